@@ -1,0 +1,23 @@
+#include "model/model.h"
+
+const char *step_law_name(enum step_law steps)
+{
+    return steps == STEPS_QUADRATIC ? "quadratic" : "linear";
+}
+
+int64_t model_sites(const struct model *model)
+{
+    return (int64_t)model->size * model->size;
+}
+
+bool model_same_physics(const struct model *a, const struct model *b)
+{
+    return a->eps1 == b->eps1 && a->tau == b->tau && a->substrate == b->substrate && a->steps == b->steps &&
+           a->corrals == b->corrals;
+}
+
+double model_energy(const struct model *model, struct energy_terms terms)
+{
+    const double excess = terms.excess ? model->eps1 * (double)terms.excess : 0;
+    return model->tau * (double)terms.length + excess + model->substrate * (double)terms.covered;
+}

@@ -1,0 +1,53 @@
+/* The multistep height model (Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104) and its variants:
+ *
+ *     E = sum over edges of cost(w) + substrate * (sites with h != 0)
+ *     cost(w) = tau w + eps1 max(w - 1, 0)      linear steps
+ *     cost(w) = tau w + eps1 w (w - 1) / 2      quadratic steps
+ */
+#ifndef TERRACE_MODEL_MODEL_H
+#define TERRACE_MODEL_MODEL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum step_law { STEPS_LINEAR, STEPS_QUADRATIC, STEP_LAW_COUNT };
+
+enum {
+    MODEL_MAX_SIZE = 20000, /* vertices are numbered with an int */
+    MODEL_MAX_STEP = 126,   /* steps are held in 8 bits and heights in 16; a run that needs more stops */
+    MODEL_MAX_HEIGHT = 32000
+};
+
+struct model {
+    int size;
+    double eps1; /* may be INFINITY */
+    double tau;
+    double substrate;
+    enum step_law steps;
+    bool corrals;
+};
+
+/* An energy as whole numbers, which add up without rounding. */
+struct energy_terms {
+    int64_t length;  /* multiplies tau */
+    int64_t excess;  /* multiplies eps1 */
+    int64_t covered; /* multiplies substrate */
+};
+
+const char *step_law_name(enum step_law steps);
+
+int64_t model_sites(const struct model *model);
+
+/* Whether all but the size is the same. */
+bool model_same_physics(const struct model *a, const struct model *b);
+
+/* What multiplies eps1 in the cost of a step of size w >= 0. */
+static inline int model_step_excess(enum step_law steps, int w)
+{
+    return steps == STEPS_QUADRATIC ? w * (w - 1) / 2 : w - (w > 0);
+}
+
+/* Also for a difference of terms. An excess of 0 costs nothing, even at eps1 = inf. */
+double model_energy(const struct model *model, struct energy_terms terms);
+
+#endif

@@ -1,0 +1,47 @@
+/* A settings file, checked, as a list of runs. */
+#ifndef TERRACE_SETTINGS_SETTINGS_H
+#define TERRACE_SETTINGS_SETTINGS_H
+
+#include "update/update.h"
+
+enum { SETTINGS_MAX_TEMPERATURES = 4096, SETTINGS_MAX_PATH = 2048, SETTINGS_MAX_NAME = 64 };
+
+/* One run of a scan, with every default filled in. Holds no pointers, so that it can be broadcast. */
+struct run_settings {
+    struct model model;
+    enum update update; /* never UPDATE_AUTO */
+    int temperature_count;
+    double temperatures[SETTINGS_MAX_TEMPERATURES]; /* rising; before any tuning */
+    bool tune;
+    int64_t sweeps, warmup;
+    double swap_every; /* sweeps in a round; 0 leaves it to the sampler */
+    uint64_t seed;
+    double checkpoint_every; /* seconds */
+    char output[SETTINGS_MAX_PATH];
+    char name[SETTINGS_MAX_NAME]; /* the stem of the run's files, such as eps0_L199 */
+};
+
+struct settings;
+
+/* Reads and checks every run of the file, with the overrides (KEY=VALUE) applied. */
+MUST_CHECK bool settings_read(struct settings **settings, const char *path, const char *const *overrides,
+                              int override_count, struct error *error);
+void settings_free(struct settings *settings);
+
+/* Runs count from 0, with sizes varying fastest. */
+int settings_run_count(const struct settings *settings);
+void settings_run(const struct settings *settings, int index, struct run_settings *run);
+
+/* The complete settings of one run as the text of a settings file, to be freed; NULL if memory runs out.
+ * run_settings_parse gives the same struct back from it. */
+char *run_settings_text(const struct run_settings *run);
+MUST_CHECK bool run_settings_parse(struct run_settings *run, const char *text, struct error *error);
+
+/* A hash of the model, the update, the initial ladder and the seed, the same on every machine. */
+uint64_t run_settings_id(const struct run_settings *run);
+
+/* Whether a run begun with `before` can go on with `now`. If not, the refusal names the key and both values. */
+MUST_CHECK bool run_settings_can_continue(const struct run_settings *before, const struct run_settings *now,
+                                          struct error *error);
+
+#endif

@@ -1,0 +1,51 @@
+/* Reading result files. None of this starts MPI, and all of it is safe while a job renews the files. */
+#ifndef TERRACE_STORE_RESULT_H
+#define TERRACE_STORE_RESULT_H
+
+#include "stats/record.h"
+#include "update/update.h"
+
+/* How replicas have moved at one temperature since the warm-up ended. */
+struct traffic {
+    int64_t swaps_tried, swaps_accepted; /* with the next warmer temperature */
+    int64_t rising, falling; /* rounds with a replica whose last end of the ladder was the cold one; the warm one */
+    int64_t round_trips;     /* cold end to warm end and back; counted at the coldest temperature */
+};
+
+/* One temperature of a run. */
+struct result_rung {
+    double temperature;      /* as used, after any tuning */
+    double sweeps_per_round; /* after evening out the work */
+    struct traffic traffic;
+    struct record *record; /* NULL unless histograms were asked for */
+};
+
+struct progress {
+    int64_t warmup_rounds, warmup_rounds_wanted;
+    int64_t rounds, rounds_wanted; /* measured */
+    bool complete;
+    double wall_seconds, cpu_seconds; /* over all starts; CPU time over all ranks too */
+    double waiting_share;             /* of the ranks' time */
+};
+
+struct result {
+    char *path;
+    char *settings_text;
+    uint64_t id, seed;
+    struct model model;
+    enum update update;
+    struct progress progress;
+    int rung_count;
+    struct result_rung *rungs; /* by rising temperature */
+};
+
+enum result_parts { RESULT_OUTLINE, RESULT_WITH_HISTOGRAMS };
+
+/* A file that is damaged, foreign or of a newer format is named as such in the error. */
+MUST_CHECK bool result_read(struct result *result, const char *path, enum result_parts parts, struct error *error);
+void result_free(struct result *result);
+
+/* The last closed surface at one temperature, into heights[L][L]. */
+MUST_CHECK bool result_read_surface(const struct result *result, int rung, int16_t *heights, struct error *error);
+
+#endif

@@ -1,0 +1,90 @@
+/* One temperature of a ladder: an update, its tuned counts, and the replica that is at this temperature now.
+ *
+ * What sampler_advance does depends only on its arguments, the temperature and what sampler_save writes down. So a
+ * run gives the same digits on any processor, on any number of ranks and across restarts. */
+#ifndef TERRACE_UPDATE_SAMPLER_H
+#define TERRACE_UPDATE_SAMPLER_H
+
+#include <stddef.h>
+
+#include "base/random.h"
+#include "model/sample.h"
+#include "update/update.h"
+
+/* Raise it when a snapshot's worm ends or counts change their meaning, or the same stream gives another chain. */
+enum { SAMPLER_VERSION = 1 };
+
+struct sampler;
+
+/* `update` is one that update_choose gave. The surface starts flat. */
+MUST_CHECK bool sampler_create(struct sampler **sampler, const struct model *model, enum update update,
+                               double temperature, struct error *error);
+void sampler_destroy(struct sampler *sampler);
+
+/* Bytes that one sampler takes. */
+size_t sampler_memory(const struct model *model, enum update update);
+
+/* ---- Sampling ---- */
+
+struct sample_sink {
+    void (*take)(void *context, const struct sample *sample); /* NULL discards */
+    void *context;
+};
+
+/* A good number of sweeps between swaps. */
+double sampler_round_sweeps(const struct model *model, enum update update);
+
+/* One round: a bounded amount of work, at least one move, fixed by `sweeps` and never by the state. It may give any
+ * number of samples, or none. Fails if a step or a height outgrows its limit; the sampler is then spent. */
+MUST_CHECK bool sampler_advance(struct sampler *sampler, double sweeps, struct random *random, struct sample_sink sink,
+                                struct error *error);
+
+/* ---- Warm-up only ---- */
+
+void sampler_set_temperature(struct sampler *sampler, double temperature);
+
+/* Adapts the counts to the rounds since the last call, and returns their counted work per sweep: a positive number
+ * that is roughly proportional to CPU time but comes from no clock. */
+double sampler_retune(struct sampler *sampler);
+
+/* ---- Swapping ---- */
+
+/* The replica's weight here is exp(-beta * energy - tether * stretch); the second term belongs to an open worm. */
+struct swap_offer {
+    double beta, energy, tether, stretch;
+};
+
+struct swap_offer sampler_offer(const struct sampler *sampler);
+
+/* A swap is accepted with probability min(1, exp(this)). */
+double swap_log_odds(const struct swap_offer *a, const struct swap_offer *b);
+
+/* Swaps the replicas of two samplers of one run, without copying. */
+void sampler_exchange(struct sampler *a, struct sampler *b);
+
+/* The replica as one block of bytes. To swap between ranks, overwrite it with the other side's. */
+void *sampler_replica(struct sampler *sampler);
+size_t sampler_replica_size(const struct sampler *sampler);
+
+/* ---- Saving ---- */
+
+enum { SNAPSHOT_WORM_FIELDS = 6, SNAPSHOT_COUNTS = 8 };
+
+/* A sampler's state, in a form that no kernel's layout shows in. Vertex (x, y), 0 <= x, y <= L, is the lower left
+ * corner of site (x, y). A flow has the higher site on its left. The caller owns the arrays. */
+struct snapshot {
+    int8_t *east;                       /* [L + 1][L]: flow from vertex (x, y) to (x + 1, y) */
+    int8_t *north;                      /* [L][L + 1]: flow from vertex (x, y) to (x, y + 1) */
+    int16_t *heights;                   /* [L][L]: the last closed surface at this temperature */
+    int32_t worm[SNAPSHOT_WORM_FIELDS]; /* open (0 or 1), head x, head y, tail x, tail y, the head's edge */
+    int64_t counts[SNAPSHOT_COUNTS];    /* tuned counts and tallies, whose meaning goes with SAMPLER_VERSION */
+};
+
+MUST_CHECK bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct error *error);
+
+/* Both fail on anything that is not a state of the model. The second is for a snapshot of another SAMPLER_VERSION:
+ * it goes on from a closed surface with untuned counts. */
+MUST_CHECK bool sampler_load(struct sampler *sampler, const struct snapshot *snapshot, struct error *error);
+MUST_CHECK bool sampler_load_surface(struct sampler *sampler, const int16_t *heights, struct error *error);
+
+#endif
