@@ -1,0 +1,121 @@
+#include "stats/estimates.h"
+
+#include <math.h>
+
+/* The blocks that hold samples, in order of time, each with its bins added up. */
+struct blocks {
+    int count;
+    double sums[RECORD_BLOCKS][ENERGY_BIN_SUMS];
+    double total[ENERGY_BIN_SUMS];
+};
+
+/* Chance alone exceeds this many errors about once in 10^5 tests. */
+static const double ALARM = 5;
+
+static void add_up(const struct record *record, struct blocks *blocks)
+{
+    *blocks = (struct blocks){0};
+    for (int block = 0; block < RECORD_BLOCKS; block++) {
+        double *sums = blocks->sums[blocks->count];
+        for (int bin = 0; bin < RECORD_BINS; bin++)
+            for (int i = 0; i < ENERGY_BIN_SUMS; i++) sums[i] += record->energy[block][bin][i];
+        for (int i = 0; i < ENERGY_BIN_SUMS; i++) blocks->total[i] += sums[i];
+        if (sums[SUM_COUNT] > 0) blocks->count++;
+    }
+}
+
+static void jackknife(const struct blocks *blocks, const struct model *model, double temperature,
+                      struct estimate estimates[OBS_COUNT])
+{
+    double whole[OBS_COUNT], variance[OBS_COUNT] = {0};
+    struct moments moments = moments_from_sums(blocks->total);
+    observables_from_moments(&moments, model, temperature, whole);
+    for (int block = 0; block < blocks->count; block++) {
+        double rest[ENERGY_BIN_SUMS], values[OBS_COUNT];
+        for (int i = 0; i < ENERGY_BIN_SUMS; i++) rest[i] = blocks->total[i] - blocks->sums[block][i];
+        moments = moments_from_sums(rest);
+        observables_from_moments(&moments, model, temperature, values);
+        const double share = blocks->sums[block][SUM_COUNT] / blocks->total[SUM_COUNT];
+        for (int o = 0; o < OBS_COUNT; o++) variance[o] += jackknife_term(whole[o], values[o], share);
+    }
+    for (int o = 0; o < OBS_COUNT; o++)
+        estimates[o] = (struct estimate){whole[o], blocks->count > 1 ? sqrt(variance[o]) : NAN};
+}
+
+/* error^2 = 2 tau variance / samples. A variance at the level of rounding belongs to a constant. */
+static double autocorrelation_time(struct estimate mean, double variance, double samples)
+{
+    return variance > 1e-13 * mean.value * mean.value ? samples * mean.error * mean.error / (2 * variance) : NAN;
+}
+
+/* What a block adds to the sum at `place`, beyond what its samples would add at the given mean. */
+static double excess(const double sums[ENERGY_BIN_SUMS], int place, double mean)
+{
+    return sums[place] - sums[SUM_COUNT] * mean;
+}
+
+/* The correlation of successive blocks, in units of its scatter for independent ones. */
+static double neighbour_correlation(const struct blocks *blocks, int place)
+{
+    const double mean = blocks->total[place] / blocks->total[SUM_COUNT];
+    double squares = 0, products = 0;
+    for (int block = 0; block < blocks->count; block++) {
+        const double here = excess(blocks->sums[block], place, mean);
+        squares += here * here;
+        if (block > 0) products += here * excess(blocks->sums[block - 1], place, mean);
+    }
+    return sqrt(blocks->count) * products / squares;
+}
+
+/* How far the energy of the first blocks lies above that of the last half, in errors that the last half implies. */
+static double early_energy_shift(const struct blocks *blocks, int early_blocks)
+{
+    const int half = blocks->count / 2;
+    double late = 0, late_samples = 0, squares = 0, early = 0, early_samples = 0;
+    for (int block = half; block < blocks->count; block++) {
+        late += blocks->sums[block][SUM_E];
+        late_samples += blocks->sums[block][SUM_COUNT];
+    }
+    const double mean = late / late_samples;
+    for (int block = half; block < blocks->count; block++) squares += pow(excess(blocks->sums[block], SUM_E, mean), 2);
+    for (int block = 0; block < early_blocks; block++) {
+        early += excess(blocks->sums[block], SUM_E, mean);
+        early_samples += blocks->sums[block][SUM_COUNT];
+    }
+    return early / early_samples / sqrt(squares / late_samples * (1 / early_samples + 1 / late_samples));
+}
+
+/* A run starts flat, so its first block can only be too low. A high one is a rare excursion, which is no fault. */
+static bool drifts(const struct blocks *blocks)
+{
+    if (blocks->count < RECORD_BLOCKS / 4) return false;
+    const double first = early_energy_shift(blocks, 1), quarter = early_energy_shift(blocks, blocks->count / 4);
+    return isfinite(first) && (first < -ALARM || fabs(quarter) > ALARM);
+}
+
+static enum soundness judge(const struct blocks *blocks, const struct estimates *estimates)
+{
+    if (blocks->count == 0) return UNSOUND_NO_SAMPLES;
+    if (blocks->count < 2 || estimates->independent < 100) return UNSOUND_FEW_SAMPLES;
+    if (isnan(estimates->tau_e)) return SOUND; /* frozen: there is nothing to correlate */
+    if (drifts(blocks)) return UNSOUND_DRIFT;
+    const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
+                            neighbour_correlation(blocks, SUM_VALUES + VALUE_M) > ALARM - 1;
+    return correlated || estimates->independent < 5 * blocks->count ? UNSOUND_SHORT_BLOCKS : SOUND;
+}
+
+struct estimates record_estimates(const struct record *record, const struct model *model, double temperature)
+{
+    struct blocks blocks;
+    add_up(record, &blocks);
+    struct estimates estimates = {.samples = blocks.total[SUM_COUNT]};
+    jackknife(&blocks, model, temperature, estimates.of);
+
+    const struct estimate *of = estimates.of;
+    const double scale = temperature / (double)model_sites(model);
+    estimates.tau_e = autocorrelation_time(of[OBS_E], of[OBS_C].value * scale * temperature, estimates.samples);
+    estimates.tau_m = autocorrelation_time(of[OBS_M], of[OBS_CHI].value * scale, estimates.samples);
+    estimates.independent = estimates.samples / fmax(1, 2 * fmax(estimates.tau_e, estimates.tau_m));
+    estimates.soundness = judge(&blocks, &estimates);
+    return estimates;
+}

@@ -1,0 +1,33 @@
+/* What one record says about its own temperature, and how far that can be trusted. */
+#ifndef TERRACE_STATS_ESTIMATES_H
+#define TERRACE_STATS_ESTIMATES_H
+
+#include "stats/jackknife.h"
+#include "stats/observables.h"
+
+enum soundness {
+    SOUND,
+    UNSOUND_NO_SAMPLES,
+    UNSOUND_FEW_SAMPLES,  /* under 100 independent ones */
+    UNSOUND_DRIFT,        /* the run's first blocks differ from the rest */
+    UNSOUND_SHORT_BLOCKS, /* under 10 autocorrelation times, or correlated with their neighbours */
+};
+
+/* With this many independent samples, even RECORD_BLOCKS blocks are comfortably long. */
+enum { ENOUGH_INDEPENDENT_SAMPLES = 1000 };
+
+struct estimates {
+    struct estimate of[OBS_COUNT];
+    double samples;
+    /* Integrated autocorrelation times, in samples: 1/2 for independent ones, NaN for a constant. They come from the
+     * scatter of the blocks, so they are lower bounds unless the record is sound. */
+    double tau_e, tau_m;
+    double independent; /* samples / (2 tau), for the longer time; at most `samples` */
+    enum soundness soundness;
+};
+
+/* Values come from all samples, errors from the jackknife over blocks. Errors are NaN unless two blocks have samples.
+ */
+struct estimates record_estimates(const struct record *record, const struct model *model, double temperature);
+
+#endif
