@@ -26,6 +26,9 @@ struct settings;
 /* Reads and checks every run of the file, with the overrides (KEY=VALUE) applied. */
 MUST_CHECK bool settings_read(struct settings **settings, const char *path, const char *const *overrides,
                               int override_count, struct error *error);
+/* The same for text in memory, which cannot include files. */
+MUST_CHECK bool settings_parse(struct settings **settings, const char *text, const char *const *overrides,
+                               int override_count, struct error *error);
 void settings_free(struct settings *settings);
 
 /* Runs count from 0, with sizes varying fastest. */
