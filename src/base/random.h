@@ -9,7 +9,7 @@ struct random {
     uint64_t state[4];
 };
 
-enum random_use { RANDOM_UPDATE, RANDOM_SWAP };
+enum random_use { RANDOM_UPDATE, RANDOM_SWAP, RANDOM_LANE };
 
 /* The stream of one use, in one round, at the temperature with this place in the ladder. */
 struct random random_stream(uint64_t run_id, enum random_use use, uint64_t rung, uint64_t round);

@@ -34,6 +34,13 @@ struct energy_terms {
     int64_t covered; /* multiplies substrate */
 };
 
+static inline void energy_terms_add(struct energy_terms *terms, struct energy_terms change)
+{
+    terms->length += change.length;
+    terms->excess += change.excess;
+    terms->covered += change.covered;
+}
+
 const char *step_law_name(enum step_law steps);
 
 int64_t model_sites(const struct model *model);

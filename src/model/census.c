@@ -1,0 +1,148 @@
+#include "model/census.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Up to this height, and on the longest row, the narrow sums of count_row cannot overflow. */
+enum { NARROW_HEIGHT = 255 };
+
+/* A census under way, and the largest height and step that it has met. */
+struct pass {
+    struct census *census;
+    int height, step;
+};
+
+void census_add(struct census *census, int height, int64_t sites)
+{
+    census->terms.covered += height != 0 ? sites : 0;
+    census->odd += height % 2 != 0 ? sites : 0;
+    census->not_thirds += height % 3 != 0 ? sites : 0;
+    census->not_fourths += height % 4 != 0 ? sites : 0;
+    census->heights += sites * height;
+    census->squares += sites * height * height;
+}
+
+static ALWAYS_INLINE int16_t magnitude(int16_t value)
+{
+    return (int16_t)(value < 0 ? -value : value);
+}
+
+/* Tells the compiler that a loop over a row needs no scalar ending. */
+static ALWAYS_INLINE int row_length(const struct grid *grid)
+{
+    return grid->stride & -GRID_ROW_UNIT;
+}
+
+/* census_add for a row, in 16-bit lanes. */
+static ALWAYS_INLINE void count_row(struct pass *pass, const int16_t *row, int length)
+{
+    const uint16_t inverse_of_3 = 0xaaab; /* maps the multiples of 3 onto the lowest third of 16 bits */
+    uint16_t covered = 0, odd = 0, not_thirds = 0, not_fourths = 0;
+    int16_t highest = 0;
+    int32_t heights = 0;
+    uint32_t squares = 0;
+    for (int x = 0; x < length; x++) {
+        const int16_t size = magnitude(row[x]);
+        highest = (int16_t)(size > highest ? size : highest);
+        covered = (uint16_t)(covered + (size != 0));
+        odd = (uint16_t)(odd + (size & 1));
+        not_thirds = (uint16_t)(not_thirds + ((uint16_t)((uint16_t)size * (unsigned)inverse_of_3) > UINT16_MAX / 3));
+        not_fourths = (uint16_t)(not_fourths + ((size & 3) != 0));
+        heights += row[x];
+        squares += (uint32_t)(row[x] * row[x]);
+    }
+    struct census *census = pass->census;
+    if (highest > pass->height) pass->height = highest;
+    if (highest > NARROW_HEIGHT) {
+        for (int x = 0; x < length; x++) census_add(census, row[x], 1);
+        return;
+    }
+    census->terms.covered += covered;
+    census->odd += odd;
+    census->not_thirds += not_thirds;
+    census->not_fourths += not_fourths;
+    census->heights += heights;
+    census->squares += squares;
+}
+
+static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid, const int8_t *flows,
+                                     int16_t *restrict row)
+{
+    const int length = row_length(grid), middle = grid->size / 2;
+    memset(row, 0, (size_t)length * sizeof *row);
+    for (int y = 0; y < grid->size && pass->height <= MODEL_MAX_HEIGHT; y++) {
+        const int8_t *restrict east = flows + grid_at(grid, 0, y);
+        for (int x = 0; x < length; x++) row[x] = (int16_t)(row[x] + east[x]);
+        count_row(pass, row, length);
+        if (y == middle) pass->census->centre = row[middle];
+    }
+}
+SIMD_VARIANTS(pass_flows, (struct pass * pass, const struct grid *grid, const int8_t *flows, int16_t *row),
+              (pass, grid, flows, row));
+
+bool census_of_flows(struct census *census, const struct grid *grid, const int8_t *flows, struct energy_terms steps,
+                     int16_t *row, enum simd simd, struct error *error)
+{
+    struct pass pass = {.census = census};
+    *census = (struct census){.terms = {.length = steps.length, .excess = steps.excess}};
+    pass_flows_with[simd](&pass, grid, flows, row);
+    return pass.height <= MODEL_MAX_HEIGHT || surface_outgrown(error);
+}
+
+/* The steps between two rows of heights, or between a row and itself shifted. */
+static ALWAYS_INLINE void count_steps(struct pass *pass, const int16_t *row, const int16_t *beside, int length,
+                                      enum step_law steps)
+{
+    uint16_t present = 0;
+    int16_t largest = 0;
+    uint32_t total = 0, squares = 0;
+    for (int x = 0; x < length; x++) {
+        const int16_t step = magnitude((int16_t)(row[x] - beside[x]));
+        largest = (int16_t)(step > largest ? step : largest);
+        present = (uint16_t)(present + (step != 0));
+        total += (uint16_t)step;
+        squares += (uint32_t)(step * step);
+    }
+    if (largest > pass->step) pass->step = largest;
+    pass->census->terms.length += total;
+    pass->census->terms.excess += steps == STEPS_QUADRATIC ? (squares - total) / 2 : total - present;
+}
+
+static ALWAYS_INLINE void pass_heights(struct pass *pass, const struct grid *grid, const int16_t *heights,
+                                       enum step_law steps)
+{
+    const int length = row_length(grid);
+    for (int y = 0; y <= grid->size; y++) {
+        const int16_t *row = heights + grid_at(grid, 0, y);
+        count_row(pass, row, length);
+        count_steps(pass, row, row - 1, length, steps);
+        count_steps(pass, row, row - length, length, steps);
+    }
+}
+SIMD_VARIANTS(pass_heights, (struct pass * pass, const struct grid *grid, const int16_t *heights, enum step_law steps),
+              (pass, grid, heights, steps));
+
+bool census_of_heights(struct census *census, const struct grid *grid, const int16_t *heights, enum step_law steps,
+                       enum simd simd, struct error *error)
+{
+    struct pass pass = {.census = census};
+    *census = (struct census){.centre = heights[grid_at(grid, grid->size / 2, grid->size / 2)]};
+    pass_heights_with[simd](&pass, grid, heights, steps);
+    return (pass.height <= MODEL_MAX_HEIGHT && pass.step <= MODEL_MAX_STEP) || surface_outgrown(error);
+}
+
+struct sample census_sample(const struct census *census, const struct model *model)
+{
+    const int64_t all = model_sites(model);
+    const double sites = (double)all;
+    return (struct sample){
+        .energy = model_energy(model, census->terms),
+        .m = (double)(all - 2 * census->odd) / sites,
+        .phi = (double)(all - census->terms.covered) / sites,
+        .hbar = (double)census->heights / sites,
+        .h0 = census->centre,
+        .order2 = (double)(2 * all - 3 * census->not_thirds) / (2 * sites),
+        .order3 = (double)(all - 2 * census->not_fourths + census->odd) / sites,
+        .hsq = (double)census->squares / sites,
+    };
+}

@@ -1,0 +1,29 @@
+/* Measuring a surface: whole-number sums over its sites, and the sample that they give. */
+#ifndef TERRACE_MODEL_CENSUS_H
+#define TERRACE_MODEL_CENSUS_H
+
+#include "base/simd.h"
+#include "model/sample.h"
+#include "model/surface.h"
+
+/* Sites at height 0 add to none of the sums. */
+struct census {
+    struct energy_terms terms;
+    int64_t odd, not_thirds, not_fourths; /* heights that 2, 3 and 4 do not divide */
+    int64_t heights, squares;
+    int centre; /* height of site (L/2, L/2) */
+};
+
+/* Counts `sites` sites of one height. */
+void census_add(struct census *census, int height, int64_t sites);
+
+/* From the flows of a closed surface, whose length and excess the caller knows. `row` is scratch for one row. */
+MUST_CHECK bool census_of_flows(struct census *census, const struct grid *grid, const int8_t *flows,
+                                struct energy_terms steps, int16_t *row, enum simd simd, struct error *error);
+
+MUST_CHECK bool census_of_heights(struct census *census, const struct grid *grid, const int16_t *heights,
+                                  enum step_law steps, enum simd simd, struct error *error);
+
+struct sample census_sample(const struct census *census, const struct model *model);
+
+#endif

@@ -1,0 +1,81 @@
+/* What an update has to provide, and the sampler's insides that it works on. */
+#ifndef TERRACE_UPDATE_KERNEL_H
+#define TERRACE_UPDATE_KERNEL_H
+
+#include "base/random_lanes.h"
+#include "model/census.h"
+#include "update/sampler.h"
+
+/* A snapshot's counts. The tallies run from one retuning to the next. */
+enum count {
+    COUNT_MEASURE_EVERY, /* closures of a worm between measurements */
+    COUNT_UNTIL_MEASURE,
+    COUNT_TETHER,
+    TALLY_MOVES,
+    TALLY_CLOSURES,
+    TALLY_WALKED, /* vertices, in searches for corrals */
+    TALLY_FAR,
+    COUNTS_IN_USE
+};
+
+struct sampler {
+    struct model model;
+    struct grid grid;
+    double temperature;
+    enum simd simd;
+    const struct kernel *kernel;
+    int64_t counts[SNAPSHOT_COUNTS];
+    void *replica;   /* goes from temperature to temperature, so it holds no pointers */
+    void *workspace; /* stays */
+};
+
+struct round {
+    int64_t moves;
+    struct random *random;
+    struct sample_sink sink;
+    struct error *error;
+};
+
+/* A state in the grid's layout. Worm ends are vertices; all are 0 when the surface is closed. */
+struct state {
+    int8_t *flows;
+    int16_t *heights; /* the last closed surface */
+    struct worm_ends {
+        bool open;
+        int head, tail;
+        int edge; /* the direction, from the head, of the edge that it came by */
+    } ends;
+};
+
+/* workspace_size, start, set_temperature and retune may be NULL. */
+struct kernel {
+    double round_sweeps;
+    bool opens; /* whether a round may end with an open worm */
+    size_t (*replica_size)(const struct grid *grid);
+    size_t (*workspace_size)(const struct grid *grid);
+    /* Both blocks come zeroed; `start` makes a flat surface of them. */
+    void (*start)(struct sampler *sampler);
+    void (*set_temperature)(struct sampler *sampler);
+    bool (*advance)(struct sampler *sampler, const struct round *round);
+    void (*retune)(struct sampler *sampler);
+    void (*weigh)(const struct sampler *sampler, struct swap_offer *offer); /* all but beta */
+    /* `save` gets zeroed arrays; `load` gets a state that has been checked. */
+    bool (*save)(struct sampler *sampler, struct state *state, struct error *error);
+    void (*load)(struct sampler *sampler, const struct state *state);
+};
+
+extern const struct kernel directed_kernel, worm_kernel, wolff_kernel, local_kernel, substrate_kernel;
+
+static inline void round_emit(const struct round *round, const struct model *model, const struct census *census)
+{
+    const struct sample sample = census_sample(census, model);
+    if (round->sink.take) round->sink.take(round->sink.context, &sample);
+}
+
+/* For updates that work in whole sweeps. */
+static inline int64_t round_whole_sweeps(const struct round *round, const struct model *model)
+{
+    return (round->moves + model_sites(model) - 1) / model_sites(model);
+}
+
+#endif

@@ -1,0 +1,131 @@
+#include "update/kernel.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert((int)COUNTS_IN_USE <= (int)SNAPSHOT_COUNTS, "a snapshot holds all counts");
+
+/* On small lattices a round is stretched to this many moves, so that messages do not take most of the time. */
+static const double shortest_round = 8192;
+
+/* The time of a vertex walked in a search, in moves. */
+static const double work_per_vertex = 0.3;
+
+static const struct kernel *kernel_of(enum update update)
+{
+    switch (update) {
+    case UPDATE_WORM:
+        return &worm_kernel;
+    case UPDATE_WOLFF:
+        return &wolff_kernel;
+    case UPDATE_LOCAL:
+        return &local_kernel;
+    case UPDATE_SUBSTRATE:
+        return &substrate_kernel;
+    default:
+        return &directed_kernel;
+    }
+}
+
+static size_t workspace_size(const struct kernel *kernel, const struct grid *grid)
+{
+    return kernel->workspace_size ? kernel->workspace_size(grid) : 1;
+}
+
+bool sampler_create(struct sampler **sampler, const struct model *model, enum update update, double temperature,
+                    struct error *error)
+{
+    struct sampler *made = calloc(1, sizeof *made);
+    if (made) {
+        *made = (struct sampler){
+            .model = *model, .grid = grid_of_size(model->size), .simd = simd_choose(), .kernel = kernel_of(update)};
+        made->replica = calloc(1, made->kernel->replica_size(&made->grid));
+        made->workspace = calloc(1, workspace_size(made->kernel, &made->grid));
+    }
+    if (!made || !made->replica || !made->workspace) {
+        sampler_destroy(made);
+        *sampler = NULL;
+        return FAIL(error, "out of memory for a surface of size %d", model->size);
+    }
+    if (made->kernel->start) made->kernel->start(made);
+    sampler_set_temperature(made, temperature);
+    *sampler = made;
+    return true;
+}
+
+void sampler_destroy(struct sampler *sampler)
+{
+    if (!sampler) return;
+    free(sampler->replica);
+    free(sampler->workspace);
+    free(sampler);
+}
+
+size_t sampler_memory(const struct model *model, enum update update)
+{
+    const struct grid grid = grid_of_size(model->size);
+    const struct kernel *kernel = kernel_of(update);
+    return sizeof(struct sampler) + kernel->replica_size(&grid) + workspace_size(kernel, &grid);
+}
+
+double sampler_round_sweeps(const struct model *model, enum update update)
+{
+    return fmax(kernel_of(update)->round_sweeps, fmin(64, ceil(shortest_round / (double)model_sites(model))));
+}
+
+bool sampler_advance(struct sampler *sampler, double sweeps, struct random *random, struct sample_sink sink,
+                     struct error *error)
+{
+    const double moves = fmin(0x1p60, fmax(1, rint(sweeps * (double)model_sites(&sampler->model))));
+    const struct round round = {(int64_t)moves, random, sink, error};
+    sampler->counts[TALLY_MOVES] += round.moves;
+    if (sampler->kernel->advance(sampler, &round)) return true;
+    error_prefix(error, "at T = %g", sampler->temperature);
+    return false;
+}
+
+void sampler_set_temperature(struct sampler *sampler, double temperature)
+{
+    sampler->temperature = temperature;
+    if (sampler->kernel->set_temperature) sampler->kernel->set_temperature(sampler);
+}
+
+double sampler_retune(struct sampler *sampler)
+{
+    int64_t *counts = sampler->counts;
+    if (counts[TALLY_MOVES] == 0) return 1;
+    const double work = 1 + work_per_vertex * (double)counts[TALLY_WALKED] / (double)counts[TALLY_MOVES];
+    if (sampler->kernel->retune) sampler->kernel->retune(sampler);
+    for (int tally = TALLY_MOVES; tally < COUNTS_IN_USE; tally++) counts[tally] = 0;
+    return work;
+}
+
+struct swap_offer sampler_offer(const struct sampler *sampler)
+{
+    struct swap_offer offer = {.beta = 1 / sampler->temperature};
+    sampler->kernel->weigh(sampler, &offer);
+    return offer;
+}
+
+double swap_log_odds(const struct swap_offer *a, const struct swap_offer *b)
+{
+    return (a->beta - b->beta) * (a->energy - b->energy) + (a->tether - b->tether) * (a->stretch - b->stretch);
+}
+
+void sampler_exchange(struct sampler *a, struct sampler *b)
+{
+    void *replica = a->replica;
+    a->replica = b->replica;
+    b->replica = replica;
+}
+
+void *sampler_replica(struct sampler *sampler)
+{
+    return sampler->replica;
+}
+
+size_t sampler_replica_size(const struct sampler *sampler)
+{
+    return sampler->kernel->replica_size(&sampler->grid);
+}
