@@ -23,6 +23,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "model/model.h"
 #include "stats/jackknife.h"
 
 enum format { FORMAT_TABLE, FORMAT_TSV, FORMAT_JSON, FORMAT_COUNT };
@@ -52,6 +53,8 @@ void table_add_number(struct table *table, const char *name, double number);
 void table_add_rounded(struct table *table, const char *name, double number, int digits);
 /* 2.1685(10) for people; the columns NAME and NAME_err for scripts. */
 void table_add_estimate(struct table *table, const char *name, struct estimate estimate);
+/* The model but for its size and eps1: tau, substrate, steps and corrals. */
+void table_add_variant(struct table *table, const struct model *model);
 void table_end_row(struct table *table);
 
 /* Keeps the columns, so that a table with nothing to show still has its header. */

@@ -4,22 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "report/escape.h"
 #include "report/table.h"
-
-struct number_text {
-    char text[32];
-};
-
-static struct number_text number_text(double number)
-{
-    struct number_text out;
-    for (int digits = 15; digits <= 17; digits++) {
-        (void)snprintf(out.text, sizeof out.text, "%.*g", digits, number);
-        if (strtod(out.text, NULL) == number) break;
-    }
-    return out;
-}
 
 static bool make_room(struct table *table)
 {
@@ -76,14 +63,14 @@ static void add_real(struct table *table, const char *name, double number, const
     } else if (isinf(number)) {
         add_cell(table, name, people, number > 0 ? "inf" : "-inf", number > 0 ? "\"inf\"" : "\"-inf\"");
     } else {
-        const struct number_text exact = number_text(number);
+        const struct number_text exact = number_format(number);
         add_cell(table, name, people, exact.text, exact.text);
     }
 }
 
 void table_add_number(struct table *table, const char *name, double number)
 {
-    add_real(table, name, number, number_text(number).text);
+    add_real(table, name, number, number_format(number).text);
 }
 
 void table_add_rounded(struct table *table, const char *name, double number, int digits)
@@ -100,6 +87,14 @@ void table_add_estimate(struct table *table, const char *name, struct estimate e
     (void)snprintf(error_name, sizeof error_name, "%s_err", name);
     add_real(table, name, estimate.value, estimate_text(estimate).text);
     add_real(table, error_name, estimate.error, NULL);
+}
+
+void table_add_variant(struct table *table, const struct model *model)
+{
+    table_add_number(table, "tau", model->tau);
+    table_add_number(table, "substrate", model->substrate);
+    table_add_text(table, "steps", step_law_name(model->steps));
+    table_add_flag(table, "corrals", model->corrals);
 }
 
 void table_end_row(struct table *table)

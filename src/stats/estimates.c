@@ -27,7 +27,7 @@ static void add_up(const struct record *record, struct blocks *blocks)
 static void jackknife(const struct blocks *blocks, const struct model *model, double temperature,
                       struct estimate estimates[OBS_COUNT])
 {
-    double whole[OBS_COUNT], variance[OBS_COUNT] = {0};
+    double whole[OBS_COUNT], shifts[OBS_COUNT][RECORD_BLOCKS];
     struct moments moments = moments_from_sums(blocks->total);
     observables_from_moments(&moments, model, temperature, whole);
     for (int block = 0; block < blocks->count; block++) {
@@ -36,10 +36,10 @@ static void jackknife(const struct blocks *blocks, const struct model *model, do
         moments = moments_from_sums(rest);
         observables_from_moments(&moments, model, temperature, values);
         const double share = blocks->sums[block][SUM_COUNT] / blocks->total[SUM_COUNT];
-        for (int o = 0; o < OBS_COUNT; o++) variance[o] += jackknife_term(whole[o], values[o], share);
+        for (int o = 0; o < OBS_COUNT; o++) shifts[o][block] = jackknife_shift(whole[o], values[o], share);
     }
     for (int o = 0; o < OBS_COUNT; o++)
-        estimates[o] = (struct estimate){whole[o], blocks->count > 1 ? sqrt(variance[o]) : NAN};
+        estimates[o] = (struct estimate){whole[o], blocks->count > 1 ? jackknife_error(shifts[o], blocks->count) : NAN};
 }
 
 /* error^2 = 2 tau variance / samples. A variance at the level of rounding belongs to a constant. */

@@ -7,15 +7,24 @@
 #ifndef TERRACE_STATS_JACKKNIFE_H
 #define TERRACE_STATS_JACKKNIFE_H
 
+#include <math.h>
+
 /* What cannot be estimated is NaN. */
 struct estimate {
     double value, error;
 };
 
-/* One block's term of the sum above. */
-static inline double jackknife_term(double whole, double without_block, double share)
+/* The signed root of one block's term. */
+static inline double jackknife_shift(double whole, double without_block, double share)
 {
-    return (1 - share) * (without_block - whole) * (without_block - whole);
+    return sqrt(1 - share) * (without_block - whole);
+}
+
+static inline double jackknife_error(const double *shifts, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++) sum += shifts[i] * shifts[i];
+    return sqrt(sum);
 }
 
 #endif

@@ -1,0 +1,106 @@
+/* Finite-size scaling of a set of runs, model by model. docs/analysis.md gives the method.
+ *
+ * Whatever the data cannot carry is NaN, or has a count of 0, and a remark says why. */
+#ifndef TERRACE_ANALYSIS_ANALYSIS_H
+#define TERRACE_ANALYSIS_ANALYSIS_H
+
+#include "analysis/fit.h"
+#include "analysis/quantity.h"
+#include "analysis/remarks.h"
+#include "stats/curves.h"
+#include "store/result.h"
+
+/* {0} is the default. */
+struct analysis_options {
+    double tc;              /* fixes T_c, for a single model; 0 estimates it */
+    int min_size, max_size; /* 0 is no limit */
+    bool paper_forms;       /* take results from the paper's forms of fit, not from the fuller ones */
+};
+
+/* Where the Binder cumulants of two sizes meet. */
+struct crossing {
+    int small, large;
+    struct estimate temperature, binder;
+    double fitted; /* where the fit that gives T_c puts it; these run to T_c as 1/L goes to 0 */
+};
+
+/* The paper's extrapolation, T = tc + slope / L in the smaller size. It overshoots, and is only for comparison. */
+struct crossing_line {
+    struct estimate tc;
+    double slope, chi2, q;
+    int dof;
+};
+
+enum trial_role {
+    TRIAL_CHOSEN,    /* gives the quantity's value */
+    TRIAL_VARIATION, /* another smallest size or correction: enters the systematic error */
+    TRIAL_PAPER,     /* the paper's form through all sizes, for comparison */
+    TRIAL_RIVAL,     /* like TRIAL_PAPER, with a logarithm for a power or a power for a logarithm */
+    TRIAL_ROLE_COUNT
+};
+
+/* One fit of quantity_observable(quantity), with its points. */
+struct trial {
+    enum quantity quantity;
+    enum trial_role role;
+    double temperature;     /* of the points */
+    struct estimate result; /* the quantity by this fit, with its statistical error, that of T_c included */
+    struct fit fit;
+};
+
+/* Exponents, and the two B, from two sizes alone at T_c. Errors are statistical, that of T_c included. */
+struct effective {
+    int small, large;
+    struct estimate of[QUANTITY_COUNT]; /* NaN for the two T_c */
+};
+
+/* hsq = A + B ln L + ... at one temperature, for a model with corrals. */
+struct roughness {
+    double temperature;
+    struct fit fit;
+};
+
+struct coulomb_gas {
+    bool applies;                        /* not with corrals or a substrate energy */
+    struct finding from[QUANTITY_COUNT]; /* g from each of the five exponents */
+    struct finding g, g_thermal;         /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
+    struct finding n, b;                 /* the loop fugacity and the B that g gives */
+    struct estimate g_paper;             /* averaged as in the paper, with a nominal error */
+    double q_paper, g_conj, n_conj;
+};
+
+struct model_analysis {
+    struct model model; /* its size means nothing */
+    int run_count, size_count;
+    struct curves *sizes; /* by rising size, with all runs of a size pooled */
+
+    struct finding of[QUANTITY_COUNT];
+    bool tc_fixed; /* by the user; its errors are then 0 */
+    struct crossing_line line;
+    struct coulomb_gas coulomb;
+
+    int crossing_count, trial_count, effective_count, roughness_count;
+    struct crossing *crossings;   /* by rising size */
+    struct trial *trials;         /* by quantity */
+    struct effective *effectives; /* by rising size */
+    struct roughness *roughness;  /* by rising temperature */
+
+    struct remarks remarks; /* they do not name the model */
+};
+
+struct analysis {
+    int model_count;
+    struct model_analysis *models; /* in the order of the runs */
+    struct remarks unreadable;     /* files whose histograms could not be read; the analysis goes on without them */
+};
+
+/* `runs` are outlines, each id once, sorted by model and then size, as cli/inputs.h gives them. Reads the histograms of
+ * one run at a time. Free the analysis whether this fails or not. */
+MUST_CHECK bool analysis_run(struct analysis *analysis, const struct result *runs, int run_count,
+                             const struct analysis_options *options, struct error *error);
+void analysis_free(struct analysis *analysis);
+
+/* The first fit of this quantity in this role, or NULL. */
+const struct trial *analysis_trial(const struct model_analysis *model, enum quantity quantity, enum trial_role role);
+
+#endif

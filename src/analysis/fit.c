@@ -1,0 +1,183 @@
+#include "analysis/fit.h"
+
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_multifit_nlinear.h>
+#include <gsl/gsl_sf_exp.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { CORRECTION_KINDS = 5, MOST_ITERATIONS = 200 };
+
+/* L^-power (ln L)^logs, in the order of enum correction. */
+static const struct {
+    double power, logs;
+    const char *text;
+} corrections[CORRECTION_KINDS] = {
+    {0.5, 0, "/L^0.5"}, {0.9, 0, "/L^0.9"}, {1, 1, " ln(L)/L"}, {1, 0, "/L"}, {2, 0, "/L^2"}};
+
+static const struct {
+    int parameters;
+    const char *text;
+} laws[] = {[LAW_CONSTANT] = {1, "A"},
+            [LAW_LOG] = {2, "A + B ln(L)"},
+            [LAW_POWER] = {2, "a L^b"},
+            [LAW_BACKGROUND] = {3, "A + B (L^b - 1)/b"}};
+
+int form_parameter_count(struct form form)
+{
+    return laws[form.law].parameters + __builtin_popcount(form.corrections);
+}
+
+struct form_text form_text(struct form form)
+{
+    struct form_text out;
+    const bool factor = form.law == LAW_POWER && form.corrections;
+    int used = snprintf(out.text, sizeof out.text, "%s%s", laws[form.law].text, factor ? " (1" : ""), letter = 'c';
+    for (int kind = 0; kind < CORRECTION_KINDS; kind++)
+        if (form.corrections >> kind & 1)
+            used +=
+                snprintf(out.text + used, sizeof out.text - (size_t)used, " + %c%s", letter++, corrections[kind].text);
+    if (factor) (void)snprintf(out.text + used, sizeof out.text - (size_t)used, ")");
+    return out;
+}
+
+/* The form's value, and its derivatives by its parameters. */
+static double evaluate(struct form form, const double *p, double size, double *gradient)
+{
+    const double u = log(size), scale = form.law == LAW_POWER ? p[0] * exp(p[1] * u) : 1;
+    double sum = 0;
+    for (int kind = 0, place = laws[form.law].parameters; kind < CORRECTION_KINDS; kind++) {
+        if (!(form.corrections >> kind & 1)) continue;
+        const double term = pow(size, -corrections[kind].power) * pow(u, corrections[kind].logs);
+        sum += p[place] * term;
+        gradient[place++] = scale * term;
+    }
+    gradient[0] = 1;
+    switch (form.law) {
+    case LAW_CONSTANT:
+        return p[0] + sum;
+    case LAW_LOG:
+        gradient[1] = u;
+        return p[0] + p[1] * u + sum;
+    case LAW_POWER:
+        gradient[0] = exp(p[1] * u) * (1 + sum);
+        gradient[1] = scale * (1 + sum) * u;
+        return scale * (1 + sum);
+    default: /* GSL's relative exponentials stay exact as b goes to 0 */
+        gradient[2] = u * gsl_sf_exprel(p[1] * u);
+        gradient[1] = p[2] * u * (gradient[2] - u * gsl_sf_exprel_2(p[1] * u) / 2);
+        return p[0] + p[2] * gradient[2] + sum;
+    }
+}
+
+double fit_evaluate(const struct fit *fit, double size)
+{
+    double p[FIT_MAX_PARAMETERS], gradient[FIT_MAX_PARAMETERS];
+    for (int j = 0; j < FIT_MAX_PARAMETERS; j++) p[j] = fit->parameters[j].value;
+    return evaluate(fit->form, p, size, gradient);
+}
+
+/* Both in units of the points' errors; either may be NULL. */
+static int find_residuals(const struct fit *fit, const gsl_vector *x, gsl_vector *residuals, gsl_matrix *jacobian)
+{
+    double p[FIT_MAX_PARAMETERS] = {0}, gradient[FIT_MAX_PARAMETERS] = {0};
+    for (size_t j = 0; j < x->size; j++) p[j] = gsl_vector_get(x, j);
+    for (size_t i = 0; i < (size_t)(fit->point_count - fit->first); i++) {
+        const struct fit_point *point = &fit->points[(size_t)fit->first + i];
+        double residual = evaluate(fit->form, p, point->size, gradient) - point->y.value;
+        if (fit->free_temperature) {
+            residual -= point->slope * p[x->size - 1];
+            gradient[x->size - 1] = -point->slope;
+        }
+        if (residuals) gsl_vector_set(residuals, i, residual / point->y.error);
+        for (size_t j = 0; jacobian && j < x->size; j++) gsl_matrix_set(jacobian, i, j, gradient[j] / point->y.error);
+    }
+    return GSL_SUCCESS;
+}
+
+static int residuals_for_gsl(const gsl_vector *x, void *fit, gsl_vector *residuals)
+{
+    return find_residuals(fit, x, residuals, NULL);
+}
+
+static int jacobian_for_gsl(const gsl_vector *x, void *fit, gsl_matrix *jacobian)
+{
+    return find_residuals(fit, x, NULL, jacobian);
+}
+
+/* The law through the first and the last point. */
+static void guess(const struct fit *fit, double *p)
+{
+    const struct fit_point *first = &fit->points[fit->first], *last = &fit->points[fit->point_count - 1];
+    const double u = log(last->size), span = u - log(first->size);
+    p[0] = last->y.value;
+    if (fit->form.law == LAW_POWER) {
+        p[1] = log(fabs(last->y.value / first->y.value)) / span;
+        p[0] /= exp(p[1] * u);
+    } else if (fit->form.law != LAW_CONSTANT) {
+        const double prefactor = (last->y.value - first->y.value) / span;
+        p[fit->form.law == LAW_LOG ? 1 : 2] = prefactor;
+        p[0] -= prefactor * u;
+    }
+}
+
+/* Gains are (J^T J)^-1 J^T, per unit of y. */
+static bool read_solution(struct fit *fit, const gsl_multifit_nlinear_workspace *workspace, struct fit_gains *gains)
+{
+    const size_t count = (size_t)fit->parameter_count;
+    const gsl_matrix *jacobian = gsl_multifit_nlinear_jac(workspace);
+    double covariance[FIT_MAX_PARAMETERS * FIT_MAX_PARAMETERS];
+    gsl_matrix_view view = gsl_matrix_view_array(covariance, count, count);
+    if (gsl_multifit_nlinear_covar(jacobian, 1e-13, &view.matrix) != GSL_SUCCESS) return false;
+    for (size_t j = 0; j < count; j++) {
+        fit->parameters[j] = (struct estimate){gsl_vector_get(workspace->x, j), sqrt(covariance[j * count + j])};
+        if (!isfinite(fit->parameters[j].value) || !isnormal(fit->parameters[j].error)) return false;
+    }
+    fit->chi2 = 0;
+    if (gains) memset(gains, 0, sizeof *gains);
+    for (size_t i = 0, point = (size_t)fit->first; i < jacobian->size1; i++, point++) {
+        fit->chi2 += pow(gsl_vector_get(workspace->f, i), 2);
+        for (size_t j = 0; gains && j < count; j++)
+            for (size_t k = 0; k < count; k++)
+                gains->of[j][point] +=
+                    covariance[j * count + k] * gsl_matrix_get(jacobian, i, k) / fit->points[point].y.error;
+    }
+    fit->q = fit->dof > 0 ? gsl_cdf_chisq_Q(fit->chi2, fit->dof) : NAN;
+    return isfinite(fit->chi2);
+}
+
+static bool points_are_usable(const struct fit *fit)
+{
+    for (int i = fit->first; i < fit->point_count; i++)
+        if (!isfinite(fit->points[i].y.value) || !isnormal(fit->points[i].y.error)) return false;
+    return fit->dof >= 0;
+}
+
+bool fit_solve(struct fit *fit, struct fit_gains *gains)
+{
+    fit->parameter_count = form_parameter_count(fit->form) + fit->free_temperature;
+    fit->dof = fit->point_count - fit->first - fit->parameter_count;
+    if (!points_are_usable(fit)) return false;
+
+    gsl_set_error_handler_off(); /* or GSL aborts where it should return */
+    gsl_multifit_nlinear_fdf problem = {.f = residuals_for_gsl,
+                                        .df = jacobian_for_gsl,
+                                        .n = (size_t)(fit->point_count - fit->first),
+                                        .p = (size_t)fit->parameter_count,
+                                        .params = fit};
+    const gsl_multifit_nlinear_parameters method = gsl_multifit_nlinear_default_parameters();
+    gsl_multifit_nlinear_workspace *workspace =
+        gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &method, problem.n, problem.p);
+    if (!workspace) return false;
+    double start[FIT_MAX_PARAMETERS] = {0};
+    guess(fit, start);
+    const gsl_vector_view view = gsl_vector_view_array(start, problem.p);
+    int reason = 0, status = gsl_multifit_nlinear_init(&view.vector, &problem, workspace);
+    if (status == GSL_SUCCESS)
+        status = gsl_multifit_nlinear_driver(MOST_ITERATIONS, 1e-10, 1e-10, 0, NULL, NULL, &reason, workspace);
+    /* GSL counts it as a failure when the guess is the solution already. */
+    const bool solved = (status == GSL_SUCCESS || reason == GSL_ENOPROG) && read_solution(fit, workspace, gains);
+    gsl_multifit_nlinear_free(workspace);
+    return solved;
+}

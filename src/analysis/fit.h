@@ -1,0 +1,72 @@
+/* Weighted least-squares fits of one observable against size. */
+#ifndef TERRACE_ANALYSIS_FIT_H
+#define TERRACE_ANALYSIS_FIT_H
+
+#include <stdbool.h>
+
+#include "stats/jackknife.h"
+
+enum { FIT_MAX_POINTS = 128, FIT_MAX_PARAMETERS = 10 };
+
+/* With K the sum of the corrections, each times a parameter of its own: */
+enum law {
+    LAW_CONSTANT,   /* A + K */
+    LAW_LOG,        /* A + B ln L + K */
+    LAW_POWER,      /* a L^b (1 + K) */
+    LAW_BACKGROUND, /* A + B (L^b - 1) / b + K: a power on a constant background, which at b = 0 is the logarithm */
+};
+
+enum correction {
+    CORRECTION_SLOW = 1,    /* L^-1/2 */
+    CORRECTION_RIM = 2,     /* L^-0.9 */
+    CORRECTION_LOG = 4,     /* ln L / L */
+    CORRECTION_INVERSE = 8, /* 1 / L */
+    CORRECTION_SQUARE = 16, /* 1 / L^2 */
+};
+
+struct form {
+    enum law law;
+    unsigned corrections; /* a set of enum correction */
+};
+
+struct fit_point {
+    int size;
+    struct estimate y;
+    double slope; /* of y with temperature */
+};
+
+struct fit {
+    /* Set by the caller: */
+    struct form form;
+    bool free_temperature;                   /* adds a last parameter dT, and fits y + slope dT */
+    int point_count, first;                  /* points before `first` are too small, and are left out */
+    struct fit_point points[FIT_MAX_POINTS]; /* by rising size */
+    /* Found: the law's parameters as written above (but A, b, B for LAW_BACKGROUND), then the corrections'. Their
+     * errors are those of the points alone. */
+    int parameter_count, dof;
+    struct estimate parameters[FIT_MAX_PARAMETERS];
+    double chi2, q; /* Q is the chance of a larger chi^2; NaN if dof is 0 */
+};
+
+/* The place of b, or of B in LAW_LOG. */
+enum { FIT_LEADING = 1 };
+
+/* How each parameter moves with each point's y. */
+struct fit_gains {
+    double of[FIT_MAX_PARAMETERS][FIT_MAX_POINTS];
+};
+
+/* False if there are too few points, one has no error, or they do not fix the parameters. `gains` may be NULL. */
+bool fit_solve(struct fit *fit, struct fit_gains *gains);
+
+double fit_evaluate(const struct fit *fit, double size);
+
+int form_parameter_count(struct form form);
+
+/* In ASCII, such as "a L^b (1 + c/L)". */
+struct form_text {
+    char text[96];
+};
+struct form_text form_text(struct form form);
+
+#endif

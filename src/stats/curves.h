@@ -1,0 +1,32 @@
+/* Every observable of one model and size against temperature: a pool, reweighted to nodes so close together that cubic
+ * interpolation between them is far more precise than the data. Much smaller than the pool, and quick to evaluate. */
+#ifndef TERRACE_STATS_CURVES_H
+#define TERRACE_STATS_CURVES_H
+
+#include "stats/reweight.h"
+
+struct curves {
+    struct model model;
+    int simulated_count, node_count;
+    double *simulated;        /* the temperatures that have samples, rising */
+    struct reweighted *nodes; /* by rising temperature */
+    double lowest, highest;   /* covered temperatures, perhaps with gaps between; NaN if there are none */
+};
+
+struct curve_point {
+    struct estimate estimate;
+    double slope;              /* with temperature */
+    double shift[POOL_SLICES]; /* as in struct reweighted */
+};
+
+/* An empty pool gives curves that cover nothing. */
+MUST_CHECK bool curves_create(struct curves *curves, const struct pool *pool, struct error *error);
+void curves_free(struct curves *curves);
+
+bool curves_cover(const struct curves *curves, double temperature);
+
+/* Both give NaN where the temperature is not covered. */
+struct estimate curves_at(const struct curves *curves, enum observable observable, double temperature);
+struct curve_point curves_point(const struct curves *curves, enum observable observable, double temperature);
+
+#endif

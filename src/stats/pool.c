@@ -1,0 +1,111 @@
+#include "stats/pool.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Makes room for one zeroed item at `place`. NULL if memory runs out, and then the array is as it was. */
+static void *insert(void *items, int count, int place, size_t size)
+{
+    char *grown = realloc(items, (size_t)(count + 1) * size);
+    if (!grown) return NULL;
+    char *item = grown + (size_t)place * size;
+    memmove(item + size, item, (size_t)(count - place) * size);
+    memset(item, 0, size);
+    return grown;
+}
+
+static struct pool_source *source_at(struct pool *pool, double temperature)
+{
+    int place = pool->source_count;
+    while (place > 0 && pool->sources[place - 1].temperature >= temperature) place--;
+    if (place < pool->source_count && pool->sources[place].temperature == temperature) return &pool->sources[place];
+    struct pool_source *sources = insert(pool->sources, pool->source_count, place, sizeof *sources);
+    if (!sources) return NULL;
+    pool->sources = sources;
+    pool->source_count++;
+    sources[place].temperature = temperature;
+    return &sources[place];
+}
+
+static struct pool_bin *bin_at(struct pool *pool, double start, double width)
+{
+    int place = 0;
+    for (int end = pool->bin_count; place < end;) {
+        const int middle = (place + end) / 2;
+        struct pool_bin *bin = &pool->bins[middle];
+        if (bin->start == start && bin->width == width) return bin;
+        if (bin->start < start || (bin->start == start && bin->width < width))
+            place = middle + 1;
+        else
+            end = middle;
+    }
+    double(*sums)[ENERGY_BIN_SUMS] = calloc(POOL_SLICES + 1, sizeof *sums);
+    struct pool_bin *bins = sums ? insert(pool->bins, pool->bin_count, place, sizeof *bins) : NULL;
+    if (!bins) {
+        free(sums);
+        return NULL;
+    }
+    pool->bins = bins;
+    pool->bin_count++;
+    bins[place] = (struct pool_bin){start, width, sums};
+    return &bins[place];
+}
+
+static bool add_bin(struct pool *pool, struct pool_source *source, const struct record *record, int bin, double weight)
+{
+    const struct axis *axis = &record->energy_axis;
+    const int blocks = (int)fmax(record_blocks(record), POOL_SLICES);
+    struct pool_bin *target = NULL;
+    for (int block = 0; block < RECORD_BLOCKS; block++) {
+        const double *sums = record->energy[block][bin];
+        if (!(sums[SUM_COUNT] > 0)) continue;
+        if (!target) target = bin_at(pool, axis->origin + (axis->first + bin) * axis->width, axis->width);
+        if (!target) return false;
+        const int slice = block < blocks ? block * POOL_SLICES / blocks : POOL_SLICES - 1;
+        for (int i = 0; i < ENERGY_BIN_SUMS; i++) {
+            target->sums[slice][i] += weight * sums[i];
+            target->sums[POOL_SLICES][i] += weight * sums[i];
+            source->sums[i] += weight * sums[i];
+        }
+        source->counts[slice] += weight * sums[SUM_COUNT];
+        source->counts[POOL_SLICES] += weight * sums[SUM_COUNT];
+    }
+    return true;
+}
+
+bool pool_add(struct pool *pool, const struct record *record, double temperature, const struct estimates *estimates,
+              struct error *error)
+{
+    if (!(estimates->independent > 0)) return true;
+    struct pool_source *source = source_at(pool, temperature);
+    for (int bin = 0; bin < RECORD_BINS; bin++)
+        if (!source || !add_bin(pool, source, record, bin, estimates->independent / estimates->samples))
+            return FAIL(error, "out of memory for pooled histograms");
+    pool->samples += estimates->samples;
+    return true;
+}
+
+void pool_free(struct pool *pool)
+{
+    for (int bin = 0; bin < pool->bin_count; bin++) free(pool->bins[bin].sums);
+    free(pool->bins);
+    free(pool->sources);
+    *pool = (struct pool){.model = pool->model};
+}
+
+int pool_nearest(const struct pool *pool, double beta)
+{
+    int nearest = 0;
+    for (int k = 1; k < pool->source_count; k++)
+        if (fabs(1 / pool->sources[k].temperature - beta) < fabs(1 / pool->sources[nearest].temperature - beta))
+            nearest = k;
+    return nearest;
+}
+
+/* A cold source may have seen no excitation at all, but the first one, which costs 4 tau, still sets the scale. */
+double pool_beta_scale(const struct pool *pool, int source)
+{
+    const double spread = sqrt(moments_from_sums(pool->sources[source].sums).energy_variance);
+    return 1 / fmax(fmax(spread, 4 * pool->model.tau), 5 * pool->sources[source].temperature);
+}

@@ -1,0 +1,46 @@
+/* The samples of one model and size, from any number of temperatures and runs, in one energy histogram.
+ *
+ * A record enters with the weight 1 / (2 tau), so that counts are of independent samples. Bins with the same edges are
+ * added, and so are equal temperatures: more runs make a pool no larger. Time is cut into POOL_SLICES slices, each
+ * the same stretch at every temperature of a run, and these are what the jackknife leaves out. */
+#ifndef TERRACE_STATS_POOL_H
+#define TERRACE_STATS_POOL_H
+
+#include "base/error.h"
+#include "stats/estimates.h"
+
+enum { POOL_SLICES = 64 };
+
+struct pool_bin {
+    double start, width;
+    double (*sums)[ENERGY_BIN_SUMS]; /* [POOL_SLICES + 1]: per slice, and last their total */
+};
+
+/* One simulated temperature. */
+struct pool_source {
+    double temperature;
+    double counts[POOL_SLICES + 1]; /* likewise */
+    double sums[ENERGY_BIN_SUMS];
+};
+
+/* Starts as {.model = model}. */
+struct pool {
+    struct model model;
+    int bin_count, source_count;
+    struct pool_bin *bins;       /* by start, then width */
+    struct pool_source *sources; /* by rising temperature */
+    double samples;
+};
+
+/* `estimates` are the record's. A record without samples adds nothing. */
+MUST_CHECK bool pool_add(struct pool *pool, const struct record *record, double temperature,
+                         const struct estimates *estimates, struct error *error);
+void pool_free(struct pool *pool);
+
+/* The place of the source whose 1/T is nearest to `beta`. The pool must have one. */
+int pool_nearest(const struct pool *pool, double beta);
+
+/* The change of 1/T over which a source's weights change by a factor of about e. */
+double pool_beta_scale(const struct pool *pool, int source);
+
+#endif

@@ -1,0 +1,31 @@
+/* Multi-histogram reweighting (Ferrenberg and Swendsen, Phys. Rev. Lett. 63, 1195). With n_k samples at beta_k, a
+ * sample of energy E weighs
+ *
+ *     w(beta) = exp(-beta E) / sum over k of n_k exp(f_k - beta_k E),     where exp(-f_k) = sum over samples of
+ * w(beta_k)
+ *
+ * A bin stands in as two points, one standard deviation either side of its mean energy, which between them have the
+ * bin's count and its sums of E, E^2, O and O E exactly. Each jackknife replica has free energies f of its own. */
+#ifndef TERRACE_STATS_REWEIGHT_H
+#define TERRACE_STATS_REWEIGHT_H
+
+#include "stats/pool.h"
+
+/* Beyond this many pool_beta_scale from the nearest source, no temperature is covered. */
+#define REWEIGHT_REACH 2.5
+
+struct reweighted {
+    double temperature; /* set by the caller */
+    double independent; /* samples that count here: (sum of w)^2 / sum of w^2 */
+    bool covered;       /* whether the histograms reach here well enough for the errors to hold */
+    double value[OBS_COUNT];
+    /* What leaving out each slice does to the value, scaled so that the squares add up to the squared error. */
+    double shift[OBS_COUNT][POOL_SLICES];
+};
+
+/* Fills in each of `count` targets. The pool must have a source. */
+MUST_CHECK bool reweight(const struct pool *pool, struct reweighted *targets, int count, struct error *error);
+
+struct estimate reweighted_estimate(const struct reweighted *target, enum observable observable);
+
+#endif
