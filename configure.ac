@@ -5,20 +5,55 @@ AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
 AC_CONFIG_HEADERS([src/config.h])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
-AM_INIT_AUTOMAKE([foreign subdir-objects -Wall])
+dnl Makefile.am overrides check-TESTS, to close the tests with a count.
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-override])
 AM_SILENT_RULES([yes])
 
+dnl No -march: the vector code is chosen at run time, since the nodes of a cluster differ.
 : "${CFLAGS=-O2 -g}"
-AC_PROG_CC([mpicc])
+TERRACE_SEARCH_INIT
+TERRACE_PROG_MPICC
+AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_PROG_AWK
 
-PKG_CHECK_MODULES([HDF5], [hdf5-openmpi])
-PKG_CHECK_MODULES([LIBCONFIG], [libconfig])
-PKG_CHECK_MODULES([GSL], [gsl])
-PKG_CHECK_MODULES([CMOCKA], [cmocka])
-AC_PATH_PROG([PYTHON], [python3], [], [/usr/bin])
+TERRACE_MPI
+TERRACE_HDF5
+TERRACE_LIBRARY([LIBCONFIG], [libconfig], [-lconfig],
+  [AC_LANG_PROGRAM([[#include <libconfig.h>]], [[config_t c; config_init(&c); return config_read_string(&c, "");]])],
+  [TERRACE_MISSING([libconfig], [libconfig-dev],
+    [load its module, or build https://github.com/hyperrealm/libconfig and give --with-libconfig=PREFIX])])
+TERRACE_LIBRARY([GSL], [gsl], [-lgsl -lgslcblas -lm],
+  [AC_LANG_PROGRAM([[#include <gsl/gsl_multifit_nlinear.h>]], [[gsl_multifit_nlinear_free(0);]])],
+  [TERRACE_MISSING([GSL, 2.2 or later], [libgsl-dev],
+    [load its module, or build https://www.gnu.org/software/gsl/ and give --with-gsl=PREFIX])])
+TERRACE_LIBRARY([RANDOM123], [random123], [],
+  [AC_LANG_PROGRAM([[#include <Random123/threefry.h>]], [[return !sizeof(threefry4x64_ctr_t);]])],
+  [TERRACE_MISSING([Random123 (headers only)], [librandom123-dev],
+    [unpack https://github.com/DEShawResearch/random123 and give --with-random123=DIRECTORY])])
+TERRACE_REPORT_MISSING
+
+dnl Only `make check` needs these, so only it complains.
+MISSING_FOR_TESTS=
+TERRACE_LIBRARY([CMOCKA], [cmocka], [-lcmocka],
+  [AC_LANG_PROGRAM([[#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <cmocka.h>]], [[print_message("found");]])],
+  [CMOCKA_CFLAGS= CMOCKA_LIBS= MISSING_FOR_TESTS="cmocka (Debian: libcmocka-dev)"])
+AC_ARG_VAR([PYTHON], [a Python 3 with h5py, for the tests])
+AC_MSG_CHECKING([for Python 3 with h5py])
+for terrace_python in ${PYTHON:-/usr/bin/python3 python3} ""; do
+  PYTHON=$(command -v "$terrace_python") && "$PYTHON" -c 'import h5py' 2>&AS_MESSAGE_LOG_FD && break
+done
+AC_MSG_RESULT([${PYTHON:-no}])
+AS_IF([test -z "$PYTHON"],
+  [MISSING_FOR_TESTS="${MISSING_FOR_TESTS:+$MISSING_FOR_TESTS and }Python 3 with h5py (Debian: python3-h5py)"])
+AC_SUBST([MISSING_FOR_TESTS])
+
+TERRACE_RPATH([$LDFLAGS $HDF5_LIBS $LIBCONFIG_LIBS $GSL_LIBS $terrace_mpi_dirs $CMOCKA_LIBS])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AC_ARG_ENABLE([sanitizers],
@@ -32,3 +67,6 @@ AC_SUBST([SANITIZER_CFLAGS])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
+
+AS_IF([command -v gnuplot >/dev/null], [],
+  [AC_MSG_NOTICE([gnuplot was not found; only the figures of 'terrace report' need it (Debian: gnuplot-nox)])])
