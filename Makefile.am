@@ -14,6 +14,7 @@ CLEANFILES =
 
 include src/sources.am
 include tests/tests.am
+include tests/fuzz/fuzz.am
 
 check-am: test-tools
 

@@ -7,13 +7,18 @@
 #include "settings/characters.h"
 #include "settings/limits.h"
 
+static const char *value_after(const char *equals)
+{
+    return equals + 1 + strspn(equals + 1, " ");
+}
+
 /* After the shell has taken the quotes away, a path is meant letter for letter, spaces and # included. */
 static bool is_bare_path(const char *argument, const char *equals)
 {
     struct word key = {""};
     if ((size_t)(equals - argument) >= sizeof key.text) return false;
     memcpy(key.text, argument, (size_t)(equals - argument));
-    const uint32_t first = character_at(equals + 1).plain;
+    const uint32_t first = character_at(value_after(equals)).plain;
     return strcmp(characters_plain_word(key.text).text, key_name(KEY_OUTPUT)) == 0 && first != '"' && first != '\'';
 }
 
@@ -26,7 +31,7 @@ static char *override_text(const char *argument, const char *equals)
     FILE *stream = open_memstream(&text, &length);
     if (!stream) return NULL;
     (void)fprintf(stream, "%s=", key_name(KEY_OUTPUT));
-    characters_write_quoted(equals + 1, stream);
+    characters_write_quoted(value_after(equals), stream);
     const bool written = !ferror(stream);
     if (fclose(stream) == 0 && written) return text;
     free(text);

@@ -70,17 +70,17 @@ static enum token_kind kind_starting_with(uint32_t plain)
     return TOKEN_WORD;
 }
 
-/* "//" does not end a word, or the path runs//a would silently become runs. After a number it does. */
-static bool ends_word(const struct scanner *scanner, const char *start)
+/* Within a word "//" starts a comment only before a space, or the path runs//a would silently become runs. */
+static bool ends_word(const struct scanner *scanner)
 {
     const uint32_t plain = peek(scanner);
     if (kind_starting_with(plain) != TOKEN_WORD || is_space(plain) || plain == '#') return true;
-    return looks_at(scanner, "/*") || (looks_at(scanner, "//") && !isalpha((unsigned char)*start) && *start != '/');
+    return looks_at(scanner, "/*") || looks_at(scanner, "// ");
 }
 
 static bool scan_word(struct scanner *scanner, FILE *text, struct error *error)
 {
-    for (const char *start = scanner->next; !ends_word(scanner, start);) {
+    while (!ends_word(scanner)) {
         const struct character c = take(scanner);
         if (c.code < ' ') return REFUSE_AT(error, scanner->place, "stray control character, code %u", c.code);
         if (c.plain != CHARACTER_INVISIBLE) character_write(c.code, text);

@@ -21,6 +21,8 @@ static const char *wide_encoding(const char *bytes, size_t length)
     if (starts_with(bytes, length, "\0\0\xFE\xFF", 4)) return "UTF-32BE";
     if (starts_with(bytes, length, "\xFF\xFE", 2)) return "UTF-16LE";
     if (starts_with(bytes, length, "\xFE\xFF", 2)) return "UTF-16BE";
+    if (length >= 4 && bytes[0] && memcmp(bytes + 1, "\0\0\0", 3) == 0) return "UTF-32LE";
+    if (length >= 4 && bytes[3] && memcmp(bytes, "\0\0\0", 3) == 0) return "UTF-32BE";
     if (length < 2 || !bytes[0] == !bytes[1]) return NULL;
     return bytes[0] ? "UTF-16LE" : "UTF-16BE";
 }

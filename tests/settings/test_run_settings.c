@@ -1,0 +1,114 @@
+#include "fixture.h"
+
+static const char *const base = "model = { size = 19; eps1 = 0; }; ladder = { temperatures = [2.0, 2.1]; };"
+                                "run = { update = \"local\"; };";
+
+static const struct change {
+    const char *override;
+    bool changes_id;
+    const char *refusal; /* NULL if the run can go on */
+} changes[] = {
+    {"model.size=21", true, "model.size was 19 when the run began, but is now 21"},
+    {"model.eps1=inf", true, "model.eps1 was 0.0 when the run began, but is now \"inf\""},
+    {"model.tau=2.0000000000000004", true, "model.tau was 2.0 when the run began, but is now 2.0000000000000004"},
+    {"model.substrate=1e-9", true, "model.substrate was 0.0 when the run began, but is now 1e-09"},
+    {"model.steps=quadratic", true, "model.steps was \"linear\" when the run began, but is now \"quadratic\""},
+    {"model.corrals=true", true, "model.corrals was false when the run began, but is now true"},
+    {"ladder.temperatures=[2.0, 2.2]", true,
+     "ladder.temperatures: temperature 2 of 2 was 2.1 when the run began, but is now 2.2"},
+    {"ladder.temperatures=2.0", true, "ladder.temperatures: the run began with 2 temperatures, but there are now 1"},
+    {"run.seed=18446744073709551615", true, "run.seed was 1 when the run began, but is now 18446744073709551615"},
+    {"run.update=worm", true, "run.update was \"local\" when the run began, but is now \"worm\""},
+    {"ladder.tune=true", false, "ladder.tune was false when the run began, but is now true"},
+    {"run.warmup=0", false, "run.warmup was 1000 when the run began, but is now 0"},
+    {"run.swap_every=0.1", false, "run.swap_every was \"auto\" when the run began, but is now 0.1"},
+    {"run.sweeps=5e9", false, NULL},
+    {"checkpoint.every=1", false, NULL},
+    {"output=a \"b\" \\ # “c” \xE9 \n\r\t\xE2\x80\xA8 /* é", false, NULL},
+    {"model.eps1=-0.0", false, NULL},
+    {"ladder = { min = 2; max = 2.1; count = 2; }", false, NULL},
+};
+
+static void the_text_gives_the_same_run_back(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < LENGTH(changes); i++) {
+        const struct run_settings run = run_of(file_of(base), SET(changes[i].override), 0);
+        char *text = run_settings_text(&run);
+        struct run_settings parsed;
+        struct error error;
+        assert_true(run_settings_parse(&parsed, text, &error));
+        assert_same_run(&parsed, &run);
+        assert_string_equal(parsed.output, run.output);
+        const struct run_settings from_file = run_of(file_of(text), NULL, 0);
+        assert_same_run(&from_file, &run);
+        free(text);
+    }
+}
+
+static void stored_text_is_one_run_and_opens_no_files(void **state)
+{
+    (void)state;
+    struct run_settings run;
+    struct error error;
+    assert_false(run_settings_parse(&run, "model = { size = [3, 5]; eps1 = 0; };" LADDER, &error));
+    assert_says(&error, "settings:", "2 runs");
+    file_of(base);
+    assert_false(run_settings_parse(&run, "@include \"a.cfg\"", &error));
+    assert_says(&error, "settings:1:", "@include works only in a settings file");
+}
+
+static void the_id_follows_model_update_ladder_and_seed_alone(void **state)
+{
+    (void)state;
+    const struct run_settings before = run_of(file_of(base), NULL, 0);
+    uint64_t ids[LENGTH(changes)];
+    for (size_t i = 0; i < LENGTH(changes); i++) {
+        const struct run_settings now = run_of(file_of(base), SET(changes[i].override), 0);
+        ids[i] = run_settings_id(&now);
+        assert_int_equal(ids[i] != run_settings_id(&before), changes[i].changes_id);
+        for (size_t j = 0; j < i && changes[i].changes_id; j++) assert_int_not_equal(ids[i], ids[j]);
+    }
+}
+
+/* Ids key the random streams and are stored in files, so this one must never change. */
+static void the_id_ignores_padding_and_the_sign_of_zero(void **state)
+{
+    (void)state;
+    struct run_settings run;
+    memset(&run, 0xA5, sizeof run);
+    run.model.size = 19;
+    run.model.eps1 = run.model.substrate = -0.0;
+    run.model.tau = 2;
+    run.model.steps = STEPS_LINEAR;
+    run.model.corrals = false;
+    run.update = UPDATE_DIRECTED;
+    run.seed = 1;
+    run.temperature_count = 3;
+    memcpy(run.temperatures, (const double[]){2.11586842105, 2.1685, 2.22113157895}, 3 * sizeof(double));
+    assert_int_equal(run_settings_id(&run), 0x1dd629deb2726a9dU);
+}
+
+static void a_run_goes_on_only_with_the_same_chain(void **state)
+{
+    (void)state;
+    const struct run_settings before = run_of(file_of(base), NULL, 0);
+    for (size_t i = 0; i < LENGTH(changes); i++) {
+        const struct run_settings now = run_of(file_of(base), SET(changes[i].override), 0);
+        struct error error;
+        assert_int_equal(run_settings_can_continue(&before, &now, &error), !changes[i].refusal);
+        if (changes[i].refusal) assert_says(&error, changes[i].refusal, "another output");
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_text_gives_the_same_run_back),
+        cmocka_unit_test(stored_text_is_one_run_and_opens_no_files),
+        cmocka_unit_test(the_id_follows_model_update_ladder_and_seed_alone),
+        cmocka_unit_test(the_id_ignores_padding_and_the_sign_of_zero),
+        cmocka_unit_test(a_run_goes_on_only_with_the_same_chain),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+}
