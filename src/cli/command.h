@@ -12,4 +12,6 @@ struct command {
     bool (*run)(int argc, char **argv, struct error *error);
 };
 
+extern const struct command command_run;
+
 #endif

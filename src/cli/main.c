@@ -5,6 +5,7 @@
 #include "config.h"
 
 static const struct command *const commands[] = {
+    &command_run,
     NULL,
 };
 

@@ -26,6 +26,10 @@ struct progress {
     bool complete;
     double wall_seconds, cpu_seconds; /* over all starts; CPU time over all ranks too */
     double waiting_share;             /* of the ranks' time */
+    double rank_seconds;              /* wall time, summed over the ranks that had a temperature */
+    double round_sweeps;              /* sweeps in a round before evening out; times `rounds` it gives sweeps done */
+    double seconds_per_round;         /* wall time, lately; 0 if not yet known */
+    int64_t ranks;                    /* that had a temperature in the latest start */
 };
 
 struct result {
@@ -47,5 +51,9 @@ void result_free(struct result *result);
 
 /* The last closed surface at one temperature, into heights[L][L]. */
 MUST_CHECK bool result_read_surface(const struct result *result, int rung, int16_t *heights, struct error *error);
+
+/* What a command that is given a directory looks for, and what it passes over. */
+#define RESULT_SUFFIX ".h5"
+#define CHECKPOINT_SUFFIX ".checkpoint.h5"
 
 #endif

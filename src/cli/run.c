@@ -1,0 +1,159 @@
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "cli/command.h"
+#include "cli/options.h"
+#include "cli/run_display.h"
+#include "tempering/memory.h"
+#include "tempering/resume.h"
+#include "tempering/scan.h"
+#include "tempering/stop.h"
+#include "tempering/time_limit.h"
+#include "tempering/world.h"
+
+/* Of a SLURM job's time, this much is left over for the last checkpoint and for the script. */
+static const double SLURM_MARGIN_SHARE = 0.1, SLURM_MARGIN_MOST_SECONDS = 120;
+
+struct request {
+    const char **overrides;
+    int override_count;
+    int task; /* -1 for all runs */
+    bool dry_run;
+    double time_limit; /* seconds */
+};
+
+static bool take_override(const char *text, void *target, struct error *error)
+{
+    struct request *request = target;
+    return option_text(text, &request->overrides[request->override_count++], error);
+}
+
+static bool take_time(const char *text, void *seconds, struct error *error)
+{
+    return time_limit_parse(text, seconds, error);
+}
+
+static bool read_request(int argc, char **argv, struct request *request, struct scan *scan, struct error *error)
+{
+    const struct option_rule rules[] = {{"set", take_override, request},
+                                        {"task", option_whole, &request->task},
+                                        {"dry-run", NULL, &request->dry_run},
+                                        {"time-limit", take_time, &request->time_limit},
+                                        {0}};
+    struct operands files;
+    request->overrides = calloc((size_t)argc, sizeof *request->overrides);
+    if (!request->overrides) return FAIL(error, "out of memory");
+    if (!options_parse(argc, argv, rules, &files, error)) return false;
+    if (files.count != 1)
+        return REFUSE(error, "run takes one settings file, not %d; see 'terrace run --help'", files.count);
+    if (!settings_read(&scan->settings, files.items[0], request->overrides, request->override_count, error))
+        return false;
+    const int count = settings_run_count(scan->settings);
+    if (request->task >= count)
+        return REFUSE(error, "--task %d: %s has only the runs 0 to %d", request->task, files.items[0], count - 1);
+    scan->first = request->task < 0 ? 0 : request->task;
+    scan->end = request->task < 0 ? count : request->task + 1;
+    return true;
+}
+
+static void list_run(int task, const struct run_settings *run, int ranks, const struct observer *observer)
+{
+    struct run_paths paths;
+    run_paths_init(&paths, run);
+    double bytes = 0;
+    for (int rank = 0; rank < ranks; rank++) bytes += (double)share_memory(run, rank, ranks);
+    (void)printf("%4d  %-16s %-9s %12d %9.6g %9.6g %12" PRId64 " %7.0f MB  %s\n", task, run->name,
+                 update_name(run->update), run->temperature_count, run->temperatures[0],
+                 run->temperatures[run->temperature_count - 1], run->sweeps, ceil(bytes / 1e6), paths.result);
+    if (bytes > memory_of_node())
+        observer->note(observer->context, "warning: %s needs more memory than this node's %.1f GB", run->name,
+                       memory_of_node() / 1e9);
+}
+
+static bool list_runs(const struct scan *scan, int ranks, const struct observer *observer, struct error *error)
+{
+    struct run_settings run;
+    for (int task = scan->first; task < scan->end; task++) {
+        settings_run(scan->settings, task, &run);
+        if (!resume_check_settings(&run, error)) return false;
+    }
+    (void)printf("%4s  %-16s %-9s %12s %9s %9s %12s %10s  %s\n", "task", "run", "update", "temperatures", "from", "to",
+                 "sweeps", "memory", "result");
+    for (int task = scan->first; task < scan->end; task++) {
+        settings_run(scan->settings, task, &run);
+        list_run(task, &run, ranks, observer);
+    }
+    return true;
+}
+
+static double slurm_deadline(const struct observer *observer)
+{
+    double seconds;
+    struct error error;
+    if (!time_limit_of_slurm(&seconds, &error)) {
+        observer->note(observer->context, "warning: the time limit of this SLURM job is unknown: %s", error.message);
+        return INFINITY;
+    }
+    if (isinf(seconds)) return INFINITY;
+    seconds -= fmin(SLURM_MARGIN_SHARE * seconds, SLURM_MARGIN_MOST_SECONDS);
+    observer->note(observer->context, "SLURM's time limit leaves %.0f s to work", seconds);
+    return stop_clock() + seconds;
+}
+
+/* Collective. Rank 0 alone looks at the arguments and the settings. */
+static bool serve(const struct team *world, int argc, char **argv, double began, const struct observer *observer,
+                  struct error *error)
+{
+    const bool leads = world->rank == 0;
+    struct request request = {.task = -1, .time_limit = INFINITY};
+    struct scan scan = {0};
+    bool ok = team_agree(world, !leads || read_request(argc, argv, &request, &scan, error), error);
+    team_broadcast(world, &request.dry_run, sizeof request.dry_run);
+    if (ok && request.dry_run) {
+        ok = team_agree(world, !leads || list_runs(&scan, world->size, observer, error), error);
+    } else if (ok) {
+        if (leads) scan.deadline = fmin(began + request.time_limit, slurm_deadline(observer));
+        ok = scan_run(world, &scan, observer, error);
+    }
+    if (scan.settings) settings_free(scan.settings);
+    free(request.overrides);
+    return ok;
+}
+
+static bool run(int argc, char **argv, struct error *error)
+{
+    const double began = stop_clock();
+    struct team world;
+    if (!stop_catch_signals(error) || !world_start(&world, error)) return false;
+    struct display display;
+    const struct observer observer = display_start(&display);
+    const bool ok = serve(&world, argc, argv, began, &observer, error);
+    /* Said here and not by main: once only, and before any rank can exit. */
+    display_clear(&display);
+    if (!ok && world.rank == 0) (void)fprintf(stderr, "terrace: %s\n", error->message);
+    error->message[0] = '\0';
+    (void)fflush(stdout); /* main looks at ferror */
+    world_end(&world);
+    return ok;
+}
+
+const struct command command_run = {
+    "run", "simulate; given again, continue or extend",
+    "Usage: terrace run SETTINGS [OPTIONS]\n\n"
+    "Simulates each run of a settings file, alone or under mpirun or srun on any number of ranks.\n"
+    "Given again, it goes on from its checkpoints. With more run.sweeps, it extends finished runs.\n\n"
+    "Options:\n"
+    "  --set KEY=VALUE    override a setting; may be repeated\n"
+    "  --task N           only run N of a scan, from 0, with sizes varying fastest\n"
+    "  --time-limit TIME  stop with a checkpoint in time: MINUTES, M:S, H:M:S or DAYS-H:M:S;\n"
+    "                     the limit of a SLURM job is found without it\n"
+    "  --dry-run          check the settings, list the runs with their memory, write nothing\n\n"
+    "The signals USR1, TERM and INT, or a file named stop in the output directory, end it with a\n"
+    "checkpoint and exit status 75.\n\n"
+    "Examples:\n"
+    "  mpirun -n 8 terrace run config/ladder.cfg\n"
+    "  terrace run config/ladder.cfg --set model.size=79 --set run.sweeps=1e6 --time-limit 1:30:00\n"
+    "  terrace run config/scan.cfg --dry-run\n",
+    run};

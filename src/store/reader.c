@@ -1,0 +1,122 @@
+#include "store/reader.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool reader_damaged(struct reader *reader, struct error *error)
+{
+    reader->verdict = VERDICT_DAMAGED;
+    error->status = STATUS_FAILED;
+    error_prefix(error, "%s is damaged", reader->path);
+    return false;
+}
+
+static bool open_file(struct reader *reader, struct error *error)
+{
+    const char *path = reader->path;
+    struct stat facts;
+    if (stat(path, &facts) != 0 || access(path, R_OK) != 0) {
+        if (errno == ENOENT || errno == ENOTDIR) reader->verdict = VERDICT_MISSING;
+        return FAIL(error, "cannot read %s: %s", path, strerror(errno));
+    }
+    if (!S_ISREG(facts.st_mode)) return FAIL(error, "%s is not a regular file", path);
+    if (!h5_start(error)) return false;
+    reader->file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    if (reader->file >= 0) return true;
+    if (H5Fis_hdf5(path) > 0)
+        return FAIL(error, "HDF5 cannot open it; is it cut short?") || reader_damaged(reader, error);
+    reader->verdict = VERDICT_NOT_HDF5;
+    return FAIL(error, "%s is not a terrace file, or is damaged: it is not HDF5", path);
+}
+
+static bool lacks(struct reader *reader, const char *attribute, struct error *error)
+{
+    error_set(error, STATUS_FAILED, "the attribute %s is missing or unreadable", attribute);
+    return reader_damaged(reader, error);
+}
+
+static bool check_kind(struct reader *reader, enum file_kind kind, struct error *error)
+{
+    char *format = NULL;
+    if (!h5_read_text(reader->file, "/", "format", &format) && H5Aexists(reader->file, "format") < 0)
+        return lacks(reader, "format", error);
+    const bool result = format && strcmp(format, layout_format(FILE_RESULT)) == 0;
+    const bool checkpoint = format && strcmp(format, layout_format(FILE_CHECKPOINT)) == 0;
+    free(format);
+    if (!result && !checkpoint) return FAIL(error, "%s is a foreign HDF5 file, not a terrace file", reader->path);
+    if (result == (kind == FILE_RESULT)) return true;
+    return FAIL(error, "%s is %s", reader->path,
+                result ? "a result file, not a checkpoint" : "a checkpoint, not a result file");
+}
+
+static bool check_version(struct reader *reader, struct error *error)
+{
+    int64_t version;
+    if (!h5_read_number(reader->file, "/", "format_version", CELL_INT64, &version) || version < 1)
+        return lacks(reader, "format_version", error);
+    if (version <= FORMAT_VERSION) return true;
+    return FAIL(error, "%s has the newer format %" PRId64 ", and this terrace reads up to format %d; use a newer one",
+                reader->path, version, FORMAT_VERSION);
+}
+
+static bool read_header(struct reader *reader, struct error *error)
+{
+    struct run_header *header = &reader->header;
+    struct number numbers[LAYOUT_MAX_NUMBERS];
+    const int count = layout_numbers(header, numbers);
+    for (const struct number *n = numbers; n < numbers + count; n++)
+        if (!h5_read_number(reader->file, n->path, n->name, n->cell, n->value)) return lacks(reader, n->name, error);
+    int64_t complete;
+    if (!h5_read_number(reader->file, "/", "complete", CELL_INT64, &complete)) return lacks(reader, "complete", error);
+    header->progress.complete = complete != 0;
+    if (!h5_read_text(reader->file, "/", "settings", &reader->settings_text)) return lacks(reader, "settings", error);
+    return (run_settings_parse(&header->settings, reader->settings_text, error) && run_header_check(header, error)) ||
+           reader_damaged(reader, error);
+}
+
+bool reader_open(struct reader *reader, const char *path, enum file_kind kind, struct error *error)
+{
+    *reader = (struct reader){.path = path, .file = H5I_INVALID_HID, .verdict = VERDICT_UNSUITABLE};
+    const bool ok = open_file(reader, error) && check_kind(reader, kind, error) && check_version(reader, error) &&
+                    read_header(reader, error);
+    if (ok) reader->verdict = VERDICT_GOOD;
+    return ok;
+}
+
+void reader_close(struct reader *reader)
+{
+    if (reader->file >= 0) (void)H5Fclose(reader->file); /* It was only read. */
+    free(reader->settings_text);
+    reader->file = H5I_INVALID_HID;
+    reader->settings_text = NULL;
+}
+
+/* Each rung is compared with the one below it, whichever rank reads that. */
+static bool check_order(const struct reader *reader, int rung, double temperature, struct error *error)
+{
+    struct rung_data below = {0};
+    struct array arrays[LAYOUT_MAX_ARRAYS];
+    (void)layout_arrays(&reader->header, PART_LADDER, &below, arrays);
+    if (rung > 0 && !array_read(reader->file, &arrays[0], rung - 1, error)) return false;
+    return temperature > below.state.temperature || FAIL(error, "its temperatures do not rise");
+}
+
+bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_data *data, struct error *error)
+{
+    const struct run_header *header = &reader->header;
+    struct array arrays[LAYOUT_MAX_ARRAYS];
+    const int count = layout_arrays(header, parts, data, arrays);
+    for (int i = 0; i < count; i++)
+        if (!array_read(reader->file, &arrays[i], rung, error)) return reader_damaged(reader, error);
+    if (parts & PART_HISTOGRAMS) {
+        data->record->rounds = header->progress.rounds;
+        data->record->block_rounds = stored_block_rounds(header->progress.rounds);
+    }
+    return (rung_data_check(data, header, parts, error) &&
+            (!(parts & PART_LADDER) || check_order(reader, rung, data->state.temperature, error))) ||
+           reader_damaged(reader, error);
+}

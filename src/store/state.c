@@ -1,0 +1,158 @@
+#include "store/state.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Far beyond any run, and small enough that sums of a few counts cannot overflow. */
+static const int64_t MAX_COUNT = INT64_C(1) << 60;
+
+static size_t edges_each_way(const struct model *model)
+{
+    return (size_t)model->size * ((size_t)model->size + 1);
+}
+
+bool rung_data_create(struct rung_data *data, const struct model *model, struct error *error)
+{
+    *data = (struct rung_data){.record = calloc(1, sizeof *data->record)};
+    data->snapshot.east = calloc(edges_each_way(model), 1);
+    data->snapshot.north = calloc(edges_each_way(model), 1);
+    data->snapshot.heights = calloc((size_t)model_sites(model), sizeof *data->snapshot.heights);
+    if (data->record && data->snapshot.east && data->snapshot.north && data->snapshot.heights) return true;
+    return FAIL(error, "out of memory");
+}
+
+void rung_data_free(struct rung_data *data)
+{
+    free(data->record);
+    free(data->snapshot.east);
+    free(data->snapshot.north);
+    free(data->snapshot.heights);
+    *data = (struct rung_data){0};
+}
+
+size_t rung_data_memory(const struct model *model)
+{
+    return sizeof(struct record) + 2 * edges_each_way(model) + (size_t)model_sites(model) * sizeof(int16_t);
+}
+
+bool progress_is_complete(const struct progress *progress)
+{
+    return progress->rounds >= progress->rounds_wanted;
+}
+
+int64_t stored_block_rounds(int64_t rounds)
+{
+    int64_t block_rounds = 1;
+    while (rounds / block_rounds >= RECORD_BLOCKS) block_rounds *= 2;
+    return block_rounds;
+}
+
+int stored_blocks(int64_t rounds)
+{
+    return rounds == 0 ? 1 : (int)((rounds - 1) / stored_block_rounds(rounds)) + 1;
+}
+
+static bool is_count(int64_t count, int64_t most)
+{
+    return count >= 0 && count <= most;
+}
+
+static bool is_amount(double x)
+{
+    return isfinite(x) && x >= 0;
+}
+
+static bool is_whole(double x)
+{
+    return fabs(x) <= 0x1p53 && x == floor(x);
+}
+
+static bool is_round_length(double sweeps)
+{
+    return sweeps > 0 && sweeps <= 1e15;
+}
+
+bool run_header_check(const struct run_header *header, struct error *error)
+{
+    const struct progress *p = &header->progress;
+    if (header->id != run_settings_id(&header->settings)) return FAIL(error, "its id is not that of its settings");
+    const bool counts_fit = is_count(p->warmup_rounds_wanted, MAX_COUNT) && is_count(p->rounds_wanted, MAX_COUNT) &&
+                            is_count(p->warmup_rounds, p->warmup_rounds_wanted) &&
+                            is_count(p->rounds, p->rounds_wanted) && is_count(header->next_round, 4 * MAX_COUNT) &&
+                            header->next_round >= p->warmup_rounds + p->rounds && is_count(p->ranks, INT32_MAX) &&
+                            p->complete == progress_is_complete(p) && header->sampler_version >= 0;
+    const bool times_fit = is_amount(p->wall_seconds) && is_amount(p->cpu_seconds) && is_amount(p->rank_seconds) &&
+                           is_amount(p->seconds_per_round) && is_amount(p->waiting_share) && p->waiting_share <= 1;
+    return (counts_fit && times_fit && is_round_length(p->round_sweeps)) || FAIL(error, "/progress is impossible");
+}
+
+static bool ladder_fits(const struct rung_state *state, const struct run_header *header)
+{
+    const struct run_settings *settings = &header->settings;
+    const struct traffic *t = &state->traffic;
+    const int64_t rounds = header->progress.rounds;
+    return state->temperature >= settings->temperatures[0] &&
+           state->temperature <= settings->temperatures[settings->temperature_count - 1] &&
+           is_round_length(state->sweeps_per_round) &&
+           state->sweeps_per_round <= 1024 * header->progress.round_sweeps && is_count(t->swaps_tried, rounds) &&
+           is_count(t->swaps_accepted, t->swaps_tried) && is_count(t->rising, rounds) &&
+           is_count(t->falling, rounds - t->rising) && is_count(t->round_trips, rounds);
+}
+
+/* `unit` is the scale of the values. On a much finer axis, the number of a bin would overflow. */
+static bool axis_fits(const struct axis *axis, double unit)
+{
+    return isfinite(axis->width) && axis->width >= 1e-12 * unit && fabs(axis->origin) / axis->width <= 1e12 &&
+           is_whole(axis->first) && isfinite(axis->width * (fabs(axis->first) + RECORD_BINS));
+}
+
+/* The samples in one block of a histogram, or NaN if a bin is impossible. */
+static double count_samples(const double *bins, int sums)
+{
+    double samples = 0;
+    for (const double *bin = bins; bin < bins + (ptrdiff_t)RECORD_BINS * sums; bin += sums) {
+        if (bin[0] < 0 || !is_whole(bin[0])) return NAN;
+        for (int i = 1; i < sums; i++)
+            if (!isfinite(bin[i]) || (bin[0] == 0 && bin[i] != 0)) return NAN;
+        samples += bin[0];
+    }
+    return samples;
+}
+
+static bool record_fits(const struct record *record, const struct model *model)
+{
+    for (int block = 0; block < stored_blocks(record->rounds); block++) {
+        const double samples = count_samples((const double *)record->energy[block], ENERGY_BIN_SUMS);
+        if (samples != count_samples((const double *)record->m[block], M_BIN_SUMS)) return false;
+        if (samples > 0 && record->rounds == 0) return false;
+    }
+    return axis_fits(&record->energy_axis, model->tau) && axis_fits(&record->m_axis, 1);
+}
+
+static bool heights_fit(const int16_t *heights, const struct model *model)
+{
+    const int lowest = model->corrals ? -MODEL_MAX_HEIGHT : 0;
+    const int64_t sites = model_sites(model);
+    for (int64_t i = 0; i < sites; i++)
+        if (heights[i] < lowest || heights[i] > MODEL_MAX_HEIGHT) return false;
+    return true;
+}
+
+static bool chain_fits(const struct rung_state *state)
+{
+    const struct stage_sums *s = &state->stage;
+    return state->heading >= 0 && state->heading < HEADING_COUNT && is_whole(s->rounds) && isfinite(s->energy) &&
+           is_amount(s->energy_squared) && is_amount(s->swap_chances) && s->swap_chances <= s->swaps_tried &&
+           s->swaps_tried <= s->rounds;
+}
+
+bool rung_data_check(const struct rung_data *data, const struct run_header *header, unsigned parts, struct error *error)
+{
+    const struct model *model = &header->settings.model;
+    const char *group = parts & PART_LADDER && !ladder_fits(&data->state, header)             ? "/ladder"
+                        : parts & PART_HISTOGRAMS && !record_fits(data->record, model)        ? "/histograms"
+                        : parts & PART_SURFACE && !heights_fit(data->snapshot.heights, model) ? "/surfaces"
+                        : parts & PART_CHAIN && !chain_fits(&data->state)                     ? "/chain"
+                                                                                              : NULL;
+    return !group || FAIL(error, "%s holds impossible values", group);
+}

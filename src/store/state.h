@@ -1,0 +1,73 @@
+/* What a run's files hold, as it is in memory: a header, and the same things for each rung of the ladder. */
+#ifndef TERRACE_STORE_STATE_H
+#define TERRACE_STORE_STATE_H
+
+#include "settings/settings.h"
+#include "store/result.h"
+#include "update/sampler.h"
+
+/* Holds no pointers, so that it can be broadcast. */
+struct run_header {
+    struct run_settings settings;
+    uint64_t id;
+    int64_t sampler_version;
+    int64_t next_round; /* names the next round's random streams; it never goes back, even when a warm-up starts over */
+    struct progress progress;
+};
+
+/* The end of the ladder that a replica was at last. One that is FALLING has been at the cold end before that. */
+enum heading { HEADING_NONE, HEADING_RISING, HEADING_FIRST_FALL, HEADING_FALLING, HEADING_COUNT };
+
+/* Sums over the rounds of the current stage of the warm-up. */
+struct stage_sums {
+    double rounds, energy, energy_squared;
+    double swaps_tried, swap_chances; /* with the next warmer temperature */
+};
+
+/* What the ladder keeps at a rung, beside the sampler and the record. Holds no pointers. */
+struct rung_state {
+    double temperature, sweeps_per_round;
+    struct traffic traffic;
+    struct stage_sums stage;
+    int32_t heading; /* of the replica that is here now */
+};
+
+/* One rung on its way to or from a file. */
+struct rung_data {
+    struct rung_state state;
+    struct record *record;
+    struct snapshot snapshot;
+};
+
+enum rung_part {
+    PART_LADDER = 1,     /* temperature, sweeps per round, traffic */
+    PART_HISTOGRAMS = 2, /* the record */
+    PART_SURFACE = 4,    /* the snapshot's heights */
+    PART_CHAIN = 8,      /* the rest, whose meaning goes with the sampler version */
+    PARTS_OF_RESULT = PART_LADDER | PART_HISTOGRAMS | PART_SURFACE,
+    PARTS_OF_CHECKPOINT = PARTS_OF_RESULT | PART_CHAIN
+};
+
+/* A rank's rungs, which pass to or from a file one at a time through `data`. The caller of `move` owns its arrays. */
+struct rung_port {
+    bool (*move)(void *context, int rung, struct rung_data *data, struct error *error);
+    void *context;
+};
+
+/* Room for every part. It must be freed on failure too. */
+MUST_CHECK bool rung_data_create(struct rung_data *data, const struct model *model, struct error *error);
+void rung_data_free(struct rung_data *data);
+size_t rung_data_memory(const struct model *model);
+
+bool progress_is_complete(const struct progress *progress);
+
+/* Whether what was read is something that a run can have written. Flows are left to sampler_load. */
+MUST_CHECK bool run_header_check(const struct run_header *header, struct error *error);
+MUST_CHECK bool rung_data_check(const struct rung_data *data, const struct run_header *header, unsigned parts,
+                                struct error *error);
+
+/* Rounds in a full block of a record that has ended that many, and blocks in a file: the used ones, at least one. */
+int64_t stored_block_rounds(int64_t rounds);
+int stored_blocks(int64_t rounds);
+
+#endif

@@ -1,0 +1,52 @@
+#include "store/team.h"
+
+#include <stdio.h>
+
+enum { PATIENCE_SECONDS = 5 };
+
+struct team team_of(MPI_Comm comm)
+{
+    struct team team = {.comm = comm};
+    MPI_Comm_rank(comm, &team.rank);
+    MPI_Comm_size(comm, &team.size);
+    return team;
+}
+
+static bool spread_error(const struct team *team, int first_failed, struct error *error)
+{
+    if (first_failed == team->size) return true;
+    MPI_Bcast(error, sizeof *error, MPI_BYTE, first_failed, team->comm);
+    return false;
+}
+
+bool team_all_ok(const struct team *team, bool ok, struct error *error)
+{
+    int first_failed = ok ? team->size : team->rank;
+    MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, team->comm);
+    return spread_error(team, first_failed, error);
+}
+
+static void abort_unless_joined(const struct team *team, MPI_Request request, const struct error *error)
+{
+    const double began = MPI_Wtime();
+    for (int joined = 0; !joined; MPI_Request_get_status(request, &joined, MPI_STATUS_IGNORE))
+        if (MPI_Wtime() - began > PATIENCE_SECONDS) {
+            (void)fprintf(stderr, "terrace: %s\n", error->message);
+            MPI_Abort(team->comm, STATUS_FAILED);
+        }
+}
+
+bool team_agree_or_abort(const struct team *team, bool ok, struct error *error)
+{
+    int first_failed = ok ? team->size : team->rank;
+    MPI_Request request;
+    MPI_Iallreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, team->comm, &request);
+    if (!ok) abort_unless_joined(team, request, error);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    return spread_error(team, first_failed, error);
+}
+
+void team_broadcast(const struct team *team, void *bytes, size_t size)
+{
+    MPI_Bcast(bytes, (int)size, MPI_BYTE, 0, team->comm);
+}

@@ -1,0 +1,23 @@
+/* Where a run starts: from nothing, from its checkpoint, or from the one before. No file is ever deleted here. */
+#ifndef TERRACE_TEMPERING_RESUME_H
+#define TERRACE_TEMPERING_RESUME_H
+
+#include "tempering/observer.h"
+#include "tempering/share.h"
+
+/* Refuses settings that cannot be run, or that contradict the run's result file. Not collective, and takes no lock. */
+MUST_CHECK bool resume_check_settings(const struct run_settings *settings, struct error *error);
+
+/* Whether a whole result file has all the sweeps that these settings ask for. Not collective, and takes no lock. */
+bool resume_is_needless(const struct run_settings *settings);
+
+struct start {
+    struct run_header header;
+    int64_t result_rounds; /* in the result file, which may be ahead of the only good checkpoint */
+};
+
+/* Collective, with the lock held. The share must be destroyed on failure too. */
+MUST_CHECK bool resume(struct start *start, struct share *share, const struct team *team,
+                       const struct run_settings *settings, const struct observer *observer, struct error *error);
+
+#endif

@@ -1,0 +1,11 @@
+/* One round: every rung advances, then the even or the odd pairs of neighbours try to swap their replicas. */
+#ifndef TERRACE_TEMPERING_ROUND_H
+#define TERRACE_TEMPERING_ROUND_H
+
+#include "tempering/share.h"
+
+/* Talks to the two neighbouring ranks only, and counts the round in the header. When a sampler fails, *ok turns false.
+ * The rank must still play as many rounds as the others do; it then only declines their swaps. */
+void round_play(struct share *share, struct run_header *header, bool *ok, struct error *error);
+
+#endif

@@ -1,0 +1,101 @@
+#include "tempering/scan.h"
+
+#include <math.h>
+
+#include "tempering/memory.h"
+#include "tempering/resume.h"
+#include "tempering/simulation.h"
+
+static void hand_out(const struct team *world, const struct scan *scan, int index, struct run_settings *settings)
+{
+    if (world->rank == 0) settings_run(scan->settings, index, settings);
+    team_broadcast(world, settings, sizeof *settings);
+}
+
+static bool fits_node(const struct team *world, MPI_Comm node, double memory, const struct run_settings *settings,
+                      struct error *error)
+{
+    double bytes = (double)share_memory(settings, world->rank, world->size);
+    MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, node);
+    return bytes <= memory ||
+           REFUSE(error,
+                  "%s needs %.1f GB of memory on a node that has %.1f GB; use more nodes, or lower model.size or the "
+                  "number of temperatures",
+                  settings->name, bytes / 1e9, memory / 1e9);
+}
+
+static bool check_all(const struct team *world, const struct scan *scan, struct error *error)
+{
+    const double memory = memory_of_node();
+    MPI_Comm node;
+    MPI_Comm_split_type(world->comm, MPI_COMM_TYPE_SHARED, world->rank, MPI_INFO_NULL, &node);
+    bool ok = true;
+    for (int index = scan->first; ok && index < scan->end; index++) {
+        struct run_settings settings;
+        hand_out(world, scan, index, &settings);
+        ok = fits_node(world, node, memory, &settings, error) &&
+             (world->rank != 0 || resume_check_settings(&settings, error));
+        ok = team_agree(world, ok, error);
+    }
+    MPI_Comm_free(&node);
+    return ok;
+}
+
+static bool is_complete(const struct team *world, const struct run_settings *settings, const struct observer *observer)
+{
+    bool complete = world->rank == 0 && resume_is_needless(settings);
+    if (complete) observer->note(observer->context, "%s: already complete", settings->name);
+    team_broadcast(world, &complete, sizeof complete);
+    return complete;
+}
+
+static bool may_go_on(const struct team *world, const struct scan *scan, const struct run_settings *settings,
+                      struct error *error)
+{
+    struct run_paths paths;
+    run_paths_init(&paths, settings);
+    double reason = fmax(stop_signalled(), world->rank == 0 ? stop_requested(&paths, scan->deadline, 0) : STOP_NONE);
+    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_DOUBLE, MPI_MAX, world->comm);
+    return reason == STOP_NONE || stop_announce((enum stop_reason)reason, &paths, error);
+}
+
+static bool run_one(const struct team *world, const struct scan *scan, const struct run_settings *settings,
+                    const struct observer *observer, struct error *error)
+{
+    const int working = world->size < settings->temperature_count ? world->size : settings->temperature_count;
+    struct spares spares = spares_of(world, working);
+    if (world->rank == 0 && working < world->size)
+        observer->note(observer->context, "%s: %d of the %d ranks %s spare, since a temperature takes at most one",
+                       settings->name, world->size - working, world->size, world->size - working == 1 ? "is" : "are");
+    MPI_Comm comm;
+    MPI_Comm_split(world->comm, world->rank < working ? 0 : MPI_UNDEFINED, world->rank, &comm);
+    bool ok = true;
+    if (world->rank < working) {
+        const struct team team = team_of(comm);
+        ok = simulate(&team, settings, &(struct job){observer, &spares, scan->deadline}, error);
+        MPI_Comm_free(&comm);
+    } else {
+        spares_sleep(world);
+    }
+    if (world->rank == 0) spares_wake(&spares);
+    return team_agree(world, ok, error);
+}
+
+bool scan_run(const struct team *world, const struct scan *scan, const struct observer *observer, struct error *error)
+{
+    struct scan agreed = *scan;
+    team_broadcast(world, &agreed.first, sizeof agreed.first);
+    team_broadcast(world, &agreed.end, sizeof agreed.end);
+    if (!check_all(world, &agreed, error)) return false;
+    bool has_worked = false;
+    for (int index = agreed.first; index < agreed.end; index++) {
+        struct run_settings settings;
+        hand_out(world, &agreed, index, &settings);
+        if (is_complete(world, &settings, observer)) continue;
+        /* Every start makes progress, so a request that came before any is left to the run. */
+        if (has_worked && !may_go_on(world, &agreed, &settings, error)) return false;
+        if (!run_one(world, &agreed, &settings, observer, error)) return false;
+        has_worked = true;
+    }
+    return true;
+}

@@ -1,0 +1,195 @@
+/* Rounds are played in batches, and after each the ranks confer. The clock sets the length of a batch and the moment of
+ * a checkpoint, but the chain is the same however it is cut. */
+#include "tempering/simulation.h"
+
+#include <math.h>
+#include <time.h>
+
+#include "store/lock.h"
+#include "store/save.h"
+#include "tempering/resume.h"
+#include "tempering/round.h"
+#include "tempering/warmup.h"
+
+static const double BATCH_SECONDS = 0.1, BATCH_GROWTH = 4, POST_SECONDS = 1;
+
+/* Running totals of one rank, in seconds. */
+struct meter {
+    double wall, cpu, waiting;
+};
+
+struct simulation {
+    const struct team *team;
+    const struct job *job;
+    struct run_paths paths;
+    struct lock lock;
+    struct start start;
+    struct share share;
+    struct meter booked;              /* when the header's times were last brought up to date */
+    double next_save, next_post;      /* on stop_clock */
+    double save_seconds;              /* that the last checkpoint took */
+    double pace_seconds, pace_rounds; /* since the work per round last changed */
+};
+
+/* The greatest of every rank's view. */
+struct conference {
+    double failed, stop, save, seconds;
+};
+
+static struct meter read_meter(const struct simulation *run)
+{
+    struct timespec cpu = {0};
+    (void)clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &cpu); /* Without this clock, the time stays 0. */
+    return (struct meter){stop_clock(), (double)cpu.tv_sec + 1e-9 * (double)cpu.tv_nsec, run->share.waiting_seconds};
+}
+
+/* Collective. Leaves the same progress on all ranks, as a collective write needs. */
+static void book_times(struct simulation *run)
+{
+    struct progress *progress = &run->start.header.progress;
+    const struct meter now = read_meter(run), then = run->booked;
+    struct meter all = {now.wall - then.wall, now.cpu - then.cpu, now.waiting - then.waiting};
+    MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_SUM, run->team->comm);
+    const double waited = progress->waiting_share * progress->rank_seconds + all.waiting;
+    progress->wall_seconds += now.wall - then.wall;
+    progress->cpu_seconds += all.cpu;
+    progress->rank_seconds += all.wall;
+    progress->waiting_share = waited > 0 ? fmin(waited / progress->rank_seconds, 1) : 0;
+    progress->ranks = run->team->size;
+    run->booked = now;
+    team_broadcast(run->team, progress, sizeof *progress);
+}
+
+static bool save(struct simulation *run, struct error *error)
+{
+    const struct run_header *header = &run->start.header;
+    const struct rung_port source = share_source(&run->share);
+    const double began = stop_clock();
+    book_times(run);
+    const bool result_is_ahead = run->start.result_rounds > header->progress.rounds;
+    const bool ok = save_checkpoint(run->team, header, source, error) &&
+                    (result_is_ahead || save_result(run->team, header, source, error));
+    run->save_seconds = stop_clock() - began;
+    run->next_save = stop_clock() + header->settings.checkpoint_every;
+    return ok;
+}
+
+static double outside_request(struct simulation *run, double batch_seconds)
+{
+    const double needed = 2 * (batch_seconds + run->save_seconds);
+    return fmax(stop_requested(&run->paths, run->job->deadline, needed), spares_signalled(run->job->spares));
+}
+
+/* Collective. */
+static struct conference confer(struct simulation *run, bool ok, double batch_began)
+{
+    const double now = stop_clock();
+    struct conference all = {.failed = !ok, .stop = stop_signalled(), .seconds = now - batch_began};
+    if (run->team->rank == 0) {
+        all.stop = fmax(all.stop, outside_request(run, all.seconds));
+        all.save = now >= run->next_save;
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_MAX, run->team->comm);
+    if (run->team->size > 1) run->share.waiting_seconds += stop_clock() - now;
+    return all;
+}
+
+/* A batch ends no later than a stage of the warm-up, or than the run. */
+static int64_t rounds_in_reach(const struct progress *progress, int64_t stage_end)
+{
+    if (stage_end) return stage_end - progress->warmup_rounds;
+    return progress->warmup_rounds_wanted - progress->warmup_rounds + progress->rounds_wanted - progress->rounds;
+}
+
+static int64_t next_batch(const struct simulation *run, int64_t rounds, double seconds)
+{
+    const double aim = fmin(BATCH_SECONDS, run->start.header.settings.checkpoint_every);
+    return (int64_t)fmax((double)rounds * fmin(aim / seconds, BATCH_GROWTH), 1);
+}
+
+static void tell_progress(struct simulation *run)
+{
+    const struct observer *observer = run->job->observer;
+    if (run->team->rank != 0) return;
+    observer->progress(observer->context, &run->start.header);
+    if (stop_clock() < run->next_post) return;
+    lock_post_progress(&run->lock, &run->start.header.progress);
+    run->next_post = stop_clock() + POST_SECONDS;
+}
+
+/* The first checkpoint is due at once: it shows a disk that is no good, and gives readers something to read. */
+static bool play(struct simulation *run, struct error *error)
+{
+    struct run_header *header = &run->start.header;
+    struct progress *progress = &header->progress;
+    for (int64_t batch = 1; !progress->complete;) {
+        const int64_t stage_end = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
+        const int64_t reach = rounds_in_reach(progress, stage_end), rounds = batch < reach ? batch : reach;
+        const double began = stop_clock();
+        bool ok = true;
+        for (int64_t i = 0; i < rounds; i++) round_play(&run->share, header, &ok, error);
+
+        const struct conference all = confer(run, ok, began);
+        if (all.failed > 0 && !team_agree(run->team, ok, error)) {
+            error_prefix(error, "%s", header->settings.name);
+            return false;
+        }
+        batch = next_batch(run, rounds, all.seconds);
+        run->pace_seconds += all.seconds;
+        run->pace_rounds += (double)rounds;
+        progress->seconds_per_round = run->pace_seconds / run->pace_rounds;
+        progress->complete = progress_is_complete(progress);
+        if (stage_end && progress->warmup_rounds == stage_end) {
+            if (!share_end_stage(&run->share, header, error)) return false;
+            run->pace_seconds = run->pace_rounds = 0;
+        }
+        tell_progress(run);
+
+        if (progress->complete) break;
+        if ((all.save > 0 || all.stop > 0) && !save(run, error)) return false;
+        if (all.stop > 0) return stop_announce((enum stop_reason)all.stop, &run->paths, error);
+    }
+    return save(run, error);
+}
+
+static bool claim(struct simulation *run, struct error *error)
+{
+    const struct observer *observer = run->job->observer;
+    if (!disk_make_directory(run->paths.directory, error) || !lock_take(&run->lock, run->paths.result, error))
+        return false;
+    if (!run->lock.enforced)
+        observer->note(observer->context,
+                       "warning: %s has no file locks, so a second job on this run would go unnoticed",
+                       run->paths.directory);
+    return true;
+}
+
+static void tell_start(const struct simulation *run)
+{
+    const struct observer *observer = run->job->observer;
+    const struct run_header *header = &run->start.header;
+    const int rungs = header->settings.temperature_count, ranks = run->team->size;
+    const double done = (double)header->progress.rounds * header->progress.round_sweeps;
+    const char *name = header->settings.name, *update = update_name(header->settings.update);
+    observer->note(observer->context, "%s: %d temperature%s on %d rank%s, update \"%s\"", name, rungs,
+                   rungs == 1 ? "" : "s", ranks, ranks == 1 ? "" : "s", update);
+    if (header->next_round > 0)
+        observer->note(observer->context, "%s: continuing with %.0f of %.0f sweeps done", name, done,
+                       (double)header->settings.sweeps);
+}
+
+bool simulate(const struct team *team, const struct run_settings *settings, const struct job *job, struct error *error)
+{
+    struct simulation run = {.team = team, .job = job, .lock.file = -1};
+    run_paths_init(&run.paths, settings);
+    run.booked = read_meter(&run);
+    bool ok = team_agree(team, team->rank != 0 || claim(&run, error), error) &&
+              resume(&run.start, &run.share, team, settings, job->observer, error);
+    if (ok && team->rank == 0) tell_start(&run);
+    ok = ok && play(&run, error);
+    if (ok && team->rank == 0)
+        job->observer->note(job->observer->context, "%s: complete, in %s", settings->name, run.paths.result);
+    share_destroy(&run.share);
+    lock_release(&run.lock);
+    return ok;
+}

@@ -1,0 +1,25 @@
+/* Requests to stop early. Nothing here is collective. */
+#ifndef TERRACE_TEMPERING_STOP_H
+#define TERRACE_TEMPERING_STOP_H
+
+#include "store/disk.h"
+
+/* When ranks differ, the later one in this list is reported. */
+enum stop_reason { STOP_NONE, STOP_TIME_LIMIT, STOP_USR1, STOP_INT, STOP_TERM, STOP_FILE };
+
+/* From now on USR1, INT and TERM are only noted, and a write that a limit or a closed pipe forbids merely fails. */
+MUST_CHECK bool stop_catch_signals(struct error *error);
+
+/* The signal that this process has had, if any. It is never forgotten. */
+enum stop_reason stop_signalled(void);
+
+/* Seconds on a clock that never goes back. */
+double stop_clock(void);
+
+/* Looks for the stop file, and whether `seconds_needed` more would pass the deadline, which is on stop_clock. */
+enum stop_reason stop_requested(const struct run_paths *paths, double deadline, double seconds_needed);
+
+/* Sets the error that ends the program with STATUS_STOPPED. Returns false. */
+bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error);
+
+#endif

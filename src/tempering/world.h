@@ -1,0 +1,13 @@
+/* Starting and ending MPI. */
+#ifndef TERRACE_TEMPERING_WORLD_H
+#define TERRACE_TEMPERING_WORLD_H
+
+#include "store/team.h"
+
+/* Works with a launcher or without. */
+MUST_CHECK bool world_start(struct team *world, struct error *error);
+
+/* Collective. All output must be flushed first: a launcher kills the other ranks once one has exited with an error. */
+void world_end(const struct team *world);
+
+#endif
