@@ -27,6 +27,11 @@ check-TESTS: $(check_PROGRAMS)
 check-unit:
 	@$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(unit_tests)'
 
+# Takes minutes, so it is not part of `check`.
+check-install: test-tools dist
+	TERRACE_TARBALL='$(abs_builddir)/$(distdir).tar.gz' TERRACE_SOURCE='$(abs_srcdir)' \
+		$(PYTHON) -B $(srcdir)/tests/support/tap.py $(srcdir)/tests/install/test_install.py
+
 test-tools:
 	@test -z '$(MISSING_FOR_TESTS)' || \
 	{ echo 'The tests need $(MISSING_FOR_TESTS). Install that and run configure again.' >&2; exit 1; }
@@ -40,10 +45,16 @@ every-program: all $(check_PROGRAMS) $(EXTRA_PROGRAMS)
 print-flags:
 	@echo -std=c11 $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(CPPFLAGS)
 
-.PHONY: check-unit test-tools test-programs every-program print-flags
+print-results:
+	@printf '%s\n' $(TEST_LOGS:.log=.trs)
+
+.PHONY: check-unit check-install test-tools test-programs every-program print-flags print-results
+
+dist_man_MANS = docs/terrace.1
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = src/cli/completion/terrace
 
 # Examples, job scripts and the manual are taken by the directory, so a new one needs no line here.
-completiondir = $(datadir)/bash-completion/completions
 shared_files = find config jobs -type f ! -name '.*' ! -name '*~'
 manual_files = find README.md docs -type f ! -name '.*' ! -name '*~' ! -name terrace.1
 
@@ -62,7 +73,7 @@ dist-hook:
 	  (cd $(srcdir) && find tests \( -name .deps -o -name __pycache__ \) -prune -o -type f ! -name .dirstamp \
 	    ! -name '*~' ! -name '*.[ao]' ! -name '*.log' ! -name '*.trs' -print); } | \
 	while read -r file; do \
-	  test -e "$(distdir)/$$file" || test -e "$(srcdir)/$$file.c" || \
+	  test -e "$(distdir)/$$file" || \
 	  { $(MKDIR_P) "$$(dirname "$(distdir)/$$file")" && cp -p "$(srcdir)/$$file" "$(distdir)/$$file"; } || exit; \
 	done
 	cd $(distdir) && rm -f $(check_PROGRAMS) $(EXTRA_PROGRAMS)

@@ -20,15 +20,15 @@ AC_PROG_AWK
 
 TERRACE_MPI
 TERRACE_HDF5
-TERRACE_LIBRARY([LIBCONFIG], [libconfig], [-lconfig],
+TERRACE_LIBRARY([LIBCONFIG], [libconfig], [-lconfig], [libconfig.h],
   [AC_LANG_PROGRAM([[#include <libconfig.h>]], [[config_t c; config_init(&c); return config_read_string(&c, "");]])],
   [TERRACE_MISSING([libconfig], [libconfig-dev],
     [load its module, or build https://github.com/hyperrealm/libconfig and give --with-libconfig=PREFIX])])
-TERRACE_LIBRARY([GSL], [gsl], [-lgsl -lgslcblas -lm],
+TERRACE_LIBRARY([GSL], [gsl], [-lgsl -lgslcblas -lm], [gsl/gsl_version.h],
   [AC_LANG_PROGRAM([[#include <gsl/gsl_multifit_nlinear.h>]], [[gsl_multifit_nlinear_free(0);]])],
   [TERRACE_MISSING([GSL, 2.2 or later], [libgsl-dev],
     [load its module, or build https://www.gnu.org/software/gsl/ and give --with-gsl=PREFIX])])
-TERRACE_LIBRARY([RANDOM123], [random123], [],
+TERRACE_LIBRARY([RANDOM123], [random123], [], [Random123/threefry.h],
   [AC_LANG_PROGRAM([[#include <Random123/threefry.h>]], [[return !sizeof(threefry4x64_ctr_t);]])],
   [TERRACE_MISSING([Random123 (headers only)], [librandom123-dev],
     [unpack https://github.com/DEShawResearch/random123 and give --with-random123=DIRECTORY])])
@@ -36,7 +36,7 @@ TERRACE_REPORT_MISSING
 
 dnl Only `make check` needs these, so only it complains.
 MISSING_FOR_TESTS=
-TERRACE_LIBRARY([CMOCKA], [cmocka], [-lcmocka],
+TERRACE_LIBRARY([CMOCKA], [cmocka], [-lcmocka], [cmocka.h],
   [AC_LANG_PROGRAM([[#include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>

@@ -53,25 +53,28 @@ AS_IF([test -n "$terrace_missing"], [AC_MSG_ERROR([terrace cannot be built witho
 With root on Debian, ./bootstrap installs them all. config.log shows what was tried.])])
 ])
 
-# TERRACE_LIBRARY(VARIABLE, NAME, PLAIN-LIBS, PROGRAM, IF-MISSING)
+# TERRACE_LIBRARY(VARIABLE, NAME, PLAIN-LIBS, HEADER, PROGRAM, IF-MISSING)
 # Sets VARIABLE_CFLAGS and VARIABLE_LIBS, unless the user did: from --with-NAME, or else pkg-config, or else the
-# compiler's own paths.
+# compiler's own paths. A prefix without the header is an error, even if the system has the library.
 AC_DEFUN([TERRACE_LIBRARY], [
 AC_ARG_WITH([$2], [AS_HELP_STRING([--with-$2=PREFIX], [where $2 is installed])])
 AC_ARG_VAR([$1_CFLAGS], [compiler flags for $2, in place of a search])
 m4_ifval([$3], [AC_ARG_VAR([$1_LIBS], [linker flags for $2, in place of a search])])
 AC_MSG_CHECKING([for $2])
+terrace_found=yes
 AS_IF([test -n "$$1_CFLAGS$$1_LIBS"], [: "${$1_LIBS:=$3}"],
   [test "${with_$2:-yes}" != yes],
   [terrace_prefix=$(terrace_absolute "$with_$2")
+   test -f "$terrace_prefix/include/$4" || terrace_found="no: there is no $terrace_prefix/include/$4"
    $1_CFLAGS="-I$terrace_prefix/include"
    $1_LIBS="$(terrace_library_dirs "$terrace_prefix")$3"],
   [$PKG_CONFIG --exists $2],
   [$1_CFLAGS=$($PKG_CONFIG --cflags $2)
    $1_LIBS=$($PKG_CONFIG --libs $2)],
   [$1_LIBS="$3"])
-TERRACE_LINKS([$$1_CFLAGS], [$$1_LIBS], [$4], [AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])
-  $5])
+AS_IF([test "$terrace_found" = yes], [TERRACE_LINKS([$$1_CFLAGS], [$$1_LIBS], [$5], [], [terrace_found=no])])
+AC_MSG_RESULT([$terrace_found])
+AS_IF([test "$terrace_found" != yes], [$6])
 ])
 
 # TERRACE_RPATH(LINKER-FLAGS)

@@ -38,7 +38,7 @@ AS_IF([test $terrace_have_mpi = no], [MPI_CFLAGS= MPI_LIBS=
   TERRACE_MISSING([MPI${terrace_mpi_chosen:+: $MPICC does not work}], [libopenmpi-dev openmpi-bin],
     [load an MPI module, or give MPICC=/path/to/mpicc or --with-mpi=PREFIX])])
 terrace_mpi_dirs=$MPI_LIBS
-AS_IF([test "$CC" = "$MPICC"], [terrace_mpi_dirs=$terrace_mpi_shown])
+test -n "$MPI_LIBS" || terrace_mpi_dirs=$($CC -show 2>/dev/null)
 AC_SUBST([MPI_CFLAGS])
 AC_SUBST([MPI_LIBS])
 ])
