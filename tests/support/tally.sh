@@ -14,7 +14,9 @@ for results; do
         failed=$((failed + 1))
         continue
     fi
-    failures=$(count 'FAIL|XPASS|ERROR' "$results")
+    # An ERROR is a crash or a bad exit status, which after a failed case is nothing new.
+    failures=$(count 'FAIL|XPASS' "$results")
+    [ "$failures" -gt 0 ] || failures=$(count ERROR "$results")
     if [ "$failures" -gt 0 ]; then
         echo "==== ${results%.trs}.log"
         cat "${results%.trs}.log" || true
