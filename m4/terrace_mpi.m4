@@ -17,7 +17,7 @@ m4_define([TERRACE_MPI_PROGRAM], [AC_LANG_PROGRAM([[#include <mpi.h>]], [[return
 # Sets MPI_CFLAGS and MPI_LIBS: empty if CC brings MPI along, or else what the wrapper would have added.
 AC_DEFUN([TERRACE_MPI], [
 AC_MSG_CHECKING([for MPI])
-terrace_mpi_shown=$(${MPICC:-false} -show 2>/dev/null)
+terrace_mpi_shown=$(${MPICC:-false} -show conftest.c 2>/dev/null)
 terrace_mpi_places="compiler wrapper flags ompi-c mpich"
 AS_IF([test -n "$terrace_mpi_chosen" && test "$CC" != "$MPICC"], [terrace_mpi_places=wrapper])
 terrace_have_mpi=no
@@ -38,7 +38,7 @@ AS_IF([test $terrace_have_mpi = no], [MPI_CFLAGS= MPI_LIBS=
   TERRACE_MISSING([MPI${terrace_mpi_chosen:+: $MPICC does not work}], [libopenmpi-dev openmpi-bin],
     [load an MPI module, or give MPICC=/path/to/mpicc or --with-mpi=PREFIX])])
 terrace_mpi_dirs=$MPI_LIBS
-test -n "$MPI_LIBS" || terrace_mpi_dirs=$($CC -show 2>/dev/null)
+test -n "$MPI_LIBS" || terrace_mpi_dirs=$($CC -show conftest.c 2>/dev/null)
 AC_SUBST([MPI_CFLAGS])
 AC_SUBST([MPI_LIBS])
 ])
