@@ -83,6 +83,13 @@ void disk_discard_draft(const char *draft)
     (void)unlink(draft);
 }
 
+/* `cause` is the errno of an allocation, or 0. */
+static bool found_room(int cause, size_t bytes, struct error *error)
+{
+    if (cause == 0 || cause == EINVAL || cause == EOPNOTSUPP || cause == ENOSYS) return true;
+    return FAIL(error, "%s (it takes up to %.1f MB)", strerror(cause), megabytes(bytes));
+}
+
 /* MPI-IO may hang or lose data on a full disk, so it must not be the one to find out. */
 bool disk_prepare_draft(const char *draft, size_t bytes, struct error *error)
 {
@@ -94,8 +101,19 @@ bool disk_prepare_draft(const char *draft, size_t bytes, struct error *error)
     while (cause == EINTR);
     if (close(file) != 0 && cause == 0) cause = errno;
     if (unlink(draft) != 0 && cause == 0) cause = errno;
-    if (cause == 0 || cause == EINVAL || cause == EOPNOTSUPP) return true;
-    return FAIL(error, "%s (it takes up to %.1f MB)", strerror(cause), megabytes(bytes));
+    return found_room(cause, bytes, error);
+}
+
+/* Not posix_fallocate, which falls back on writing into the file. HDF5 cuts off what it does not use. */
+bool disk_hold_room(const char *draft, size_t bytes, struct error *error)
+{
+    const int file = open(draft, O_WRONLY | O_CLOEXEC);
+    if (file < 0) return FAIL(error, "cannot open %s: %s", draft, strerror(errno));
+    int cause;
+    do cause = fallocate(file, 0, 0, (off_t)bytes) == 0 ? 0 : errno;
+    while (cause == EINTR);
+    if (close(file) != 0 && cause == 0) cause = errno;
+    return found_room(cause, bytes, error);
 }
 
 bool disk_check_size_limit(size_t bytes, struct error *error)

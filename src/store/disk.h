@@ -27,6 +27,9 @@ MUST_CHECK bool disk_make_directory(const char *path, struct error *error);
 MUST_CHECK bool disk_prepare_draft(const char *draft, size_t bytes, struct error *error);
 void disk_discard_draft(const char *draft);
 
+/* Claims the room for a draft that has just been created, so that no other job can take it, if the disk can do that. */
+MUST_CHECK bool disk_hold_room(const char *draft, size_t bytes, struct error *error);
+
 /* Whether this process may write a file of that size (ulimit -f). */
 MUST_CHECK bool disk_check_size_limit(size_t bytes, struct error *error);
 

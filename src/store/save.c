@@ -58,7 +58,7 @@ static bool begin(struct draft *draft, struct error *error)
 
 static bool step_together(const struct draft *draft, bool ok, const char *what, struct error *error)
 {
-    ok = team_agree_or_abort(draft->team, ok || h5_fail(error, what), error);
+    ok = team_agree_or_abort(draft->team, ok || h5_fail(error, what), draft->final_path, error);
     errno = 0;
     return ok;
 }
@@ -82,6 +82,12 @@ static bool write_passes(struct draft *draft, hid_t file, hid_t transfer, struct
     return true;
 }
 
+static bool hold_room(const struct draft *draft, struct error *error)
+{
+    const size_t bytes = layout_bytes(draft->kind, draft->header);
+    return team_agree(draft->team, draft->team->rank != 0 || disk_hold_room(draft->path, bytes, error), error);
+}
+
 static bool write_together(struct draft *draft, struct error *error)
 {
     errno = 0;
@@ -89,7 +95,7 @@ static bool write_together(struct draft *draft, struct error *error)
     const bool ready = H5Pset_fapl_mpio(access, draft->team->comm, MPI_INFO_NULL) >= 0 &&
                        H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE) >= 0;
     const hid_t file = ready ? h5_create(draft->path, access) : H5I_INVALID_HID;
-    return step_together(draft, file >= 0, "creating the file", error) &&
+    return step_together(draft, file >= 0, "creating the file", error) && hold_room(draft, error) &&
            step_together(draft, layout_create(file, draft->kind, draft->header), "the attributes", error) &&
            write_passes(draft, file, transfer, error) &&
            step_together(draft, H5Fflush(file, H5F_SCOPE_LOCAL) >= 0, "flushing the file", error) &&

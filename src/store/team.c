@@ -26,22 +26,23 @@ bool team_all_ok(const struct team *team, bool ok, struct error *error)
     return spread_error(team, first_failed, error);
 }
 
-static void abort_unless_joined(const struct team *team, MPI_Request request, const struct error *error)
+static void abort_unless_joined(const struct team *team, MPI_Request request, const char *path,
+                                const struct error *error)
 {
     const double began = MPI_Wtime();
     for (int joined = 0; !joined; MPI_Request_get_status(request, &joined, MPI_STATUS_IGNORE))
         if (MPI_Wtime() - began > PATIENCE_SECONDS) {
-            (void)fprintf(stderr, "terrace: %s\n", error->message);
+            (void)fprintf(stderr, "terrace: cannot write %s: %s\n", path, error->message);
             MPI_Abort(team->comm, STATUS_FAILED);
         }
 }
 
-bool team_agree_or_abort(const struct team *team, bool ok, struct error *error)
+bool team_agree_or_abort(const struct team *team, bool ok, const char *path, struct error *error)
 {
     int first_failed = ok ? team->size : team->rank;
     MPI_Request request;
     MPI_Iallreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, team->comm, &request);
-    if (!ok) abort_unless_joined(team, request, error);
+    if (!ok) abort_unless_joined(team, request, path, error);
     MPI_Wait(&request, MPI_STATUS_IGNORE);
     return spread_error(team, first_failed, error);
 }

@@ -29,9 +29,9 @@ static inline MUST_CHECK bool team_agree(const struct team *team, bool ok, struc
     return team_all_ok(team, ok, error) && ok;
 }
 
-/* Collective. The same after a collective call of HDF5, which can fail on one rank and hold the others for ever. A
+/* Collective. The same after a collective write to `path`, which can fail on one rank and hold the others for ever. A
  * failed rank that they do not join within seconds prints its error and aborts the job. */
-MUST_CHECK bool team_agree_or_abort(const struct team *team, bool ok, struct error *error);
+MUST_CHECK bool team_agree_or_abort(const struct team *team, bool ok, const char *path, struct error *error);
 
 /* Collective. Copies rank 0's bytes to the others. */
 void team_broadcast(const struct team *team, void *bytes, size_t size);

@@ -13,7 +13,7 @@ double ladder_swap_rate(double distance)
     return erfc(distance / 2);
 }
 
-/* Within a pair, distance is taken to grow evenly with beta. */
+/* Within a pair, distance is taken to grow evenly with ln T, as it does at a constant specific heat. */
 bool ladder_respace(const double *temperatures, const double *distances, int count, double *new_temperatures,
                     int new_count)
 {
@@ -26,7 +26,7 @@ bool ladder_respace(const double *temperatures, const double *distances, int cou
         const double goal = total * i / (new_count - 1);
         while (pair + 2 < count && passed + distances[pair] < goal) passed += distances[pair++];
         const double part = (goal - passed) / distances[pair];
-        new_temperatures[i] = 1 / ((1 - part) / temperatures[pair] + part / temperatures[pair + 1]);
+        new_temperatures[i] = temperatures[pair] * pow(temperatures[pair + 1] / temperatures[pair], part);
     }
     new_temperatures[new_count - 1] = temperatures[count - 1];
 
