@@ -25,7 +25,8 @@ struct rewriter {
     struct error *error;
     enum expecting expecting;
     struct bracket brackets[MAX_NESTING];
-    int nesting, key_count;
+    size_t nesting;
+    int key_count;
     size_t bytes_read;
     struct word key; /* the latest */
     struct place key_place;
@@ -36,7 +37,7 @@ struct file {
     struct scanner scanner;
     const char *text;
     int include_depth;
-    int outer_nesting; /* the brackets that were open before it */
+    size_t outer_nesting; /* the brackets that were open before it */
 };
 
 #define REFUSE_TOKEN(rewriter, token, ...) REFUSE_AT((rewriter)->error, (token)->place, __VA_ARGS__)
@@ -107,7 +108,7 @@ static bool rewrite_scalar(struct rewriter *rewriter, const struct token *token)
 
 static bool rewrite_open(struct rewriter *rewriter, const struct token *token)
 {
-    if (rewriter->nesting == MAX_NESTING)
+    if (rewriter->nesting >= MAX_NESTING)
         return REFUSE_TOKEN(rewriter, token, "brackets are nested more than %d deep", MAX_NESTING);
     rewriter->brackets[rewriter->nesting++] = (struct bracket){token->text[0], token->place};
     if (!start_line(rewriter, token->place)) return false;
@@ -116,7 +117,7 @@ static bool rewrite_open(struct rewriter *rewriter, const struct token *token)
 
 static bool rewrite_close(struct rewriter *rewriter, const struct file *file, const struct token *token)
 {
-    if (rewriter->nesting == file->outer_nesting)
+    if (rewriter->nesting <= file->outer_nesting)
         return REFUSE_TOKEN(rewriter, token, "this '%s' closes nothing", token->text);
     const struct bracket *open = &rewriter->brackets[rewriter->nesting - 1];
     const int closer = open->opener == '{' ? '}' : open->opener == '[' ? ']' : ')';

@@ -53,3 +53,8 @@ class Settings(ProgramTest):
             self.terrace("run", self.settings(eps1=0.5, output=name), env=env)
             tables.append(self.terrace("summary", "--format", "tsv", f"{name}/eps0.5_L4.h5", env=env).stdout)
         self.assertEqual(*tables)
+
+    def test_a_very_low_temperature_gives_a_flat_surface(self):
+        self.terrace("run", self.settings(size=9, eps1=[0, "inf"], temperatures=[0.01, 0.02]))
+        rows = self.summary("out")
+        self.assertEqual([(row["e"], row["m"], row["phi"], row["hbar"]) for row in rows], [(0, 1, 1, 0)] * 4)
