@@ -7,14 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { CORRECTION_KINDS = 5, MOST_ITERATIONS = 200 };
-
-/* L^-power (ln L)^logs, in the order of enum correction. */
-static const struct {
-    double power, logs;
-    const char *text;
-} corrections[CORRECTION_KINDS] = {
-    {0.5, 0, "/L^0.5"}, {0.9, 0, "/L^0.9"}, {1, 1, " ln(L)/L"}, {1, 0, "/L"}, {2, 0, "/L^2"}};
+enum { CORRECTION_KINDS = 3, MOST_ITERATIONS = 200 };
 
 static const struct {
     int parameters;
@@ -31,14 +24,18 @@ int form_parameter_count(struct form form)
 
 struct form_text form_text(struct form form)
 {
-    struct form_text out;
+    const char *width = form.shift != 0 ? "W" : "L";
+    char terms[CORRECTION_KINDS][24] = {""}, letter = 'c', definition[24] = "";
+    if (form.corrections & CORRECTION_POWER)
+        (void)snprintf(terms[0], sizeof *terms, " + %c/%s^%.2f", letter++, width, form.omega);
+    if (form.corrections & CORRECTION_LOG)
+        (void)snprintf(terms[1], sizeof *terms, " + %c ln(%s)/%s", letter++, width, width);
+    if (form.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter, width);
+    if (form.corrections && form.shift != 0) (void)snprintf(definition, sizeof definition, ", W = L + %g", form.shift);
     const bool factor = form.law == LAW_POWER && form.corrections;
-    int used = snprintf(out.text, sizeof out.text, "%s%s", laws[form.law].text, factor ? " (1" : ""), letter = 'c';
-    for (int kind = 0; kind < CORRECTION_KINDS; kind++)
-        if (form.corrections >> kind & 1)
-            used +=
-                snprintf(out.text + used, sizeof out.text - (size_t)used, " + %c%s", letter++, corrections[kind].text);
-    if (factor) (void)snprintf(out.text + used, sizeof out.text - (size_t)used, ")");
+    struct form_text out;
+    (void)snprintf(out.text, sizeof out.text, "%s%s%s%s%s%s%s", laws[form.law].text, factor ? " (1" : "", terms[0],
+                   terms[1], terms[2], factor ? ")" : "", definition);
     return out;
 }
 
@@ -46,12 +43,13 @@ struct form_text form_text(struct form form)
 static double evaluate(struct form form, const double *p, double size, double *gradient)
 {
     const double u = log(size), scale = form.law == LAW_POWER ? p[0] * exp(p[1] * u) : 1;
+    const double width = size + form.shift;
+    const double terms[CORRECTION_KINDS] = {pow(width, -form.omega), log(width) / width, 1 / width};
     double sum = 0;
     for (int kind = 0, place = laws[form.law].parameters; kind < CORRECTION_KINDS; kind++) {
         if (!(form.corrections >> kind & 1)) continue;
-        const double term = pow(size, -corrections[kind].power) * pow(u, corrections[kind].logs);
-        sum += p[place] * term;
-        gradient[place++] = scale * term;
+        sum += p[place] * terms[kind];
+        gradient[place++] = scale * terms[kind];
     }
     gradient[0] = 1;
     switch (form.law) {

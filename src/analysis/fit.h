@@ -6,7 +6,7 @@
 
 #include "stats/jackknife.h"
 
-enum { FIT_MAX_POINTS = 128, FIT_MAX_PARAMETERS = 10 };
+enum { FIT_MAX_POINTS = 128, FIT_MAX_PARAMETERS = 7 };
 
 /* With K the sum of the corrections, each times a parameter of its own: */
 enum law {
@@ -16,17 +16,17 @@ enum law {
     LAW_BACKGROUND, /* A + B (L^b - 1) / b + K: a power on a constant background, which at b = 0 is the logarithm */
 };
 
+/* In terms of the width W = L + shift. */
 enum correction {
-    CORRECTION_SLOW = 1,    /* L^-1/2 */
-    CORRECTION_RIM = 2,     /* L^-0.9 */
-    CORRECTION_LOG = 4,     /* ln L / L */
-    CORRECTION_INVERSE = 8, /* 1 / L */
-    CORRECTION_SQUARE = 16, /* 1 / L^2 */
+    CORRECTION_POWER = 1,   /* W^-omega */
+    CORRECTION_LOG = 2,     /* ln W / W */
+    CORRECTION_INVERSE = 4, /* 1 / W */
 };
 
 struct form {
     enum law law;
     unsigned corrections; /* a set of enum correction */
+    double omega, shift;  /* fixed, not fitted */
 };
 
 struct fit_point {
@@ -65,7 +65,7 @@ int form_parameter_count(struct form form);
 
 /* In ASCII, such as "a L^b (1 + c/L)". */
 struct form_text {
-    char text[96];
+    char text[128];
 };
 struct form_text form_text(struct form form);
 

@@ -13,5 +13,6 @@ struct command {
 };
 
 extern const struct command command_run;
+extern const struct command command_summary;
 
 #endif

@@ -1,0 +1,77 @@
+#include "analysis/analysis.h"
+
+#include <stdlib.h>
+
+#include "analysis/gather.h"
+#include "analysis/scaling.h"
+
+static bool is_wanted(const struct result *run, const struct analysis_options *options)
+{
+    return run->model.size >= options->min_size && (options->max_size == 0 || run->model.size <= options->max_size);
+}
+
+static bool add_size(struct analysis *analysis, struct model_analysis *model, const struct result *runs, int count,
+                     struct error *error)
+{
+    if (model->size_count == FIT_MAX_POINTS)
+        return REFUSE(error, "more than %d sizes; choose some with --min-size and --max-size", FIT_MAX_POINTS);
+    struct pool pool;
+    const int unreadable = analysis->unreadable.count;
+    bool ok = gather_pool(&pool, runs, count, &model->remarks, &analysis->unreadable, error);
+    const int read = count - (analysis->unreadable.count - unreadable);
+    ok = ok && (read == 0 || curves_create(&model->sizes[model->size_count++], &pool, error));
+    model->run_count += read;
+    pool_free(&pool);
+    if (!ok) error_prefix(error, "size %d", runs->model.size);
+    return ok;
+}
+
+static bool add_model(struct analysis *analysis, const struct result *runs, int count,
+                      const struct analysis_options *options, struct error *error)
+{
+    struct model_analysis *model = &analysis->models[analysis->model_count++];
+    model->model = runs->model;
+    model->sizes = calloc((size_t)count, sizeof *model->sizes);
+    if (!model->sizes) return FAIL(error, "out of memory");
+    for (int taken; count > 0; count -= taken, runs += taken) {
+        taken = runs_of_first_size(runs, count);
+        if (is_wanted(runs, options) && !add_size(analysis, model, runs, taken, error)) return false;
+    }
+    return scaling_analyze(model, options) || FAIL(error, "out of memory");
+}
+
+static bool check_options(const struct result *runs, int count, const struct analysis_options *options,
+                          struct error *error)
+{
+    if (options->tc > 0 && runs_of_first_model(runs, count) < count)
+        return REFUSE(error, "--tc fixes T_c for one model, but the runs are of several; "
+                             "name the files of one, as in DIR/eps0_L*.h5");
+    for (int i = 0; i < count; i++)
+        if (is_wanted(&runs[i], options)) return true;
+    return REFUSE(error, "no run has a size within --min-size and --max-size");
+}
+
+bool analysis_run(struct analysis *analysis, const struct result *runs, int run_count,
+                  const struct analysis_options *options, struct error *error)
+{
+    *analysis = (struct analysis){0};
+    if (run_count <= 0) return true;
+    if (!check_options(runs, run_count, options, error)) return false;
+    analysis->models = calloc((size_t)run_count, sizeof *analysis->models);
+    if (!analysis->models) return FAIL(error, "out of memory");
+    for (int taken; run_count > 0; run_count -= taken, runs += taken) {
+        taken = runs_of_first_model(runs, run_count);
+        if (add_model(analysis, runs, taken, options, error)) continue;
+        error_prefix(error, "%s", model_label(&runs->model).text);
+        return false;
+    }
+    return true;
+}
+
+void analysis_free(struct analysis *analysis)
+{
+    for (int i = 0; i < analysis->model_count; i++) model_analysis_free(&analysis->models[i]);
+    free(analysis->models);
+    remarks_free(&analysis->unreadable);
+    *analysis = (struct analysis){0};
+}

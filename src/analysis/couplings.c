@@ -1,0 +1,73 @@
+#include "analysis/couplings.h"
+
+#include "analysis/coulomb.h"
+
+static const struct finding unknown = {NAN, NAN, NAN, NAN};
+
+static struct finding mapped(struct finding finding, double value, double slope)
+{
+    return (struct finding){value, fabs(slope) * finding.error, fabs(slope) * finding.stat, fabs(slope) * finding.sys};
+}
+
+/* The mean of the g from some exponents, weighted by their total errors. The exponents come from the same samples, so
+ * its errors come from following each replica and each variation, and are hardly smaller than the best one's. */
+static struct finding combine(const struct coulomb_gas *gas, struct chain *chain, const enum quantity *exponents,
+                              int count)
+{
+    double weights[QUANTITY_COUNT], total = 0;
+    for (int i = 0; i < count; i++) {
+        weights[i] = pow(gas->from[exponents[i]].error, -2);
+        if (isfinite(weights[i])) total += weights[i];
+    }
+    if (total == 0) return unknown;
+    for (int v = 0; v < VARIATION_COUNT; v++) {
+        struct tracked *mean = &chain->spare[v];
+        tracked_set(mean, 0, chain->of[0][0].size_count);
+        for (int i = 0; i < count; i++) {
+            const enum quantity q = exponents[i];
+            const struct tracked *exponent = &chain->of[q][isnan(chain->of[q][v].value) ? VARIATION_NONE : v];
+            if (!isfinite(weights[i])) continue;
+            const double chosen = chain->of[q][VARIATION_NONE].value, slope = coulomb_coupling_slope(q, chosen);
+            mean->value += weights[i] / total * (gas->from[q].value + slope * (exponent->value - chosen));
+            tracked_follow(mean, weights[i] / total * slope, exponent);
+        }
+    }
+    return tracked_finding(chain->spare);
+}
+
+static void derive_from_g(struct coulomb_gas *gas)
+{
+    const double g = gas->g.value, step = 1e-5;
+    gas->n =
+        mapped(gas->g, coulomb_fugacity(g), (coulomb_fugacity(g + step) - coulomb_fugacity(g - step)) / (2 * step));
+    gas->b = mapped(gas->g, coulomb_predict(QUANTITY_B, g),
+                    (coulomb_predict(QUANTITY_B, g + step) - coulomb_predict(QUANTITY_B, g - step)) / (2 * step));
+}
+
+void couplings_find(struct model_analysis *model, struct chain *chain)
+{
+    static const enum quantity magnetic[] = {QUANTITY_BETA_NU, QUANTITY_GAMMA_NU, QUANTITY_BETAP_NU};
+    static const enum quantity thermal[] = {QUANTITY_ALPHA_NU, QUANTITY_INV_NU};
+    const struct model *physics = &model->model;
+    struct coulomb_gas *gas = &model->coulomb;
+    gas->applies = !physics->corrals && physics->substrate == 0;
+
+    struct estimate values[QUANTITY_COUNT];
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        const struct finding finding = gas->applies ? model->of[q] : unknown;
+        values[q] = (struct estimate){finding.value, finding.error};
+        gas->from[q] = mapped(finding, coulomb_coupling(q, finding.value), coulomb_coupling_slope(q, finding.value));
+    }
+    gas->g = combine(gas, chain, magnetic, sizeof magnetic / sizeof *magnetic);
+    gas->g_thermal = combine(gas, chain, thermal, sizeof thermal / sizeof *thermal);
+    derive_from_g(gas);
+    const struct coulomb_average average = coulomb_paper_average(values);
+    gas->g_paper = average.g;
+    gas->q_paper = average.q;
+
+    /* Only eps1 / tau matters, and at eps1 = inf not even the law of the steps. */
+    const bool conjectured = gas->applies && (physics->steps == STEPS_LINEAR || isinf(physics->eps1));
+    const double eps1 = conjectured ? 2 * physics->eps1 / physics->tau : NAN;
+    gas->g_conj = coulomb_conjectured_coupling(eps1);
+    gas->n_conj = coulomb_conjectured_fugacity(eps1);
+}

@@ -1,0 +1,210 @@
+#include "analysis/crossings.h"
+
+#include <gsl/gsl_blas.h>
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_linalg.h>
+#include <gsl/gsl_multifit.h>
+#include <gsl/gsl_roots.h>
+#include <stdlib.h>
+
+#include "analysis/tracked.h"
+
+static const double SIGNIFICANT = 2; /* errors */
+
+struct pair {
+    const struct curves *small, *large;
+};
+
+/* A pair's gap, U(large) - U(small), is positive below its crossing. This is what the two ladders show of it. */
+struct survey {
+    double lowest, highest;   /* of the temperatures that both cover */
+    bool ordered, disordered; /* whether the gap is anywhere clearly positive; clearly negative */
+    double below, above;      /* a bracket of the crossing, or NaN */
+};
+
+int partner_of(const struct model_analysis *model, int place)
+{
+    const double size = model->sizes[place].model.size;
+    int partner = place == 0 && model->size_count > 1 ? model->size_count - 1 : -1;
+    for (int other = place + 1; other < model->size_count; other++) {
+        const double ratio = model->sizes[other].model.size / size;
+        if (ratio < 1.4 || isnan(model->sizes[other].lowest)) continue;
+        if (partner < 0 || isnan(model->sizes[partner].lowest) ||
+            fabs(log(ratio / 2)) < fabs(log(model->sizes[partner].model.size / size / 2)))
+            partner = other;
+    }
+    return partner;
+}
+
+static struct estimate gap_at(const struct pair *pair, double temperature)
+{
+    const struct estimate small = curves_at(pair->small, OBS_BINDER, temperature);
+    const struct estimate large = curves_at(pair->large, OBS_BINDER, temperature);
+    return (struct estimate){large.value - small.value, hypot(large.error, small.error)};
+}
+
+static double gap_slope(const struct pair *pair, double temperature)
+{
+    return curves_point(pair->large, OBS_BINDER, temperature).slope -
+           curves_point(pair->small, OBS_BINDER, temperature).slope;
+}
+
+/* Noise can change the gap's sign more than once. The crossing is the change with the most evidence for a positive gap
+ * before it, and so for a negative one after it. */
+static struct survey survey_pair(const struct pair *pair)
+{
+    struct survey survey = {NAN, NAN, false, false, NAN, NAN};
+    double evidence = 0, best = -INFINITY, last = NAN;
+    for (int node = 0; node < pair->large->node_count; node++) {
+        const double temperature = pair->large->nodes[node].temperature;
+        const struct estimate gap = gap_at(pair, temperature);
+        const double z = gap.value / gap.error;
+        if (last > 0 && z <= 0 && evidence > best) {
+            best = evidence;
+            survey.below = survey.highest;
+            survey.above = temperature;
+        }
+        last = z;
+        if (isnan(z)) continue;
+        evidence += fmin(fmax(z, -2 * SIGNIFICANT), 2 * SIGNIFICANT);
+        survey.ordered |= z > SIGNIFICANT;
+        survey.disordered |= z < -SIGNIFICANT;
+        survey.lowest = fmin(survey.lowest, temperature);
+        survey.highest = temperature;
+    }
+    return survey;
+}
+
+static double gap_for_gsl(double temperature, void *pair)
+{
+    return gap_at(pair, temperature).value;
+}
+
+static double find_root(struct pair pair, double below, double above)
+{
+    gsl_function gap = {gap_for_gsl, &pair};
+    gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
+    if (!solver) return NAN;
+    int status = gsl_root_fsolver_set(solver, &gap, below, above);
+    for (int step = 0; step < 100 && status == GSL_SUCCESS && solver->x_upper - solver->x_lower > 1e-12 * above; step++)
+        status = gsl_root_fsolver_iterate(solver);
+    const double root = status == GSL_SUCCESS ? gsl_root_fsolver_root(solver) : NAN;
+    gsl_root_fsolver_free(solver);
+    return root;
+}
+
+static bool find_crossing(struct model_analysis *model, int small, int large, const struct survey *survey,
+                          struct tracked *tracked)
+{
+    const struct pair pair = {&model->sizes[small], &model->sizes[large]};
+    if (!survey->ordered || !survey->disordered || isnan(survey->below)) return false;
+    const double temperature = find_root(pair, survey->below, survey->above);
+    const struct curve_point a = curves_point(pair.small, OBS_BINDER, temperature);
+    const struct curve_point b = curves_point(pair.large, OBS_BINDER, temperature);
+    const double slope = b.slope - a.slope;
+    if (!(slope < 0)) return false;
+    tracked_set(tracked, temperature, model->size_count);
+    tracked_follow_point(tracked, 1 / slope, small, &a);
+    tracked_follow_point(tracked, -1 / slope, large, &b);
+    const struct estimate binder = {a.estimate.value,
+                                    hypot(a.estimate.error * b.slope, b.estimate.error * a.slope) / -slope};
+    model->crossings[model->crossing_count++] =
+        (struct crossing){pair.small->model.size, pair.large->model.size, tracked_estimate(tracked), binder, NAN};
+    return true;
+}
+
+static void remark_on_pair(struct remarks *remarks, const struct pair *pair, const struct survey *survey)
+{
+    const int small = pair->small->model.size, large = pair->large->model.size;
+    if (isnan(survey->lowest))
+        remarks_add(remarks, "sizes %d and %d have no well-sampled temperature in common; run both on one ladder",
+                    small, large);
+    else if (survey->ordered == survey->disordered)
+        remarks_add(remarks,
+                    "the Binder cumulants of sizes %d and %d show no clear crossing from T = %.5g to %.5g; "
+                    "run longer, or with more temperatures over a wider range",
+                    small, large, survey->lowest, survey->highest);
+    else
+        remarks_add(remarks,
+                    "the Binder cumulants of sizes %d and %d do not cross from T = %.5g to %.5g; "
+                    "add a run of both with a ladder that reaches %s %.5g",
+                    small, large, survey->lowest, survey->highest, survey->ordered ? "above" : "below",
+                    survey->ordered ? survey->highest : survey->lowest);
+}
+
+/* Crossings that share a size are correlated. Multiplying by the inverse Cholesky factor of their covariance leaves
+ * independent equations of unit weight. `work` is [count][count + 4]. */
+static void solve_line(struct model_analysis *model, gsl_matrix *work, gsl_multifit_linear_workspace *workspace)
+{
+    const size_t n = work->size1;
+    gsl_matrix_view factor = gsl_matrix_submatrix(work, 0, 0, n, n), equations = gsl_matrix_submatrix(work, 0, n, n, 3);
+    gsl_matrix_view design = gsl_matrix_submatrix(work, 0, n, n, 2);
+    gsl_vector_view values = gsl_matrix_column(work, n + 2), weights = gsl_matrix_column(work, n + 3);
+    double p[2], covariance[4], chi2;
+    gsl_vector_view p_view = gsl_vector_view_array(p, 2);
+    gsl_matrix_view covariance_view = gsl_matrix_view_array(covariance, 2, 2);
+    if (gsl_linalg_cholesky_decomp1(&factor.matrix) ||
+        gsl_blas_dtrsm(CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, 1, &factor.matrix, &equations.matrix) ||
+        gsl_multifit_wlinear(&design.matrix, &weights.vector, &values.vector, &p_view.vector, &covariance_view.matrix,
+                             &chi2, workspace))
+        return;
+    const int dof = (int)n - 2;
+    model->line =
+        (struct crossing_line){{p[0], sqrt(covariance[0])}, p[1], chi2, dof ? gsl_cdf_chisq_Q(chi2, dof) : NAN, dof};
+}
+
+static bool fit_line(struct model_analysis *model, const struct tracked *tracked)
+{
+    const size_t n = (size_t)model->crossing_count;
+    if (n < 2) return true;
+    gsl_matrix *work = gsl_matrix_alloc(n, n + 4);
+    gsl_multifit_linear_workspace *workspace = gsl_multifit_linear_alloc(n, 2);
+    const bool ok = work && workspace;
+    for (size_t i = 0; ok && i < n; i++) {
+        const double row[] = {1, 1.0 / model->crossings[i].small, tracked[i].value, 1};
+        for (size_t j = 0; j < n + 4; j++)
+            gsl_matrix_set(work, i, j, j < n ? tracked_covariance(&tracked[i], &tracked[j]) : row[j - n]);
+    }
+    if (ok) solve_line(model, work, workspace);
+    gsl_multifit_linear_free(workspace);
+    gsl_matrix_free(work);
+    return ok;
+}
+
+bool crossings_find(struct model_analysis *model)
+{
+    gsl_set_error_handler_off(); /* or GSL aborts where it should return */
+    struct tracked *tracked = malloc((size_t)model->size_count * sizeof *tracked);
+    model->crossings = calloc((size_t)model->size_count, sizeof *model->crossings);
+    bool ok = tracked && model->crossings;
+    for (int small = 0; ok && small < model->size_count; small++) {
+        const int large = partner_of(model, small);
+        if (large < 0 || isnan(model->sizes[small].lowest) || isnan(model->sizes[large].lowest)) continue;
+        const struct pair pair = {&model->sizes[small], &model->sizes[large]};
+        const struct survey survey = survey_pair(&pair);
+        if (!find_crossing(model, small, large, &survey, &tracked[model->crossing_count]))
+            remark_on_pair(&model->remarks, &pair, &survey);
+    }
+    ok = ok && fit_line(model, tracked);
+    free(tracked);
+    return ok;
+}
+
+static const struct curves *curves_of(const struct model_analysis *model, int size)
+{
+    const struct curves *curves = model->sizes;
+    while (curves->model.size != size) curves++;
+    return curves;
+}
+
+void crossings_compare(struct model_analysis *model, const struct trial *tc)
+{
+    for (struct crossing *crossing = model->crossings; crossing < model->crossings + model->crossing_count;
+         crossing++) {
+        const struct pair pair = {curves_of(model, crossing->small), curves_of(model, crossing->large)};
+        const double fitted_gap = fit_evaluate(&tc->fit, crossing->large) - fit_evaluate(&tc->fit, crossing->small);
+        const double excess = gap_at(&pair, tc->temperature).value - fitted_gap;
+        crossing->fitted = crossing->temperature.value + excess / gap_slope(&pair, crossing->temperature.value);
+    }
+}

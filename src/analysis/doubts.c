@@ -1,0 +1,123 @@
+#include "analysis/doubts.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "analysis/trial.h"
+
+/* Words joined by commas, for one remark on several things. */
+struct list {
+    char text[512];
+};
+
+static void list_add(struct list *list, const char *word)
+{
+    const size_t used = strlen(list->text);
+    (void)snprintf(list->text + used, sizeof list->text - used, "%s%s", used ? ", " : "", word);
+}
+
+/* The sizes whose curves cover nothing; or, for a temperature, those that cover something but not that. */
+static struct list sizes_missing(const struct model_analysis *model, double temperature)
+{
+    struct list list = {""};
+    for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
+        char word[16];
+        (void)snprintf(word, sizeof word, "%d", size->model.size);
+        if (isnan(temperature) ? isnan(size->lowest) : !isnan(size->lowest) && !curves_cover(size, temperature))
+            list_add(&list, word);
+    }
+    return list;
+}
+
+static void doubt_sizes(struct model_analysis *model)
+{
+    const struct list empty = sizes_missing(model, NAN);
+    int usable = 0;
+    for (int place = 0; place < model->size_count; place++) usable += !isnan(model->sizes[place].lowest);
+    if (*empty.text)
+        remarks_add(&model->remarks, "left out for too few samples: size %s; extend the runs with more run.sweeps",
+                    empty.text);
+    if (usable < FEWEST_SIZES)
+        remarks_add(&model->remarks,
+                    "too few sizes: there %s %d, scaling needs %d, and 6 or more over a factor of 4 do it well; "
+                    "run more, as with --set 'model.size=[19,27,39,55,79,111]'",
+                    usable == 1 ? "is" : "are", usable, FEWEST_SIZES);
+}
+
+static void doubt_missing_tc(struct model_analysis *model)
+{
+    if (model->size_count < FEWEST_SIZES) return;
+    if (model->crossing_count == 0) {
+        remarks_add(&model->remarks, "with no crossing there is no T_c, and so no exponents; "
+                                     "if T_c is known, give it with --tc");
+        return;
+    }
+    const double last = model->crossings[model->crossing_count - 1].temperature.value;
+    remarks_add(&model->remarks,
+                "the crossings lead to no T_c that %d sizes cover, so there are no exponents; it lies a little below "
+                "the last crossing, so run all sizes, and longer, with ladder.around = %.5g",
+                FEWEST_SIZES, last);
+}
+
+static void doubt_fits(struct model_analysis *model)
+{
+    struct list failed = {""}, untested = {""}, poor = {""}, unvaried = {""};
+    for (enum quantity q = model->tc_fixed ? QUANTITY_TC_POWER : QUANTITY_TC; q < QUANTITY_COUNT; q++) {
+        const struct trial *trial = analysis_trial(model, q, TRIAL_CHOSEN);
+        if (!trial) list_add(&failed, quantity_name(q));
+        if (trial && trial->fit.dof == 0) list_add(&untested, quantity_name(q));
+        if (trial && trial->fit.q < POOR_Q) list_add(&poor, quantity_name(q));
+        if (trial && isnan(model->of[q].sys)) list_add(&unvaried, quantity_name(q));
+    }
+    struct remarks *remarks = &model->remarks;
+    if (*failed.text) remarks_add(remarks, "the data do not fix %s; run more sizes, or longer", failed.text);
+    if (*untested.text)
+        remarks_add(remarks, "the fits for %s have as many parameters as sizes, so nothing tests them; run more sizes",
+                    untested.text);
+    if (*poor.text)
+        remarks_add(remarks,
+                    "the fits for %s are poor (Q < %g) even without the smallest sizes, and their errors are stretched "
+                    "by sqrt(chi2/dof); %s",
+                    poor.text, POOR_Q, model->tc_fixed ? "check --tc, or run larger sizes" : "run larger sizes");
+    if (*unvaried.text)
+        remarks_add(remarks, "%s have no systematic error, since no other fit converges; run longer, on a wider ladder",
+                    unvaried.text);
+}
+
+static void doubt_results(struct model_analysis *model)
+{
+    const struct finding tc = model->of[QUANTITY_TC], power = model->of[QUANTITY_TC_POWER], g = model->coulomb.g;
+    const struct list absent = sizes_missing(model, tc.value);
+    if (*absent.text)
+        remarks_add(&model->remarks,
+                    "left out for too little overlap with T_c: size %s; add a run with ladder.around = %.6g",
+                    absent.text, tc.value);
+    if (sizes_covering(model, tc.value) >= FEWEST_SIZES) doubt_fits(model);
+    if (fabs(tc.value - power.value) > 3 * hypot(tc.error, power.error))
+        remarks_add(&model->remarks,
+                    "Tc and Tc_power are more than three errors apart, so %s; run larger sizes to decide",
+                    model->tc_fixed ? "--tc may be off" : "the forms miss a correction and the errors are too small");
+    if (g.value < 4 - 3 * g.error || g.value > 6 + 3 * g.error)
+        remarks_add(&model->remarks, "g lies outside 4 to 6, where the Coulomb-gas formulas hold; check T_c");
+}
+
+void doubts_raise(struct model_analysis *model)
+{
+    doubt_sizes(model);
+    if (model->model.corrals) {
+        remarks_add(&model->remarks,
+                    "a surface with corrals roughens in a Kosterlitz-Thouless transition, to which crossings, power "
+                    "laws and the loop formulas do not apply; hsq is fitted against ln L instead");
+        if (model->roughness_count == 0 && model->size_count >= FEWEST_SIZES)
+            remarks_add(&model->remarks, "no temperature can be fitted with %d sizes; run all sizes on one ladder",
+                        FEWEST_SIZES);
+        return;
+    }
+    if (model->model.substrate != 0)
+        remarks_add(&model->remarks, "a substrate energy sets the first layer apart, so the Coulomb-gas formulas are "
+                                     "not applied; whether power laws hold is for each fit's Q to say");
+    if (isnan(model->of[QUANTITY_TC].value))
+        doubt_missing_tc(model);
+    else
+        doubt_results(model);
+}

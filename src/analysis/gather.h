@@ -1,0 +1,27 @@
+/* Reading runs one at a time, with remarks on the weak ones. The remarks name a run by its size and seed. */
+#ifndef TERRACE_ANALYSIS_GATHER_H
+#define TERRACE_ANALYSIS_GATHER_H
+
+#include "analysis/remarks.h"
+#include "stats/pool.h"
+#include "store/result.h"
+
+struct run_data {
+    struct result result;        /* with histograms */
+    struct estimates *estimates; /* one for each temperature */
+};
+
+/* False, with the reason added to `unreadable`, if the outline's file cannot be read in full. */
+MUST_CHECK bool run_data_read(struct run_data *data, const struct result *outline, struct remarks *remarks,
+                              struct remarks *unreadable);
+void run_data_free(struct run_data *data);
+
+/* How many of the sorted runs, from the first on, share its model; and its size too. */
+int runs_of_first_model(const struct result *runs, int count);
+int runs_of_first_size(const struct result *runs, int count);
+
+/* Pools runs of one model and size, leaving out the unreadable ones. Free the pool whether this fails or not. */
+MUST_CHECK bool gather_pool(struct pool *pool, const struct result *runs, int count, struct remarks *remarks,
+                            struct remarks *unreadable, struct error *error);
+
+#endif

@@ -1,0 +1,188 @@
+#include "analysis/scaling.h"
+
+#include <stdlib.h>
+
+#include "analysis/couplings.h"
+#include "analysis/crossings.h"
+#include "analysis/doubts.h"
+#include "analysis/trial.h"
+
+enum { MOST_TRIALS = QUANTITY_COUNT * (VARIATION_COUNT + 2) };
+
+/* VARIATION_SIZES raises the smallest size by at least this factor. */
+static const double SIZE_FACTOR = 1.4;
+
+static const struct trial *add_trial(struct model_analysis *model, struct trial_plan plan, enum trial_role role,
+                                     struct tracked *result)
+{
+    struct trial *trial = &model->trials[model->trial_count];
+    if (!trial_run(model, plan, trial, result)) return NULL;
+    model->trial_count++;
+    trial->role = role;
+    if (role == TRIAL_RIVAL) trial->result = (struct estimate){NAN, NAN};
+    return trial;
+}
+
+/* Each variation of an exponent is taken at the same variation of T_c, where that has one. */
+static const struct tracked *temperature_for(const struct chain *chain, enum quantity quantity,
+                                             enum variation variation)
+{
+    const struct tracked *tc = chain->of[QUANTITY_TC];
+    return quantity <= QUANTITY_TC_POWER || isnan(tc[variation].value) ? tc : &tc[variation];
+}
+
+/* The smallest size of VARIATION_SIZES, which must leave as many sizes as parameters; 0 if there is none. */
+static int raised_size(const struct fit *fit)
+{
+    int first = fit->first + 1;
+    while (first < fit->first + fit->dof && fit->points[first].size < SIZE_FACTOR * fit->points[fit->first].size)
+        first++;
+    return fit->dof > 0 ? fit->points[first].size : 0;
+}
+
+static void find_quantity(struct model_analysis *model, struct chain *chain, enum quantity quantity,
+                          const struct tracked *temperature, bool paper)
+{
+    struct form_choice choice = {quantity, VARIATION_NONE, sizes_covering(model, temperature->value), paper};
+    struct tracked *results = chain->of[quantity];
+    const struct trial *chosen = add_trial(
+        model, (struct trial_plan){quantity, form_choose(choice), temperature, 0, true}, TRIAL_CHOSEN, results);
+    if (!chosen) return;
+    for (choice.variation = VARIATION_NONE + 1; choice.variation < VARIATION_COUNT; choice.variation++) {
+        const struct fit *fit = &chosen->fit;
+        const int smallest = choice.variation == VARIATION_SIZES ? raised_size(fit) : fit->points[fit->first].size;
+        const struct trial_plan plan = {quantity, form_choose(choice),
+                                        temperature_for(chain, quantity, choice.variation), smallest, true};
+        if (smallest) add_trial(model, plan, TRIAL_VARIATION, &results[choice.variation]);
+    }
+    model->of[quantity] = tracked_finding(results);
+}
+
+static void add_comparisons(struct model_analysis *model, struct chain *chain, enum quantity quantity)
+{
+    struct trial_plan plan = {quantity, form_of_paper(quantity), chain->of[QUANTITY_TC], 0, false};
+    add_trial(model, plan, TRIAL_PAPER, chain->spare);
+    if (form_of_rival(quantity, &plan.form)) add_trial(model, plan, TRIAL_RIVAL, chain->spare);
+}
+
+static void find_tc(struct model_analysis *model, struct chain *chain, const struct analysis_options *options)
+{
+    if (options->tc > 0) {
+        model->tc_fixed = true;
+        model->of[QUANTITY_TC] = (struct finding){options->tc, 0, 0, 0};
+        tracked_set(chain->of[QUANTITY_TC], options->tc, model->size_count);
+        return;
+    }
+    /* Far below T_c the cumulant is smooth in 1/L too, so the search must start from a crossing. */
+    for (int i = model->crossing_count - 1; i >= 0 && model->trial_count == 0; i--) {
+        tracked_set(chain->spare, model->crossings[i].temperature.value, model->size_count);
+        find_quantity(model, chain, QUANTITY_TC, chain->spare, options->paper_forms);
+    }
+    if (model->trial_count == 0) return;
+    crossings_compare(model, &model->trials[0]);
+    add_comparisons(model, chain, QUANTITY_TC);
+}
+
+static struct estimate effective_value(const struct model_analysis *model, struct chain *chain, enum quantity quantity,
+                                       const int places[2])
+{
+    const struct tracked *tc = chain->of[QUANTITY_TC];
+    const double span = log((double)model->sizes[places[1]].model.size / model->sizes[places[0]].model.size);
+    const bool power = form_of_paper(quantity).law == LAW_POWER;
+    struct tracked *slope = chain->spare;
+    tracked_set(slope, 0, model->size_count);
+    for (int end = 0; end < 2; end++) {
+        const struct curve_point y = curves_point(&model->sizes[places[end]], quantity_observable(quantity), tc->value);
+        const double factor = (end ? 1 : -1) * quantity_sign(quantity) / span;
+        const double derivative = power ? factor / y.estimate.value : factor;
+        slope->value += factor * (power ? log(fabs(y.estimate.value)) : y.estimate.value);
+        tracked_follow_point(slope, derivative, places[end], &y);
+        tracked_follow(slope, derivative * y.slope, tc);
+    }
+    return tracked_estimate(slope);
+}
+
+static void find_effectives(struct model_analysis *model, struct chain *chain)
+{
+    const double tc = model->of[QUANTITY_TC].value;
+    for (int small = 0; small < model->size_count; small++) {
+        const int large = partner_of(model, small);
+        if (large < 0 || !curves_cover(&model->sizes[small], tc) || !curves_cover(&model->sizes[large], tc)) continue;
+        struct effective *effective = &model->effectives[model->effective_count++];
+        effective->small = model->sizes[small].model.size;
+        effective->large = model->sizes[large].model.size;
+        for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+            effective->of[q] = q <= QUANTITY_TC_POWER ? (struct estimate){NAN, NAN}
+                                                      : effective_value(model, chain, q, (const int[]){small, large});
+    }
+}
+
+static bool analyze_loops(struct model_analysis *model, struct chain *chain, const struct analysis_options *options)
+{
+    model->trials = calloc(MOST_TRIALS, sizeof *model->trials);
+    model->effectives = calloc((size_t)model->size_count, sizeof *model->effectives);
+    if (!model->trials || !model->effectives || !crossings_find(model)) return false;
+    find_tc(model, chain, options);
+    if (isnan(model->of[QUANTITY_TC].value)) return true;
+    for (enum quantity q = QUANTITY_TC_POWER; q < QUANTITY_COUNT; q++) {
+        find_quantity(model, chain, q, chain->of[QUANTITY_TC], options->paper_forms);
+        add_comparisons(model, chain, q);
+    }
+    find_effectives(model, chain);
+    return true;
+}
+
+/* At the temperature that the user gave, or else at those of the largest size that has any. */
+static bool analyze_roughness(struct model_analysis *model, const struct analysis_options *options)
+{
+    const struct curves *largest = &model->sizes[model->size_count - 1];
+    while (largest > model->sizes && isnan(largest->lowest)) largest--;
+    const int count = options->tc > 0 ? 1 : largest->simulated_count;
+    model->roughness = calloc((size_t)count + 1, sizeof *model->roughness);
+    if (!model->roughness) return false;
+    for (int i = 0; i < count; i++) {
+        struct roughness *roughness = &model->roughness[model->roughness_count];
+        struct fit *fit = &roughness->fit;
+        roughness->temperature = options->tc > 0 ? options->tc : largest->simulated[i];
+        trial_load_points(model, OBS_HSQ, roughness->temperature, 0, fit);
+        fit->form = (struct form){.law = LAW_LOG, .corrections = CORRECTION_INVERSE};
+        model->roughness_count += fit_solve(fit, NULL);
+    }
+    return true;
+}
+
+bool scaling_analyze(struct model_analysis *model, const struct analysis_options *options)
+{
+    struct chain *chain = malloc(sizeof *chain);
+    if (!chain) return false;
+    model->line = (struct crossing_line){{NAN, NAN}, NAN, NAN, NAN, 0};
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        model->of[q] = (struct finding){NAN, NAN, NAN, NAN};
+        for (int v = 0; v < VARIATION_COUNT; v++) tracked_set(&chain->of[q][v], NAN, model->size_count);
+    }
+    const bool ok = model->size_count == 0 ||
+                    (model->model.corrals ? analyze_roughness(model, options) : analyze_loops(model, chain, options));
+    couplings_find(model, chain);
+    free(chain);
+    if (ok) doubts_raise(model);
+    return ok && !model->remarks.failed;
+}
+
+void model_analysis_free(struct model_analysis *model)
+{
+    for (int place = 0; place < model->size_count; place++) curves_free(&model->sizes[place]);
+    free(model->sizes);
+    free(model->crossings);
+    free(model->trials);
+    free(model->effectives);
+    free(model->roughness);
+    remarks_free(&model->remarks);
+    *model = (struct model_analysis){0};
+}
+
+const struct trial *analysis_trial(const struct model_analysis *model, enum quantity quantity, enum trial_role role)
+{
+    for (int i = 0; i < model->trial_count; i++)
+        if (model->trials[i].quantity == quantity && model->trials[i].role == role) return &model->trials[i];
+    return NULL;
+}

@@ -1,0 +1,30 @@
+/* One fit to the curves of a model, with the jackknife carried through it. */
+#ifndef TERRACE_ANALYSIS_TRIAL_H
+#define TERRACE_ANALYSIS_TRIAL_H
+
+#include "analysis/analysis.h"
+#include "analysis/tracked.h"
+
+/* A fit with a smaller Q does not describe its points. */
+#define POOR_Q 0.01
+
+struct trial_plan {
+    enum quantity quantity;
+    struct form form;                  /* as form_choose gives it */
+    const struct tracked *temperature; /* at which to fit; for the two T_c, where to start looking */
+    int smallest;                      /* smaller sizes are left out */
+    /* Leaves out more of the small sizes until Q is no longer poor. If that does not help, errors are stretched by
+     * sqrt(chi^2 / dof). */
+    bool insist;
+};
+
+/* Fills in all of `trial` but its role. On false, the result is NaN. */
+bool trial_run(const struct model_analysis *model, struct trial_plan plan, struct trial *trial, struct tracked *result);
+
+int sizes_covering(const struct model_analysis *model, double temperature);
+
+/* Sets the points of `fit` from the sizes that cover the temperature, and `first` from `smallest`. */
+void trial_load_points(const struct model_analysis *model, enum observable observable, double temperature, int smallest,
+                       struct fit *fit);
+
+#endif

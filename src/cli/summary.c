@@ -1,0 +1,178 @@
+#include <stdlib.h>
+
+#include "analysis/gather.h"
+#include "cli/command.h"
+#include "cli/inputs.h"
+#include "report/table.h"
+#include "stats/reweight.h"
+
+enum { MAX_TARGETS = 1024, LABEL_COLUMNS = 8 };
+
+struct summary {
+    int target_count, covered_count;
+    double targets[MAX_TARGETS]; /* the temperatures of --at */
+    struct inputs inputs;
+    struct table table;
+    struct remarks warnings;
+};
+
+/* The columns that every summary starts with. `seed` is NULL for runs of several seeds. */
+static void start_row(struct table *table, const struct model *model, double temperature, const uint64_t *seed,
+                      double samples, const struct estimate values[OBS_COUNT])
+{
+    table_add_count(table, "size", (uint64_t)model->size);
+    table_add_number(table, "eps1", model->eps1);
+    table_add_rounded(table, "T", temperature, 8);
+    table_add_variant(table, model);
+    if (seed)
+        table_add_count(table, "seed", *seed);
+    else
+        table_add_number(table, "seed", NAN);
+    table_add_count(table, "samples", (uint64_t)fmin(fmax(samples, 0), 1e19));
+    for (enum observable o = 0; o < OBS_COLUMNS; o++) table_add_estimate(table, observable_name(o), values[o]);
+}
+
+static void add_simulated_row(struct table *table, const struct result *run, const struct result_rung *rung,
+                              const struct estimates *estimates)
+{
+    static const char *const verdicts[] = {[SOUND] = "ok",
+                                           [UNSOUND_NO_SAMPLES] = "no_samples",
+                                           [UNSOUND_FEW_SAMPLES] = "few_samples",
+                                           [UNSOUND_DRIFT] = "drift",
+                                           [UNSOUND_SHORT_BLOCKS] = "short_blocks"};
+    const double sweeps_per_sample = (double)run->progress.rounds * rung->sweeps_per_round / estimates->samples;
+    start_row(table, &run->model, rung->temperature, &run->seed, estimates->samples, estimates->of);
+    table_add_rounded(table, "tauint_e", estimates->tau_e * sweeps_per_sample, 2);
+    table_add_rounded(table, "tauint_m", estimates->tau_m * sweeps_per_sample, 2);
+    table_add_rounded(table, "independent", estimates->independent, 2);
+    table_add_text(table, "verdict", verdicts[estimates->soundness]);
+    table_end_row(table);
+}
+
+static void add_reweighted_row(struct table *table, const struct pool *pool, const struct result *runs, int run_count,
+                               const struct reweighted *target)
+{
+    struct estimate values[OBS_COUNT];
+    for (enum observable o = 0; o < OBS_COUNT; o++)
+        values[o] = target->covered ? reweighted_estimate(target, o) : (struct estimate){NAN, NAN};
+    const bool one_seed = runs[0].seed == runs[run_count - 1].seed;
+    start_row(table, &pool->model, target->temperature, one_seed ? &runs->seed : NULL, pool->samples, values);
+    table_add_count(table, "runs", (uint64_t)run_count);
+    table_add_rounded(table, "independent", target->covered ? target->independent : NAN, 2);
+    table_add_text(table, "verdict", target->covered ? "ok" : "no_overlap");
+    table_end_row(table);
+}
+
+/* Moves remarks on the runs of one model to the warnings, with the model's name in front. */
+static void keep_remarks(struct summary *summary, const struct model *model, struct remarks *remarks)
+{
+    for (int i = 0; i < remarks->count; i++)
+        remarks_add(&summary->warnings, "%s, %s", model_label(model).text, remarks->texts[i]);
+    summary->warnings.failed |= remarks->failed;
+    remarks_free(remarks);
+}
+
+static void summarize_run(struct summary *summary, const struct result *outline)
+{
+    struct remarks remarks = {0};
+    struct run_data data;
+    if (!run_data_read(&data, outline, &remarks, &summary->inputs.unreadable)) return;
+    for (int rung = 0; rung < data.result.rung_count; rung++)
+        add_simulated_row(&summary->table, &data.result, &data.result.rungs[rung], &data.estimates[rung]);
+    keep_remarks(summary, &outline->model, &remarks);
+    run_data_free(&data);
+}
+
+static void remark_on_overlap(struct remarks *remarks, const struct pool *pool, double temperature)
+{
+    if (pool->source_count == 0) return;
+    remarks_add(remarks,
+                "size %d: the histograms overlap too little with T = %g, the nearest being at %g; "
+                "add a run with ladder.temperatures = [%g], or run longer",
+                pool->model.size, temperature, pool->sources[pool_nearest(pool, 1 / temperature)].temperature,
+                temperature);
+}
+
+static bool summarize_size(struct summary *summary, const struct result *runs, int count, struct error *error)
+{
+    struct reweighted *targets = calloc((size_t)summary->target_count, sizeof *targets);
+    if (!targets) return FAIL(error, "out of memory");
+    for (int i = 0; i < summary->target_count; i++) targets[i].temperature = summary->targets[i];
+    struct remarks remarks = {0};
+    struct pool pool;
+    const bool ok = gather_pool(&pool, runs, count, &remarks, &summary->inputs.unreadable, error) &&
+                    (pool.source_count == 0 || reweight(&pool, targets, summary->target_count, error));
+    for (int i = 0; ok && i < summary->target_count; i++) {
+        add_reweighted_row(&summary->table, &pool, runs, count, &targets[i]);
+        summary->covered_count += targets[i].covered;
+        if (!targets[i].covered) remark_on_overlap(&remarks, &pool, targets[i].temperature);
+    }
+    if (!ok) error_prefix(error, "%s, size %d", model_label(&runs->model).text, runs->model.size);
+    keep_remarks(summary, &runs->model, &remarks);
+    pool_free(&pool);
+    free(targets);
+    return ok;
+}
+
+static void add_header_alone(struct summary *summary)
+{
+    const struct result run = {0};
+    if (summary->target_count)
+        add_reweighted_row(&summary->table, &(struct pool){0}, &run, 1, &(struct reweighted){0});
+    else
+        add_simulated_row(&summary->table, &run, &(struct result_rung){0}, &(struct estimates){0});
+    table_drop_rows(&summary->table);
+}
+
+static bool summarize(struct summary *summary, enum format format, struct error *error)
+{
+    const struct result *runs = summary->inputs.runs;
+    for (int left = summary->inputs.count, taken; left > 0; left -= taken, runs += taken) {
+        taken = summary->target_count ? runs_of_first_size(runs, left) : 1;
+        if (!summary->target_count)
+            summarize_run(summary, runs);
+        else if (!summarize_size(summary, runs, taken, error))
+            return false;
+    }
+    if (summary->table.rows == 0) add_header_alone(summary);
+    if (!table_write(&summary->table, format, stdout, error)) return false;
+    print_warnings(NULL, &summary->warnings);
+    if (!inputs_all_read(&summary->inputs.unreadable, error)) return false;
+    return !summary->target_count || summary->covered_count ||
+           FAIL(error, "no run can be reweighted to the temperature given with --at");
+}
+
+static bool take_target(const char *text, void *target, struct error *error)
+{
+    struct summary *summary = target;
+    if (summary->target_count == MAX_TARGETS) return REFUSE(error, "at most %d temperatures at a time", MAX_TARGETS);
+    return option_positive(text, &summary->targets[summary->target_count++], error);
+}
+
+static bool run_summary(int argc, char **argv, struct error *error)
+{
+    struct summary summary = {.table.labels = LABEL_COLUMNS};
+    enum format format = FORMAT_TABLE;
+    const struct option_rule rules[] = {{"format", option_format, &format}, {"at", take_target, &summary}, {0}};
+    struct operands paths;
+    const bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&summary.inputs, paths, error) &&
+                    summarize(&summary, format, error);
+    inputs_free(&summary.inputs);
+    table_free(&summary.table);
+    remarks_free(&summary.warnings);
+    return ok;
+}
+
+const struct command command_summary = {
+    .name = "summary",
+    .job = "every observable with its error, for each run and temperature",
+    .help = "Usage: terrace summary [OPTIONS] PATH...\n\n"
+            "Prints every observable with its jackknife error, and the autocorrelation times in sweeps, for each run\n"
+            "and temperature. A PATH is a directory of runs or a result file. Safe while a job writes.\n\n"
+            "Options:\n"
+            "  --at T           reweight to T instead, pooling the runs of each model and size; may be repeated\n"
+            "  --format FORMAT  table (the default), tsv or json\n\n"
+            "Examples:\n"
+            "  terrace summary runs/ladder\n"
+            "  terrace summary --at 2.1685 --format tsv runs/scan runs/scan-seed2 > critical.tsv\n",
+    .run = run_summary};
