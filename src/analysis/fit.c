@@ -15,7 +15,7 @@ static const struct {
 } laws[] = {[LAW_CONSTANT] = {1, "A"},
             [LAW_LOG] = {2, "A + B ln(L)"},
             [LAW_POWER] = {2, "a L^b"},
-            [LAW_BACKGROUND] = {3, "A + B (L^b - 1)/b"}};
+            [LAW_BACKGROUND] = {3, "A + B (W^b - 1)/b"}};
 
 int form_parameter_count(struct form form)
 {
@@ -31,7 +31,8 @@ struct form_text form_text(struct form form)
     if (form.corrections & CORRECTION_LOG)
         (void)snprintf(terms[1], sizeof *terms, " + %c ln(%s)/%s", letter++, width, width);
     if (form.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter, width);
-    if (form.corrections && form.shift != 0) (void)snprintf(definition, sizeof definition, ", W = L + %g", form.shift);
+    if (form.law == LAW_BACKGROUND || (form.corrections && form.shift != 0))
+        (void)snprintf(definition, sizeof definition, ", W = L + %g", form.shift);
     const bool factor = form.law == LAW_POWER && form.corrections;
     struct form_text out;
     (void)snprintf(out.text, sizeof out.text, "%s%s%s%s%s%s%s", laws[form.law].text, factor ? " (1" : "", terms[0],
@@ -42,8 +43,8 @@ struct form_text form_text(struct form form)
 /* The form's value, and its derivatives by its parameters. */
 static double evaluate(struct form form, const double *p, double size, double *gradient)
 {
-    const double u = log(size), scale = form.law == LAW_POWER ? p[0] * exp(p[1] * u) : 1;
-    const double width = size + form.shift;
+    const double width = size + form.shift, u = log(form.law == LAW_BACKGROUND ? width : size);
+    const double scale = form.law == LAW_POWER ? p[0] * exp(p[1] * u) : 1;
     const double terms[CORRECTION_KINDS] = {pow(width, -form.omega), log(width) / width, 1 / width};
     double sum = 0;
     for (int kind = 0, place = laws[form.law].parameters; kind < CORRECTION_KINDS; kind++) {
@@ -141,6 +142,7 @@ static bool read_solution(struct fit *fit, const gsl_multifit_nlinear_workspace 
                 gains->of[j][point] +=
                     covariance[j * count + k] * gsl_matrix_get(jacobian, i, k) / fit->points[point].y.error;
     }
+    if (fit->chi2 < 1e-12) fit->chi2 = 0; /* all that is left of it is rounding */
     fit->q = fit->dof > 0 ? gsl_cdf_chisq_Q(fit->chi2, fit->dof) : NAN;
     return isfinite(fit->chi2);
 }

@@ -8,15 +8,14 @@
 
 enum { FIT_MAX_POINTS = 128, FIT_MAX_PARAMETERS = 7 };
 
-/* With K the sum of the corrections, each times a parameter of its own: */
+/* With W = L + shift, and K the sum of the corrections, each times a parameter of its own: */
 enum law {
     LAW_CONSTANT,   /* A + K */
     LAW_LOG,        /* A + B ln L + K */
     LAW_POWER,      /* a L^b (1 + K) */
-    LAW_BACKGROUND, /* A + B (L^b - 1) / b + K: a power on a constant background, which at b = 0 is the logarithm */
+    LAW_BACKGROUND, /* A + B (W^b - 1) / b + K: a power on a constant background, which at b = 0 is the logarithm */
 };
 
-/* In terms of the width W = L + shift. */
 enum correction {
     CORRECTION_POWER = 1,   /* W^-omega */
     CORRECTION_LOG = 2,     /* ln W / W */

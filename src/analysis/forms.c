@@ -33,33 +33,40 @@ enum observable form_rim(enum quantity quantity)
     return quantity == QUANTITY_BETAP_NU ? OBS_PHI : OBS_M;
 }
 
-/* The specific heat's background outweighs any correction from the frame. */
-static struct form specific_heat_form(enum variation variation)
+/* One correction, with the other of 1/L and ln L / L as its variation. */
+static unsigned single_correction(enum correction usual, enum variation variation)
 {
-    if (variation == VARIATION_LEADING) return form_of_paper(QUANTITY_ALPHA_NU);
-    return (struct form){LAW_BACKGROUND, variation == VARIATION_NEXT_ORDER ? CORRECTION_LOG : 0, 0, SHIFT};
+    return variation == VARIATION_LEADING ? (CORRECTION_LOG | CORRECTION_INVERSE) ^ usual : usual;
 }
 
-static struct form full_form(enum quantity quantity, enum variation variation)
+static unsigned corrections_for(struct form_choice choice)
 {
-    if (quantity == QUANTITY_ALPHA_NU) return specific_heat_form(variation);
-    const bool slower = variation == VARIATION_LEADING;
-    const bool logarithm = is_logarithmic(quantity) || quantity == QUANTITY_INV_NU;
-    return (struct form){.law = form_of_paper(quantity).law,
-                         .corrections = (logarithm && !slower ? CORRECTION_LOG : CORRECTION_POWER) |
-                                        (quantity == QUANTITY_TC ? 0 : CORRECTION_INVERSE),
-                         .omega = slower ? 1 - SLOWER : 1,
-                         .shift = variation == VARIATION_NEXT_ORDER ? OTHER_SHIFT : SHIFT};
+    const bool slower = choice.variation == VARIATION_LEADING;
+    switch (choice.quantity) {
+    case QUANTITY_TC:
+        return CORRECTION_POWER;
+    case QUANTITY_ALPHA_NU: /* the background outweighs them */
+        return 0;
+    case QUANTITY_B_H0: /* the centre has no rim */
+        return single_correction(CORRECTION_INVERSE, choice.variation);
+    case QUANTITY_INV_NU: /* too noisy for the pair */
+        return single_correction(CORRECTION_LOG, choice.variation);
+    default:
+        /* The pair makes four parameters, and takes one more size to be tested. */
+        if (choice.size_count <= 4 + (choice.quantity == QUANTITY_TC_POWER))
+            return single_correction(CORRECTION_LOG, choice.variation);
+        return CORRECTION_INVERSE | (choice.quantity == QUANTITY_B && !slower ? CORRECTION_LOG : CORRECTION_POWER);
+    }
 }
 
-/* With too few sizes to test both corrections, ln L / L stands for the pair, and 1/L is its variation. */
 static struct form fuller_form(struct form_choice choice)
 {
-    struct form form = full_form(choice.quantity, choice.variation);
-    const int parameters = form_parameter_count(form) + (choice.quantity == QUANTITY_TC_POWER);
-    if (__builtin_popcount(form.corrections) == 2 && choice.size_count <= parameters)
-        form.corrections = choice.variation == VARIATION_LEADING ? CORRECTION_INVERSE : CORRECTION_LOG;
-    return form;
+    const bool heat = choice.quantity == QUANTITY_ALPHA_NU, leading = choice.variation == VARIATION_LEADING;
+    if (heat && leading) return form_of_paper(choice.quantity);
+    return (struct form){.law = heat ? LAW_BACKGROUND : form_of_paper(choice.quantity).law,
+                         .corrections = corrections_for(choice),
+                         .omega = leading ? 1 - SLOWER : 1,
+                         .shift = choice.variation == VARIATION_NEXT_ORDER ? OTHER_SHIFT : SHIFT};
 }
 
 struct form form_choose(struct form_choice choice)

@@ -31,13 +31,13 @@ static const struct tracked *temperature_for(const struct chain *chain, enum qua
     return quantity <= QUANTITY_TC_POWER || isnan(tc[variation].value) ? tc : &tc[variation];
 }
 
-/* The smallest size of VARIATION_SIZES, which must leave as many sizes as parameters; 0 if there is none. */
+/* The smallest size of VARIATION_SIZES, which must leave more sizes than parameters; 0 if there is none. */
 static int raised_size(const struct fit *fit)
 {
     int first = fit->first + 1;
-    while (first < fit->first + fit->dof && fit->points[first].size < SIZE_FACTOR * fit->points[fit->first].size)
+    while (first + 1 < fit->first + fit->dof && fit->points[first].size < SIZE_FACTOR * fit->points[fit->first].size)
         first++;
-    return fit->dof > 0 ? fit->points[first].size : 0;
+    return fit->dof > 1 ? fit->points[first].size : 0;
 }
 
 static void find_quantity(struct model_analysis *model, struct chain *chain, enum quantity quantity,
