@@ -188,10 +188,10 @@ uint64_t layout_digest(const struct run_header *header, unsigned parts, struct r
     uint64_t digest = 1;
     for (int i = 0; i < count; i++) {
         const unsigned char *bytes = arrays[i].slice;
-        size_t left = array_slice_bytes(&arrays[i]);
+        size_t left = bytes ? array_slice_bytes(&arrays[i]) : 0;
         for (; left >= sizeof digest; left -= sizeof digest, bytes += sizeof digest)
             digest = absorb(digest, bytes, sizeof digest);
-        digest = absorb(digest, bytes, left);
+        if (left) digest = absorb(digest, bytes, left);
     }
     return digest;
 }

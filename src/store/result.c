@@ -50,17 +50,23 @@ static bool fill(struct result *result, struct reader *reader, enum result_parts
     return true;
 }
 
+static bool read_once(struct result *result, const char *path, enum result_parts parts, struct error *error)
+{
+    struct reader reader;
+    struct result found = {0};
+    const bool ok = reader_open(&reader, path, FILE_RESULT, error) && fill(&found, &reader, parts, error);
+    reader_close(&reader);
+    if (!ok) result_free(&found);
+    *result = found;
+    return ok;
+}
+
 bool result_read(struct result *result, const char *path, enum result_parts parts, struct error *error)
 {
-    *result = (struct result){0};
     for (int attempt = 1;; attempt++) {
         const ino_t inode = inode_of(path);
-        struct reader reader;
-        const bool ok = reader_open(&reader, path, FILE_RESULT, error) && fill(result, &reader, parts, error);
-        reader_close(&reader);
-        if (ok) return true;
-        result_free(result);
-        if (attempt == ATTEMPTS || inode_of(path) == inode) return false;
+        const bool ok = read_once(result, path, parts, error);
+        if (ok || attempt == ATTEMPTS || inode_of(path) == inode) return ok;
     }
 }
 

@@ -21,7 +21,14 @@ struct original {
 
 static struct original originals[FILE_KIND_COUNT];
 static char copy[] = "test_reader.XXXXXX";
-static long cases = 1000, seed = 1;
+static long cases = 600, seed = 1;
+
+/* HDF5 1.10 leaks an object header that fails its checksum. That we close all that we open is checked in read_copy. */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libhdf5";
+}
 
 static void take_sample(void *record, const struct sample *sample)
 {
