@@ -8,4 +8,7 @@
 #define NEVER_INLINE __attribute__((noinline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
+/* Hides where a value came from, so that a hot loop is compiled as it is written. */
+#define OPAQUE(variable) __asm__("" : "+r"(variable))
+
 #endif

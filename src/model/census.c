@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Up to this height, and on the longest row, the narrow sums of count_row cannot overflow. */
-enum { NARROW_HEIGHT = 255 };
+/* Up to this height, and in the longest batch, the narrow sums of count_sites cannot overflow. */
+enum { NARROW_HEIGHT = 255, BATCH_SITES = 4096, LONGEST_ROW = MODEL_MAX_SIZE + 3 * GRID_ROW_UNIT };
 
 /* A census under way, and the largest height and step that it has met. */
 struct pass {
@@ -33,8 +33,8 @@ static ALWAYS_INLINE int row_length(const struct grid *grid)
     return grid->stride & -GRID_ROW_UNIT;
 }
 
-/* census_add for a row, in 16-bit lanes. */
-static ALWAYS_INLINE void count_row(struct pass *pass, const int16_t *row, int length)
+/* census_add for many sites, in 16-bit lanes. */
+static ALWAYS_INLINE void count_sites(struct pass *pass, const int16_t *row, int length)
 {
     const uint16_t inverse_of_3 = 0xaaab; /* maps the multiples of 3 onto the lowest third of 16 bits */
     uint16_t covered = 0, odd = 0, not_thirds = 0, not_fourths = 0;
@@ -65,31 +65,39 @@ static ALWAYS_INLINE void count_row(struct pass *pass, const int16_t *row, int l
     census->squares += squares;
 }
 
-static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid, const int8_t *flows,
-                                     int16_t *restrict row)
+/* Rows are counted several at a time, since adding up the lanes takes as long as a short row. */
+static ALWAYS_INLINE int rows_in_batch(const struct grid *grid)
 {
+    return 1 + BATCH_SITES / grid->stride;
+}
+
+static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid, const int8_t *flows)
+{
+    int16_t below[LONGEST_ROW], batch[LONGEST_ROW + BATCH_SITES];
     const int length = row_length(grid), middle = grid->size / 2;
-    memset(row, 0, (size_t)length * sizeof *row);
-    for (int y = 0; y < grid->size && pass->height <= MODEL_MAX_HEIGHT; y++) {
-        const int8_t *restrict east = flows + grid_at(grid, 0, y);
-        for (int x = 0; x < length; x++) row[x] = (int16_t)(row[x] + east[x]);
-        count_row(pass, row, length);
-        if (y == middle) pass->census->centre = row[middle];
+    memset(below, 0, (size_t)length * sizeof *below);
+    for (int y = 0; y < grid->size && pass->height <= MODEL_MAX_HEIGHT;) {
+        int filled = 0;
+        for (const int end = y + rows_in_batch(grid); y < end && y < grid->size; y++, filled += length) {
+            const int8_t *restrict east = flows + grid_at(grid, 0, y);
+            for (int x = 0; x < length; x++) batch[filled + x] = below[x] = (int16_t)(below[x] + east[x]);
+            if (y == middle) pass->census->centre = below[middle];
+        }
+        count_sites(pass, batch, filled & -GRID_ROW_UNIT);
     }
 }
-SIMD_VARIANTS(pass_flows, (struct pass * pass, const struct grid *grid, const int8_t *flows, int16_t *row),
-              (pass, grid, flows, row));
+SIMD_VARIANTS(pass_flows, (struct pass * pass, const struct grid *grid, const int8_t *flows), (pass, grid, flows));
 
 bool census_of_flows(struct census *census, const struct grid *grid, const int8_t *flows, struct energy_terms steps,
-                     int16_t *row, enum simd simd, struct error *error)
+                     enum simd simd, struct error *error)
 {
     struct pass pass = {.census = census};
     *census = (struct census){.terms = {.length = steps.length, .excess = steps.excess}};
-    pass_flows_with[simd](&pass, grid, flows, row);
+    pass_flows_with[simd](&pass, grid, flows);
     return pass.height <= MODEL_MAX_HEIGHT || surface_outgrown(error);
 }
 
-/* The steps between two rows of heights, or between a row and itself shifted. */
+/* The steps between rows of heights and the same rows shifted. */
 static ALWAYS_INLINE void count_steps(struct pass *pass, const int16_t *row, const int16_t *beside, int length,
                                       enum step_law steps)
 {
@@ -111,12 +119,13 @@ static ALWAYS_INLINE void count_steps(struct pass *pass, const int16_t *row, con
 static ALWAYS_INLINE void pass_heights(struct pass *pass, const struct grid *grid, const int16_t *heights,
                                        enum step_law steps)
 {
-    const int length = row_length(grid);
-    for (int y = 0; y <= grid->size; y++) {
-        const int16_t *row = heights + grid_at(grid, 0, y);
-        count_row(pass, row, length);
-        count_steps(pass, row, row - 1, length, steps);
-        count_steps(pass, row, row - length, length, steps);
+    for (int y = 0; y <= grid->size; y += rows_in_batch(grid)) {
+        const int rows = grid->size + 1 - y < rows_in_batch(grid) ? grid->size + 1 - y : rows_in_batch(grid);
+        const int length = rows * grid->stride & -GRID_ROW_UNIT;
+        const int16_t *batch = heights + grid_at(grid, 0, y);
+        count_sites(pass, batch, length);
+        count_steps(pass, batch, batch - 1, length, steps);
+        count_steps(pass, batch, batch - grid->stride, length, steps);
     }
 }
 SIMD_VARIANTS(pass_heights, (struct pass * pass, const struct grid *grid, const int16_t *heights, enum step_law steps),

@@ -17,9 +17,9 @@ struct census {
 /* Counts `sites` sites of one height. */
 void census_add(struct census *census, int height, int64_t sites);
 
-/* From the flows of a closed surface, whose length and excess the caller knows. `row` is scratch for one row. */
+/* From the flows of a closed surface, whose length and excess the caller knows. */
 MUST_CHECK bool census_of_flows(struct census *census, const struct grid *grid, const int8_t *flows,
-                                struct energy_terms steps, int16_t *row, enum simd simd, struct error *error);
+                                struct energy_terms steps, enum simd simd, struct error *error);
 
 MUST_CHECK bool census_of_heights(struct census *census, const struct grid *grid, const int16_t *heights,
                                   enum step_law steps, enum simd simd, struct error *error);

@@ -9,6 +9,7 @@ enum arrow { ARROW_NONE, ARROW_IN, ARROW_OUT, ARROW_IN_MANY };
 
 enum {
     VERTEX_KINDS = 256,
+    LOW_BIT_OF_EACH_ARROW = 0x55,
     VERTEX_OUTSIDE = 0xaa /* the margin's byte: four arrows out, which no real vertex has */
 };
 
@@ -33,6 +34,12 @@ static inline unsigned arrow_of_flow(int flow)
     return (unsigned)((flow < 0) | (flow > 0 || flow < -1) << 1);
 }
 
+/* The flow nearest to 0 that has this arrow. */
+static inline int arrow_least_flow(unsigned arrow)
+{
+    return arrow == ARROW_OUT ? 1 : -(int)(arrow + 1) / 2;
+}
+
 static inline unsigned arrow_at(unsigned kinds, int direction)
 {
     return kinds >> 2 * direction & 3;
@@ -40,12 +47,12 @@ static inline unsigned arrow_at(unsigned kinds, int direction)
 
 static inline bool kinds_have_in(unsigned kinds)
 {
-    return kinds & 0x55;
+    return kinds & LOW_BIT_OF_EACH_ARROW;
 }
 
 static inline bool kinds_have_out(unsigned kinds)
 {
-    return kinds >> 1 & ~kinds & 0x55;
+    return kinds >> 1 & ~kinds & LOW_BIT_OF_EACH_ARROW;
 }
 
 /* The bits of a vertex's byte that change when its flow along `direction` goes from `before` to `after`. */

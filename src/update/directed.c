@@ -1,56 +1,55 @@
-#include "update/head.h"
-#include "update/scatter.h"
+/* The production update: a worm of which only the head moves, and which does not dither. See head.h for its steps. */
+#include "update/roam.h"
 
-enum { BATCH = 512 };
+enum { CACHE_LINE = 64 };
 
 static struct head_rules *rules_of(const struct sampler *sampler)
 {
-    return (void *)((char *)sampler->workspace + open_worm_workspace_size(&sampler->grid));
+    char *free_room = (char *)sampler->workspace + open_worm_workspace_size(&sampler->grid);
+    return (void *)(free_room + -(uintptr_t)free_room % CACHE_LINE);
 }
 
 static size_t workspace_size(const struct grid *grid)
 {
-    return open_worm_workspace_size(grid) + sizeof(struct head_rules);
+    return open_worm_workspace_size(grid) + CACHE_LINE + sizeof(struct head_rules) + shortcuts_bytes(grid);
 }
 
 static void set_temperature(struct sampler *sampler)
 {
-    head_rules_init(rules_of(sampler), &sampler->model, sampler->temperature);
+    head_rules_init(rules_of(sampler), &sampler->model, sampler->temperature, BALANCE_GLOBAL);
 }
 
 static bool advance(struct sampler *sampler, const struct round *round)
 {
-    struct open_worm *worm = sampler->replica;
-    struct head head = {&sampler->model, rules_of(sampler), open_worm_arrows(sampler),
-                        &worm->state,    round->random,     false};
+    struct worm_state *worm = &((struct open_worm *)sampler->replica)->state;
+    struct head head = {&sampler->model, rules_of(sampler), open_worm_arrows(sampler), worm, round->random, false};
     struct random_lanes lanes = random_lanes_from(round->random, sampler->simd);
-    uint32_t draws[BATCH];
-    corral_search_restart(&head.rules->search);
-    for (int64_t left = round->moves; left > 0; left -= BATCH) {
-        const size_t count = left < BATCH ? (size_t)left : BATCH;
+    struct roam roam;
+    uint32_t draws[ROAM_MOST_DRAWS];
+    roam_init(&roam, &head, head.rules + 1, sampler->simd);
+    head.rules->search.walked = 0;
+    for (int64_t left = round->moves; left > 0; left -= ROAM_MOST_DRAWS) {
+        const size_t count = left < ROAM_MOST_DRAWS ? (size_t)left : ROAM_MOST_DRAWS;
         random_lanes_fill(&lanes, draws, count);
-        for (size_t i = 0; i < count; i++) {
-            const int direction = head_choose(&head, draws[i]);
-            if (direction != HEAD_STAYS)
-                head_cross(&head, direction);
-            else if (!open_worm_closed(sampler, round))
-                return false;
+        for (size_t used = 0; used < count;) {
+            used += roam_steps(&roam, draws + used, count - used);
+            if (head.outgrown) return surface_outgrown(round->error);
+            if (!worm->ends.open && !open_worm_closed(sampler, round)) return false;
         }
-        if (head.outgrown) return surface_outgrown(round->error);
     }
     sampler->counts[TALLY_WALKED] += head.rules->search.walked;
     return true;
 }
 
 /* An open worm has the energy of the middle of its head's edge, and T ln a_0 = tau / 2 on top. */
-static void weigh(const struct sampler *sampler, struct swap_offer *offer)
+static double energy(const struct sampler *sampler)
 {
     const struct model *model = &sampler->model;
     const struct worm_state *worm = &((const struct open_worm *)sampler->replica)->state;
-    offer->energy = model_energy(model, worm->terms);
-    if (!worm->ends.open) return;
+    const double of_flows = model_energy(model, worm->terms);
+    if (!worm->ends.open) return of_flows;
     const unsigned arrow = arrow_at(open_worm_arrows(sampler).kinds[worm->ends.head], worm->ends.edge);
-    offer->energy += scatter_cost(model, arrow) / 2 + model->tau / 2;
+    return of_flows + scatter_cost(model, arrow) / 2 + model->tau / 2;
 }
 
 const struct kernel directed_kernel = {
@@ -62,7 +61,7 @@ const struct kernel directed_kernel = {
     .set_temperature = set_temperature,
     .advance = advance,
     .retune = open_worm_retune,
-    .weigh = weigh,
+    .energy = energy,
     .save = open_worm_save,
     .load = open_worm_load,
 };

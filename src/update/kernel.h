@@ -10,11 +10,9 @@
 enum count {
     COUNT_MEASURE_EVERY, /* closures of a worm between measurements */
     COUNT_UNTIL_MEASURE,
-    COUNT_TETHER,
     TALLY_MOVES,
     TALLY_CLOSURES,
     TALLY_WALKED, /* vertices, in searches for corrals */
-    TALLY_FAR,
     COUNTS_IN_USE
 };
 
@@ -58,7 +56,7 @@ struct kernel {
     void (*set_temperature)(struct sampler *sampler);
     bool (*advance)(struct sampler *sampler, const struct round *round);
     void (*retune)(struct sampler *sampler);
-    void (*weigh)(const struct sampler *sampler, struct swap_offer *offer); /* all but beta */
+    double (*energy)(const struct sampler *sampler); /* for a swap */
     /* `save` gets zeroed arrays; `load` gets a state that has been checked. */
     bool (*save)(struct sampler *sampler, struct state *state, struct error *error);
     void (*load)(struct sampler *sampler, const struct state *state);

@@ -32,10 +32,10 @@ static bool advance(struct sampler *sampler, const struct round *round)
     return true;
 }
 
-void local_weigh(const struct sampler *sampler, struct swap_offer *offer)
+double local_energy(const struct sampler *sampler)
 {
     const struct local_replica *replica = sampler->replica;
-    offer->energy = model_energy(&sampler->model, replica->terms);
+    return model_energy(&sampler->model, replica->terms);
 }
 
 bool local_save(struct sampler *sampler, struct state *state, struct error *error)
@@ -61,7 +61,7 @@ const struct kernel local_kernel = {
     .round_sweeps = 8,
     .replica_size = local_replica_size,
     .advance = advance,
-    .weigh = local_weigh,
+    .energy = local_energy,
     .save = local_save,
     .load = local_load,
 };

@@ -14,7 +14,7 @@ size_t local_replica_size(const struct grid *grid);
 /* A Metropolis sweep, and a measurement. */
 MUST_CHECK bool local_sweep(struct sampler *sampler, const struct round *round, struct random_lanes *lanes);
 
-void local_weigh(const struct sampler *sampler, struct swap_offer *offer);
+double local_energy(const struct sampler *sampler);
 bool local_save(struct sampler *sampler, struct state *state, struct error *error);
 void local_load(struct sampler *sampler, const struct state *state);
 

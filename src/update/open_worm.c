@@ -11,10 +11,10 @@ size_t open_worm_replica_size(const struct grid *grid)
     return sizeof(struct open_worm) + arrows_bytes(grid);
 }
 
-/* The eastward flows of the last surface that was measured, then a row of heights. */
+/* The eastward flows of the last surface that was measured. */
 size_t open_worm_workspace_size(const struct grid *grid)
 {
-    return (size_t)grid->cells + (size_t)grid->stride * sizeof(int16_t);
+    return (size_t)grid->cells;
 }
 
 struct arrows open_worm_arrows(const struct sampler *sampler)
@@ -37,10 +37,9 @@ bool open_worm_measure(struct sampler *sampler, const struct round *round)
     const struct grid *grid = &sampler->grid;
     const struct open_worm *worm = sampler->replica;
     const int8_t *flows = open_worm_arrows(sampler).flows;
-    int16_t *row = (int16_t *)sampler->workspace + grid->cells / 2;
     struct census census;
     sampler->counts[COUNT_UNTIL_MEASURE] = sampler->counts[COUNT_MEASURE_EVERY];
-    if (!census_of_flows(&census, grid, flows, worm->state.terms, row, sampler->simd, round->error)) return false;
+    if (!census_of_flows(&census, grid, flows, worm->state.terms, sampler->simd, round->error)) return false;
     memcpy(sampler->workspace, flows, (size_t)grid->cells);
     round_emit(round, &sampler->model, &census);
     return true;

@@ -103,14 +103,12 @@ double sampler_retune(struct sampler *sampler)
 
 struct swap_offer sampler_offer(const struct sampler *sampler)
 {
-    struct swap_offer offer = {.beta = 1 / sampler->temperature};
-    sampler->kernel->weigh(sampler, &offer);
-    return offer;
+    return (struct swap_offer){1 / sampler->temperature, sampler->kernel->energy(sampler)};
 }
 
 double swap_log_odds(const struct swap_offer *a, const struct swap_offer *b)
 {
-    return (a->beta - b->beta) * (a->energy - b->energy) + (a->tether - b->tether) * (a->stretch - b->stretch);
+    return (a->beta - b->beta) * (a->energy - b->energy);
 }
 
 void sampler_exchange(struct sampler *a, struct sampler *b)

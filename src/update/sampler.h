@@ -49,9 +49,9 @@ double sampler_retune(struct sampler *sampler);
 
 /* ---- Swapping ---- */
 
-/* The replica's weight here is exp(-beta * energy - tether * stretch); the second term belongs to an open worm. */
+/* The replica's weight is exp(-beta * energy), times what no temperature changes. That holds for open worms too. */
 struct swap_offer {
-    double beta, energy, tether, stretch;
+    double beta, energy;
 };
 
 struct swap_offer sampler_offer(const struct sampler *sampler);

@@ -14,8 +14,11 @@ double scatter_cost(const struct model *model, unsigned arrow);
 /* ln(a_d / a_0): a worm starts with probability min(1, exp(this)), and closes with min(1, exp(-this)). */
 double scatter_log_weight(const struct model *model, double temperature, unsigned arrow);
 
-/* chance[in][out], in detailed balance with the weights, and with as few bounces as they allow. */
-void scatter_chances(const struct model *model, double temperature, unsigned kinds,
+/* Global balance is enough for a chain, and faster. A worm that is a proposal for Metropolis needs detailed balance. */
+enum balance { BALANCE_GLOBAL, BALANCE_DETAILED };
+
+/* chance[in][out], with as few bounces as the weights allow. */
+void scatter_chances(const struct model *model, double temperature, unsigned kinds, enum balance balance,
                      double chance[DIRECTIONS][DIRECTIONS]);
 
 #endif

@@ -44,7 +44,7 @@ static void start(struct sampler *sampler)
 static void set_temperature(struct sampler *sampler)
 {
     struct substrate_workspace *workspace = sampler->workspace;
-    head_rules_init(&workspace->rules, &sampler->model, sampler->temperature);
+    head_rules_init(&workspace->rules, &sampler->model, sampler->temperature, BALANCE_DETAILED);
 }
 
 /* With no corrals, the covered sites stay the same as long as every edge of a bare site keeps the sign of its flow. */
@@ -144,7 +144,7 @@ static bool advance(struct sampler *sampler, const struct round *round)
                                 .heights = replica->heights,
                                 .temperature = sampler->temperature};
     struct random_lanes lanes = random_lanes_from(round->random, sampler->simd);
-    corral_search_restart(&workspace->rules.search);
+    workspace->rules.search.walked = 0;
     for (int64_t left = round_whole_sweeps(round, &sampler->model); left > 0; left--) {
         sweep_worms(&worms);
         if (worms.head.outgrown) return surface_outgrown(round->error);
@@ -161,7 +161,7 @@ const struct kernel substrate_kernel = {
     .start = start,
     .set_temperature = set_temperature,
     .advance = advance,
-    .weigh = local_weigh,
+    .energy = local_energy,
     .save = local_save,
     .load = local_load,
 };

@@ -5,11 +5,14 @@
  * read relative to the frame, so in effect all other sites flip. Given the bonds, any choice of clusters that does not
  * look at the spins is as good. Metropolis sweeps in between stir the clusters that are too small to be chosen. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "update/kernel.h"
 #include "update/spins.h"
+
+/* Above the transition the frame's cluster stays near the rim, so now and then those of random sites go with it. */
+static const double seeded_share = 0.125;
+enum { SITES_PER_SEED = 100 };
 
 struct wolff_replica {
     int64_t length; /* of all contours */
@@ -37,14 +40,14 @@ static void start(struct sampler *sampler)
     tiling_init(&tiling);
 }
 
-static void flip_cluster(const struct tiling *tiling, uint64_t *spins, double breaks, int seeds,
-                         struct random_lanes *lanes)
+static void flip_cluster(const struct tiling *tiling, uint64_t *spins, double breaks, struct random_lanes *lanes)
 {
     random_lanes_masks(lanes, 1 - breaks, tiling->east, (size_t)tiling->end);
     random_lanes_masks(lanes, 1 - breaks, tiling->north, (size_t)tiling->end);
     spins_cut_bonds(tiling, spins, lanes->simd);
     spins_wet_frame(tiling);
-    for (int i = 0; i < seeds; i++) {
+    const bool seeded = random_uniform(lanes->source) < seeded_share;
+    for (int left = seeded ? 1 + tiling->size * tiling->size / SITES_PER_SEED : 0; left > 0; left--) {
         const int x = random_below(lanes->source, tiling->size), y = random_below(lanes->source, tiling->size);
         tiling->wet[tiling_tile(tiling, x, y)] |= tile_bit(x, y);
     }
@@ -88,7 +91,7 @@ static bool advance(struct sampler *sampler, const struct round *round)
     struct random_lanes lanes = random_lanes_from(round->random, sampler->simd);
     for (int64_t left = round_whole_sweeps(round, &sampler->model); left > 0; left--) {
         struct census census;
-        flip_cluster(&tiling, replica->spins, breaks, 0, &lanes);
+        flip_cluster(&tiling, replica->spins, breaks, &lanes);
         sweep_sites(&tiling, replica->spins, breaks, &lanes);
         spins_census(&tiling, replica->spins, sampler->simd, &census, NULL);
         replica->length = census.terms.length;
@@ -97,10 +100,10 @@ static bool advance(struct sampler *sampler, const struct round *round)
     return true;
 }
 
-static void weigh(const struct sampler *sampler, struct swap_offer *offer)
+static double energy(const struct sampler *sampler)
 {
     const struct wolff_replica *replica = sampler->replica;
-    offer->energy = model_energy(&sampler->model, (struct energy_terms){.length = replica->length});
+    return model_energy(&sampler->model, (struct energy_terms){.length = replica->length});
 }
 
 static bool save(struct sampler *sampler, struct state *state, struct error *error)
@@ -134,7 +137,7 @@ const struct kernel wolff_kernel = {
     .workspace_size = workspace_size,
     .start = start,
     .advance = advance,
-    .weigh = weigh,
+    .energy = energy,
     .save = save,
     .load = load,
 };

@@ -57,7 +57,7 @@ static bool advance(struct sampler *sampler, const struct round *round)
     const struct arrows arrows = open_worm_arrows(sampler);
     struct worm_ends *ends = &((struct open_worm *)sampler->replica)->state.ends;
     struct corral_search *search = &tables_of(sampler)->search;
-    corral_search_restart(search);
+    search->walked = 0;
     for (int64_t move = 0; move < round->moves; move++) {
         if (!ends->open) ends->head = ends->tail = grid_random_vertex(&arrows.grid, round->random);
         if (!step(sampler, &arrows, round)) return false;
@@ -68,10 +68,10 @@ static bool advance(struct sampler *sampler, const struct round *round)
     return true;
 }
 
-static void weigh(const struct sampler *sampler, struct swap_offer *offer)
+static double energy(const struct sampler *sampler)
 {
     const struct open_worm *worm = sampler->replica;
-    offer->energy = model_energy(&sampler->model, worm->state.terms);
+    return model_energy(&sampler->model, worm->state.terms);
 }
 
 const struct kernel worm_kernel = {
@@ -83,7 +83,7 @@ const struct kernel worm_kernel = {
     .set_temperature = set_temperature,
     .advance = advance,
     .retune = open_worm_retune,
-    .weigh = weigh,
+    .energy = energy,
     .save = open_worm_save,
     .load = open_worm_load,
 };

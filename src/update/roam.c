@@ -1,0 +1,147 @@
+#include "update/roam.h"
+
+#include <stdlib.h>
+
+/* Most walks are shorter than this, and a longer one has left the tiles that the head has just changed. */
+enum { SHORT_WALK = 80 };
+
+/* Four 16-bit numbers in a word, so that one addition keeps them all up. */
+static uint64_t pack_tally(struct offset offset, struct energy_terms terms)
+{
+    return (uint64_t)offset.x + ((uint64_t)offset.y << 16) + ((uint64_t)terms.length << 32) +
+           ((uint64_t)terms.excess << 48);
+}
+
+static struct energy_terms terms_of_tally(uint64_t tally)
+{
+    const int16_t length = (int16_t)(tally >> 32);
+    return (struct energy_terms){.length = length, .excess = (int16_t)(((tally >> 32) - (uint64_t)length) >> 16)};
+}
+
+static uint64_t both_axes(int value)
+{
+    return pack_tally((struct offset){value, value}, (struct energy_terms){0});
+}
+
+void roam_init(struct roam *roam, struct head *head, void *bytes, enum simd simd)
+{
+    const struct arrows *arrows = &head->arrows;
+    *roam = (struct roam){.head = head,
+                          .shortcuts = shortcuts_in(bytes, &head->rules->search, arrows),
+                          .simd = simd,
+                          .corrals = head->model->corrals,
+                          .largest_flow = head->model->steps == STEPS_LINEAR ? MODEL_MAX_STEP - 1 : 0};
+    for (int exit = 0; exit < EXIT_CASES; exit++) {
+        const int direction = exit % DIRECTIONS, flow = arrow_least_flow((unsigned)exit / DIRECTIONS);
+        roam->edge[exit] = arrows->flows - (int8_t *)arrows->kinds + grid_edge(&arrows->grid, 0, direction);
+        roam->sign[exit] = direction_sign(direction);
+        roam->tally[exit] =
+            pack_tally(offset_step((struct offset){0}, direction), arrows_push_terms(STEPS_LINEAR, flow));
+        roam->kinds_change[exit] = kinds_change(direction, flow, flow + 1);
+        roam->hazards[exit] = flow == 0 ? LOW_BIT_OF_EACH_ARROW : 0;
+    }
+}
+
+/* Returns a tally whose x and y count from the corner of the head's shell. The head is still in that shell while the
+ * tally has none of the outer mask's bits, and the shifted tally has some of the inner mask's. The innermost shell has
+ * the tail for its hole. */
+static ALWAYS_INLINE uint64_t enter_shell(struct roam *roam)
+{
+    const struct grid *grid = &roam->head->arrows.grid;
+    const struct offset offset = tether_offset(grid, roam->head->worm->ends.head, roam->head->worm->ends.tail);
+    const int shell = tether_shell(grid, offset), radius = tether_radius(grid, shell);
+    roam->outer_mask = both_axes(0x10000 - 2 * radius);
+    roam->inner_shift = both_axes(shell ? -radius / 2 : -radius);
+    roam->inner_mask = both_axes(0x10000 - (shell ? radius : 1));
+    return pack_tally(offset, (struct energy_terms){0}) + both_axes(radius);
+}
+
+/* corral_would_form for the head at u, given that an arrow leaves v. It does not read u's byte. */
+static ALWAYS_INLINE bool closes_corral(const struct roam *roam, struct corral_search *search, const uint8_t *u,
+                                        const uint8_t *v, size_t direction)
+{
+    const struct corral_turns *by_heading = search->turns[WORM_HEAD], *turns = by_heading + direction;
+    const uint8_t first_heading = turns->heading[*v], *at = v;
+    int sum = 0, left = SHORT_WALK;
+    do {
+        const size_t vertex = *at;
+        at += turns->step[vertex];
+        sum += turns->turn[vertex];
+        turns = by_heading + turns->heading[vertex];
+    } while (at != u && at != v && --left);
+    search->walked += SHORT_WALK - left;
+    OPAQUE(at); /* or the compiler branches again on how the loop ended */
+    const bool arrived = at == u;
+    unsigned decided = arrived | ((at == v) & (turns->heading[*v] == first_heading));
+    OPAQUE(decided);
+    if (decided) return arrived & corral_is_clockwise(sum);
+    const uint8_t *kinds = roam->shortcuts.kinds;
+    const struct corral_walker walker = {at - kinds, (size_t)(turns - by_heading), sum};
+    return shortcuts_finish_walk(&roam->shortcuts, walker, u - kinds);
+}
+
+/* Steps until the draws run out, or one comes that is left to head_cross: into another shell, onto the tail, or to a
+ * flow that is too large. The time of a step is a chain of two loads: the row gives the exit, and the exit gives the
+ * next vertex and so the next row. The byte of the head's own vertex lives in `row`, and is stored when the head
+ * leaves. */
+static ALWAYS_INLINE void run(struct roam *roam)
+{
+    struct head *head = roam->head;
+    struct worm_state *worm = head->worm;
+    struct head_rules *rules = head->rules;
+    const uint32_t *draw = roam->draw;
+    uint8_t *at = head->arrows.kinds + worm->ends.head;
+    size_t row = (size_t)worm->ends.edge * VERTEX_KINDS + *at;
+    uint64_t tally = enter_shell(roam);
+    for (; draw < roam->end; draw++) {
+        const int64_t exit = head_exit(rules, row, *draw);
+        const ptrdiff_t step = exit >> EXIT_STEP_SHIFT;
+        const size_t ahead = at[step], which = (size_t)exit % EXIT_CASES, direction = which % DIRECTIONS;
+        const uint64_t moved = tally + roam->tally[which];
+        if (RARELY((moved & roam->outer_mask) || !((moved + roam->inner_shift) & roam->inner_mask))) break;
+        if (RARELY(ahead >> 1 & ~ahead & roam->hazards[which]) &&
+            (ahead == VERTEX_OUTSIDE ||
+             (!roam->corrals && closes_corral(roam, &rules->search, at, at + step, direction)))) {
+            row = direction * VERTEX_KINDS + row % VERTEX_KINDS;
+            continue;
+        }
+        int8_t *flow = (int8_t *)at + roam->edge[which];
+        const int64_t raised = *flow + roam->sign[which];
+        size_t left_behind = row ^ roam->kinds_change[which],
+               next_row = ahead ^ (size_t)(uint16_t)exit >> EXIT_ROW_SHIFT;
+        if (RARELY((uint64_t)(*flow + raised + 3) > 6)) { /* to or from a flow beyond 2, which changes no arrow */
+            if (llabs(raised) > roam->largest_flow) break;
+            left_behind = row;
+            next_row = (direction ^ 2) * VERTEX_KINDS + ahead;
+        }
+        *flow = (int8_t)raised;
+        *at = (uint8_t)left_behind;
+        shortcuts_forget(&roam->shortcuts, (size_t)(at - roam->shortcuts.kinds));
+        tally = moved;
+        row = next_row;
+        at += step;
+    }
+    *at = (uint8_t)row;
+    worm->ends.head = (int)(at - head->arrows.kinds);
+    worm->ends.edge = (int)(row / VERTEX_KINDS);
+    energy_terms_add(&worm->terms, terms_of_tally(tally));
+    roam->draw = draw;
+}
+SIMD_VARIANTS(run, (struct roam * roam), (roam));
+
+size_t roam_steps(struct roam *roam, const uint32_t *draws, size_t count)
+{
+    struct head *head = roam->head;
+    const struct worm_ends *ends = &head->worm->ends;
+    roam->draw = draws;
+    roam->end = draws + count;
+    while (roam->draw < roam->end) {
+        if (ends->open && ends->head != ends->tail) run_with[roam->simd](roam);
+        if (roam->draw == roam->end) break;
+        const int direction = head_choose(head, *roam->draw++);
+        shortcuts_forget(&roam->shortcuts, (size_t)ends->head);
+        if (direction == HEAD_STAYS) break;
+        head_cross(head, direction);
+    }
+    return (size_t)(roam->draw - draws);
+}

@@ -1,0 +1,97 @@
+#include "update/shortcuts.h"
+
+#include <string.h>
+
+enum {
+    GATES = DIRECTIONS * SHORTCUT_SIDE,
+    TILE_EDGES = 2 * SHORTCUT_SIDE * SHORTCUT_SIDE, /* a longer walk in one tile has repeated an edge */
+    TURN_RANGE = 4 * TILE_EDGES                     /* a hop is distance * TURN_RANGE + TURN_RANGE / 2 + turns */
+};
+
+static size_t width_of(const struct grid *grid)
+{
+    return (size_t)grid->size / SHORTCUT_SIDE + 1;
+}
+
+size_t shortcuts_bytes(const struct grid *grid)
+{
+    return width_of(grid) * width_of(grid) * (sizeof(uint64_t) + GATES * sizeof(int32_t)) +
+           (size_t)grid->cells / SHORTCUT_SIDE * sizeof(uint32_t);
+}
+
+struct shortcuts shortcuts_in(void *bytes, struct corral_search *search, const struct arrows *arrows)
+{
+    const struct grid *grid = &arrows->grid;
+    const size_t width = width_of(grid);
+    uint64_t *known = memset(bytes, 0, width * width * sizeof *known);
+    int32_t *hops = (int32_t *)(known + width * width);
+    uint32_t *tile_of = (uint32_t *)(hops + width * width * GATES);
+    for (int y = 0; y <= grid->size; y++)
+        for (size_t column = 0, first = (size_t)grid_at(grid, 0, y) / SHORTCUT_SIDE; column < width; column++)
+            tile_of[first + column] = (uint32_t)((size_t)y / SHORTCUT_SIDE * width + column);
+    return (struct shortcuts){search, arrows->kinds, *grid, (uint32_t)width, tile_of, known, hops};
+}
+
+static uint32_t tile_at(const struct shortcuts *shortcuts, ptrdiff_t vertex)
+{
+    return shortcuts->tile_of[(size_t)vertex / SHORTCUT_SIDE];
+}
+
+static uint32_t gate_behind(const struct shortcuts *shortcuts, const struct corral_walker *walker)
+{
+    const uint32_t heading = (uint32_t)walker->heading, y = (uint32_t)grid_y(&shortcuts->grid, (int)walker->at);
+    const uint32_t along = (y ^ ((y ^ (uint32_t)walker->at) & -(heading & 1))) % SHORTCUT_SIDE;
+    return tile_at(shortcuts, walker->at) * GATES + heading * SHORTCUT_SIDE + along;
+}
+
+/* Puts the walker just inside the gate. */
+static void enter_by(const struct shortcuts *shortcuts, uint32_t gate, struct corral_walker *walker)
+{
+    const uint32_t tile = gate / GATES, heading = gate % GATES / SHORTCUT_SIDE;
+    const uint32_t along = gate % SHORTCUT_SIDE, side = (heading >> 1) * (SHORTCUT_SIDE - 1);
+    const uint32_t swapped = (along ^ side) & -(heading & 1);
+    walker->at = grid_at(&shortcuts->grid, (int)(tile % shortcuts->width * SHORTCUT_SIDE + (side ^ swapped)),
+                         (int)(tile / shortcuts->width * SHORTCUT_SIDE + (along ^ swapped)));
+    walker->heading = heading;
+}
+
+/* Walks to the next gate and returns it; or 0, which would lead in over the rim, on reaching u or going round and
+ * round. */
+static ALWAYS_INLINE uint32_t cross_tile(const struct shortcuts *shortcuts, struct corral_walker *walker, ptrdiff_t u)
+{
+    const uint32_t tile = tile_at(shortcuts, walker->at);
+    int left = TILE_EDGES;
+    do corral_walk(walker, shortcuts->search->turns[WORM_HEAD], shortcuts->kinds);
+    while (tile_at(shortcuts, walker->at) == tile && walker->at != u && --left);
+    shortcuts->search->walked += TILE_EDGES - left + 1;
+    return walker->at != u && left ? gate_behind(shortcuts, walker) : 0;
+}
+
+bool shortcuts_finish_walk(const struct shortcuts *shortcuts, struct corral_walker walker, ptrdiff_t u)
+{
+    const uint32_t goal_tile = tile_at(shortcuts, u);
+    uint64_t *known = shortcuts->known;
+    struct repeats repeats = {0};
+    known[goal_tile] = 0; /* and it stays so, or a hop could pass u */
+    uint32_t gate = cross_tile(shortcuts, &walker, u);
+    while (gate && !repeats_see(&repeats, gate)) {
+        const uint32_t tile = gate / GATES;
+        const uint64_t bit = (uint64_t)1 << gate % GATES;
+        if (known[tile] & bit) {
+            const int32_t hop = shortcuts->hops[gate];
+            walker.turns += (hop & (TURN_RANGE - 1)) - TURN_RANGE / 2;
+            gate += (uint32_t)(hop >> __builtin_ctz(TURN_RANGE));
+            continue;
+        }
+        const int turns = walker.turns;
+        enter_by(shortcuts, gate, &walker);
+        const uint32_t next = cross_tile(shortcuts, &walker, u);
+        if (next && tile != goal_tile) {
+            shortcuts->hops[gate] = (int32_t)(next - gate) * TURN_RANGE + TURN_RANGE / 2 + walker.turns - turns;
+            known[tile] |= bit;
+        }
+        gate = next;
+    }
+    shortcuts->search->walked += repeats.seen;
+    return walker.at == u && corral_is_clockwise(walker.turns);
+}
