@@ -114,23 +114,38 @@ static bool find_crossing(struct model_analysis *model, int small, int large, co
     return true;
 }
 
-static void remark_on_pair(struct remarks *remarks, const struct pair *pair, const struct survey *survey)
+enum miss_kind { MISS_APART, MISS_UNCLEAR, MISS_TOO_COLD, MISS_TOO_WARM, MISS_KINDS };
+
+/* The pairs that have no crossing for one reason, and the last and largest of them. */
+struct miss {
+    int count, small, large;
+    struct survey survey;
+};
+
+static enum miss_kind kind_of_miss(const struct survey *survey)
 {
-    const int small = pair->small->model.size, large = pair->large->model.size;
-    if (isnan(survey->lowest))
-        remarks_add(remarks, "sizes %d and %d have no well-sampled temperature in common; run both on one ladder",
-                    small, large);
-    else if (survey->ordered == survey->disordered)
-        remarks_add(remarks,
-                    "the Binder cumulants of sizes %d and %d show no clear crossing from T = %.5g to %.5g; "
-                    "run longer, or with more temperatures over a wider range",
-                    small, large, survey->lowest, survey->highest);
+    if (isnan(survey->lowest)) return MISS_APART;
+    if (survey->ordered == survey->disordered) return MISS_UNCLEAR;
+    return survey->ordered ? MISS_TOO_COLD : MISS_TOO_WARM;
+}
+
+static void remark_on_miss(struct remarks *remarks, enum miss_kind kind, const struct miss *miss)
+{
+    const double lowest = miss->survey.lowest, highest = miss->survey.highest;
+    char others[64] = "", subject[128];
+    if (miss->count > 1)
+        (void)snprintf(others, sizeof others, " (like %d smaller pair%s)", miss->count - 1, miss->count > 2 ? "s" : "");
+    (void)snprintf(subject, sizeof subject, "the Binder cumulants of sizes %d and %d%s", miss->small, miss->large,
+                   others);
+    if (kind == MISS_APART)
+        remarks_add(remarks, "%s have no temperature in common; run both on one ladder", subject);
+    else if (kind == MISS_UNCLEAR)
+        remarks_add(remarks, "%s show no clear crossing from T = %.5g to %.5g; run longer, or on a wider ladder",
+                    subject, lowest, highest);
     else
-        remarks_add(remarks,
-                    "the Binder cumulants of sizes %d and %d do not cross from T = %.5g to %.5g; "
-                    "add a run of both with a ladder that reaches %s %.5g",
-                    small, large, survey->lowest, survey->highest, survey->ordered ? "above" : "below",
-                    survey->ordered ? survey->highest : survey->lowest);
+        remarks_add(remarks, "%s do not cross from T = %.5g to %.5g; add runs with a ladder that reaches %s %.5g",
+                    subject, lowest, highest, kind == MISS_TOO_COLD ? "above" : "below",
+                    kind == MISS_TOO_COLD ? highest : lowest);
 }
 
 /* Crossings that share a size are correlated. Multiplying by the inverse Cholesky factor of their covariance leaves
@@ -177,15 +192,19 @@ bool crossings_find(struct model_analysis *model)
     gsl_set_error_handler_off(); /* or GSL aborts where it should return */
     struct tracked *tracked = malloc((size_t)model->size_count * sizeof *tracked);
     model->crossings = calloc((size_t)model->size_count, sizeof *model->crossings);
+    struct miss misses[MISS_KINDS] = {{0}};
     bool ok = tracked && model->crossings;
     for (int small = 0; ok && small < model->size_count; small++) {
         const int large = partner_of(model, small);
         if (large < 0 || isnan(model->sizes[small].lowest) || isnan(model->sizes[large].lowest)) continue;
         const struct pair pair = {&model->sizes[small], &model->sizes[large]};
         const struct survey survey = survey_pair(&pair);
-        if (!find_crossing(model, small, large, &survey, &tracked[model->crossing_count]))
-            remark_on_pair(&model->remarks, &pair, &survey);
+        if (find_crossing(model, small, large, &survey, &tracked[model->crossing_count])) continue;
+        struct miss *miss = &misses[kind_of_miss(&survey)];
+        *miss = (struct miss){miss->count + 1, pair.small->model.size, pair.large->model.size, survey};
     }
+    for (enum miss_kind kind = 0; kind < MISS_KINDS; kind++)
+        if (misses[kind].count) remark_on_miss(&model->remarks, kind, &misses[kind]);
     ok = ok && fit_line(model, tracked);
     free(tracked);
     return ok;

@@ -54,9 +54,9 @@ static void doubt_missing_tc(struct model_analysis *model)
     }
     const double last = model->crossings[model->crossing_count - 1].temperature.value;
     remarks_add(&model->remarks,
-                "the crossings lead to no T_c that %d sizes cover, so there are no exponents; it lies a little below "
+                "the crossings lead to no T_c inside the ladders, so there are no exponents; it lies a little below "
                 "the last crossing, so run all sizes, and longer, with ladder.around = %.5g",
-                FEWEST_SIZES, last);
+                last);
 }
 
 static void doubt_fits(struct model_analysis *model)

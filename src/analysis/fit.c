@@ -11,11 +11,17 @@ enum { CORRECTION_KINDS = 3, MOST_ITERATIONS = 200 };
 
 static const struct {
     int parameters;
-    const char *text;
-} laws[] = {[LAW_CONSTANT] = {1, "A"},
-            [LAW_LOG] = {2, "A + B ln(L)"},
-            [LAW_POWER] = {2, "a L^b"},
-            [LAW_BACKGROUND] = {3, "A + B (W^b - 1)/b"}};
+    const char *text, *open; /* the corrections follow `open` */
+} laws[] = {[LAW_CONSTANT] = {1, "A", ""},
+            [LAW_LOG] = {2, "A + B ln(L)", ""},
+            [LAW_POWER] = {2, "a L^b", " (1"},
+            [LAW_POWER_EXP] = {2, "a L^b", " exp("},
+            [LAW_BACKGROUND] = {3, "A + B (W^b - 1)/b", ""}};
+
+static bool is_power(enum law law)
+{
+    return law == LAW_POWER || law == LAW_POWER_EXP;
+}
 
 int form_parameter_count(struct form form)
 {
@@ -33,41 +39,53 @@ struct form_text form_text(struct form form)
     if (form.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter, width);
     if (form.law == LAW_BACKGROUND || (form.corrections && form.shift != 0))
         (void)snprintf(definition, sizeof definition, ", W = L + %g", form.shift);
-    const bool factor = form.law == LAW_POWER && form.corrections;
+    char sum[sizeof terms];
+    (void)snprintf(sum, sizeof sum, "%s%s%s", terms[0], terms[1], terms[2]);
+    const char *open = *sum ? laws[form.law].open : "";
     struct form_text out;
-    (void)snprintf(out.text, sizeof out.text, "%s%s%s%s%s%s%s", laws[form.law].text, factor ? " (1" : "", terms[0],
-                   terms[1], terms[2], factor ? ")" : "", definition);
+    (void)snprintf(out.text, sizeof out.text, "%s%s%s%s%s", laws[form.law].text, open,
+                   *sum && form.law == LAW_POWER_EXP ? sum + strlen(" + ") : sum, *open ? ")" : "", definition);
     return out;
 }
 
-/* The form's value, and its derivatives by its parameters. */
-static double evaluate(struct form form, const double *p, double size, double *gradient)
+/* The law's value, and its derivatives by its own parameters and by K. */
+static double evaluate_law(struct form form, const double *p, double size, double k, double *gradient, double *by_k)
 {
-    const double width = size + form.shift, u = log(form.law == LAW_BACKGROUND ? width : size);
-    const double scale = form.law == LAW_POWER ? p[0] * exp(p[1] * u) : 1;
-    const double terms[CORRECTION_KINDS] = {pow(width, -form.omega), log(width) / width, 1 / width};
-    double sum = 0;
-    for (int kind = 0, place = laws[form.law].parameters; kind < CORRECTION_KINDS; kind++) {
-        if (!(form.corrections >> kind & 1)) continue;
-        sum += p[place] * terms[kind];
-        gradient[place++] = scale * terms[kind];
-    }
-    gradient[0] = 1;
+    const double u = log(form.law == LAW_BACKGROUND ? size + form.shift : size);
+    gradient[0] = *by_k = 1;
     switch (form.law) {
     case LAW_CONSTANT:
-        return p[0] + sum;
+        return p[0] + k;
     case LAW_LOG:
         gradient[1] = u;
-        return p[0] + p[1] * u + sum;
-    case LAW_POWER:
-        gradient[0] = exp(p[1] * u) * (1 + sum);
-        gradient[1] = scale * (1 + sum) * u;
-        return scale * (1 + sum);
-    default: /* GSL's relative exponentials stay exact as b goes to 0 */
+        return p[0] + p[1] * u + k;
+    case LAW_BACKGROUND: /* GSL's relative exponentials stay exact as b goes to 0 */
         gradient[2] = u * gsl_sf_exprel(p[1] * u);
         gradient[1] = p[2] * u * (gradient[2] - u * gsl_sf_exprel_2(p[1] * u) / 2);
-        return p[0] + p[2] * gradient[2] + sum;
+        return p[0] + p[2] * gradient[2] + k;
+    default:
+        gradient[0] = exp(p[1] * u) * (form.law == LAW_POWER ? 1 + k : exp(k));
+        gradient[1] = p[0] * gradient[0] * u;
+        *by_k = p[0] * (form.law == LAW_POWER ? exp(p[1] * u) : gradient[0]);
+        return p[0] * gradient[0];
     }
+}
+
+/* The form's value, and its derivatives by all its parameters. */
+static double evaluate(struct form form, const double *p, double size, double *gradient)
+{
+    const double width = size + form.shift;
+    const double terms[CORRECTION_KINDS] = {pow(width, -form.omega), log(width) / width, 1 / width};
+    double k = 0, by_k;
+    int end = laws[form.law].parameters;
+    for (int kind = 0; kind < CORRECTION_KINDS; kind++) {
+        if (!(form.corrections >> kind & 1)) continue;
+        k += p[end] * terms[kind];
+        gradient[end++] = terms[kind];
+    }
+    const double value = evaluate_law(form, p, size, k, gradient, &by_k);
+    for (int j = laws[form.law].parameters; j < end; j++) gradient[j] *= by_k;
+    return value;
 }
 
 double fit_evaluate(const struct fit *fit, double size)
@@ -111,7 +129,7 @@ static void guess(const struct fit *fit, double *p)
     const struct fit_point *first = &fit->points[fit->first], *last = &fit->points[fit->point_count - 1];
     const double u = log(last->size), span = u - log(first->size);
     p[0] = last->y.value;
-    if (fit->form.law == LAW_POWER) {
+    if (is_power(fit->form.law)) {
         p[1] = log(fabs(last->y.value / first->y.value)) / span;
         p[0] /= exp(p[1] * u);
     } else if (fit->form.law != LAW_CONSTANT) {

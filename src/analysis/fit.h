@@ -13,6 +13,7 @@ enum law {
     LAW_CONSTANT,   /* A + K */
     LAW_LOG,        /* A + B ln L + K */
     LAW_POWER,      /* a L^b (1 + K) */
+    LAW_POWER_EXP,  /* a L^b exp(K), for a K too large for the above to be well conditioned */
     LAW_BACKGROUND, /* A + B (W^b - 1) / b + K: a power on a constant background, which at b = 0 is the logarithm */
 };
 

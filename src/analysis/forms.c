@@ -49,12 +49,12 @@ static unsigned corrections_for(struct form_choice choice)
         return 0;
     case QUANTITY_B_H0: /* the centre has no rim */
         return single_correction(CORRECTION_INVERSE, choice.variation);
-    case QUANTITY_INV_NU: /* too noisy for the pair */
+    case QUANTITY_TC_POWER: /* these two would be lost in the noise of the pair */
+    case QUANTITY_INV_NU:
         return single_correction(CORRECTION_LOG, choice.variation);
     default:
         /* The pair makes four parameters, and takes one more size to be tested. */
-        if (choice.size_count <= 4 + (choice.quantity == QUANTITY_TC_POWER))
-            return single_correction(CORRECTION_LOG, choice.variation);
+        if (choice.size_count <= 4) return single_correction(CORRECTION_LOG, choice.variation);
         return CORRECTION_INVERSE | (choice.quantity == QUANTITY_B && !slower ? CORRECTION_LOG : CORRECTION_POWER);
     }
 }
@@ -63,7 +63,8 @@ static struct form fuller_form(struct form_choice choice)
 {
     const bool heat = choice.quantity == QUANTITY_ALPHA_NU, leading = choice.variation == VARIATION_LEADING;
     if (heat && leading) return form_of_paper(choice.quantity);
-    return (struct form){.law = heat ? LAW_BACKGROUND : form_of_paper(choice.quantity).law,
+    const enum law law = choice.quantity == QUANTITY_INV_NU ? LAW_POWER_EXP : form_of_paper(choice.quantity).law;
+    return (struct form){.law = heat ? LAW_BACKGROUND : law,
                          .corrections = corrections_for(choice),
                          .omega = leading ? 1 - SLOWER : 1,
                          .shift = choice.variation == VARIATION_NEXT_ORDER ? OTHER_SHIFT : SHIFT};

@@ -145,7 +145,9 @@ static bool analyze_roughness(struct model_analysis *model, const struct analysi
         struct fit *fit = &roughness->fit;
         roughness->temperature = options->tc > 0 ? options->tc : largest->simulated[i];
         trial_load_points(model, OBS_HSQ, roughness->temperature, 0, fit);
-        fit->form = (struct form){.law = LAW_LOG, .corrections = CORRECTION_INVERSE};
+        /* Like hbar, it is a logarithmic profile summed over the lattice. */
+        fit->form =
+            form_choose((struct form_choice){QUANTITY_B, VARIATION_NONE, fit->point_count, options->paper_forms});
         model->roughness_count += fit_solve(fit, NULL);
     }
     return true;

@@ -45,26 +45,27 @@ static bool fit_at(const struct model_analysis *model, const struct trial_plan *
 }
 
 /* Moves the temperature until the fit asks for no further move. Errors are taken as they are at each stop, so that
- * the search has no liking for temperatures where they are large. It keeps to the range of the largest size that it
- * starts with: well below T_c, all is smooth in 1/L and would fit as well. */
+ * the search has no liking for temperatures where they are large. It keeps the largest size that it starts with, and
+ * most of the others: a few sizes would fit almost anywhere, and well below T_c so would all. */
 static bool fit_temperature(const struct model_analysis *model, const struct trial_plan *plan, struct trial *trial,
                             struct fit_gains *gains)
 {
     if (!fit_at(model, plan, plan->temperature->value, trial, gains)) return false;
+    const int fewest = trial->fit.point_count - trial->fit.point_count / 4;
     const struct curves *largest = &model->sizes[model->size_count - 1];
     while (!curves_cover(largest, trial->temperature)) largest--;
     for (int step = 0;; step++) {
         const struct estimate move = trial->fit.parameters[trial->fit.parameter_count - 1];
-        if (fabs(move.value) < 1e-3 * move.error) return true;
-        /* At the edge of a size's range the search may swing to and fro, as the size comes and goes. */
-        if (step == MOST_STEPS)
-            return fabs(move.value) < move.error && curves_cover(largest, trial->temperature + move.value);
         const double from = trial->temperature;
-        for (int halvings = 0;; halvings++) {
-            const double to = from + ldexp(move.value, -halvings);
-            if (curves_cover(largest, to) && fit_at(model, plan, to, trial, gains)) break;
-            if (halvings == MOST_HALVINGS) return false;
+        if (fabs(move.value) < 1e-3 * move.error) return true;
+        int halvings = 0;
+        for (double to = from + move.value; !curves_cover(largest, to) || sizes_covering(model, to) < fewest;) {
+            if (++halvings > MOST_HALVINGS) return false;
+            to = from + ldexp(move.value, -halvings);
         }
+        /* At the edge of a size's range the search may swing to and fro, as the size comes and goes. */
+        if (step == MOST_STEPS) return halvings == 0 && fabs(move.value) < move.error;
+        if (!fit_at(model, plan, from + ldexp(move.value, -halvings), trial, gains)) return false;
     }
 }
 

@@ -1,7 +1,5 @@
-#include <gsl/gsl_cdf.h>
-
-#include "base/random.h"
 #include "stats/estimates.h"
+#include "support/gaussian.h"
 #include "support/unit.h"
 
 static const struct model model = {.size = 10, .tau = 2};
@@ -15,11 +13,6 @@ struct chain {
     double idle;        /* ... or, with this probability, none */
     double start;       /* added to x, and fading over a hundredth of the run */
 };
-
-static double gaussian(struct random *random)
-{
-    return gsl_cdf_ugaussian_Pinv(random_uniform(random));
-}
 
 static struct estimates run_chain(struct chain chain, uint64_t seed)
 {

@@ -1,0 +1,80 @@
+"""terrace analyze, from real runs."""
+import json
+import math
+
+from program import SOURCE, ProgramTest, parse_tsv
+
+EXACT_TC = 2 / math.log(1 + math.sqrt(2))
+LISTINGS = "results", "crossings", "fits", "effective", "roughness"
+
+
+class Analyze(ProgramTest):
+    def rows(self, *arguments):
+        return parse_tsv(self.terrace("analyze", "--format", "tsv", *arguments).stdout)
+
+    def test_the_ising_model_comes_out_with_nothing_exact_fed_in(self):
+        sizes = [11, 15, 19, 25, 33, 43, 55]
+        self.terrace("run", self.settings(size=sizes, eps1="inf", around=2.275, count=3, sweeps=100000, warmup=1000))
+        row, = self.rows("out")
+        published = (SOURCE / "tests/reference/published.tsv").read_text().splitlines()[0].split("\t")
+        self.assertEqual(list(row)[:len(published) + 4], published + ["tau", "substrate", "steps", "corrals"])
+        for name, exact, largest_error in (("Tc", EXACT_TC, 0.003), ("beta_nu", 1 / 8, 0.015), ("gamma_nu", 7 / 4, 0.03),
+                                           ("betap_nu", 5 / 96, 0.007), ("B", 1 / (4 * 3**0.5 * math.pi), 0.007),
+                                           ("inv_nu", 1, 0.1), ("alpha_nu", 0, 0.25), ("g", 16 / 3, 0.08)):
+            with self.subTest(name):
+                error = row[name + "_err"]
+                self.assertLess(abs(row[name] - exact), 3 * error)
+                self.assertLess(error, largest_error)
+                self.assertAlmostEqual(error, math.hypot(row[name + "_stat"], row[name + "_sys"]))
+
+        crossings = self.rows("out", "--show", "crossings")
+        self.assertEqual([crossing["small"] for crossing in crossings], sizes[:5])
+        for crossing in crossings:
+            small, large = (r for r in self.summary("out", "--at", crossing["T"])
+                            if r["size"] in (crossing["small"], crossing["large"]))
+            self.assertLess(abs(small["binder"] - large["binder"]), 0.01 * large["binder_err"])
+            self.assertLess(abs(crossing["T"] - crossing["T_fitted"]), 4 * crossing["T_err"])
+
+        fixed, = self.rows("out", "--tc", EXACT_TC, "--min-size", 15, "--max-size", 50, "--paper-forms")
+        self.assertEqual([fixed[name] for name in ("Tc", "Tc_err", "min_size", "max_size")], [EXACT_TC, 0, 15, 43])
+        self.assertLess(fixed["beta_nu_stat"], row["beta_nu_stat"])
+        effective = self.rows("out", "--tc", EXACT_TC, "--show", "effective")[0]
+        m = {r["size"]: r["m"] for r in self.summary("out", "--at", EXACT_TC)}
+        small, large = effective["small"], effective["large"]
+        self.assertAlmostEqual(effective["beta_nu"], math.log(m[small] / m[large]) / math.log(large / small), places=5)
+
+        table = self.terrace("analyze", "out").stdout
+        self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\)$")
+        manual = (SOURCE / "docs/analysis.md").read_text()
+        for name in row:
+            stem = name.removesuffix("_err").removesuffix("_stat").removesuffix("_sys")
+            self.assertTrue(f"`{stem}`" in manual or any(
+                stem.endswith(end) and stem[:-len(end)] in row for end in ("_min_size", "_chi2", "_dof", "_Q")), name)
+
+    def test_weak_data_give_advice_and_no_numbers(self):
+        self.terrace("run", self.settings(size=[6, 12, 24], eps1=[0, "inf"], temperatures=[1.6, 1.7], sweeps=5000))
+        done = self.terrace("analyze", "out", "--format", "json")
+        rows = json.loads(done.stdout, parse_constant=self.fail)
+        self.assertEqual([(row["eps1"], row["Tc"], row["g"]) for row in rows], [(0, None, None), ("inf", None, None)])
+        self.assertRegex(done.stderr, "eps1 = inf: .* do not cross .* above")
+        self.assertIn("too few sizes", self.terrace("analyze", "out", "--max-size", 12).stderr)
+        for listing in LISTINGS:
+            lines = self.terrace("analyze", "out", "--format", "tsv", "--show", listing).stdout.splitlines()
+            self.assertEqual((lines[0][:5], len(lines)), ("eps1\t", 3 if listing == "results" else 1))
+        for mistake in ("--tc", 2.2), ("--min-size", 25), ("--min-size", "1.5"), ("--show", "all"), ("--paper-forms=1",):
+            self.assertEqual(self.terrace("analyze", "out", *mistake, status=2).stdout, "")
+
+    def test_a_run_without_samples_is_no_failure(self):
+        self.terrace("run", self.settings(size=60, warmup=1e9), "--time-limit", "0:01", status=75)
+        self.assertEqual({row["verdict"] for row in self.summary("out")}, {"no_samples"})
+        self.assertIn("let the run finish", self.terrace("analyze", "out").stderr)
+
+    def test_a_rough_surface_with_corrals_has_the_gaussian_slope_and_no_loop_exponents(self):
+        """With the cost tau w^2, well above roughening, <h^2> grows as T ln(L) / (4 pi tau)."""
+        self.terrace("run", self.settings(size=[4, 6, 9, 14, 21, 32], eps1=4, steps="quadratic", corrals=True,
+                                          temperatures=[6.0], sweeps=100000, warmup=2000))
+        row, = self.rows("out")
+        self.assertTrue(all(math.isnan(row[name]) for name in ("Tc", "beta_nu", "g", "g_paper", "g_conj", "n")))
+        fit, = self.rows("out", "--show", "roughness")
+        self.assertLess(fit["slope_err"], 0.03)
+        self.assertLess(abs(fit["slope"] - 6 / (8 * math.pi)), 4 * fit["slope_err"])
