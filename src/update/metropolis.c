@@ -5,7 +5,6 @@
 #include "update/metropolis.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { LONGEST_HALF_ROW = MODEL_MAX_SIZE / 2 + 2 * RANDOM_LANES };
 
@@ -103,7 +102,8 @@ struct screening {
 };
 
 /* The bits of a float are its logarithm to base 2, too low by at most 0.087. That settles nearly every acceptance
- * with no exponential; those within the margin, like the moves that need a search, are left to metropolis_move. */
+ * with no exponential; those within the margin are left to metropolis_move. So are moves with several gaps, even
+ * down: they join or part regions, which changes later verdicts, so they must keep their order. */
 static ALWAYS_INLINE void screen(struct screening *restrict screening, int16_t *restrict row, ptrdiff_t stride,
                                  const uint32_t *restrict draws)
 {
@@ -122,7 +122,7 @@ static ALWAYS_INLINE void screen(struct screening *restrict screening, int16_t *
         } draw = {(float)(int32_t)(draws[i] >> 1) + 0.5F};
         const float excess = a + b + c + ((float)draw.bits * 0x1p-23F - (127 + 31 - 0.043F));
         const int possible = (corrals | (p.gaps > 0)) & (excess < margin);
-        const int sure = (corrals | (p.gaps == 1) | (p.change < 0)) & (excess < -margin);
+        const int sure = (corrals | (p.gaps == 1)) & (excess < -margin);
         screening->change[i] = (int16_t)(possible & sure ? p.change : 0);
         screening->unsure[i] = (uint8_t)(possible & !sure);
     }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Steps between measurements: per site, and besides, for a measurement's fixed cost. */
-static const double measure_per_site = 0.5, measure_overhead = 32;
+static const double measure_per_site = 0.5, measure_overhead = 8;
 
 size_t open_worm_replica_size(const struct grid *grid)
 {

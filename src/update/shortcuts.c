@@ -85,6 +85,7 @@ bool shortcuts_finish_walk(const struct shortcuts *shortcuts, struct corral_walk
         }
         const int turns = walker.turns;
         enter_by(shortcuts, gate, &walker);
+        if (walker.at == u) break;
         const uint32_t next = cross_tile(shortcuts, &walker, u);
         if (next && tile != goal_tile) {
             shortcuts->hops[gate] = (int32_t)(next - gate) * TURN_RANGE + TURN_RANGE / 2 + walker.turns - turns;

@@ -1,0 +1,89 @@
+/* The model by its definitions, on plain arrays of L x L heights, sharing no code with the program. */
+#ifndef TERRACE_TESTS_SURFACES_H
+#define TERRACE_TESTS_SURFACES_H
+
+#include <stdlib.h>
+
+#include "model/model.h"
+#include "model/sample.h"
+#include "support/unit.h"
+
+static const int step_x[4] = {1, 0, -1, 0}, step_y[4] = {0, 1, 0, -1};
+
+static inline void *zeroed(size_t count, size_t size)
+{
+    void *block = calloc(count, size);
+    if (!block) abort();
+    return block;
+}
+
+static inline bool in_lattice(int size, int x, int y)
+{
+    return x >= 0 && x < size && y >= 0 && y < size;
+}
+
+static inline int height_at(int size, const int16_t *heights, int x, int y)
+{
+    return in_lattice(size, x, y) ? heights[y * size + x] : 0;
+}
+
+static inline double step_cost(const struct model *model, int flow)
+{
+    const int w = abs(flow);
+    if (w < 2) return model->tau * w;
+    return model->tau * w + model->eps1 * (model->steps == STEPS_QUADRATIC ? w * (w - 1) / 2.0 : w - 1);
+}
+
+static inline struct sample sample_by_definition(const struct model *model, const int16_t *heights)
+{
+    const int size = model->size;
+    const double share = 1.0 / size / size;
+    struct sample sample = {.h0 = height_at(size, heights, size / 2, size / 2)};
+    for (int y = 0; y <= size; y++)
+        for (int x = 0; x <= size; x++) {
+            const int h = height_at(size, heights, x, y);
+            sample.energy += step_cost(model, h - height_at(size, heights, x - 1, y)) +
+                             step_cost(model, h - height_at(size, heights, x, y - 1)) + (h ? model->substrate : 0);
+            if (!in_lattice(size, x, y)) continue;
+            sample.m += h % 2 ? -share : share;
+            sample.phi += h ? 0 : share;
+            sample.hbar += h * share;
+            sample.order2 += cos(2 * M_PI * h / 3) * share;
+            sample.order3 += cos(2 * M_PI * h / 4) * share;
+            sample.hsq += h * h * share;
+        }
+    return sample;
+}
+
+static inline void assert_same_sample(const struct sample *actual, const struct sample *expected)
+{
+    assert_near(actual->energy, expected->energy, 1e-10 * (1 + fabs(expected->energy)));
+    assert_near(actual->m, expected->m, 1e-10);
+    assert_near(actual->phi, expected->phi, 1e-10);
+    assert_near(actual->hbar, expected->hbar, 1e-10 * (1 + expected->hsq));
+    assert_near(actual->h0, expected->h0, 0);
+    assert_near(actual->order2, expected->order2, 1e-10);
+    assert_near(actual->order3, expected->order3, 1e-10);
+    assert_near(actual->hsq, expected->hsq, 1e-10 * (1 + expected->hsq));
+}
+
+/* Whether some site has no path to the frame that never goes up. */
+static inline bool has_corral(int size, const int16_t *heights)
+{
+    bool *drains = zeroed((size_t)size * (size_t)size, sizeof *drains);
+    int draining = 0;
+    for (int before = -1; before < draining;) {
+        before = draining;
+        for (int site = 0; site < size * size; site++)
+            for (int d = 0; d < 4 && !drains[site]; d++) {
+                const int x = site % size + step_x[d], y = site / size + step_y[d];
+                drains[site] = (!in_lattice(size, x, y) || drains[y * size + x]) &&
+                               height_at(size, heights, x, y) <= heights[site];
+                draining += drains[site];
+            }
+    }
+    free(drains);
+    return draining < size * size;
+}
+
+#endif

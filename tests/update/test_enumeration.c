@@ -1,0 +1,94 @@
+/* Every update against a sum over all surfaces, for the observables and the values of tau that the tables lack. */
+#include "stats/estimates.h"
+#include "support/surfaces.h"
+#include "update/sampler.h"
+
+static const double temperature = 2.4;
+
+/* Heights from `lowest` to `highest` leave out far less of any mean than the samplers can resolve. */
+struct enumerable {
+    struct model model;
+    int lowest, highest;
+};
+
+static void enumerate(const struct enumerable *range, double exact[OBS_COLUMNS])
+{
+    const int size = range->model.size, sites = size * size;
+    int16_t heights[9];
+    double total = 0;
+    for (int site = 0; site < sites; site++) heights[site] = (int16_t)range->lowest;
+    for (int site = 0; site < sites;) {
+        if (range->model.corrals || !has_corral(size, heights)) {
+            const struct sample s = sample_by_definition(&range->model, heights);
+            const double weight = exp(-s.energy / temperature);
+            const double values[OBS_COLUMNS] = {
+                [OBS_E] = s.energy / sites, [OBS_M] = s.m,           [OBS_M2] = s.m * s.m,
+                [OBS_PHI] = s.phi,          [OBS_HBAR] = s.hbar,     [OBS_H0] = s.h0,
+                [OBS_ORDER2] = s.order2,    [OBS_ORDER3] = s.order3, [OBS_HSQ] = s.hsq};
+            total += weight;
+            for (int i = 0; i < OBS_COLUMNS && weight > 0; i++) exact[i] += weight * values[i];
+        }
+        for (site = 0; site < sites && ++heights[site] > range->highest; site++) heights[site] = (int16_t)range->lowest;
+    }
+    for (int i = 0; i < OBS_COLUMNS; i++) exact[i] /= total;
+}
+
+static void add_to_record(void *record, const struct sample *sample)
+{
+    record_add(record, sample);
+}
+
+static struct estimates simulate(const struct model *model, enum update update)
+{
+    enum { WARMUP = 10, ROUNDS = 1024 };
+    const double sweeps[] = {[UPDATE_DIRECTED] = 1200,
+                             [UPDATE_WORM] = 4000,
+                             [UPDATE_WOLFF] = 500,
+                             [UPDATE_LOCAL] = 1500,
+                             [UPDATE_SUBSTRATE] = 400};
+    static struct record record;
+    struct sampler *sampler;
+    struct error error;
+    assert_true(sampler_create(&sampler, model, update, temperature, &error));
+    record_init(&record, model);
+    for (uint64_t round = 0; round < WARMUP + ROUNDS; round++) {
+        struct random random = random_stream(9, RANDOM_UPDATE, update, round);
+        const struct sample_sink sink = {round < WARMUP ? NULL : add_to_record, &record};
+        assert_true(sampler_advance(sampler, sweeps[update] / model->size, &random, sink, &error));
+        if (round < WARMUP) (void)sampler_retune(sampler);
+        if (round >= WARMUP) record_end_round(&record);
+    }
+    sampler_destroy(sampler);
+    return record_estimates(&record, model, temperature);
+}
+
+static void every_update_meets_the_enumeration(void **state)
+{
+    (void)state;
+    const struct enumerable ranges[] = {
+        {{2, -0.4, 1.3, 0, STEPS_LINEAR, false}, 0, 16},       {{3, INFINITY, 1.2, 0, STEPS_LINEAR, false}, 0, 2},
+        {{3, INFINITY, 1.2, -0.6, STEPS_LINEAR, false}, 0, 2}, {{2, 0.4, 0.8, 0, STEPS_QUADRATIC, false}, 0, 10},
+        {{3, 6, 1, -1, STEPS_QUADRATIC, false}, 0, 3},         {{2, 2, 1, 0, STEPS_QUADRATIC, true}, -6, 6},
+        {{2, 0.5, 1.5, 0.7, STEPS_LINEAR, true}, -8, 8},
+    };
+    const enum observable compared[] = {OBS_E,  OBS_M,      OBS_M2,     OBS_PHI, OBS_HBAR,
+                                        OBS_H0, OBS_ORDER2, OBS_ORDER3, OBS_HSQ};
+    for (size_t i = 0; i < LENGTH(ranges); i++) {
+        double exact[OBS_COLUMNS] = {0};
+        enumerate(&ranges[i], exact);
+        for (enum update update = UPDATE_DIRECTED, chosen; update < UPDATE_COUNT; update++) {
+            struct error error;
+            if (!update_choose(&ranges[i].model, update, &chosen, &error)) continue;
+            const struct estimates found = simulate(&ranges[i].model, update);
+            assert_true(found.of[OBS_ORDER3].error < 0.003);
+            for (size_t k = 0; k < LENGTH(compared); k++)
+                assert_near(found.of[compared[k]].value, exact[compared[k]], 5 * found.of[compared[k]].error);
+        }
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_update_meets_the_enumeration)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,83 @@
+#include "support/surfaces.h"
+#include "update/metropolis.h"
+
+enum { SIZE = 37 };
+
+static double energy_around(const struct model *model, const int16_t *heights, int x, int y)
+{
+    const int h = heights[y * SIZE + x];
+    double energy = h ? model->substrate : 0;
+    for (int d = 0; d < 4; d++) energy += step_cost(model, h - height_at(SIZE, heights, x + step_x[d], y + step_y[d]));
+    return energy;
+}
+
+/* Whether the site has a way to the frame that never goes up. */
+static bool drains(const int16_t *heights, int x, int y)
+{
+    bool seen[SIZE * SIZE] = {false};
+    int queue[SIZE * SIZE] = {y * SIZE + x}, queued = 1;
+    seen[queue[0]] = true;
+    for (int next = 0; next < queued; next++)
+        for (int d = 0; d < 4; d++) {
+            const int to_x = queue[next] % SIZE + step_x[d], to_y = queue[next] / SIZE + step_y[d];
+            if (height_at(SIZE, heights, to_x, to_y) > heights[queue[next]]) continue;
+            if (!in_lattice(SIZE, to_x, to_y)) return true;
+            if (!seen[to_y * SIZE + to_x]) queue[queued++] = to_y * SIZE + to_x;
+            seen[to_y * SIZE + to_x] = true;
+        }
+    return false;
+}
+
+/* A path out that a move spoils passes through the site from a neighbour, so only these five need a flood. */
+static void move_by_definition(const struct model *model, double temperature, int16_t *heights, int x, int y,
+                               uint32_t draw)
+{
+    int16_t *height = &heights[y * SIZE + x];
+    const int16_t before = *height;
+    const double energy = energy_around(model, heights, x, y);
+    *height = (int16_t)(before + (draw & 1 ? 1 : -1));
+    bool stands = ((draw >> 1) + 0.5) * 0x1p-31 < exp((energy - energy_around(model, heights, x, y)) / temperature);
+    stands = stands && (model->corrals || drains(heights, x, y));
+    for (int d = 0; d < 4 && stands && !model->corrals; d++)
+        stands = !in_lattice(SIZE, x + step_x[d], y + step_y[d]) || drains(heights, x + step_x[d], y + step_y[d]);
+    if (!stands) *height = before;
+}
+
+static void assert_rows_agree(const struct model *model, double temperature, enum simd simd)
+{
+    const struct grid grid = grid_of_size(SIZE);
+    struct metropolis metropolis = {model, &grid, temperature, zeroed((size_t)grid.cells, sizeof(int16_t)), 0};
+    struct random random = random_stream(8, RANDOM_UPDATE, 0, 0);
+    int16_t plain[SIZE * SIZE] = {0};
+    for (int row = 0; row < 12000; row++) {
+        const int first = random_below(&random, 2), y = random_below(&random, SIZE);
+        uint32_t draws[SIZE];
+        for (int x = first; x < SIZE; x += 2) {
+            draws[x / 2] = (uint32_t)random_bits(&random);
+            move_by_definition(model, temperature, plain, x, y, draws[x / 2]);
+        }
+        metropolis_row(&metropolis, first, y, draws, simd);
+        assert_memory_equal(metropolis.heights + grid_at(&grid, 0, y), plain + (ptrdiff_t)y * SIZE,
+                            SIZE * sizeof *plain);
+    }
+    assert_true(model->corrals || (metropolis.walked > 1000 && !has_corral(SIZE, plain)));
+    free(metropolis.heights);
+}
+
+static void vector_rows_make_the_moves_of_the_definition(void **state)
+{
+    (void)state;
+    const struct model models[] = {
+        {SIZE, 0, 2, 0, STEPS_LINEAR, false},           {SIZE, -1.5, 2, 0.5, STEPS_LINEAR, false},
+        {SIZE, INFINITY, 2, -0.5, STEPS_LINEAR, false}, {SIZE, 0.3, 1, 0, STEPS_QUADRATIC, false},
+        {SIZE, 4, 2, 0.5, STEPS_QUADRATIC, true},       {SIZE, 0, 1, 0, STEPS_LINEAR, true},
+    };
+    for (size_t i = 0; i < LENGTH(models); i++)
+        for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++) assert_rows_agree(&models[i], 3, simd);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(vector_rows_make_the_moves_of_the_definition)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
