@@ -114,8 +114,9 @@ void doubts_raise(struct model_analysis *model)
         return;
     }
     if (model->model.substrate != 0)
-        remarks_add(&model->remarks, "a substrate energy sets the first layer apart, so the Coulomb-gas formulas are "
-                                     "not applied; whether power laws hold is for each fit's Q to say");
+        remarks_add(&model->remarks,
+                    "a substrate energy sets the first layer apart, so the Coulomb-gas formulas are not applied; the "
+                    "Binder cumulants need not cross, and whether power laws hold is for each fit's Q to say");
     if (isnan(model->of[QUANTITY_TC].value))
         doubt_missing_tc(model);
     else

@@ -1,4 +1,4 @@
-/* Near the frame, m and phi fall as a power of the distance, d^-x. Summing that over a lattice gives the bulk's L^-x, a
+/* Near the frame, m and phi fall as a power of the distance, r^-x. Summing that over a lattice gives the bulk's L^-x, a
  * share 1/L from where exactly the frame stands, and a share L^(x - 1) from the first rows, which are not yet a power.
  * The two are large and nearly cancel, leaving about ln L / L, which 1/L alone cannot follow. In the Binder cumulant
  * the first drops out. For a logarithm, x is 0 and the pair is 1/L and ln L / L. */
