@@ -10,29 +10,26 @@ static struct finding mapped(struct finding finding, double value, double slope)
 }
 
 /* The mean of the g from some exponents, weighted by their total errors. The exponents come from the same samples, so
- * its errors come from following each replica and each variation, and are hardly smaller than the best one's. */
+ * the statistical error follows each replica. Systematic errors are averaged: they must not cancel by chance. */
 static struct finding combine(const struct coulomb_gas *gas, struct chain *chain, const enum quantity *exponents,
                               int count)
 {
-    double weights[QUANTITY_COUNT], total = 0;
+    struct tracked *sum = &chain->spare;
+    double total = 0, sys = 0;
+    tracked_set(sum, 0, chain->of[0][0].size_count);
     for (int i = 0; i < count; i++) {
-        weights[i] = pow(gas->from[exponents[i]].error, -2);
-        if (isfinite(weights[i])) total += weights[i];
+        const struct tracked *exponent = &chain->of[exponents[i]][VARIATION_NONE];
+        const struct finding g = gas->from[exponents[i]];
+        const double weight = pow(g.error, -2);
+        if (!isfinite(weight)) continue;
+        total += weight;
+        sys += weight * g.sys;
+        sum->value += weight * g.value;
+        tracked_follow(sum, weight * coulomb_coupling_slope(exponents[i], exponent->value), exponent);
     }
     if (total == 0) return unknown;
-    for (int v = 0; v < VARIATION_COUNT; v++) {
-        struct tracked *mean = &chain->spare[v];
-        tracked_set(mean, 0, chain->of[0][0].size_count);
-        for (int i = 0; i < count; i++) {
-            const enum quantity q = exponents[i];
-            const struct tracked *exponent = &chain->of[q][isnan(chain->of[q][v].value) ? VARIATION_NONE : v];
-            if (!isfinite(weights[i])) continue;
-            const double chosen = chain->of[q][VARIATION_NONE].value, slope = coulomb_coupling_slope(q, chosen);
-            mean->value += weights[i] / total * (gas->from[q].value + slope * (exponent->value - chosen));
-            tracked_follow(mean, weights[i] / total * slope, exponent);
-        }
-    }
-    return tracked_finding(chain->spare);
+    const double stat = tracked_estimate(sum).error;
+    return mapped((struct finding){0, hypot(stat, sys), stat, sys}, sum->value / total, 1 / total);
 }
 
 static void derive_from_g(struct coulomb_gas *gas)

@@ -8,7 +8,7 @@
 /* Every quantity under every variation, and room for one more. */
 struct chain {
     struct tracked of[QUANTITY_COUNT][VARIATION_COUNT];
-    struct tracked spare[VARIATION_COUNT];
+    struct tracked spare;
 };
 
 /* Sets model->coulomb, from model->of and the chain that gave it. */

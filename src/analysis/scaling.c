@@ -61,8 +61,8 @@ static void find_quantity(struct model_analysis *model, struct chain *chain, enu
 static void add_comparisons(struct model_analysis *model, struct chain *chain, enum quantity quantity)
 {
     struct trial_plan plan = {quantity, form_of_paper(quantity), chain->of[QUANTITY_TC], 0, false};
-    add_trial(model, plan, TRIAL_PAPER, chain->spare);
-    if (form_of_rival(quantity, &plan.form)) add_trial(model, plan, TRIAL_RIVAL, chain->spare);
+    add_trial(model, plan, TRIAL_PAPER, &chain->spare);
+    if (form_of_rival(quantity, &plan.form)) add_trial(model, plan, TRIAL_RIVAL, &chain->spare);
 }
 
 static void find_tc(struct model_analysis *model, struct chain *chain, const struct analysis_options *options)
@@ -75,8 +75,8 @@ static void find_tc(struct model_analysis *model, struct chain *chain, const str
     }
     /* Far below T_c the cumulant is smooth in 1/L too, so the search must start from a crossing. */
     for (int i = model->crossing_count - 1; i >= 0 && model->trial_count == 0; i--) {
-        tracked_set(chain->spare, model->crossings[i].temperature.value, model->size_count);
-        find_quantity(model, chain, QUANTITY_TC, chain->spare, options->paper_forms);
+        tracked_set(&chain->spare, model->crossings[i].temperature.value, model->size_count);
+        find_quantity(model, chain, QUANTITY_TC, &chain->spare, options->paper_forms);
     }
     if (model->trial_count == 0) return;
     crossings_compare(model, &model->trials[0]);
@@ -89,7 +89,7 @@ static struct estimate effective_value(const struct model_analysis *model, struc
     const struct tracked *tc = chain->of[QUANTITY_TC];
     const double span = log((double)model->sizes[places[1]].model.size / model->sizes[places[0]].model.size);
     const bool power = form_of_paper(quantity).law == LAW_POWER;
-    struct tracked *slope = chain->spare;
+    struct tracked *slope = &chain->spare;
     tracked_set(slope, 0, model->size_count);
     for (int end = 0; end < 2; end++) {
         const struct curve_point y = curves_point(&model->sizes[places[end]], quantity_observable(quantity), tc->value);

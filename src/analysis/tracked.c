@@ -44,8 +44,9 @@ struct finding tracked_finding(const struct tracked variations[VARIATION_COUNT])
     const struct estimate chosen = tracked_estimate(variations);
     double squares = 0;
     bool varied = false;
-    for (const struct tracked *other = variations + 1; other < variations + VARIATION_COUNT; other++) {
-        const double excess = pow(other->value - chosen.value, 2) - variance_of_difference(other, variations);
+    for (int v = VARIATION_NONE + 1; v < VARIATION_COUNT; v++) {
+        const double noise = v == VARIATION_SIZES ? variance_of_difference(&variations[v], variations) : 0;
+        const double excess = pow(variations[v].value - chosen.value, 2) - noise;
         if (excess > 0) squares += excess;
         varied |= !isnan(excess);
     }

@@ -24,8 +24,8 @@ void tracked_follow(struct tracked *tracked, double derivative, const struct tra
 double tracked_covariance(const struct tracked *a, const struct tracked *b);
 struct estimate tracked_estimate(const struct tracked *tracked);
 
-/* The first gives the value and the statistical error. Each of the others adds to the systematic error, in quadrature,
- * as much of its distance from the first as noise does not explain. */
+/* The first gives the value and the statistical error. The distances of the others from it add up, in quadrature, to
+ * the systematic error. Leaving out sizes mostly adds noise, so of that distance only the rest counts. */
 struct finding tracked_finding(const struct tracked variations[VARIATION_COUNT]);
 
 #endif

@@ -121,6 +121,8 @@ static void errors_through_the_whole_chain_are_honest(void **state)
             sums[i] += z / SEEDS;
             squares[i] += z * z / SEEDS;
         }
+        const struct finding *g = model.coulomb.from;
+        assert_true(model.coulomb.g_thermal.sys >= fmin(g[QUANTITY_ALPHA_NU].sys, g[QUANTITY_INV_NU].sys));
         assert_int_equal(model.crossings[2].small, 39);
         crossings[seed] = model.crossings[2].temperature.value;
         sums[CROSSING] += crossings[seed] / SEEDS;
