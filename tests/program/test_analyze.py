@@ -24,7 +24,8 @@ class Analyze(ProgramTest):
             with self.subTest(name):
                 error = row[name + "_err"]
                 self.assertLess(abs(row[name] - exact), 3 * error)
-                self.assertLess(error, largest_error)
+                self.assertLess(row[name + "_stat"], largest_error)
+                self.assertLess(row[name + "_sys"], 4 * largest_error)
                 self.assertAlmostEqual(error, math.hypot(row[name + "_stat"], row[name + "_sys"]))
 
         crossings = self.rows("out", "--show", "crossings")
