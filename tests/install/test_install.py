@@ -111,9 +111,9 @@ class Installing(Case):
         self.assertRegex(self.call(build, "make", "check", fails=True), "need cmocka .* and Python 3 with h5py")
 
         expected = {"bin/terrace", "share/man/man1/terrace.1", "share/bash-completion/completions/terrace",
-                    "share/doc/terrace/README.md", "share/doc/terrace/docs/settings.md",
-                    "share/terrace/jobs/run.sbatch", "share/terrace/jobs/scan.sbatch"}
-        expected |= {f"share/terrace/config/{name}" for name in files_in(SOURCE / "config")}
+                    "share/doc/terrace/README.md", "share/doc/terrace/docs/settings.md"}
+        for directory in "config", "jobs":
+            expected |= {f"share/terrace/{directory}/{name}" for name in files_in(SOURCE / directory)}
         self.assertEqual(expected - files_in(prefix), set())
 
         stage = self.home / "a stage"
