@@ -6,7 +6,7 @@
 
 #include "config.h"
 
-enum { AXIS_COLUMNS = 3, TRAFFIC_COLUMNS = 5, STAGE_COLUMNS = 5 };
+enum { AXIS_COLUMNS = 3, TRAFFIC_COLUMNS = 5, STAGE_COLUMNS = 6 };
 
 _Static_assert(sizeof(struct axis) == AXIS_COLUMNS * sizeof(double) &&
                    sizeof(struct traffic) == TRAFFIC_COLUMNS * sizeof(int64_t) &&
@@ -138,7 +138,7 @@ static bool name_result_columns(hid_t file)
 static bool name_chain_columns(hid_t file)
 {
     char worm[SNAPSHOT_WORM_FIELDS][COLUMN_NAME_SIZE] = {"open", "head_x", "head_y", "tail_x", "tail_y", "head_edge"};
-    char stage[STAGE_COLUMNS][COLUMN_NAME_SIZE] = {"rounds", "E", "E2", "swaps_tried", "swap_chances"};
+    char stage[STAGE_COLUMNS][COLUMN_NAME_SIZE] = {"rounds", "samples", "E", "E2", "swaps_tried", "swap_chances"};
     return h5_write_columns(file, "/chain/worm", worm, SNAPSHOT_WORM_FIELDS) &&
            h5_write_columns(file, "/chain/stage", stage, STAGE_COLUMNS);
 }

@@ -141,9 +141,9 @@ static bool heights_fit(const int16_t *heights, const struct model *model)
 static bool chain_fits(const struct rung_state *state)
 {
     const struct stage_sums *s = &state->stage;
-    return state->heading >= 0 && state->heading < HEADING_COUNT && is_whole(s->rounds) && isfinite(s->energy) &&
-           is_amount(s->energy_squared) && is_amount(s->swap_chances) && s->swap_chances <= s->swaps_tried &&
-           s->swaps_tried <= s->rounds;
+    return state->heading >= 0 && state->heading < HEADING_COUNT && is_whole(s->rounds) && is_amount(s->samples) &&
+           s->samples >= s->rounds && isfinite(s->energy) && is_amount(s->energy_squared) &&
+           is_amount(s->swap_chances) && s->swap_chances <= s->swaps_tried && s->swaps_tried <= s->rounds;
 }
 
 bool rung_data_check(const struct rung_data *data, const struct run_header *header, unsigned parts, struct error *error)

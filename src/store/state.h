@@ -18,9 +18,10 @@ struct run_header {
 /* The end of the ladder that a replica was at last. One that is FALLING has been at the cold end before that. */
 enum heading { HEADING_NONE, HEADING_RISING, HEADING_FIRST_FALL, HEADING_FALLING, HEADING_COUNT };
 
-/* Sums over the rounds of the current stage of the warm-up. */
+/* Sums over the current stage of the warm-up. */
 struct stage_sums {
-    double rounds, energy, energy_squared;
+    double rounds;
+    double samples, energy, energy_squared;
     double swaps_tried, swap_chances; /* with the next warmer temperature */
 };
 

@@ -8,7 +8,7 @@ struct round {
     struct share *share;
     uint64_t run_id, number;
     int rung_count;
-    bool measured, ok;
+    bool measured, tunes, ok;
 };
 
 /* All that a neighbour needs to know to decide on a swap. */
@@ -17,24 +17,35 @@ struct bid {
     int32_t heading, declines;
 };
 
-static void take_sample(void *record, const struct sample *sample)
+static void record_sample(void *rung, const struct sample *sample)
 {
-    record_add(record, sample);
+    record_add(((struct rung *)rung)->record, sample);
+}
+
+static void add_energy(struct stage_sums *stage, double energy)
+{
+    stage->samples += 1;
+    stage->energy += energy;
+    stage->energy_squared += energy * energy;
+}
+
+static void learn_from_sample(void *rung, const struct sample *sample)
+{
+    add_energy(&((struct rung *)rung)->state.stage, sample->energy);
 }
 
 static bool advance(const struct round *round, int index, struct error *error)
 {
     struct rung *rung = &round->share->rungs[index - round->share->first];
     struct random random = random_stream(round->run_id, RANDOM_UPDATE, (uint64_t)index, round->number);
-    const struct sample_sink sink = {round->measured ? take_sample : NULL, rung->record};
+    const struct sample_sink sink = {round->measured ? record_sample : round->tunes ? learn_from_sample : NULL, rung};
     if (!sampler_advance(rung->sampler, rung->state.sweeps_per_round, &random, sink, error)) return false;
     if (round->measured) {
         record_end_round(rung->record);
     } else {
-        const double energy = sampler_offer(rung->sampler).energy;
+        /* A round can pass without a closed surface, so the replica as it stands counts as a sample too. */
+        add_energy(&rung->state.stage, sampler_offer(rung->sampler).energy);
         rung->state.stage.rounds += 1;
-        rung->state.stage.energy += energy;
-        rung->state.stage.energy_squared += energy * energy;
     }
     return true;
 }
@@ -136,6 +147,7 @@ void round_play(struct share *share, struct run_header *header, bool *ok, struct
                           .number = (uint64_t)header->next_round,
                           .rung_count = header->settings.temperature_count,
                           .measured = progress->warmup_rounds == progress->warmup_rounds_wanted,
+                          .tunes = header->settings.tune,
                           .ok = *ok};
     const int end = share->first + share->count;
     for (int index = share->first; index < end; index++) round.ok = round.ok && advance(&round, index, error);

@@ -117,34 +117,40 @@ static void tell_progress(struct simulation *run)
     run->next_post = stop_clock() + POST_SECONDS;
 }
 
-/* The first checkpoint is due at once: it shows a disk that is no good, and gives readers something to read. */
-static bool play(struct simulation *run, struct error *error)
+/* Collective. Plays up to *batch rounds, and sets the length of the next batch. */
+static bool play_batch(struct simulation *run, int64_t *batch, struct conference *all, struct error *error)
 {
     struct run_header *header = &run->start.header;
     struct progress *progress = &header->progress;
+    const int64_t stage_end = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
+    const int64_t reach = rounds_in_reach(progress, stage_end), rounds = *batch < reach ? *batch : reach;
+    const double began = stop_clock();
+    bool ok = true;
+    for (int64_t i = 0; i < rounds; i++) round_play(&run->share, header, &ok, error);
+
+    *all = confer(run, ok, began);
+    if (all->failed > 0 && !team_agree(run->team, ok, error)) {
+        error_prefix(error, "%s", header->settings.name);
+        return false;
+    }
+    *batch = next_batch(run, rounds, all->seconds);
+    run->pace_seconds += all->seconds;
+    run->pace_rounds += (double)rounds;
+    progress->seconds_per_round = run->pace_seconds / run->pace_rounds;
+    progress->complete = progress_is_complete(progress);
+    if (!stage_end || progress->warmup_rounds < stage_end) return true;
+    run->pace_seconds = run->pace_rounds = 0;
+    return share_end_stage(&run->share, header, error);
+}
+
+/* The first checkpoint is due at once: it shows a disk that is no good, and gives readers something to read. */
+static bool play(struct simulation *run, struct error *error)
+{
+    const struct progress *progress = &run->start.header.progress;
     for (int64_t batch = 1; !progress->complete;) {
-        const int64_t stage_end = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
-        const int64_t reach = rounds_in_reach(progress, stage_end), rounds = batch < reach ? batch : reach;
-        const double began = stop_clock();
-        bool ok = true;
-        for (int64_t i = 0; i < rounds; i++) round_play(&run->share, header, &ok, error);
-
-        const struct conference all = confer(run, ok, began);
-        if (all.failed > 0 && !team_agree(run->team, ok, error)) {
-            error_prefix(error, "%s", header->settings.name);
-            return false;
-        }
-        batch = next_batch(run, rounds, all.seconds);
-        run->pace_seconds += all.seconds;
-        run->pace_rounds += (double)rounds;
-        progress->seconds_per_round = run->pace_seconds / run->pace_rounds;
-        progress->complete = progress_is_complete(progress);
-        if (stage_end && progress->warmup_rounds == stage_end) {
-            if (!share_end_stage(&run->share, header, error)) return false;
-            run->pace_seconds = run->pace_rounds = 0;
-        }
+        struct conference all;
+        if (!play_batch(run, &batch, &all, error)) return false;
         tell_progress(run);
-
         if (progress->complete) break;
         if ((all.save > 0 || all.stop > 0) && !save(run, error)) return false;
         if (all.stop > 0) return stop_announce((enum stop_reason)all.stop, &run->paths, error);
@@ -173,6 +179,10 @@ static void tell_start(const struct simulation *run)
     const char *name = header->settings.name, *update = update_name(header->settings.update);
     observer->note(observer->context, "%s: %d temperature%s on %d rank%s, update \"%s\"", name, rungs,
                    rungs == 1 ? "" : "s", ranks, ranks == 1 ? "" : "s", update);
+    if (header->settings.tune && !warmup_can_tune(header->progress.warmup_rounds_wanted))
+        observer->note(observer->context,
+                       "warning: %s: run.warmup is too short to tune the ladder, in rounds of %g sweeps", name,
+                       header->progress.round_sweeps);
     if (header->next_round > 0)
         observer->note(observer->context, "%s: continuing with %.0f of %.0f sweeps done", name, done,
                        (double)header->settings.sweeps);

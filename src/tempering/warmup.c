@@ -12,14 +12,25 @@ static const double LEAST_FACTOR = 1.0 / 32, MOST_FACTOR = 4;
 static const double STEP = 0.7;
 static const double CONFIDENCE = 1.5; /* in standard errors */
 
-enum { LEAST_ROUNDS_TO_TUNE = 8 };
+enum { LEAST_ROUNDS_TO_TUNE = 4 };
+
+static int64_t last_stage_end(int64_t wanted)
+{
+    return wanted - wanted / 5;
+}
 
 int64_t warmup_stage_end(int64_t done, int64_t wanted)
 {
-    int64_t end = wanted - wanted / 5;
+    int64_t end = last_stage_end(wanted);
     if (done >= end) return 0;
     while (end / 2 > done) end /= 2;
     return end;
+}
+
+bool warmup_can_tune(int64_t wanted)
+{
+    const int64_t end = last_stage_end(wanted);
+    return end - end / 2 >= LEAST_ROUNDS_TO_TUNE;
 }
 
 /* Takes as much off a ratio as the noise of a stage could have put on it. */
@@ -42,8 +53,8 @@ void warmup_even_work(const struct stage_report *reports, int count, double roun
 
 static double energy_spread(const struct stage_sums *sums)
 {
-    const double mean = sums->energy / sums->rounds;
-    return sqrt(fmax(sums->energy_squared / sums->rounds - mean * mean, 0));
+    const double mean = sums->energy / sums->samples;
+    return sqrt(fmax(sums->energy_squared / sums->samples - mean * mean, 0));
 }
 
 static double swap_chance(const struct stage_sums *sums)

@@ -10,6 +10,9 @@
 /* The count of warm-up rounds at which the stage under way after `done` of them ends; 0 if all stages are over. */
 int64_t warmup_stage_end(int64_t done, int64_t wanted);
 
+/* Whether a warm-up of that many rounds has a stage that is long enough to move the ladder. */
+bool warmup_can_tune(int64_t wanted);
+
 /* What one rung has seen in a stage. */
 struct stage_report {
     double temperature;

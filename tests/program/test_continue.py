@@ -38,7 +38,7 @@ class Kills(RunTest):
         return killed, draft.exists()
 
     def test_fifty_kills_change_no_digit(self):
-        settings = self.settings(**{**TUNED, "warmup": 120000}, sweeps=120000, every=0.02)
+        settings = self.settings(**{**TUNED, "warmup": 60000}, sweeps=90000, every=0.02)
         self.terrace("run", settings, "--set", "output=calm", "--set", "checkpoint.every=600")
         chance, seen = random.Random(1), collections.Counter()
         while seen["kills"] < 50 or not all(seen[key] for key in ("tuning", "measuring", "within a checkpoint")):

@@ -93,7 +93,8 @@ class Ladders(RunTest):
     def test_short_warmups_and_ladders(self):
         for warmup, count in ((0, 3), (1, 3), (3, 2), (40, 3)):
             output = self.scratch / f"out{warmup}"
-            self.terrace("run", self.settings(**{**TUNED, "count": count, "warmup": warmup, "sweeps": 5}, output=output))
+            settings = self.settings(**{**TUNED, "count": count, "warmup": warmup, "sweeps": 5}, output=output)
+            self.assertEqual("too short to tune" in self.terrace("run", settings).stderr, warmup < 40)
             state = progress(output / RESULT)
             self.assertEqual((state["warmup_rounds"], state["rounds"]), (math.ceil(warmup / 2), 3))
         self.terrace("run", self.settings(temperatures=[2.2]), ranks=2)

@@ -302,7 +302,7 @@ static void impossible_values_are_named(void **state)
                   {"/histograms/energy", 0, -1, "/histograms"},   {"/histograms/energy", 1, INFINITY, "/histograms"},
                   {"/histograms/m", 0, 1000, "/histograms"},      {"/histograms/energy_axis", 1, 1e-300, "/histograms"},
                   {"/histograms/m_axis", 2, 0.5, "/histograms"},  {"/surfaces/heights", 5, -1, "/surfaces"},
-                  {"/chain/heading", 2, HEADING_COUNT, "/chain"}, {"/chain/stage", 4, 1e9, "/chain"}};
+                  {"/chain/heading", 2, HEADING_COUNT, "/chain"}, {"/chain/stage", 5, 1e9, "/chain"}};
     for (size_t i = 0; i < LENGTH(faults); i++) {
         static double cells[MAX_CELLS];
         const hid_t file = open_fresh_copy(&originals[FILE_CHECKPOINT]),

@@ -49,7 +49,9 @@ static void report_stage(const double *temperatures, double rounds, double skew,
         const double distance = i + 1 < RUNGS ? 3 * log(temperatures[i + 1] / temperatures[i]) : 0;
         const double rate = ladder_swap_rate(i == 0 ? skew * distance : distance);
         reports[i] = (struct stage_report){
-            temperatures[i], 1, {rounds, 10 * rounds, (100 + spread * spread) * rounds, rounds / 2, rate * rounds / 2}};
+            temperatures[i],
+            1,
+            {rounds, rounds, 10 * rounds, (100 + spread * spread) * rounds, rounds / 2, rate * rounds / 2}};
     }
 }
 
@@ -84,7 +86,7 @@ static void a_short_stage_moves_nothing(void **state)
 {
     (void)state;
     double temperatures[RUNGS];
-    tune(temperatures, 4, 1);
+    tune(temperatures, 3, 1);
     for (int i = 0; i < RUNGS; i++) assert_near(temperatures[i], 1 + i, 0);
 }
 
