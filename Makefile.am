@@ -76,4 +76,4 @@ dist-hook:
 	  test -e "$(distdir)/$$file" || \
 	  { $(MKDIR_P) "$$(dirname "$(distdir)/$$file")" && cp -p "$(srcdir)/$$file" "$(distdir)/$$file"; } || exit; \
 	done
-	cd $(distdir) && rm -f $(check_PROGRAMS) $(EXTRA_PROGRAMS)
+	cd $(distdir) && rm -f $(check_PROGRAMS) $(EXTRA_PROGRAMS) tests/bench/baseline

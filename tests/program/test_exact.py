@@ -1,0 +1,79 @@
+"""A seeded part of what `make validate` does. An error of 0.04% makes a bias of 0.2% in m fail by itself."""
+import math
+
+from exact import MOST_ERRORS, ExactTest, ladders
+
+PRECISION = 4e-4
+PAPER = {"substrate": 0, "steps": "linear", "corrals": False}
+
+
+def rows(size, eps1, temperatures, **variant):
+    (ladder,) = ladders(size=size, eps1=eps1, **{**PAPER, **variant})
+    return [row for row in ladder if float(row["T"]) in temperatures]
+
+
+class Alone(ExactTest):
+    def test_directed_where_corrals_would_be_common(self):
+        self.assert_exact(rows(4, 0, [3]), PRECISION, update="directed")
+
+    def test_directed_on_a_lattice_with_long_walks(self):
+        self.assert_exact(rows(16, math.inf, [2.269185]), PRECISION, update="directed")
+
+    def test_worm(self):
+        self.assert_exact(rows(3, -1, [2.2]), PRECISION, update="worm")
+
+    def test_wolff(self):
+        self.assert_exact(rows(16, math.inf, [2.6]), PRECISION, update="wolff")
+
+    def test_local(self):
+        self.assert_exact(rows(4, 2, [3]), PRECISION, update="local")
+
+
+class WithSwaps(ExactTest):
+    def test_directed_swapped_every_few_steps_while_open(self):
+        """Only such frequent swaps show the tau / 2 in an open worm's energy."""
+        self.assert_exact(rows(3, 1, [1.8, 2.2]), PRECISION, update="directed", swap_every=0.5)
+
+    def test_directed(self):
+        self.assert_exact(rows(4, -1, [1.8, 2.2]), PRECISION, ranks=2, update="directed")
+
+    def test_worm_at_infinite_eps1(self):
+        self.assert_exact(rows(4, math.inf, [1.8, 2.2]), PRECISION, ranks=2, update="worm", swap_every=4)
+
+    def test_wolff(self):
+        self.assert_exact(rows(12, math.inf, [2.1, 2.269185, 2.6]), PRECISION, ranks=3, update="wolff")
+
+
+class Variants(ExactTest):
+    def test_multi_ziggurat(self):
+        self.assert_exact(rows(4, math.inf, [2.2, 3], substrate=0.5), 2 * PRECISION, ranks=2)
+
+    def test_wetting_substrate(self):
+        self.assert_exact(rows(4, 0, [2.2], substrate=-0.5), 2 * PRECISION)
+
+    def test_discrete_gaussian(self):
+        self.assert_exact(rows(3, 4, [2.2, 3], steps="quadratic", corrals=True), 2 * PRECISION, ranks=2)
+
+    def test_local_and_the_worms_agree_at_size_19(self):
+        variants = [({"eps1": 0}, 2.1685), ({"eps1": 1, "steps": "quadratic"}, 2.21), ({"eps1": 0, "corrals": True}, 1.8),
+                    ({"eps1": 4, "steps": "quadratic", "corrals": True}, 1.9), ({"eps1": 0, "substrate": 0.05}, 2.3),
+                    ({"eps1": math.inf, "substrate": -0.2}, 2.27)]
+        sweeps = {"local": 200000, "auto": 20000, "worm": 60000}
+        for number, (model, temperature) in enumerate(variants):
+            found = {}
+            for update in ["local", "auto"] + ["worm"] * ("substrate" not in model):
+                name = f"{update}{number}"
+                self.terrace("run", self.settings(output=name, size=19, temperatures=[temperature], update=update,
+                                                  sweeps=sweeps[update], warmup=2000, **model))
+                (found[update],) = self.summary(name)
+            local = found.pop("local")
+            for update, worm in found.items():
+                for name in ("e", "c", "m", "binder", "phi", "hbar", "order2", "order3", "hsq"):
+                    error = math.hypot(local[name + "_err"], worm[name + "_err"])
+                    self.assertLess(abs(local[name] - worm[name]), MOST_ERRORS * error, f"{name}: {update}, {model}")
+                self.assertLess(math.hypot(local["e_err"], worm["e_err"]), 0.01 * local["e"])
+
+
+class Errors(ExactTest):
+    def test_errors_are_honest_over_100_seeds(self):
+        self.assert_errors_honest(rows(4, 0, [2.2, 3, 4.5]), sweeps=20000, warmup=1000)

@@ -1,0 +1,76 @@
+"""Every row of the exact tables, with every update that is meant for it. PRECISION sets the relative error of m."""
+import concurrent.futures
+import math
+import os
+import statistics
+
+from exact import MOST_ERRORS, ExactTest, deviations, ladders, model_of
+
+PRECISION = float(os.environ.get("PRECISION") or 1e-3)
+PAPER = {"substrate": 0, "steps": "linear", "corrals": False}
+ISING = {**PAPER, "eps1": math.inf}
+
+
+def singly(models):
+    return [[row] for ladder in models for row in ladder]
+
+
+def in_pairs(models):
+    """A run lasts as long as its warmest temperature needs, so short ladders waste least."""
+    return [part for ladder in models for part in ([ladder[:2], ladder[2:]] if len(ladder) == 4 else [ladder])]
+
+
+def variants():
+    return [ladder for ladder in ladders() if not PAPER.items() <= model_of(ladder[0]).items()]
+
+
+class Rows(ExactTest):
+    def check(self, update, runs):
+        """Besides each value, holds the rows' common bias in m against its error, which is far below PRECISION."""
+        def one(rows):
+            return self.assert_exact(rows, PRECISION, update=update, ranks=len(rows) if len(rows) > 1 else None)
+        with concurrent.futures.ThreadPoolExecutor(max(1, os.cpu_count() // len(runs[0]))) as pool:
+            done = list(pool.map(one, runs))
+        every = [errors for run in done for pair in run for errors in deviations(*pair).values() if errors]
+        # One row of each run, since swaps correlate them.
+        biases = [(found["m"] / float(row["m"]) - 1, (found["m_err"] / float(row["m"])) ** -2)
+                  for found, row in (run[-1] for run in done)]
+        weight = sum(weight for _, weight in biases)
+        bias, error = sum(value * weight for value, weight in biases) / weight, weight ** -0.5
+        print(f"# {update}: {sum(map(len, done))} rows, {len(every)} values, width "
+              f"{math.sqrt(statistics.fmean(errors ** 2 for errors in every)):.2f}, worst {max(map(abs, every)):.1f} "
+              f"errors, common bias of m {bias:+.4%} +- {error:.4%}", flush=True)
+        self.assertLess(abs(bias), MOST_ERRORS * error)
+
+    def test_directed_alone(self):
+        self.check("directed", singly(ladders(**PAPER)))
+
+    def test_directed_with_swaps(self):
+        self.check("directed", in_pairs(ladders(**PAPER)))
+
+    def test_wolff_alone(self):
+        self.check("wolff", singly(ladders(**ISING)))
+
+    def test_wolff_with_swaps(self):
+        self.check("wolff", in_pairs(ladders(**ISING)))
+
+    def test_worm_alone(self):
+        self.check("worm", singly(ladders(**PAPER)))
+
+    def test_worm_with_swaps(self):
+        self.check("worm", in_pairs(ladders(**PAPER)))
+
+    def test_local_alone(self):
+        self.check("local", singly(ladders()))
+
+    def test_variants_by_auto_with_swaps(self):
+        self.check("auto", in_pairs(variants()))
+
+
+class Errors(ExactTest):
+    def test_errors_are_honest_for_every_update(self):
+        for update, model in (("directed", {"size": 4, "eps1": 0}), ("worm", {"size": 4, "eps1": 2}),
+                              ("local", {"size": 4, "eps1": 1}), ("wolff", {"size": 12, "eps1": math.inf})):
+            (rows,) = ladders(**PAPER, **model)
+            widths = self.assert_errors_honest(rows, update=update, sweeps=40000, warmup=1000)
+            print(f"# {update}: widths", ", ".join(f"{name} {width:.2f}" for name, width in widths.items()), flush=True)
