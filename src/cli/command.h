@@ -13,7 +13,9 @@ struct command {
 };
 
 extern const struct command command_run;
+extern const struct command command_status;
 extern const struct command command_summary;
+extern const struct command command_ladder;
 extern const struct command command_analyze;
 
 #endif

@@ -52,6 +52,15 @@ bool option_text(const char *text, void *target, struct error *error)
     return true;
 }
 
+bool option_append(const char *text, void *target, struct error *error)
+{
+    struct option_list *list = target;
+    const char **items = realloc(list->items, (size_t)(list->count + 1) * sizeof *items);
+    if (!items) return FAIL(error, "out of memory");
+    list->items = items;
+    return option_text(text, &items[list->count++], error);
+}
+
 bool option_choose(const char *text, const char *const *words, int count, int *choice, struct error *error)
 {
     char allowed[256] = "";

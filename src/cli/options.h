@@ -28,8 +28,15 @@ struct operands {
 MUST_CHECK bool options_parse(int argc, char **argv, const struct option_rule *rules, struct operands *operands,
                               struct error *error);
 
+/* Every value of a repeated option. They point into argv, and `items` is to be freed. */
+struct option_list {
+    int count;
+    const char **items;
+};
+
 /* Values, by the type of their target. */
 bool option_text(const char *text, void *target, struct error *error);     /* const char * */
+bool option_append(const char *text, void *target, struct error *error);   /* struct option_list */
 bool option_format(const char *text, void *target, struct error *error);   /* enum format */
 bool option_positive(const char *text, void *target, struct error *error); /* double: finite and above 0 */
 bool option_whole(const char *text, void *target, struct error *error);    /* int: 0 or more */

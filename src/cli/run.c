@@ -17,18 +17,11 @@
 static const double SLURM_MARGIN_SHARE = 0.1, SLURM_MARGIN_MOST_SECONDS = 120;
 
 struct request {
-    const char **overrides;
-    int override_count;
+    struct option_list overrides;
     int task; /* -1 for all runs */
     bool dry_run;
     double time_limit; /* seconds */
 };
-
-static bool take_override(const char *text, void *target, struct error *error)
-{
-    struct request *request = target;
-    return option_text(text, &request->overrides[request->override_count++], error);
-}
 
 static bool take_time(const char *text, void *seconds, struct error *error)
 {
@@ -37,18 +30,16 @@ static bool take_time(const char *text, void *seconds, struct error *error)
 
 static bool read_request(int argc, char **argv, struct request *request, struct scan *scan, struct error *error)
 {
-    const struct option_rule rules[] = {{"set", take_override, request},
+    const struct option_rule rules[] = {{"set", option_append, &request->overrides},
                                         {"task", option_whole, &request->task},
                                         {"dry-run", NULL, &request->dry_run},
                                         {"time-limit", take_time, &request->time_limit},
                                         {0}};
     struct operands files;
-    request->overrides = calloc((size_t)argc, sizeof *request->overrides);
-    if (!request->overrides) return FAIL(error, "out of memory");
     if (!options_parse(argc, argv, rules, &files, error)) return false;
     if (files.count != 1)
         return REFUSE(error, "run takes one settings file, not %d; see 'terrace run --help'", files.count);
-    if (!settings_read(&scan->settings, files.items[0], request->overrides, request->override_count, error))
+    if (!settings_read(&scan->settings, files.items[0], request->overrides.items, request->overrides.count, error))
         return false;
     const int count = settings_run_count(scan->settings);
     if (request->task >= count)
@@ -118,7 +109,7 @@ static bool serve(const struct team *world, int argc, char **argv, double began,
         ok = scan_run(world, &scan, observer, error);
     }
     if (scan.settings) settings_free(scan.settings);
-    free(request.overrides);
+    free(request.overrides.items);
     return ok;
 }
 

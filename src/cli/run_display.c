@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/duration.h"
 #include "tempering/stop.h"
 
 enum { BAR_CELLS = 24, USUAL_COLUMNS = 80 };
@@ -59,13 +60,7 @@ static PRINTF_LIKE(2, 3) void show_note(void *display, const char *format, ...)
 static void describe(char *text, size_t size, const struct progress *progress, double rounds_left)
 {
     const char *phase = progress->warmup_rounds < progress->warmup_rounds_wanted ? "warming up" : "measuring";
-    const double seconds = ceil(rounds_left * progress->seconds_per_round);
-    if (seconds < 120)
-        (void)snprintf(text, size, "%s, %.0f s left", phase, seconds);
-    else if (seconds < 120 * 60)
-        (void)snprintf(text, size, "%s, %.0f min left", phase, seconds / 60);
-    else
-        (void)snprintf(text, size, "%s, %.1f h left", phase, seconds / 3600);
+    (void)snprintf(text, size, "%s, %s left", phase, duration_format(rounds_left * progress->seconds_per_round).text);
 }
 
 static void show_progress(void *context, const struct run_header *header)

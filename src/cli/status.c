@@ -1,0 +1,162 @@
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/command.h"
+#include "cli/inputs.h"
+#include "report/standings.h"
+#include "store/lock.h"
+
+struct survey {
+    const char *scan; /* a settings file, or NULL */
+    struct option_list overrides;
+    struct inputs inputs;
+    int count;
+    struct standing *standings;
+    struct remarks warnings;
+};
+
+/* A job that ended since the file was read has left a newer one, and must not look as if it had stopped short. */
+static void look_for_job(struct standing *standing)
+{
+    struct result *run = &standing->run, newer;
+    struct error ignored; /* What was read before still holds. */
+    standing->held = lock_peek(run->path, &run->progress);
+    if (standing->held || run->progress.complete || !result_read(&newer, run->path, RESULT_OUTLINE, &ignored)) return;
+    result_free(run);
+    *run = newer;
+    standing->held = lock_peek(run->path, &run->progress);
+}
+
+static bool make_room(struct survey *survey, int count, struct error *error)
+{
+    survey->standings = calloc((size_t)count + 1, sizeof *survey->standings);
+    return survey->standings || FAIL(error, "out of memory for the list of runs");
+}
+
+static bool survey_paths(struct survey *survey, struct operands paths, struct error *error)
+{
+    if (survey->overrides.count) return REFUSE(error, "--set goes with --scan");
+    if (!inputs_read(&survey->inputs, paths, error) || !make_room(survey, survey->inputs.count, error)) return false;
+    for (; survey->count < survey->inputs.count; survey->count++) {
+        struct standing *standing = &survey->standings[survey->count];
+        *standing = (struct standing){.run = survey->inputs.runs[survey->count], .task = -1};
+        survey->inputs.runs[survey->count] = (struct result){0};
+        look_for_job(standing);
+    }
+    return true;
+}
+
+/* The settings may have changed since the file was written. */
+static void hold_against_settings(struct survey *survey, struct result *run, const struct run_settings *now)
+{
+    struct run_settings before;
+    struct error reason;
+    if (!run_settings_parse(&before, run->settings_text, &reason) ||
+        !run_settings_can_continue(&before, now, &reason)) {
+        remarks_add(&survey->warnings, "%s: %s", run->path, reason.message);
+        return;
+    }
+    const double wanted = fmin(ceil((double)now->sweeps / run->progress.round_sweeps), 1e18);
+    if (now->sweeps <= before.sweeps || wanted <= (double)run->progress.rounds_wanted) return;
+    run->progress.rounds_wanted = (int64_t)wanted;
+    run->progress.complete = false;
+}
+
+static bool survey_task(struct survey *survey, const struct run_settings *settings, int task, struct error *error)
+{
+    struct run_paths paths;
+    struct error reason;
+    run_paths_init(&paths, settings);
+    struct standing standing = {.task = task};
+    if (!disk_has(paths.result)) {
+        standing.run = (struct result){.path = strdup(paths.result),
+                                       .model = settings->model,
+                                       .seed = settings->seed,
+                                       .progress = {.rounds_wanted = settings->sweeps, .round_sweeps = 1}};
+        if (!standing.run.path) return FAIL(error, "out of memory");
+        standing.held = lock_peek(paths.result, &(struct progress){0});
+    } else if (result_read(&standing.run, paths.result, RESULT_OUTLINE, &reason)) {
+        look_for_job(&standing);
+        hold_against_settings(survey, &standing.run, settings);
+    } else {
+        remarks_add(&survey->inputs.unreadable, "%s", reason.message);
+        return true;
+    }
+    survey->standings[survey->count++] = standing;
+    return true;
+}
+
+static bool survey_scan(struct survey *survey, struct operands paths, struct error *error)
+{
+    struct settings *settings;
+    if (paths.count) return REFUSE(error, "give either paths or --scan, which takes the directory from the settings");
+    if (!settings_read(&settings, survey->scan, survey->overrides.items, survey->overrides.count, error)) return false;
+    bool ok = make_room(survey, settings_run_count(settings), error);
+    for (int task = 0; ok && task < settings_run_count(settings); task++) {
+        struct run_settings run;
+        settings_run(settings, task, &run);
+        ok = survey_task(survey, &run, task, error);
+    }
+    settings_free(settings);
+    return ok;
+}
+
+/* Once for runs that follow each other in one directory. */
+static void remark_on_stop_files(struct survey *survey)
+{
+    char stop[PATH_SIZE], named[PATH_SIZE] = "";
+    for (int i = 0; i < survey->count; i++) {
+        const struct result *run = &survey->standings[i].run;
+        const char *slash = strrchr(run->path, '/');
+        (void)snprintf(stop, sizeof stop, "%.*sstop", slash ? (int)(slash + 1 - run->path) : 0, run->path);
+        if (run->progress.complete || strcmp(stop, named) == 0 || access(stop, F_OK) != 0) continue;
+        remarks_add(&survey->warnings, "%s stops every job there; remove it to go on", stop);
+        memcpy(named, stop, sizeof named);
+    }
+}
+
+static bool show(struct survey *survey, enum format format, struct error *error)
+{
+    if (!standings_write(survey->standings, survey->count, format, stdout, error)) return false;
+    remark_on_stop_files(survey);
+    print_warnings(NULL, &survey->warnings);
+    return inputs_all_read(&survey->inputs.unreadable, error);
+}
+
+static bool run_status(int argc, char **argv, struct error *error)
+{
+    struct survey survey = {0};
+    enum format format = FORMAT_TABLE;
+    const struct option_rule rules[] = {{"format", option_format, &format},
+                                        {"scan", option_text, &survey.scan},
+                                        {"set", option_append, &survey.overrides},
+                                        {0}};
+    struct operands paths;
+    const bool ok = options_parse(argc, argv, rules, &paths, error) &&
+                    (survey.scan ? survey_scan : survey_paths)(&survey, paths, error) && show(&survey, format, error);
+    for (int i = 0; i < survey.count; i++) result_free(&survey.standings[i].run);
+    free(survey.standings);
+    free(survey.overrides.items);
+    inputs_free(&survey.inputs);
+    remarks_free(&survey.warnings);
+    return ok;
+}
+
+const struct command command_status = {
+    .name = "status",
+    .job = "progress, time left, swap rates and round trips",
+    .help = "Usage: terrace status [OPTIONS] PATH...\n"
+            "       terrace status [OPTIONS] --scan SETTINGS\n\n"
+            "Shows whether a job is working on each run, its progress and time left, the share of time that ranks\n"
+            "wait, round trips, and the swap rate of each pair of temperatures. A PATH is a directory of runs or a\n"
+            "result file. Safe while a job writes.\n\n"
+            "Options:\n"
+            "  --scan SETTINGS  show every run of a settings file by task number, also those not yet begun\n"
+            "  --set KEY=VALUE  with --scan: override a setting, as the job did; may be repeated\n"
+            "  --format FORMAT  table (the default), or tsv or json with one row for each pair\n\n"
+            "Examples:\n"
+            "  terrace status runs/ladder\n"
+            "  watch -n 60 terrace status --scan config/scan.cfg\n",
+    .run = run_status};
