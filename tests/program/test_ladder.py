@@ -34,7 +34,7 @@ class Ladder(ProgramTest):
 
     def test_a_pair_that_never_swaps_gives_a_lower_bound_and_any_path_stays_a_comment(self):
         output = 'a\n"b'
-        self.terrace("run", self.settings(size=16, temperatures=[1.0, 3.0], sweeps=3000))
+        self.terrace("run", self.settings(size=16, temperatures=[1.0, 3.0], sweeps=1000, swap_every=1))
         (self.scratch / "out").rename(self.scratch / output)
         advice = self.terrace("ladder", "--count", "40", output).stdout
         self.assertRegex(advice, "(?s)The bottleneck is between T = 1 and 3.*needs at least.*never swapped")
