@@ -42,37 +42,52 @@ void roam_init(struct roam *roam, struct head *head, void *bytes, enum simd simd
     }
 }
 
-/* Returns a tally whose x and y count from the corner of the head's shell. The head is still in that shell while the
- * tally has none of the outer mask's bits, and the shifted tally has some of the inner mask's. The innermost shell has
- * the tail for its hole. */
-static ALWAYS_INLINE uint64_t enter_shell(struct roam *roam)
+/* A tally's x and y count from the corner of the head's shell. The head is still in that shell while the tally has none
+ * of the outer mask's bits, and the shifted tally has some of the inner mask's. The innermost shell has the tail for
+ * its hole. Returns where the tail is, from the corner. */
+static ALWAYS_INLINE uint64_t enter_shell(struct roam *roam, int shell)
 {
-    const struct grid *grid = &roam->head->arrows.grid;
-    const struct offset offset = tether_offset(grid, roam->head->worm->ends.head, roam->head->worm->ends.tail);
-    const int shell = tether_shell(grid, offset), radius = tether_radius(grid, shell);
+    const int radius = tether_radius(&roam->shortcuts.grid, shell);
+    roam->shell = shell;
     roam->outer_mask = both_axes(0x10000 - 2 * radius);
     roam->inner_shift = both_axes(shell ? -radius / 2 : -radius);
     roam->inner_mask = both_axes(0x10000 - (shell ? radius : 1));
-    return pack_tally(offset, (struct energy_terms){0}) + both_axes(radius);
+    return both_axes(radius);
 }
 
-/* corral_would_form for the head at u, given that an arrow leaves v. It does not read u's byte. */
+static ALWAYS_INLINE uint64_t change_shell(struct roam *roam, uint64_t tally, int by)
+{
+    const uint64_t from_tail = tally - both_axes(tether_radius(&roam->shortcuts.grid, roam->shell));
+    return from_tail + enter_shell(roam, roam->shell + by);
+}
+
+static ALWAYS_INLINE uint64_t first_tally(struct roam *roam)
+{
+    const struct grid *grid = &roam->shortcuts.grid;
+    const struct offset offset = tether_offset(grid, roam->head->worm->ends.head, roam->head->worm->ends.tail);
+    return pack_tally(offset, (struct energy_terms){0}) + enter_shell(roam, tether_shell(grid, offset));
+}
+
+/* corral_would_form for the head at u, given that an arrow leaves v. u's byte plays no part. */
 static ALWAYS_INLINE bool closes_corral(const struct roam *roam, struct corral_search *search, const uint8_t *u,
                                         const uint8_t *v, size_t direction)
 {
     const struct corral_turns *by_heading = search->turns[WORM_HEAD], *turns = by_heading + direction;
-    const uint8_t first_heading = turns->heading[*v], *at = v;
+    size_t vertex = *v;
+    const uint8_t first_heading = turns->heading[vertex], *at = v;
     int sum = 0, left = SHORT_WALK;
     do {
-        const size_t vertex = *at;
-        at += turns->step[vertex];
+        ptrdiff_t step = turns->step[vertex];
         sum += turns->turn[vertex];
         turns = by_heading + turns->heading[vertex];
+        vertex = at[step];
+        OPAQUE(step);
+        at += step;
     } while (at != u && at != v && --left);
     search->walked += SHORT_WALK - left;
     OPAQUE(at); /* or the compiler branches again on how the loop ended */
     const bool arrived = at == u;
-    unsigned decided = arrived | ((at == v) & (turns->heading[*v] == first_heading));
+    unsigned decided = arrived | ((at == v) & (turns->heading[vertex] == first_heading));
     OPAQUE(decided);
     if (decided) return arrived & corral_is_clockwise(sum);
     const uint8_t *kinds = roam->shortcuts.kinds;
@@ -80,10 +95,17 @@ static ALWAYS_INLINE bool closes_corral(const struct roam *roam, struct corral_s
     return shortcuts_finish_walk(&roam->shortcuts, walker, u - kinds);
 }
 
-/* Steps until the draws run out, or one comes that is left to head_cross: into another shell, onto the tail, or to a
- * flow that is too large. The time of a step is a chain of two loads: the row gives the exit, and the exit gives the
- * next vertex and so the next row. The byte of the head's own vertex lives in `row`, and is stored when the head
- * leaves. */
+/* The row after the head has been turned back from this direction. */
+static ALWAYS_INLINE size_t turned_back(size_t row, size_t direction)
+{
+    return direction * VERTEX_KINDS + row % VERTEX_KINDS;
+}
+
+/* Steps until the draws run out, or one comes that is left to head_cross: onto the tail, to a flow that is too large,
+ * or into another shell with more than the tether in the way.
+ *
+ * The time of a step is a chain of two loads: the row gives the exit, and the exit gives the next vertex and so the
+ * next row. The byte of the head's own vertex lives in `row`, and is stored when the head leaves. */
 static ALWAYS_INLINE void run(struct roam *roam)
 {
     struct head *head = roam->head;
@@ -92,23 +114,32 @@ static ALWAYS_INLINE void run(struct roam *roam)
     const uint32_t *draw = roam->draw;
     uint8_t *at = head->arrows.kinds + worm->ends.head;
     size_t row = (size_t)worm->ends.edge * VERTEX_KINDS + *at;
-    uint64_t tally = enter_shell(roam);
+    uint64_t tally = first_tally(roam);
     for (; draw < roam->end; draw++) {
         const int64_t exit = head_exit(rules, row, *draw);
-        const ptrdiff_t step = exit >> EXIT_STEP_SHIFT;
+        ptrdiff_t step = exit >> EXIT_STEP_SHIFT;
         const size_t ahead = at[step], which = (size_t)exit % EXIT_CASES, direction = which % DIRECTIONS;
-        const uint64_t moved = tally + roam->tally[which];
-        if (RARELY((moved & roam->outer_mask) || !((moved + roam->inner_shift) & roam->inner_mask))) break;
-        if (RARELY(ahead >> 1 & ~ahead & roam->hazards[which]) &&
-            (ahead == VERTEX_OUTSIDE ||
-             (!roam->corrals && closes_corral(roam, &rules->search, at, at + step, direction)))) {
-            row = direction * VERTEX_KINDS + row % VERTEX_KINDS;
+        OPAQUE(step); /* or the load above waits for an addition */
+        const bool hazard = ahead >> 1 & ~ahead & roam->hazards[which];
+        int8_t *flow = (int8_t *)at + roam->edge[which];
+        uint64_t moved = tally + roam->tally[which];
+        if (RARELY((moved & roam->outer_mask) || !((moved + roam->inner_shift) & roam->inner_mask))) {
+            const bool outward = moved & roam->outer_mask;
+            if (hazard || abs(*flow) > 1 || (!outward && roam->shell == 0)) break;
+            if (outward && random_uniform(head->random) >= TETHER) {
+                row = turned_back(row, direction);
+                continue;
+            }
+            moved = change_shell(roam, moved, outward ? 1 : -1);
+        } else if (RARELY(hazard) &&
+                   (ahead == VERTEX_OUTSIDE ||
+                    (!roam->corrals && closes_corral(roam, &rules->search, at, at + step, direction)))) {
+            row = turned_back(row, direction);
             continue;
         }
-        int8_t *flow = (int8_t *)at + roam->edge[which];
         const int64_t raised = *flow + roam->sign[which];
-        size_t left_behind = row ^ roam->kinds_change[which],
-               next_row = ahead ^ (size_t)(uint16_t)exit >> EXIT_ROW_SHIFT;
+        size_t left_behind = row ^ roam->kinds_change[which];
+        size_t next_row = ahead ^ (size_t)(uint16_t)exit >> EXIT_ROW_SHIFT;
         if (RARELY((uint64_t)(*flow + raised + 3) > 6)) { /* to or from a flow beyond 2, which changes no arrow */
             if (llabs(raised) > roam->largest_flow) break;
             left_behind = row;

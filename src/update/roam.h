@@ -22,6 +22,7 @@ struct roam {
     size_t hazards[EXIT_CASES];      /* not 0 if the edge is empty, so that arrows out of its far end matter */
 
     /* The bounds of the stretch of steps under way. */
+    int shell;
     uint64_t outer_mask, inner_shift, inner_mask;
     const uint32_t *draw, *end;
 };

@@ -10,10 +10,11 @@
 
 static const double TETHER = 0.6;
 
-/* Narrow shells cost more in crossings than they gain, but a small lattice needs some too. */
+/* Narrow shells cost more in crossings than they gain. Tiny lattices get them all the same, so that the exact values,
+ * which exist only there, put the tether to the test. */
 static inline int tether_radius(const struct grid *grid, int shell)
 {
-    return (grid->size < 16 ? 2 : 16) << shell;
+    return (grid->size <= 16 ? 2 : grid->size < 64 ? 32 : 16) << shell;
 }
 
 struct offset {
