@@ -24,16 +24,6 @@ static bool write_analysis(const struct analysis *analysis, enum listing listing
     return ok;
 }
 
-static bool warn(const struct analysis *analysis, struct inputs *inputs, struct error *error)
-{
-    for (int i = 0; i < analysis->model_count; i++)
-        print_warnings(model_label(&analysis->models[i].model).text, &analysis->models[i].remarks);
-    for (int i = 0; i < analysis->unreadable.count; i++)
-        remarks_add(&inputs->unreadable, "%s", analysis->unreadable.texts[i]);
-    inputs->unreadable.failed |= analysis->unreadable.failed;
-    return inputs_all_read(&inputs->unreadable, error);
-}
-
 static bool take_listing(const char *text, void *target, struct error *error)
 {
     static const char *const names[LISTING_COUNT] = {"results", "crossings", "fits", "effective", "roughness"};
@@ -45,19 +35,15 @@ static bool run_analyze(int argc, char **argv, struct error *error)
     struct analysis_options options = {0};
     enum format format = FORMAT_TABLE;
     int listing = LISTING_RESULTS;
-    const struct option_rule rules[] = {{"format", option_format, &format},
-                                        {"show", take_listing, &listing},
-                                        {"tc", option_positive, &options.tc},
-                                        {"min-size", option_whole, &options.min_size},
-                                        {"max-size", option_whole, &options.max_size},
-                                        {"paper-forms", NULL, &options.paper_forms},
-                                        {0}};
+    const struct option_rule rules[] = {
+        {"format", option_format, &format}, {"show", take_listing, &listing}, ANALYSIS_RULES(options), {0}};
     struct operands paths;
     struct inputs inputs = {0};
     struct analysis analysis = {0};
     const bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
                     analysis_run(&analysis, inputs.runs, inputs.count, &options, error) &&
-                    write_analysis(&analysis, (enum listing)listing, format, error) && warn(&analysis, &inputs, error);
+                    write_analysis(&analysis, (enum listing)listing, format, error) &&
+                    inputs_warn(&inputs, &analysis, error);
     analysis_free(&analysis);
     inputs_free(&inputs);
     return ok;
@@ -66,18 +52,14 @@ static bool run_analyze(int argc, char **argv, struct error *error)
 const struct command command_analyze = {
     .name = "analyze",
     .job = "crossings, T_c, exponents and the Coulomb-gas coupling of each model",
-    .help = "Usage: terrace analyze [OPTIONS] PATH...\n\n"
-            "Finds T_c, the exponents and the Coulomb-gas coupling of each model, with statistical and systematic\n"
-            "errors. Runs of one model and size are pooled. A PATH is a directory of runs or a result file.\n\n"
-            "Options:\n"
-            "  --tc T           take T_c as given, for a single model\n"
-            "  --min-size L     leave out smaller sizes\n"
-            "  --max-size L     leave out larger sizes\n"
-            "  --paper-forms    fit with the paper's single correction, not with the fuller forms\n"
-            "  --show WHAT      results (the default), crossings, fits, effective or roughness\n"
-            "  --format FORMAT  table (the default), tsv or json\n\n"
-            "Examples:\n"
-            "  terrace analyze runs/scan\n"
-            "  terrace analyze --format tsv runs/scan runs/scan-seed2 > results.tsv\n"
-            "  terrace analyze --show effective --tc 2.1685 runs/scan/eps0_L*.h5\n",
+    .help =
+        "Usage: terrace analyze [OPTIONS] PATH...\n\n"
+        "Finds T_c, the exponents and the Coulomb-gas coupling of each model, with statistical and systematic\n"
+        "errors. Runs of one model and size are pooled. A PATH is a directory of runs or a result file.\n\n"
+        "Options:\n" ANALYSIS_HELP "  --show WHAT      results (the default), crossings, fits, effective or roughness\n"
+        "  --format FORMAT  table (the default), tsv or json\n\n"
+        "Examples:\n"
+        "  terrace analyze runs/scan\n"
+        "  terrace analyze --format tsv runs/scan runs/scan-seed2 > results.tsv\n"
+        "  terrace analyze --show effective --tc 2.1685 runs/scan/eps0_L*.h5\n",
     .run = run_analyze};

@@ -17,5 +17,6 @@ extern const struct command command_status;
 extern const struct command command_summary;
 extern const struct command command_ladder;
 extern const struct command command_analyze;
+extern const struct command command_report;
 
 #endif

@@ -58,7 +58,7 @@ static bool add_directory(struct inputs *inputs, const char *path, struct error 
             ok = ok && add_entry(inputs, path, name, error);
         }
         companions |= is_companion_name(name);
-        others |= name[0] != '.' && strcmp(name, "stop") != 0;
+        others |= name[0] != '.' && strcmp(name, "stop") != 0 && strcmp(name, "report") != 0;
         free(entries[i]);
     }
     free(entries);
@@ -151,4 +151,14 @@ void print_warnings(const char *about, const struct remarks *remarks)
 {
     for (int i = 0; i < remarks->count; i++) print_warning(about, remarks->texts[i]);
     if (remarks->failed) print_warning(about, "out of memory for further warnings");
+}
+
+bool inputs_warn(struct inputs *inputs, const struct analysis *analysis, struct error *error)
+{
+    for (int i = 0; i < analysis->model_count; i++)
+        print_warnings(model_label(&analysis->models[i].model).text, &analysis->models[i].remarks);
+    for (int i = 0; i < analysis->unreadable.count; i++)
+        remarks_add(&inputs->unreadable, "%s", analysis->unreadable.texts[i]);
+    inputs->unreadable.failed |= analysis->unreadable.failed;
+    return inputs_all_read(&inputs->unreadable, error);
 }

@@ -2,7 +2,7 @@
 #ifndef TERRACE_CLI_INPUTS_H
 #define TERRACE_CLI_INPUTS_H
 
-#include "analysis/remarks.h"
+#include "analysis/analysis.h"
 #include "cli/options.h"
 #include "store/result.h"
 
@@ -22,6 +22,23 @@ void inputs_free(struct inputs *inputs);
 
 /* For a command's last step, after it has shown what there is: fails, naming the files, if any was unreadable. */
 MUST_CHECK bool inputs_all_read(const struct remarks *unreadable, struct error *error);
+
+/* The same for a command that has analyzed them, after printing the remarks on each model. */
+MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analysis, struct error *error);
+
+/* The rules that fill a struct analysis_options, and their lines of help. */
+/* clang-format off */
+#define ANALYSIS_RULES(options) \
+    {"tc", option_positive, &(options).tc}, \
+    {"min-size", option_whole, &(options).min_size}, \
+    {"max-size", option_whole, &(options).max_size}, \
+    {"paper-forms", NULL, &(options).paper_forms}
+/* clang-format on */
+#define ANALYSIS_HELP                                                                                                  \
+    "  --tc T           take T_c as given, for a single model\n"                                                       \
+    "  --min-size L     leave out smaller sizes\n"                                                                     \
+    "  --max-size L     leave out larger sizes\n"                                                                      \
+    "  --paper-forms    fit with the paper's single correction, not with the fuller forms\n"
 
 /* These print to standard error, after `about` if that is not NULL. */
 void print_warning(const char *about, const char *text);

@@ -5,7 +5,7 @@
 #include "config.h"
 
 static const struct command *const commands[] = {
-    &command_run, &command_status, &command_summary, &command_ladder, &command_analyze, NULL,
+    &command_run, &command_status, &command_summary, &command_ladder, &command_analyze, &command_report, NULL,
 };
 
 /* Writes to standard output are checked once, when main flushes it. */

@@ -91,26 +91,33 @@ static void write_heading(const struct model_analysis *model, FILE *stream)
     (void)fputc('\n', stream);
 }
 
-bool overview_write(const struct model_analysis *model, FILE *stream, struct error *error)
+const char *overview_fill(struct table *table, int section, const struct model_analysis *model)
 {
     static const struct {
         const char *title;
         void (*fill)(struct table *, const struct model_analysis *);
-    } sections[] = {{"Crossings of the Binder cumulant", fill_crossings},
-                    {"Critical temperature and exponents", fill_findings},
-                    {"Logarithm against power", fill_rivals},
-                    {"Coulomb gas", fill_couplings},
-                    {"Slope of hsq with ln L; at the roughening transition it is 1/pi^2 = 0.1013", fill_roughness}};
+    } sections[OVERVIEW_SECTIONS] = {
+        {"Crossings of the Binder cumulant", fill_crossings},
+        {"Critical temperature and exponents", fill_findings},
+        {"Logarithm against power", fill_rivals},
+        {"Coulomb gas", fill_couplings},
+        {"Slope of hsq with ln L; at the roughening transition it is 1/pi^2 = 0.1013", fill_roughness}};
+    sections[section].fill(table, model);
+    return sections[section].title;
+}
+
+bool overview_write(const struct model_analysis *model, FILE *stream, struct error *error)
+{
     bool ok = true, any = false;
     write_heading(model, stream);
-    for (size_t i = 0; ok && i < sizeof sections / sizeof *sections; i++) {
+    for (int i = 0; ok && i < OVERVIEW_SECTIONS; i++) {
         struct table table = {0};
-        sections[i].fill(&table, model);
-        if (table.rows > 0) (void)fprintf(stream, "\n%s\n", sections[i].title);
+        const char *title = overview_fill(&table, i, model);
+        if (table.rows > 0) (void)fprintf(stream, "\n%s\n", title);
         any |= table.rows > 0;
         ok = table_write(&table, FORMAT_TABLE, stream, error);
         table_free(&table);
-        if (sections[i].fill == fill_crossings && !isnan(model->line.tc.value))
+        if (i == OVERVIEW_CROSSINGS && !isnan(model->line.tc.value))
             (void)fprintf(stream,
                           "A straight line in 1/L, which overshoots, ends at %s: chi2 = %.3g, dof = %d, Q = %.2g\n",
                           estimate_text(model->line.tc).text, model->line.chi2, model->line.dof, model->line.q);

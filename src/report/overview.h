@@ -5,6 +5,12 @@
 #include <stdio.h>
 
 #include "analysis/analysis.h"
+#include "report/table.h"
+
+enum { OVERVIEW_CROSSINGS = 0, OVERVIEW_SECTIONS = 5 };
+
+/* Fills an empty table with one section, which may have no rows, and returns its title. */
+const char *overview_fill(struct table *table, int section, const struct model_analysis *model);
 
 /* Failed writes are left in the stream's error flag. */
 MUST_CHECK bool overview_write(const struct model_analysis *model, FILE *stream, struct error *error);

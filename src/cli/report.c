@@ -1,0 +1,70 @@
+#include "report/report.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/command.h"
+#include "cli/inputs.h"
+#include "report/gnuplot.h"
+
+/* "report" in the directory that the path is, or lies in. To be freed; NULL if memory runs out. */
+static char *directory_beside(const char *path)
+{
+    struct stat facts;
+    const char *slash = strrchr(path, '/');
+    const bool is_directory = stat(path, &facts) == 0 && S_ISDIR(facts.st_mode);
+    const int kept = is_directory ? (int)strlen(path) : slash ? (int)(slash + 1 - path) : 0;
+    char *directory;
+    return asprintf(&directory, "%.*s%sreport", kept, path, kept && path[kept - 1] != '/' ? "/" : "") < 0 ? NULL
+                                                                                                          : directory;
+}
+
+static bool make_report(struct report *report, const char *output, const char *first_path, struct error *error)
+{
+    char *directory = output ? strdup(output) : directory_beside(first_path);
+    const bool ok = directory ? report_write(report, directory, error) : FAIL(error, "out of memory");
+    if (ok) (void)printf("%s/" REPORT_PAGE "\n", directory);
+    free(directory);
+    print_warnings(NULL, &report->troubles);
+    return ok;
+}
+
+static bool run_report(int argc, char **argv, struct error *error)
+{
+    struct analysis analysis = {0};
+    struct inputs inputs = {0};
+    struct report report = {.analysis = &analysis, .unreadable = &inputs.unreadable};
+    const char *output = NULL;
+    const struct option_rule rules[] = {{"output", option_text, &output}, ANALYSIS_RULES(report.options), {0}};
+    struct operands paths;
+    bool ok = options_parse(argc, argv, rules, &paths, error) &&
+              (!output || *output || REFUSE(error, "--output needs the name of a directory")) &&
+              inputs_read(&inputs, paths, error) && (inputs.count > 0 || inputs_all_read(&inputs.unreadable, error)) &&
+              gnuplot_check(error);
+    report.runs = inputs.runs;
+    report.run_count = inputs.count;
+    ok = ok && analysis_run(&analysis, inputs.runs, inputs.count, &report.options, error) &&
+         make_report(&report, output, paths.items[0], error) && inputs_warn(&inputs, &analysis, error) &&
+         (report.troubles.count == 0 || FAIL(error, "the page lacks some of its figures"));
+    remarks_free(&report.troubles);
+    analysis_free(&analysis);
+    inputs_free(&inputs);
+    return ok;
+}
+
+const struct command command_report = {
+    .name = "report",
+    .job = "figures, and one HTML page that holds them and the tables",
+    .help =
+        "Usage: terrace report [OPTIONS] PATH...\n\n"
+        "Analyzes the runs and writes report/index.html in the directory of the first PATH, then prints that name.\n"
+        "Beside the page, each figure is an SVG file with its data and its gnuplot script. An earlier report is\n"
+        "replaced. A PATH is a directory of runs or a result file.\n\n"
+        "Options:\n"
+        "  --output DIR     write the report in this directory\n" ANALYSIS_HELP "\n"
+        "Examples:\n"
+        "  terrace report runs/scan\n"
+        "  terrace report --min-size 29 --output talk runs/scan runs/scan-seed2\n",
+    .run = run_report};

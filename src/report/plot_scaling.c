@@ -1,0 +1,239 @@
+/* Figures of the finite-size scaling: what is drawn is what the analysis fitted. */
+#include "analysis/coulomb.h"
+#include "analysis/published.h"
+#include "analysis/trial.h"
+#include "report/plots.h"
+#include "report/table.h"
+
+#define SIZE_LABEL "size " ITALIC("L")
+#define POINTS "with yerrorbars lw 1.5 "
+
+enum { LINE_STEPS = 60 };
+
+static const char *const symbols[QUANTITY_COUNT] = {
+    [QUANTITY_BETA_NU] = "β/ν", [QUANTITY_GAMMA_NU] = "γ/ν", [QUANTITY_ALPHA_NU] = "α/ν", [QUANTITY_BETAP_NU] = "β′/ν",
+    [QUANTITY_INV_NU] = "1/ν",  [QUANTITY_B] = "B",          [QUANTITY_B_H0] = "B"};
+
+static struct estimate total(struct finding finding)
+{
+    return (struct estimate){finding.value, finding.error};
+}
+
+static void add_limits(struct figure *figure, const struct model_analysis *model, double widest)
+{
+    const struct estimate tc = total(model->of[QUANTITY_TC]);
+    figure_block(figure, "the result: 1/L Tc Tc_err");
+    FIGURE_ROW(figure, 0, tc.value, tc.error);
+    figure_plot(figure, POINTS "pt 5 " RED " title '" ITALIC("T") "_c = %s'", estimate_text(tc).text);
+    struct published paper;
+    if (!published_find(&model->model, &paper)) return;
+    figure_block(figure, "published, moved aside: 1/L Tc Tc_err");
+    FIGURE_ROW(figure, -0.03 * widest, paper.of[QUANTITY_TC].value, paper.of[QUANTITY_TC].error);
+    figure_plot(figure, POINTS "pt 12 ps 1.2 lc 'black' title 'published'");
+}
+
+void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
+{
+    if (model->crossing_count == 0) return;
+    struct figure *figure = figure_begin(gallery, model, "crossings", LAYOUT_KEY_ABOVE);
+    if (!figure) return;
+    const struct crossing *first = model->crossings, *end = first + model->crossing_count;
+    const double widest = 1.0 / first->small;
+    figure_caption(figure, "Where the Binder cumulant of size L crosses that of the size nearest to 2L. T_c comes from "
+                           "a fit to the cumulants of all sizes; the straight line overshoots, and is for comparison.");
+    figure_axes(figure, "1 / " ITALIC("L"), "crossing temperature");
+    figure_say(figure, "set xrange [%g:%g]; set offsets 0, 0, graph 0.04, graph 0.04", -0.07 * widest, 1.07 * widest);
+    figure_block(figure, "crossings: 1/L T T_err");
+    for (const struct crossing *c = first; c < end; c++)
+        FIGURE_ROW(figure, 1.0 / c->small, c->temperature.value, c->temperature.error);
+    figure_plot(figure, POINTS "pt 7 " BLUE " title 'crossings'");
+    figure_block(figure, "where the fit puts them: 1/L T");
+    for (const struct crossing *c = first; c < end; c++) FIGURE_ROW(figure, 1.0 / c->small, c->fitted);
+    if (figure->rows) FIGURE_ROW(figure, 0, model->of[QUANTITY_TC].value);
+    figure_plot(figure, "with lines lw 2 " RED " title 'fit'");
+    figure_block(figure, "the straight line: 1/L T");
+    for (int i = 0; i < 2; i++) FIGURE_ROW(figure, i * widest, model->line.tc.value + model->line.slope * i * widest);
+    figure_plot(figure, "with lines dt 2 lw 1.5 " GREY " title 'straight line'");
+    add_limits(figure, model, widest);
+}
+
+static void add_fitted_curve(struct figure *figure, const struct fit *fit)
+{
+    const double smallest = fit->points[fit->first].size, largest = fit->points[fit->point_count - 1].size;
+    figure_block(figure, "%s: L y", form_text(fit->form).text);
+    for (int step = 0; step <= LINE_STEPS; step++) {
+        const double size = smallest * pow(largest / smallest, (double)step / LINE_STEPS);
+        FIGURE_ROW(figure, size, fit_evaluate(fit, size));
+    }
+}
+
+static void add_fit_points(struct figure *figure, const struct fit *fit, int first, int end, const char *role)
+{
+    figure_block(figure, "%s: L y y_err", role);
+    for (const struct fit_point *point = fit->points + first; point < fit->points + end; point++)
+        FIGURE_ROW(figure, point->size, point->y.value, point->y.error);
+}
+
+/* Errors are far smaller than the markers above, so this panel is where a fit can be judged. */
+static void add_residuals(struct figure *figure, const struct fit *fit)
+{
+    double reach = 2;
+    figure_block(figure, "residuals: L (y-fit)/y_err 1");
+    for (const struct fit_point *point = fit->points + fit->first; point < fit->points + fit->point_count; point++) {
+        const double residual = (point->y.value - fit_evaluate(fit, point->size)) / point->y.error;
+        reach = fmax(reach, ceil(fabs(residual)));
+        FIGURE_ROW(figure, point->size, residual, 1);
+    }
+    figure_say(figure, "unset label; unset key; unset logscale y; set format x; set xzeroaxis dt 2 " GREY);
+    figure_say(figure, "set tmargin at screen 0.32; set bmargin at screen 0.16; unset offsets");
+    figure_say(figure, "set yrange [%g:%g]; set ytics %g", -reach - 1.2, reach + 1.2, reach);
+    figure_axes(figure, SIZE_LABEL, "Δ / σ");
+    figure_plot(figure, POINTS "pt 7 ps 0.7 " BLUE);
+}
+
+static void choose_y_scale(struct figure *figure, const struct fit *fit, enum quantity quantity)
+{
+    double least = INFINITY, most = 0;
+    for (int i = 0; i < fit->point_count; i++) {
+        least = fmin(least, fit->points[i].y.value - fit->points[i].y.error);
+        most = fmax(most, fit->points[i].y.value + fit->points[i].y.error);
+    }
+    if (quantity < QUANTITY_B && quantity != QUANTITY_ALPHA_NU && least > 0)
+        figure_log_axis(figure, 'y', least, most);
+    else
+        figure_say(figure, "set offsets 0, 0, graph 0.04, graph 0.04");
+}
+
+void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum quantity quantity)
+{
+    const struct trial *trial = analysis_trial(model, quantity, TRIAL_CHOSEN);
+    if (!trial) return;
+    const struct fit *fit = &trial->fit;
+    const enum observable observable = quantity_observable(quantity);
+    const struct estimate_text result = estimate_text(total(model->of[quantity]));
+    char kind[32], goodness[64] = "no freedom left to test it";
+    (void)snprintf(kind, sizeof kind, "fit_%s", observable_name(observable));
+    if (fit->dof) (void)snprintf(goodness, sizeof goodness, "χ²/dof = %.3g/%d, Q = %.2g", fit->chi2, fit->dof, fit->q);
+    struct figure *figure = figure_begin(gallery, model, kind, LAYOUT_KEY_ABOVE);
+    if (!figure) return;
+    figure_caption(figure,
+                   "%s against size at T = %.6g, fitted with %s. It gives %s = %s; %s. Below, each point's distance "
+                   "from the fit in units of its error.",
+                   observable_name(observable), trial->temperature, form_text(fit->form).text, symbols[quantity],
+                   result.text, goodness);
+    figure_log_axis(figure, 'x', fit->points[0].size, fit->points[fit->point_count - 1].size);
+    figure_axes(figure, "", observable_symbol(observable));
+    figure_say(figure, "set multiplot; set bmargin at screen 0.345; set format x ''");
+    choose_y_scale(figure, fit, quantity);
+    add_fitted_curve(figure, fit);
+    figure_plot(figure, "with lines lw 2 " RED " title '%s = %s,  %s'", symbols[quantity], result.text, goodness);
+    add_fit_points(figure, fit, 0, fit->first, "too small for the fit");
+    figure_plot(figure, POINTS "pt 6 " BLUE " notitle");
+    add_fit_points(figure, fit, fit->first, fit->point_count, "fitted");
+    figure_plot(figure, POINTS "pt 7 " BLUE " title '" ITALIC("T") " = %.6g%s'", trial->temperature,
+                fit->first ? " (open: not fitted)" : "");
+    add_residuals(figure, fit);
+}
+
+static void add_effective_panel(struct figure *figure, const struct model_analysis *model, enum quantity quantity)
+{
+    const double widest = 1.07 / model->effectives[0].small;
+    struct published paper;
+    figure_axes(figure, "1 / " ITALIC("L"), symbols[quantity]);
+    figure_block(figure, "%s: 1/L y y_err", quantity_name(quantity));
+    for (const struct effective *e = model->effectives; e < model->effectives + model->effective_count; e++)
+        FIGURE_ROW(figure, 1.0 / e->small, e->of[quantity].value, e->of[quantity].error);
+    figure_plot(figure, POINTS "pt 7 " BLUE " title 'from two sizes'");
+    figure_block(figure, "%s from the fit: 1/L y y_err", quantity_name(quantity));
+    FIGURE_ROW(figure, 0, model->of[quantity].value, model->of[quantity].error);
+    figure_plot(figure, POINTS "pt 5 " RED " title 'from the fit'");
+    if (published_find(&model->model, &paper))
+        figure_level(figure, "published", paper.of[quantity].value, -0.07 * widest, widest);
+    figure_say(figure, "unset key; unset label");
+}
+
+void plot_effective(struct gallery *gallery, const struct model_analysis *model)
+{
+    if (model->effective_count == 0) return;
+    struct figure *figure = figure_begin(gallery, model, "effective", LAYOUT_WIDE);
+    if (!figure) return;
+    const double widest = 1.07 / model->effectives[0].small;
+    figure_caption(figure, "Effective exponents at T_c from size L and the size nearest to 2L, with no correction to "
+                           "scaling. They share the error of T_c, so they move together.");
+    figure_say(figure, "set xrange [%g:%g]; set xtics %.1g", -0.07 * widest, widest, widest / 3);
+    figure_say(figure, "set multiplot layout 2,3 margins 0.08, 0.98, 0.1, 0.91 spacing 0.09, 0.11");
+    for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_B; q++) add_effective_panel(figure, model, q);
+}
+
+static void add_roughness(struct figure *figure, const struct fit *fit, double temperature, struct series_style style)
+{
+    add_fit_points(figure, fit, 0, fit->point_count, "hsq");
+    figure_plot(figure, "using (log($1)):2:3 " POINTS "%s title '" ITALIC("T") " = %.4g'", style.points, temperature);
+    if (fit->parameter_count == 0) return;
+    add_fitted_curve(figure, fit);
+    figure_plot(figure, "using (log($1)):2 with lines lw 1.8 %s notitle", style.line);
+}
+
+void plot_roughness(struct gallery *gallery, const struct model_analysis *model)
+{
+    if (model->size_count == 0) return;
+    struct figure *figure = figure_begin(gallery, model, "roughness", LAYOUT_KEY_RIGHT);
+    if (!figure) return;
+    figure_caption(figure, "hsq against ln L, with fits where there are sizes enough. It levels off in the smooth "
+                           "phase, and in the rough phase rises with a slope of at least 1/π².");
+    figure_axes(figure, "ln " ITALIC("L"), observable_symbol(OBS_HSQ));
+    figure_say(figure, "set xrange [%g:%g]", log(model->sizes[0].model.size) - 0.15,
+               log(model->sizes[model->size_count - 1].model.size) + 0.15);
+    const struct curves *largest = &model->sizes[model->size_count - 1];
+    while (largest > model->sizes && isnan(largest->lowest)) largest--;
+    const int count = model->roughness_count ? model->roughness_count : largest->simulated_count;
+    for (int i = 0; i < count; i++) {
+        if (!series_is_shown(i, count)) continue;
+        struct roughness at =
+            model->roughness_count ? model->roughness[i] : (struct roughness){.temperature = largest->simulated[i]};
+        if (!model->roughness_count) trial_load_points(model, OBS_HSQ, at.temperature, 0, &at.fit);
+        add_roughness(figure, &at.fit, at.temperature, series_style(i, count));
+    }
+}
+
+/* The conjecture is about the paper's model alone. */
+static bool has_fugacity(const struct model_analysis *model)
+{
+    return !isnan(model->coulomb.n.value) && !isnan(model->coulomb.n_conj);
+}
+
+void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
+{
+    const struct model_analysis *first = analysis->models, *end = first + analysis->model_count;
+    double last = NAN; /* the largest finite eps1 on the axis */
+    for (const struct model_analysis *model = first; model < end; model++)
+        if (has_fugacity(model)) last = fmax(fmax(last, 4), isinf(model->model.eps1) ? 0 : ceil(model->model.eps1));
+    struct figure *figure = isnan(last) ? NULL : figure_begin(gallery, NULL, "fugacity", LAYOUT_KEY_ABOVE);
+    if (!figure) return;
+    const double step = ceil(last / 6), infinity = last + 1.5 * step;
+    figure_caption(figure, "The loop fugacity n = −2 cos(πg/4) against ε₁, with the paper's values, moved a little to "
+                           "the right, and its conjecture n = (tanh[(ε₁ + 2)/2π] + 1)/2.");
+    figure_axes(figure, "ε_1", "loop fugacity " ITALIC("n"));
+    figure_say(figure, "set xrange [-2:%g]; set xtics -2, %g, %g; set xtics add ('∞' %g)", infinity + step / 2, step,
+               last, infinity);
+    figure_say(figure, "set offsets 0, 0, graph 0.04, graph 0.04");
+    figure_block(figure, "the conjecture: eps1 n");
+    for (int i = 0; i <= LINE_STEPS; i++) {
+        const double eps1 = -2 + (last + 2) * i / LINE_STEPS;
+        FIGURE_ROW(figure, eps1, coulomb_conjectured_fugacity(eps1));
+    }
+    figure_gap(figure);
+    for (int side = -1; side <= 1; side += 2) FIGURE_ROW(figure, infinity + side * step / 3, 1);
+    figure_plot(figure, "with lines lw 2 " GREY " title 'conjecture'");
+    figure_block(figure, "published, with %g for infinity: eps1 n n_err", infinity);
+    for (int row = 0; row < PUBLISHED_ROWS; row++) {
+        const struct published paper = published_row(row);
+        FIGURE_ROW(figure, fmin(paper.eps1, infinity), paper.n.value, paper.n.error);
+    }
+    figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 4 " RED " title 'published'", step / 14);
+    figure_block(figure, "these runs, with %g for infinity: eps1 n n_err", infinity);
+    for (const struct model_analysis *model = first; model < end; model++)
+        if (has_fugacity(model))
+            FIGURE_ROW(figure, fmin(model->model.eps1, infinity), model->coulomb.n.value, model->coulomb.n.error);
+    figure_plot(figure, POINTS "pt 7 " BLUE " title 'these runs'");
+}

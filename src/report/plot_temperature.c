@@ -1,0 +1,139 @@
+/* Figures with one curve for each size. */
+#include "report/plots.h"
+#include "report/table.h"
+
+enum { CURVE_STEPS = 80 };
+
+/* Draws the observable against (T - origin) L^x_power / unit. With a fit a L^b (1 + K), it is divided by L^b (1 + K).
+ */
+struct view {
+    enum observable observable;
+    double origin, unit, x_power;
+    const struct fit *fit;
+};
+
+struct range {
+    double low, high;
+};
+
+static void range_widen(struct range *range, double value)
+{
+    range->low = fmin(range->low, value);
+    range->high = fmax(range->high, value);
+}
+
+static void add_point(struct figure *figure, const struct curves *curves, struct view view, double temperature)
+{
+    const double size = curves->model.size,
+                 scale = view.fit ? view.fit->parameters[0].value / fit_evaluate(view.fit, size) : 1;
+    const struct estimate y = curves_at(curves, view.observable, temperature);
+    FIGURE_ROW(figure, (temperature - view.origin) * pow(size, view.x_power) / view.unit, y.value * scale,
+               y.error * scale);
+}
+
+/* Lines end at the ladder's ends unless `window` asks for more, since errors grow fast beyond them. */
+static void add_sizes(struct figure *figure, const struct model_analysis *model, struct view view, struct range window)
+{
+    for (int place = 0; place < model->size_count; place++) {
+        const struct curves *curves = &model->sizes[place];
+        if (isnan(curves->lowest) || !series_is_shown(place, model->size_count)) continue;
+        const struct series_style style = series_style(place, model->size_count);
+        struct range span = {curves->simulated[0], curves->simulated[curves->simulated_count - 1]};
+        if (!isnan(window.low) || curves->simulated_count == 1)
+            span = (struct range){fmax(curves->lowest, window.low), fmin(curves->highest, window.high)};
+        figure_block(figure, "L = %d, reweighted: x y y_err", curves->model.size);
+        for (int step = 0; span.low < span.high && step <= CURVE_STEPS; step++)
+            add_point(figure, curves, view, span.low + (span.high - span.low) * step / CURVE_STEPS);
+        figure_plot(figure, "with lines lw 1.8 %s notitle", style.line);
+        figure_block(figure, "L = %d, at the simulated temperatures: x y y_err", curves->model.size);
+        for (int i = 0; i < curves->simulated_count; i++) add_point(figure, curves, view, curves->simulated[i]);
+        figure_plot(figure, "with yerrorbars lw 1.3 %s title '" ITALIC("L") " = %d'", style.points, curves->model.size);
+    }
+}
+
+static void mark_tc(struct figure *figure, const struct model_analysis *model)
+{
+    const double tc = model->of[QUANTITY_TC].value;
+    if (isnan(tc)) return;
+    figure_say(figure, "set arrow from %.10g, graph 0 to %.10g, graph 1 nohead dt 2 " GREY, tc, tc);
+    figure_say(figure, "set label '" ITALIC("T") "_c' at %.10g, graph 1.04 center", tc);
+}
+
+static struct figure *begin_curves(struct gallery *gallery, const struct model_analysis *model,
+                                   enum observable observable)
+{
+    struct figure *figure = figure_begin(gallery, model, observable_name(observable), LAYOUT_KEY_RIGHT);
+    if (!figure) return NULL;
+    figure_caption(figure,
+                   "%s against temperature, reweighted from all runs of each size. Markers stand at the "
+                   "simulated temperatures.",
+                   observable_name(observable));
+    figure_axes(figure, "temperature " ITALIC("T"), observable_symbol(observable));
+    return figure;
+}
+
+void plot_curves(struct gallery *gallery, const struct model_analysis *model, enum observable observable)
+{
+    struct figure *figure = begin_curves(gallery, model, observable);
+    if (!figure) return;
+    mark_tc(figure, model);
+    add_sizes(figure, model, (struct view){.observable = observable, .unit = 1}, (struct range){NAN, NAN});
+}
+
+/* T_c and the crossings, with room on either side. */
+static struct range crossing_temperatures(const struct model_analysis *model)
+{
+    struct range range = {model->of[QUANTITY_TC].value, model->of[QUANTITY_TC].value};
+    for (int i = 0; i < model->crossing_count; i++) range_widen(&range, model->crossings[i].temperature.value);
+    const int largest = model->crossings[model->crossing_count - 1].large;
+    const double room = fmax(0.3 * (range.high - range.low), 0.5 * model->model.tau / largest);
+    return (struct range){range.low - room, range.high + room};
+}
+
+/* What the flattest curve spans. The steeper ones leave the frame at the bottom, once they have crossed it. */
+static struct range crossing_cumulants(const struct model_analysis *model, struct range window)
+{
+    struct range range = {NAN, NAN};
+    for (int i = 0; i < model->crossing_count; i++) range_widen(&range, model->crossings[i].binder.value);
+    range_widen(&range, curves_at(model->sizes, OBS_BINDER, window.high).value);
+    for (int place = 0; place < model->size_count; place++) {
+        const struct curves *curves = &model->sizes[place];
+        range.high = fmax(range.high, curves_at(curves, OBS_BINDER, fmax(window.low, curves->lowest)).value);
+    }
+    const double room = fmax(range.high - range.low, 1e-6);
+    return (struct range){range.low - 0.15 * room, range.high + 0.05 * room};
+}
+
+void plot_binder(struct gallery *gallery, const struct model_analysis *model)
+{
+    if (model->crossing_count == 0) {
+        plot_curves(gallery, model, OBS_BINDER);
+        return;
+    }
+    struct figure *figure = begin_curves(gallery, model, OBS_BINDER);
+    if (!figure) return;
+    const struct range x = crossing_temperatures(model), y = crossing_cumulants(model, x);
+    figure_caption(figure, "The Binder cumulant where the sizes cross, reweighted from all runs of each size. Markers "
+                           "stand at the simulated temperatures.");
+    figure_say(figure, "set xrange [%.6g:%.6g]; set yrange [%.8g:%.8g]", x.low, x.high, y.low, y.high);
+    mark_tc(figure, model);
+    add_sizes(figure, model, (struct view){.observable = OBS_BINDER, .unit = 1}, x);
+}
+
+void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
+{
+    const double tc = model->of[QUANTITY_TC].value;
+    const struct finding beta = model->of[QUANTITY_BETA_NU], thermal = model->of[QUANTITY_INV_NU];
+    const struct trial *trial = analysis_trial(model, QUANTITY_BETA_NU, TRIAL_CHOSEN);
+    if (!trial || isnan(thermal.value)) return;
+    struct figure *figure = figure_begin(gallery, model, "collapse", LAYOUT_KEY_RIGHT);
+    if (!figure) return;
+    figure_caption(figure,
+                   "Data collapse of m with β/ν = %s and 1/ν = %s from the fits. K is the correction to scaling in the "
+                   "fit of m at T_c; nothing is adjusted to improve the collapse.",
+                   estimate_text((struct estimate){beta.value, beta.error}).text,
+                   estimate_text((struct estimate){thermal.value, thermal.error}).text);
+    figure_axes(figure, "(" ITALIC("T") " / " ITALIC("T") "_c − 1) " ITALIC("L") "^{1/ν}",
+                ITALIC("m L") "^{β/ν} / (1 + " ITALIC("K") ")");
+    add_sizes(figure, model, (struct view){OBS_M, tc, tc, thermal.value, &trial->fit}, (struct range){NAN, NAN});
+}
