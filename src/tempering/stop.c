@@ -48,6 +48,7 @@ enum stop_reason stop_requested(const struct run_paths *paths, double deadline, 
     return stop_clock() + seconds_needed >= deadline ? STOP_TIME_LIMIT : STOP_NONE;
 }
 
+/* The scripts in jobs/ decide by these words whether to requeue. */
 bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error)
 {
     static const char *const causes[] = {[STOP_TIME_LIMIT] = "the time limit",
