@@ -24,7 +24,7 @@ static const struct {
                         "set size ratio -1\n"
                         "set key at screen 0.84, screen 0.91 top left invert"},
     [LAYOUT_PAIR] = {1400, 520, "set key at screen 0.875, screen 0.9 top left"},
-    [LAYOUT_WIDE] = {1400, 760, "set key at screen 0.5, screen 0.98 top center horizontal maxrows 1"}};
+    [LAYOUT_WIDE] = {1600, 800, "set key at screen 0.865, screen 0.91 top left"}};
 
 static void set_name(struct figure *figure, const char *kind)
 {

@@ -29,7 +29,7 @@ static void add_limits(struct figure *figure, const struct model_analysis *model
     if (!published_find(&model->model, &paper)) return;
     figure_block(figure, "published, moved aside: 1/L Tc Tc_err");
     FIGURE_ROW(figure, -0.03 * widest, paper.of[QUANTITY_TC].value, paper.of[QUANTITY_TC].error);
-    figure_plot(figure, POINTS "pt 12 ps 1.2 lc 'black' title 'published'");
+    figure_plot(figure, POINTS "pt 13 ps 0.7 lc 'black' title 'published'");
 }
 
 void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
@@ -140,6 +140,7 @@ static void add_effective_panel(struct figure *figure, const struct model_analys
     const double widest = 1.07 / model->effectives[0].small;
     struct published paper;
     figure_axes(figure, "1 / " ITALIC("L"), symbols[quantity]);
+figure_say(figure, "set offsets 0, 0, graph 0.04, graph 0.04");
     figure_block(figure, "%s: 1/L y y_err", quantity_name(quantity));
     for (const struct effective *e = model->effectives; e < model->effectives + model->effective_count; e++)
         FIGURE_ROW(figure, 1.0 / e->small, e->of[quantity].value, e->of[quantity].error);
@@ -161,13 +162,15 @@ void plot_effective(struct gallery *gallery, const struct model_analysis *model)
     figure_caption(figure, "Effective exponents at T_c from size L and the size nearest to 2L, with no correction to "
                            "scaling. They share the error of T_c, so they move together.");
     figure_say(figure, "set xrange [%g:%g]; set xtics %.1g", -0.07 * widest, widest, widest / 3);
-    figure_say(figure, "set multiplot layout 2,3 margins 0.08, 0.98, 0.1, 0.91 spacing 0.09, 0.11");
+    figure_say(figure, "set multiplot layout 2,3 margins 0.08, 0.86, 0.11, 0.91 spacing 0.09, 0.12");
     for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_B; q++) add_effective_panel(figure, model, q);
 }
 
 static void add_roughness(struct figure *figure, const struct fit *fit, double temperature, struct series_style style)
 {
-    add_fit_points(figure, fit, 0, fit->point_count, "hsq");
+    char heading[40];
+    (void)snprintf(heading, sizeof heading, "T = %.10g", temperature);
+    add_fit_points(figure, fit, 0, fit->point_count, heading);
     figure_plot(figure, "using (log($1)):2:3 " POINTS "%s title '" ITALIC("T") " = %.4g'", style.points, temperature);
     if (fit->parameter_count == 0) return;
     add_fitted_curve(figure, fit);
@@ -230,7 +233,7 @@ void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
         const struct published paper = published_row(row);
         FIGURE_ROW(figure, fmin(paper.eps1, infinity), paper.n.value, paper.n.error);
     }
-    figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 4 " RED " title 'published'", step / 14);
+    figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 5 ps 0.7 " RED " title 'published'", step / 14);
     figure_block(figure, "these runs, with %g for infinity: eps1 n n_err", infinity);
     for (const struct model_analysis *model = first; model < end; model++)
         if (has_fugacity(model))
