@@ -134,9 +134,9 @@ bool time_limit_of_slurm(double *seconds, struct error *error)
     double job, end;
     char *job_text = getenv("SLURM_JOB_ID");
     *seconds = INFINITY;
-    /* The variable is not renewed when a job is given more time. */
-    if (!number_in(getenv("SLURM_JOB_END_TIME"), &end) || end < (double)time(NULL)) {
-        if (!number_in(job_text, &job)) return true;
+    if (!number_in(getenv("SLURM_JOB_END_TIME"), &end)) end = INFINITY;
+    /* The variable is not renewed when a job is given more time, so an end that has passed is doubted. */
+    if ((isinf(end) || end < (double)time(NULL)) && number_in(job_text, &job)) {
         char *answer = calloc(SQUEUE_ANSWER_BYTES, 1);
         const bool told = (answer || FAIL(error, "out of memory")) && ask_squeue(job_text, answer, error) &&
                           find_end(answer, job, &end, error);

@@ -46,6 +46,9 @@ static void the_end_of_a_job_comes_from_the_environment_first(void **state)
     assert_int_equal(unsetenv("SLURM_JOB_ID") | unsetenv("SLURM_JOB_END_TIME") | setenv("PATH", "/nonexistent", 1), 0);
     assert_true(time_limit_of_slurm(&seconds, &error) && isinf(seconds));
 
+    assert_int_equal(setenv("SLURM_JOB_END_TIME", "1", 1), 0);
+    assert_true(time_limit_of_slurm(&seconds, &error) && seconds == 0);
+
     assert_int_equal(setenv("SLURM_JOB_ID", "17", 1), 0);
     assert_false(time_limit_of_slurm(&seconds, &error));
     assert_non_null(strstr(error.message, "squeue"));
