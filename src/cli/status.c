@@ -39,7 +39,7 @@ static bool survey_paths(struct survey *survey, struct operands paths, struct er
 {
     if (survey->overrides.count) return REFUSE(error, "--set goes with --scan");
     if (!inputs_read(&survey->inputs, paths, error) || !make_room(survey, survey->inputs.count, error)) return false;
-    for (; survey->count < survey->inputs.count; survey->count++) {
+    for (survey->count = 0; survey->count < survey->inputs.count; survey->count++) {
         struct standing *standing = &survey->standings[survey->count];
         *standing = (struct standing){.run = survey->inputs.runs[survey->count], .task = -1};
         survey->inputs.runs[survey->count] = (struct result){0};

@@ -55,9 +55,15 @@ static void add_sweeps(struct table *table, const struct progress *progress)
     table_add_rounded(table, "sweeps_wanted", round((double)progress->rounds_wanted * progress->round_sweeps), 12);
 }
 
+/* False until a checkpoint after the warm-up, and for a single temperature. */
+static bool has_swaps(const struct result *run)
+{
+    return run->rung_count > 1 && run->rungs[0].traffic.swaps_tried > 0;
+}
+
 static void add_round_trips(struct table *table, const struct result *run)
 {
-    const double trips = run->rung_count > 1 ? (double)run->rungs[0].traffic.round_trips : NAN;
+    const double trips = has_swaps(run) ? (double)run->rungs[0].traffic.round_trips : NAN;
     const double cpu = run->progress.cpu_seconds;
     table_add_rounded(table, "round_trips", trips, 12);
     table_add_rounded(table, "trips_per_cpu_s", cpu > 0 ? trips / cpu : NAN, 2);
@@ -91,6 +97,10 @@ static void add_row_for_people(struct table *table, const struct standing *stand
 
 static void write_rates(const struct result *run, const char *name, FILE *stream)
 {
+    if (!has_swaps(run)) {
+        (void)fprintf(stream, "\n%s: swap rates come with the first checkpoint after the warm-up", name);
+        return;
+    }
     (void)fprintf(stream, "\n%s: swap rates from T = %.7g to %.7g", name, run->rungs[0].temperature,
                   run->rungs[run->rung_count - 1].temperature);
     for (int pair = 0; pair + 1 < run->rung_count; pair++) {

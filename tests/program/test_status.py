@@ -33,6 +33,7 @@ class Status(RunTest):
         row = self.status("out")[0]
         self.assertEqual((row["state"], progress(self.out / RESULT)["rounds"]), ("measuring", 0))
         self.assertGreater(row["seconds_left"], 0)
+        self.assertEqual((row["round_trips"], row["swap_rate"]), (None, None))
         job.kill()
         (self.out / "stop").touch()
         done = self.terrace("status", "out")
