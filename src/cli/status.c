@@ -31,6 +31,7 @@ static void look_for_job(struct standing *standing)
 
 static bool make_room(struct survey *survey, int count, struct error *error)
 {
+    survey->count = 0;
     survey->standings = calloc((size_t)count + 1, sizeof *survey->standings);
     return survey->standings || FAIL(error, "out of memory for the list of runs");
 }
@@ -39,7 +40,7 @@ static bool survey_paths(struct survey *survey, struct operands paths, struct er
 {
     if (survey->overrides.count) return REFUSE(error, "--set goes with --scan");
     if (!inputs_read(&survey->inputs, paths, error) || !make_room(survey, survey->inputs.count, error)) return false;
-    for (survey->count = 0; survey->count < survey->inputs.count; survey->count++) {
+    for (; survey->count < survey->inputs.count; survey->count++) {
         struct standing *standing = &survey->standings[survey->count];
         *standing = (struct standing){.run = survey->inputs.runs[survey->count], .task = -1};
         survey->inputs.runs[survey->count] = (struct result){0};
