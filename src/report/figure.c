@@ -9,22 +9,21 @@
 static const struct {
     int width, height;
     const char *settings;
-} layouts[LAYOUT_COUNT] = {
-    [LAYOUT_KEY_RIGHT] = {760, 540,
-                          "set lmargin at screen 0.15; set rmargin at screen 0.775\n"
-                          "set bmargin at screen 0.16; set tmargin at screen 0.875\n"
-                          "set key at screen 0.78, screen 0.875 top left"},
-    [LAYOUT_KEY_ABOVE] = {760, 540,
-                          "set lmargin at screen 0.15; set rmargin at screen 0.96\n"
-                          "set bmargin at screen 0.16; set tmargin at screen 0.8\n"
-                          "set key at screen 0.15, screen 0.925 top left maxrows 2"},
-    [LAYOUT_PICTURE] = {760, 540,
-                        "set lmargin at screen 0.02; set rmargin at screen 0.84\n"
-                        "set bmargin at screen 0.02; set tmargin at screen 0.91\n"
-                        "set size ratio -1\n"
-                        "set key at screen 0.84, screen 0.91 top left invert"},
-    [LAYOUT_PAIR] = {1400, 520, "set key at screen 0.875, screen 0.9 top left"},
-    [LAYOUT_WIDE] = {1600, 800, "set key at screen 0.865, screen 0.91 top left"}};
+} layouts[LAYOUT_COUNT] = {[LAYOUT_KEY_RIGHT] = {760, 540,
+                                                 "set lmargin at screen 0.15; set rmargin at screen 0.775\n"
+                                                 "set bmargin at screen 0.16; set tmargin at screen 0.875\n"
+                                                 "set key at screen 0.78, screen 0.875 top left"},
+                           [LAYOUT_KEY_ABOVE] = {760, 540,
+                                                 "set lmargin at screen 0.15; set rmargin at screen 0.96\n"
+                                                 "set bmargin at screen 0.16; set tmargin at screen 0.8\n"
+                                                 "set key at screen 0.15, screen 0.925 top left maxrows 2"},
+                           [LAYOUT_PICTURE] = {760, 540,
+                                               "set lmargin at screen 0.02; set rmargin at screen 0.84\n"
+                                               "set bmargin at screen 0.02; set tmargin at screen 0.91\n"
+                                               "set size ratio -1\n"
+                                               "set key at screen 0.84, screen 0.91 top left invert"},
+                           [LAYOUT_PAIR] = {1400, 520, "set key at screen 0.875, screen 0.9 top left"},
+                           [LAYOUT_WIDE] = {1600, 800, "set key at screen 0.865, screen 0.91 top left"}};
 
 static void set_name(struct figure *figure, const char *kind)
 {
@@ -49,7 +48,7 @@ static void write_preamble(struct figure *figure)
     figure_say(figure, "set terminal svg size %d,%d dynamic enhanced font 'Arial,17' background 'white'",
                layouts[figure->layout].width, layouts[figure->layout].height);
     figure_say(figure, "set output '%s.svg'\ndata = '%s.dat'", figure->name, figure->name);
-    figure_say(figure, "set border linewidth 1.2; set errorbars 0.6; set pointsize 0.9");
+    figure_say(figure, "set border linewidth 1.2; set errorbars 1.3; set pointsize 0.8");
     figure_say(figure, "set key Left reverse samplen 1.5\n%s", layouts[figure->layout].settings);
     if (figure->model)
         figure_say(figure, "set label 1 '%s' at screen %g, screen 0.96 font ',19'",
@@ -108,10 +107,16 @@ static double next_round(double value)
     return decade * (digit < 2 ? 2 : digit < 5 ? 5 : 10);
 }
 
+void figure_x_range(struct figure *figure, double low, double high)
+{
+    if (low < high)
+        figure_say(figure, "set xrange [%.10g:%.10g]; set xtics %g", low, high, next_round((high - low) / 7));
+}
+
 void figure_log_axis(struct figure *figure, char axis, double least, double most)
 {
     const double room = pow(fmax(most / least, 1.001), 0.07), low = least / room, high = most * room;
-    const double step = high < 5 * low ? next_round((high - low) / 7) : 0;
+    const double step = high < 8 * low ? next_round((high - low) / 7) : 0;
     figure_say(figure, "set logscale %c; set %crange [%.8g:%.8g]; unset m%ctics", axis, axis, low, high, axis);
     if (high > 300 * low) return;
     double tic = step ? step * ceil(low / step) : next_round(low);

@@ -55,6 +55,9 @@ void figure_caption(struct figure *figure, const char *format, ...) PRINTF_LIKE(
 void figure_say(struct figure *figure, const char *format, ...) PRINTF_LIKE(2, 3);
 void figure_axes(struct figure *figure, const char *x, const char *y);
 
+/* Sets the range of x, with few enough tics for long numbers. Does nothing unless low < high. */
+void figure_x_range(struct figure *figure, double low, double high);
+
 /* Makes the axis 'x' or 'y' logarithmic, with room for these two values and with tics however close they are. */
 void figure_log_axis(struct figure *figure, char axis, double least, double most);
 

@@ -158,7 +158,7 @@ static void put_results(struct page *page)
     }
     if (exponents.rows)
         (void)fputs("<h2>Results</h2>\n<p>Brackets hold the error of the last digits, statistical and systematic "
-                    "together. A dash is a value that the data cannot give; each model's remarks say why. Published "
+                    "together. Where the runs cannot give a value, the model's remarks say why. Published "
                     "values are from Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104 (2012).</p>\n"
                     "<h3>Critical temperature and exponents</h3>\n",
                     page->stream);

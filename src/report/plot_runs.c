@@ -5,8 +5,8 @@
 
 #define PLACE_LABEL "place in the ladder, from cold to warm"
 
-/* The share of samples at the low end of m that may lie outside the frame. */
-static const double HIDDEN_TAIL = 0.005;
+/* The share of samples at either end of m that may lie outside the frame. */
+static const double HIDDEN_TAIL = 0.002;
 
 /* Adds up the counts of m by block and by bin, from zero, and returns their total. */
 static double count_samples(const struct record *record, double samples[RECORD_BLOCKS], double counts[RECORD_BINS])
@@ -22,17 +22,17 @@ static double count_samples(const struct record *record, double samples[RECORD_B
     return total;
 }
 
-/* The m below which lies only the hidden tail; 1 if there are no samples. */
-static double bulk_start(const struct record *record)
+/* Widens the range to hold all but the tails. */
+static void include_bulk(const struct record *record, double *low, double *high)
 {
     double samples[RECORD_BLOCKS] = {0}, counts[RECORD_BINS] = {0}, below = 0;
     const double total = count_samples(record, samples, counts);
-    for (int bin = 0; bin < RECORD_BINS; bin++) {
-        below += counts[bin];
-        if (below > HIDDEN_TAIL * total)
-            return record->m_axis.origin + (record->m_axis.first + bin) * record->m_axis.width;
+    const struct axis *axis = &record->m_axis;
+    for (int bin = 0; bin < RECORD_BINS; below += counts[bin++]) {
+        if (below + counts[bin] <= HIDDEN_TAIL * total || below >= (1 - HIDDEN_TAIL) * total) continue;
+        *low = fmin(*low, axis->origin + (axis->first + bin) * axis->width);
+        *high = fmax(*high, axis->origin + (axis->first + bin + 1) * axis->width);
     }
-    return 1;
 }
 
 /* The density of m, with errors from the jackknife over blocks. */
@@ -62,9 +62,10 @@ static void add_histograms(struct figure *figure, const struct result *run)
                    run->model.size, run->seed);
     figure_axes(figure, observable_symbol(OBS_M), "probability density");
     figure_say(figure, "set label '" ITALIC("L") " = %d' at graph 1, screen 0.96 right font ',19'", run->model.size);
-    double start = NAN;
-    for (int rung = 0; rung < run->rung_count; rung++) start = fmin(start, bulk_start(run->rungs[rung].record));
-    figure_say(figure, "set xrange [%g:*]; set yrange [0:*]", start);
+    double low = NAN, high = NAN;
+    for (int rung = 0; rung < run->rung_count; rung++) include_bulk(run->rungs[rung].record, &low, &high);
+    figure_x_range(figure, low, high + 0.05 * (high - low));
+    figure_say(figure, "set yrange [0:*]; set errorbars 0.6");
     for (int rung = 0; rung < run->rung_count; rung++) {
         if (!series_is_shown(rung, run->rung_count)) continue;
         const double temperature = run->rungs[rung].temperature;
@@ -134,8 +135,8 @@ void plot_traffic(struct gallery *gallery, const struct subject *subject)
     for (int i = 0; i < subject->run_count; i++)
         if (subject->runs[i].rung_count > longest) longest = subject->runs[i].rung_count;
     figure_caption(figure, "Left, the share of swaps accepted between neighbouring temperatures, with binomial errors. "
-                           "Right, the share of replicas that last touched the cold end: on a good ladder it falls "
-                           "evenly from 1 to 0.");
+                           "Right, the share of replicas that last touched the cold end: a steep drop inside the "
+                           "ladder marks a bottleneck.");
     figure_say(figure, "set xrange [0.7:%d.3]; set xtics %d; set yrange [-0.05:1.05]; set ytics 0.25", longest,
                longest / 16 + 1);
     figure_say(figure, "set multiplot layout 1,2 margins 0.08, 0.87, 0.17, 0.9 spacing 0.09");

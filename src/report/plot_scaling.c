@@ -6,6 +6,7 @@
 #include "report/table.h"
 
 #define SIZE_LABEL "size " ITALIC("L")
+#define ROOM_ABOVE_AND_BELOW "set offsets 0, 0, graph 0.04, graph 0.04"
 #define POINTS "with yerrorbars lw 1.5 "
 
 enum { LINE_STEPS = 60 };
@@ -17,6 +18,17 @@ static const char *const symbols[QUANTITY_COUNT] = {
 static struct estimate total(struct finding finding)
 {
     return (struct estimate){finding.value, finding.error};
+}
+
+struct goodness_text {
+    char text[48];
+};
+
+static struct goodness_text goodness_text(double chi2, int dof, double q)
+{
+    struct goodness_text goodness = {"no freedom left to test it"};
+    if (dof) (void)snprintf(goodness.text, sizeof goodness.text, "χ²/dof = %.3g/%d, Q = %.2g", chi2, dof, q);
+    return goodness;
 }
 
 static void add_limits(struct figure *figure, const struct model_analysis *model, double widest)
@@ -39,10 +51,18 @@ void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
     if (!figure) return;
     const struct crossing *first = model->crossings, *end = first + model->crossing_count;
     const double widest = 1.0 / first->small;
-    figure_caption(figure, "Where the Binder cumulant of size L crosses that of the size nearest to 2L. T_c comes from "
-                           "a fit to the cumulants of all sizes; the straight line overshoots, and is for comparison.");
+    char line[192] = "";
+    if (!isnan(model->line.tc.value))
+        (void)snprintf(line, sizeof line, " The straight line, which overshoots, ends at %s; %s.",
+                       estimate_text(model->line.tc).text,
+                       goodness_text(model->line.chi2, model->line.dof, model->line.q).text);
+    figure_caption(figure,
+                   "Where the Binder cumulant of size L crosses that of the size nearest to 2L. T_c comes from a fit "
+                   "to the cumulants of all sizes.%s",
+                   line);
     figure_axes(figure, "1 / " ITALIC("L"), "crossing temperature");
-    figure_say(figure, "set xrange [%g:%g]; set offsets 0, 0, graph 0.04, graph 0.04", -0.07 * widest, 1.07 * widest);
+    figure_x_range(figure, -0.07 * widest, 1.07 * widest);
+    figure_say(figure, ROOM_ABOVE_AND_BELOW);
     figure_block(figure, "crossings: 1/L T T_err");
     for (const struct crossing *c = first; c < end; c++)
         FIGURE_ROW(figure, 1.0 / c->small, c->temperature.value, c->temperature.error);
@@ -101,7 +121,7 @@ static void choose_y_scale(struct figure *figure, const struct fit *fit, enum qu
     if (quantity < QUANTITY_B && quantity != QUANTITY_ALPHA_NU && least > 0)
         figure_log_axis(figure, 'y', least, most);
     else
-        figure_say(figure, "set offsets 0, 0, graph 0.04, graph 0.04");
+        figure_say(figure, ROOM_ABOVE_AND_BELOW);
 }
 
 void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum quantity quantity)
@@ -111,22 +131,22 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
     const struct fit *fit = &trial->fit;
     const enum observable observable = quantity_observable(quantity);
     const struct estimate_text result = estimate_text(total(model->of[quantity]));
-    char kind[32], goodness[64] = "no freedom left to test it";
+    const struct goodness_text goodness = goodness_text(fit->chi2, fit->dof, fit->q);
+    char kind[32];
     (void)snprintf(kind, sizeof kind, "fit_%s", observable_name(observable));
-    if (fit->dof) (void)snprintf(goodness, sizeof goodness, "χ²/dof = %.3g/%d, Q = %.2g", fit->chi2, fit->dof, fit->q);
     struct figure *figure = figure_begin(gallery, model, kind, LAYOUT_KEY_ABOVE);
     if (!figure) return;
     figure_caption(figure,
                    "%s against size at T = %.6g, fitted with %s. It gives %s = %s; %s. Below, each point's distance "
                    "from the fit in units of its error.",
                    observable_name(observable), trial->temperature, form_text(fit->form).text, symbols[quantity],
-                   result.text, goodness);
+                   result.text, goodness.text);
     figure_log_axis(figure, 'x', fit->points[0].size, fit->points[fit->point_count - 1].size);
     figure_axes(figure, "", observable_symbol(observable));
     figure_say(figure, "set multiplot; set bmargin at screen 0.345; set format x ''");
     choose_y_scale(figure, fit, quantity);
     add_fitted_curve(figure, fit);
-    figure_plot(figure, "with lines lw 2 " RED " title '%s = %s,  %s'", symbols[quantity], result.text, goodness);
+    figure_plot(figure, "with lines lw 2 " RED " title '%s = %s,  %s'", symbols[quantity], result.text, goodness.text);
     add_fit_points(figure, fit, 0, fit->first, "too small for the fit");
     figure_plot(figure, POINTS "pt 6 " BLUE " notitle");
     add_fit_points(figure, fit, fit->first, fit->point_count, "fitted");
@@ -140,7 +160,7 @@ static void add_effective_panel(struct figure *figure, const struct model_analys
     const double widest = 1.07 / model->effectives[0].small;
     struct published paper;
     figure_axes(figure, "1 / " ITALIC("L"), symbols[quantity]);
-figure_say(figure, "set offsets 0, 0, graph 0.04, graph 0.04");
+    figure_say(figure, ROOM_ABOVE_AND_BELOW);
     figure_block(figure, "%s: 1/L y y_err", quantity_name(quantity));
     for (const struct effective *e = model->effectives; e < model->effectives + model->effective_count; e++)
         FIGURE_ROW(figure, 1.0 / e->small, e->of[quantity].value, e->of[quantity].error);
@@ -219,7 +239,7 @@ void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
     figure_axes(figure, "ε_1", "loop fugacity " ITALIC("n"));
     figure_say(figure, "set xrange [-2:%g]; set xtics -2, %g, %g; set xtics add ('∞' %g)", infinity + step / 2, step,
                last, infinity);
-    figure_say(figure, "set offsets 0, 0, graph 0.04, graph 0.04");
+    figure_say(figure, ROOM_ABOVE_AND_BELOW);
     figure_block(figure, "the conjecture: eps1 n");
     for (int i = 0; i <= LINE_STEPS; i++) {
         const double eps1 = -2 + (last + 2) * i / LINE_STEPS;

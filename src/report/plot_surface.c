@@ -217,7 +217,7 @@ static void plot_loops(struct gallery *gallery, const struct model_analysis *mod
                window.left - 0.4, window.left + window.side + 0.4, window.bottom - 0.4,
                window.bottom + window.side + 0.4, window.side / 8 + 1, window.side / 8 + 1);
     figure_say(figure, "u(x, y) = x; v(x, y, h) = y");
-    for (int level = window.lowest; level <= window.highest; level++) add_faces(figure, &window, FACE_TOP, level, 2.6);
+    for (int level = window.lowest; level <= window.highest; level++) add_faces(figure, &window, FACE_TOP, level, 2);
     add_arrows(figure, &window, false);
     add_arrows(figure, &window, true);
     add_region_heights(figure, &window);

@@ -2,7 +2,9 @@
 #include "report/plots.h"
 #include "report/table.h"
 
-enum { CURVE_STEPS = 80 };
+#define CURVES_EXPLAINED "Bands show one error, and markers the simulated temperatures."
+
+enum { CURVE_STEPS = 40 };
 
 /* Draws the observable against (T - origin) L^x_power / unit. With a fit a L^b (1 + K), it is divided by L^b (1 + K).
  */
@@ -22,28 +24,55 @@ static void range_widen(struct range *range, double value)
     range->high = fmax(range->high, value);
 }
 
+static double view_x(struct view view, const struct curves *curves, double temperature)
+{
+    return (temperature - view.origin) * pow(curves->model.size, view.x_power) / view.unit;
+}
+
 static void add_point(struct figure *figure, const struct curves *curves, struct view view, double temperature)
 {
     const double size = curves->model.size,
                  scale = view.fit ? view.fit->parameters[0].value / fit_evaluate(view.fit, size) : 1;
     const struct estimate y = curves_at(curves, view.observable, temperature);
-    FIGURE_ROW(figure, (temperature - view.origin) * pow(size, view.x_power) / view.unit, y.value * scale,
-               y.error * scale);
+    FIGURE_ROW(figure, view_x(view, curves, temperature), y.value * scale, y.error * scale);
 }
 
 /* Lines end at the ladder's ends unless `window` asks for more, since errors grow fast beyond them. */
+static struct range line_span(const struct curves *curves, struct range window)
+{
+    if (isnan(window.low) && curves->simulated_count > 1)
+        return (struct range){curves->simulated[0], curves->simulated[curves->simulated_count - 1]};
+    return (struct range){fmax(curves->lowest, window.low), fmin(curves->highest, window.high)};
+}
+
+static void set_range(struct figure *figure, const struct model_analysis *model, struct view view, struct range window)
+{
+    struct range x = {NAN, NAN};
+    for (const struct curves *curves = model->sizes; curves < model->sizes + model->size_count; curves++) {
+        if (isnan(curves->lowest)) continue;
+        const struct range span = line_span(curves, window);
+        range_widen(&x, view_x(view, curves, span.low));
+        range_widen(&x, view_x(view, curves, span.high));
+    }
+    const double room = 0.04 * (x.high - x.low);
+    if (isnan(window.low)) window = (struct range){x.low - room, x.high + room};
+    figure_x_range(figure, window.low, window.high);
+}
+
 static void add_sizes(struct figure *figure, const struct model_analysis *model, struct view view, struct range window)
 {
+    set_range(figure, model, view, window);
     for (int place = 0; place < model->size_count; place++) {
         const struct curves *curves = &model->sizes[place];
         if (isnan(curves->lowest) || !series_is_shown(place, model->size_count)) continue;
         const struct series_style style = series_style(place, model->size_count);
-        struct range span = {curves->simulated[0], curves->simulated[curves->simulated_count - 1]};
-        if (!isnan(window.low) || curves->simulated_count == 1)
-            span = (struct range){fmax(curves->lowest, window.low), fmin(curves->highest, window.high)};
+        const struct range span = line_span(curves, window);
         figure_block(figure, "L = %d, reweighted: x y y_err", curves->model.size);
         for (int step = 0; span.low < span.high && step <= CURVE_STEPS; step++)
             add_point(figure, curves, view, span.low + (span.high - span.low) * step / CURVE_STEPS);
+        figure_plot(figure,
+                    "using 1:($2 - $3):($2 + $3) with filledcurves fs transparent solid 0.2 noborder %s notitle",
+                    style.line);
         figure_plot(figure, "with lines lw 1.8 %s notitle", style.line);
         figure_block(figure, "L = %d, at the simulated temperatures: x y y_err", curves->model.size);
         for (int i = 0; i < curves->simulated_count; i++) add_point(figure, curves, view, curves->simulated[i]);
@@ -64,9 +93,7 @@ static struct figure *begin_curves(struct gallery *gallery, const struct model_a
 {
     struct figure *figure = figure_begin(gallery, model, observable_name(observable), LAYOUT_KEY_RIGHT);
     if (!figure) return NULL;
-    figure_caption(figure,
-                   "%s against temperature, reweighted from all runs of each size. Markers stand at the "
-                   "simulated temperatures.",
+    figure_caption(figure, "%s against temperature, reweighted from all runs of each size. " CURVES_EXPLAINED,
                    observable_name(observable));
     figure_axes(figure, "temperature " ITALIC("T"), observable_symbol(observable));
     return figure;
@@ -113,9 +140,9 @@ void plot_binder(struct gallery *gallery, const struct model_analysis *model)
     struct figure *figure = begin_curves(gallery, model, OBS_BINDER);
     if (!figure) return;
     const struct range x = crossing_temperatures(model), y = crossing_cumulants(model, x);
-    figure_caption(figure, "The Binder cumulant where the sizes cross, reweighted from all runs of each size. Markers "
-                           "stand at the simulated temperatures.");
-    figure_say(figure, "set xrange [%.6g:%.6g]; set yrange [%.8g:%.8g]", x.low, x.high, y.low, y.high);
+    figure_caption(
+        figure, "The Binder cumulant where the sizes cross, reweighted from all runs of each size. " CURVES_EXPLAINED);
+    figure_say(figure, "set yrange [%.8g:%.8g]", y.low, y.high);
     mark_tc(figure, model);
     add_sizes(figure, model, (struct view){.observable = OBS_BINDER, .unit = 1}, x);
 }

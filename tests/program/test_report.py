@@ -108,8 +108,9 @@ class Contents(ReportTest):
             numpy.vstack([points for name, points in blocks(self.report / "epsinf_fit_hbar.dat").items()
                           if name in ("too small for the fit", "fitted")]),
             [[row["size"], row["hbar"], row["hbar_err"]] for row in self.summary("out", "--at", tc)], rtol=1e-2)
-        ranges = re.search(r"xrange \[(.*):(.*)\]; set yrange \[(.*):(.*)\]", (self.report / "epsinf_binder.gp").read_text())
-        left, right, bottom, top = map(float, ranges.groups())
+        script = (self.report / "epsinf_binder.gp").read_text()
+        (left, right), (bottom, top) = (map(float, re.search(rf"{axis}range \[(.*):(.*)\]", script).groups())
+                                        for axis in "xy")
         self.assertLess(top - bottom, 0.1)
         for crossing in parse_tsv(self.terrace("analyze", "--format", "tsv", "--show", "crossings", "out").stdout):
             self.assertTrue(left < tc < right and left < crossing["T"] < right and bottom < crossing["binder"] < top)
@@ -126,7 +127,8 @@ class Contents(ReportTest):
         self.simulate(size=size, temperatures=[temperature], sweeps=4000)
         done = self.terrace("report", f"out/eps0_L{size}.h5")
         page = self.assert_whole(self.report)
-        self.assertEqual(figures(self.report), {f"eps0_{kind}" for kind in "surface loops binder hbar c histograms".split()})
+        self.assertEqual(figures(self.report),
+                         {f"eps0_{kind}" for kind in "surface loops binder hbar c histograms".split()})
         remarks = re.findall(r"warning: eps1 = 0: (.*)", done.stderr)
         self.assertTrue(remarks)
         for remark in remarks:
@@ -208,7 +210,8 @@ class Files(ReportTest):
     def test_a_file_of_the_users_is_not_replaced(self):
         (self.scratch / "site").mkdir()
         (self.scratch / "site/index.html").write_text("mine")
-        self.assert_said_once(self.terrace("report", "--output", "site", "out", status=2), "site/index.html", "--output")
+        done = self.terrace("report", "--output", "site", "out", status=2)
+        self.assert_said_once(done, "site/index.html", "--output")
         self.assertEqual(contents(self.scratch / "site"), {"index.html": b"mine"})
 
     def test_without_gnuplot_there_is_one_error_and_no_change(self):
