@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct grid grid_of_size(int size)
 {
@@ -62,31 +63,44 @@ static int rise(const struct grid *grid, const int8_t *flows, int site, int dire
     return surface_flow(grid, flows, site + left_corner[direction], (direction + 3) & 3);
 }
 
-/* Floods inward from the frame without going down. What it misses has no way out that does not climb. */
+enum { FLOOD_FRAME, FLOOD_DRY, FLOOD_CAME_BY }; /* a wet site holds FLOOD_CAME_BY + the direction it was entered in */
+
+/* Wets all that can be reached from a site of the frame without going down, and returns how many sites that is. The
+ * marks hold the way back, so no stack is needed. */
+static int64_t flood_from(const struct grid *grid, const int8_t *flows, uint8_t *marks, int start)
+{
+    int64_t wetted = 0;
+    for (int site = start, direction = 0; direction < DIRECTIONS || site != start;) {
+        if (direction == DIRECTIONS) {
+            direction = marks[site] - FLOOD_CAME_BY;
+            site -= grid->step[direction++];
+        } else if (marks[site + grid->step[direction]] == FLOOD_DRY && rise(grid, flows, site, direction) >= 0) {
+            site += grid->step[direction];
+            marks[site] = (uint8_t)(FLOOD_CAME_BY + direction);
+            direction = 0;
+            wetted++;
+        } else {
+            direction++;
+        }
+    }
+    return wetted;
+}
+
+/* What a flood from the frame misses has no way out that does not climb. */
 static bool check_no_corral(const struct grid *grid, const int8_t *flows, struct error *error)
 {
     const int size = grid->size;
-    bool *dry = calloc((size_t)grid->cells, sizeof *dry);
-    int *queue = malloc((size_t)size * ((size_t)size + 4) * sizeof *queue), queued = 0;
-    const bool allocated = dry && queue;
-    for (int i = 0; allocated && i < size; i++) {
-        for (int x = 0; x < size; x++) dry[grid_at(grid, x, i)] = true;
-        queue[queued++] = grid_at(grid, i, -1);
-        queue[queued++] = grid_at(grid, i, size);
-        queue[queued++] = grid_at(grid, -1, i);
-        queue[queued++] = grid_at(grid, size, i);
+    uint8_t *marks = calloc((size_t)grid->cells, sizeof *marks);
+    int64_t dry = (int64_t)size * size;
+    if (!marks) return FAIL(error, "out of memory");
+    for (int y = 0; y < size; y++) memset(marks + grid_at(grid, 0, y), FLOOD_DRY, (size_t)size);
+    for (int i = 0; i < size; i++) {
+        const int frame[] = {grid_at(grid, i, -1), grid_at(grid, i, size), grid_at(grid, -1, i),
+                             grid_at(grid, size, i)};
+        for (int side = 0; side < DIRECTIONS; side++) dry -= flood_from(grid, flows, marks, frame[side]);
     }
-    for (int next = 0; next < queued; next++)
-        for (int direction = 0; direction < DIRECTIONS; direction++) {
-            const int site = queue[next] + grid->step[direction];
-            if (!dry[site] || rise(grid, flows, queue[next], direction) < 0) continue;
-            dry[site] = false;
-            queue[queued++] = site;
-        }
-    free(dry);
-    free(queue);
-    if (!allocated) return FAIL(error, "out of memory");
-    return queued == size * (size + 4) || FAIL(error, "the surface has a corral");
+    free(marks);
+    return dry == 0 || FAIL(error, "the surface has a corral");
 }
 
 bool surface_check(const struct model *model, const int8_t *flows, int tail, int head, struct error *error)

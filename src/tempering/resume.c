@@ -21,7 +21,7 @@ struct findings {
 
 static double round_sweeps_of(const struct run_settings *settings)
 {
-    return settings->swap_every > 0 ? settings->swap_every : sampler_round_sweeps(&settings->model, settings->update);
+    return sampler_round_sweeps(&settings->model, settings->update, settings->swap_every);
 }
 
 /* Rounded up, but not for an error in the last digit, as of 3 / 0.1. */

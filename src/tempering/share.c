@@ -6,8 +6,8 @@
 
 #include "tempering/warmup.h"
 
-/* HDF5 holds an array twice while it compresses it, and has buffers of its own. */
-enum { HDF5_BYTES_PER_SITE = 2 * sizeof(int16_t), HDF5_FIXED_BYTES = 8 << 20 };
+/* HDF5's own buffers. The copies that it makes to compress an array fit where the sampler's scratch was. */
+enum { HDF5_FIXED_BYTES = 8 << 20 };
 
 bool share_create(struct share *share, const struct team *team, const struct run_header *header, struct error *error)
 {
@@ -47,7 +47,7 @@ size_t share_memory(const struct run_settings *settings, int rank, int ranks)
     if (rank >= working) return 0;
     const int count = team_first_rung(rank + 1, working, rungs) - team_first_rung(rank, working, rungs);
     return (size_t)count * (sampler_memory(model, settings->update) + sizeof(struct record)) + rung_data_memory(model) +
-           HDF5_BYTES_PER_SITE * (size_t)model_sites(model) + HDF5_FIXED_BYTES;
+           sampler_scratch_memory(model) + HDF5_FIXED_BYTES;
 }
 
 static bool give_rung(void *context, int index, struct rung_data *data, struct error *error)

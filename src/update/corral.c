@@ -30,7 +30,8 @@ bool corral_would_form(struct corral_search *search, const struct arrows *arrows
     const int v = u + arrows->grid.step[direction], goal = end == WORM_HEAD ? u : v;
     if (!kinds_have_in(arrows->kinds[u]) || !kinds_have_out(arrows->kinds[v])) return false;
 
-    struct corral_walker walker = {u + v - goal, (size_t)(end == WORM_HEAD ? direction : direction ^ 2), 0};
+    struct corral_walker walker = end == WORM_HEAD ? (struct corral_walker){v, (size_t)direction, 0}
+                                                   : (struct corral_walker){u, (size_t)direction ^ 2, 0};
     struct repeats repeats = {0};
     do corral_walk(&walker, search->turns[end], arrows->kinds);
     while (walker.at != goal && !repeats_see(&repeats, (uint32_t)((size_t)walker.at * DIRECTIONS + walker.heading)));

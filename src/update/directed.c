@@ -19,22 +19,22 @@ static void set_temperature(struct sampler *sampler)
     head_rules_init(rules_of(sampler), &sampler->model, sampler->temperature, BALANCE_GLOBAL);
 }
 
-static bool advance(struct sampler *sampler, const struct round *round)
+static bool advance(struct sampler *sampler, const struct stint *stint)
 {
     struct worm_state *worm = &((struct open_worm *)sampler->replica)->state;
-    struct head head = {&sampler->model, rules_of(sampler), open_worm_arrows(sampler), worm, round->random, false};
-    struct random_lanes lanes = random_lanes_from(round->random, sampler->simd);
+    struct head head = {&sampler->model, rules_of(sampler), open_worm_arrows(sampler), worm, stint->random, false};
+    struct random_lanes lanes = random_lanes_from(stint->random, sampler->simd);
     struct roam roam;
     uint32_t draws[ROAM_MOST_DRAWS];
     roam_init(&roam, &head, head.rules + 1, sampler->simd);
     head.rules->search.walked = 0;
-    for (int64_t left = round->moves; left > 0; left -= ROAM_MOST_DRAWS) {
+    for (int64_t left = stint->moves; left > 0; left -= ROAM_MOST_DRAWS) {
         const size_t count = left < ROAM_MOST_DRAWS ? (size_t)left : ROAM_MOST_DRAWS;
         random_lanes_fill(&lanes, draws, count);
         for (size_t used = 0; used < count;) {
             used += roam_steps(&roam, draws + used, count - used);
-            if (head.outgrown) return surface_outgrown(round->error);
-            if (!worm->ends.open && !open_worm_closed(sampler, round)) return false;
+            if (head.outgrown) return surface_outgrown(stint->error);
+            if (!worm->ends.open && !open_worm_closed(sampler, stint)) return false;
         }
     }
     sampler->counts[TALLY_WALKED] += head.rules->search.walked;

@@ -27,7 +27,8 @@ struct sampler {
     void *workspace; /* stays */
 };
 
-struct round {
+/* One sampler's part in a round. */
+struct stint {
     int64_t moves;
     struct random *random;
     struct sample_sink sink;
@@ -54,7 +55,7 @@ struct kernel {
     /* Both blocks come zeroed; `start` makes a flat surface of them. */
     void (*start)(struct sampler *sampler);
     void (*set_temperature)(struct sampler *sampler);
-    bool (*advance)(struct sampler *sampler, const struct round *round);
+    bool (*advance)(struct sampler *sampler, const struct stint *stint);
     void (*retune)(struct sampler *sampler);
     double (*energy)(const struct sampler *sampler); /* for a swap */
     /* `save` gets zeroed arrays; `load` gets a state that has been checked. */
@@ -64,16 +65,10 @@ struct kernel {
 
 extern const struct kernel directed_kernel, worm_kernel, wolff_kernel, local_kernel, substrate_kernel;
 
-static inline void round_emit(const struct round *round, const struct model *model, const struct census *census)
+static inline void stint_emit(const struct stint *stint, const struct model *model, const struct census *census)
 {
     const struct sample sample = census_sample(census, model);
-    if (round->sink.take) round->sink.take(round->sink.context, &sample);
-}
-
-/* For updates that work in whole sweeps. */
-static inline int64_t round_whole_sweeps(const struct round *round, const struct model *model)
-{
-    return (round->moves + model_sites(model) - 1) / model_sites(model);
+    if (stint->sink.take) stint->sink.take(stint->sink.context, &sample);
 }
 
 #endif

@@ -9,7 +9,7 @@ size_t local_replica_size(const struct grid *grid)
     return sizeof(struct local_replica) + (size_t)grid->cells * sizeof(int16_t);
 }
 
-bool local_sweep(struct sampler *sampler, const struct round *round, struct random_lanes *lanes)
+bool local_sweep(struct sampler *sampler, const struct stint *stint, struct random_lanes *lanes)
 {
     struct local_replica *replica = sampler->replica;
     struct metropolis metropolis = {&sampler->model, &sampler->grid, sampler->temperature, replica->heights, 0};
@@ -17,18 +17,18 @@ bool local_sweep(struct sampler *sampler, const struct round *round, struct rand
     metropolis_sweep(&metropolis, lanes);
     sampler->counts[TALLY_WALKED] += metropolis.walked;
     if (!census_of_heights(&census, &sampler->grid, replica->heights, sampler->model.steps, sampler->simd,
-                           round->error))
+                           stint->error))
         return false;
     replica->terms = census.terms;
-    round_emit(round, &sampler->model, &census);
+    stint_emit(stint, &sampler->model, &census);
     return true;
 }
 
-static bool advance(struct sampler *sampler, const struct round *round)
+static bool advance(struct sampler *sampler, const struct stint *stint)
 {
-    struct random_lanes lanes = random_lanes_from(round->random, sampler->simd);
-    for (int64_t left = round_whole_sweeps(round, &sampler->model); left > 0; left--)
-        if (!local_sweep(sampler, round, &lanes)) return false;
+    struct random_lanes lanes = random_lanes_from(stint->random, sampler->simd);
+    for (int64_t left = stint->moves / model_sites(&sampler->model); left > 0; left--)
+        if (!local_sweep(sampler, stint, &lanes)) return false;
     return true;
 }
 

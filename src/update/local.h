@@ -12,7 +12,7 @@ struct local_replica {
 size_t local_replica_size(const struct grid *grid);
 
 /* A Metropolis sweep, and a measurement. */
-MUST_CHECK bool local_sweep(struct sampler *sampler, const struct round *round, struct random_lanes *lanes);
+MUST_CHECK bool local_sweep(struct sampler *sampler, const struct stint *stint, struct random_lanes *lanes);
 
 double local_energy(const struct sampler *sampler);
 bool local_save(struct sampler *sampler, struct state *state, struct error *error);

@@ -6,7 +6,11 @@
 
 #include <math.h>
 
-enum { LONGEST_HALF_ROW = MODEL_MAX_SIZE / 2 + 2 * RANDOM_LANES };
+enum {
+    SMALLEST_FOR_VECTORS = 8,
+    VECTOR_SITES = 2 * RANDOM_LANES,
+    LONGEST_HALF_ROW = MODEL_MAX_SIZE / 2 + VECTOR_SITES
+};
 
 /* What one proposal comes to, without a search. */
 struct proposal {
@@ -98,7 +102,7 @@ struct screening {
     bool corrals;
     int count;
     int16_t change[LONGEST_HALF_ROW];
-    uint8_t unsure[LONGEST_HALF_ROW];
+    int16_t unsure[LONGEST_HALF_ROW];
 };
 
 /* The bits of a float are its logarithm to base 2, too low by at most 0.087. That settles nearly every acceptance
@@ -111,7 +115,8 @@ static ALWAYS_INLINE void screen(struct screening *restrict screening, int16_t *
     const int16_t most_excess = screening->most_excess;
     const int corrals = screening->corrals;
     const ptrdiff_t count = screening->count;
-    for (ptrdiff_t i = 0; i < count; i++) {
+    /* Whole vectors: what they find past the row's end is not used. */
+    for (ptrdiff_t i = 0; i < ((count + VECTOR_SITES - 1) & -VECTOR_SITES); i++) {
         const int16_t *site = row + 2 * i;
         const struct proposal p = propose(site, site + stride, site - stride, draws[i] & 1, most_excess);
         const float a = tau * (float)p.length, b = eps1 * (float)p.excess, c = substrate * (float)p.covered;
@@ -120,11 +125,11 @@ static ALWAYS_INLINE void screen(struct screening *restrict screening, int16_t *
             float value;
             int32_t bits;
         } draw = {(float)(int32_t)(draws[i] >> 1) + 0.5F};
-        const float excess = a + b + c + ((float)draw.bits * 0x1p-23F - (127 + 31 - 0.043F));
-        const int possible = (corrals | (p.gaps > 0)) & (excess < margin);
-        const int sure = (corrals | (p.gaps == 1)) & (excess < -margin);
+        const float shortfall = a + b + c + ((float)draw.bits * 0x1p-23F - (127 + 31 - 0.043F));
+        const int possible = (corrals | (p.gaps > 0)) & (shortfall < margin);
+        const int sure = (corrals | (p.gaps == 1)) & (shortfall < -margin);
         screening->change[i] = (int16_t)(possible & sure ? p.change : 0);
-        screening->unsure[i] = (uint8_t)(possible & !sure);
+        screening->unsure[i] = (int16_t)(possible & !sure);
     }
     for (ptrdiff_t i = 0; i < count; i++) row[2 * i] = (int16_t)(row[2 * i] + screening->change[i]);
 }
@@ -159,10 +164,15 @@ void metropolis_row(struct metropolis *metropolis, int first, int y, const uint3
 
 void metropolis_sweep(struct metropolis *metropolis, struct random_lanes *lanes)
 {
+    const struct grid *grid = metropolis->grid;
     uint32_t draws[LONGEST_HALF_ROW];
     for (int sublattice = 0; sublattice < 4; sublattice++)
-        for (int y = sublattice / 2; y < metropolis->grid->size; y += 2) {
-            random_lanes_fill(lanes, draws, (size_t)sites_from(metropolis->grid, sublattice % 2));
-            metropolis_row(metropolis, sublattice % 2, y, draws, lanes->simd);
+        for (int first = sublattice % 2, y = sublattice / 2; y < grid->size; y += 2) {
+            random_lanes_fill(lanes, draws, (size_t)sites_from(grid, first));
+            if (grid->size >= SMALLEST_FOR_VECTORS)
+                metropolis_row(metropolis, first, y, draws, lanes->simd);
+            else
+                for (int x = first; x < grid->size; x += 2)
+                    metropolis_move(metropolis, grid_at(grid, x, y), draws[x / 2]);
         }
 }

@@ -16,7 +16,8 @@ struct metropolis {
 /* One move, plainly. The lowest bit of `draw` is set to go up, and the others decide whether it does. */
 void metropolis_move(struct metropolis *metropolis, int site, uint32_t draw);
 
-/* metropolis_move at x = first, first + 2, ... of one row, with those that need no search made in vectors. */
+/* metropolis_move at x = first, first + 2, ... of one row, with those that need no search made in vectors.
+ * `draws` is as long as random_lanes_fill makes it. */
 void metropolis_row(struct metropolis *metropolis, int first, int y, const uint32_t *draws, enum simd simd);
 
 /* Every site once, by four sublattices. */

@@ -32,16 +32,16 @@ void open_worm_start(struct sampler *sampler)
         1 + model_sites(&sampler->model) / 128;
 }
 
-bool open_worm_measure(struct sampler *sampler, const struct round *round)
+bool open_worm_measure(struct sampler *sampler, const struct stint *stint)
 {
     const struct grid *grid = &sampler->grid;
     const struct open_worm *worm = sampler->replica;
     const int8_t *flows = open_worm_arrows(sampler).flows;
     struct census census;
     sampler->counts[COUNT_UNTIL_MEASURE] = sampler->counts[COUNT_MEASURE_EVERY];
-    if (!census_of_flows(&census, grid, flows, worm->state.terms, sampler->simd, round->error)) return false;
+    if (!census_of_flows(&census, grid, flows, worm->state.terms, sampler->simd, stint->error)) return false;
     memcpy(sampler->workspace, flows, (size_t)grid->cells);
-    round_emit(round, &sampler->model, &census);
+    stint_emit(stint, &sampler->model, &census);
     return true;
 }
 

@@ -27,13 +27,13 @@ struct arrows open_worm_arrows(const struct sampler *sampler);
 
 void open_worm_start(struct sampler *sampler);
 
-MUST_CHECK bool open_worm_measure(struct sampler *sampler, const struct round *round);
+MUST_CHECK bool open_worm_measure(struct sampler *sampler, const struct stint *stint);
 
 /* To be called at each closure, a failed start included. */
-static inline MUST_CHECK bool open_worm_closed(struct sampler *sampler, const struct round *round)
+static inline MUST_CHECK bool open_worm_closed(struct sampler *sampler, const struct stint *stint)
 {
     sampler->counts[TALLY_CLOSURES]++;
-    return --sampler->counts[COUNT_UNTIL_MEASURE] > 0 || open_worm_measure(sampler, round);
+    return --sampler->counts[COUNT_UNTIL_MEASURE] > 0 || open_worm_measure(sampler, stint);
 }
 
 void open_worm_retune(struct sampler *sampler);

@@ -102,7 +102,8 @@ static ALWAYS_INLINE size_t turned_back(size_t row, size_t direction)
 }
 
 /* Steps until the draws run out, or one comes that is left to head_cross: onto the tail, to a flow that is too large,
- * or into another shell with more than the tether in the way.
+ * or into another shell with more than the tether in the way. That step is taken again from the same draw, so it must
+ * not have used the head's own stream or changed the shell.
  *
  * The time of a step is a chain of two loads: the row gives the exit, and the exit gives the next vertex and so the
  * next row. The byte of the head's own vertex lives in `row`, and is stored when the head leaves. */

@@ -6,8 +6,9 @@
 
 _Static_assert((int)COUNTS_IN_USE <= (int)SNAPSHOT_COUNTS, "a snapshot holds all counts");
 
-/* On small lattices a round is stretched to this many moves, so that messages do not take most of the time. */
-static const double shortest_round = 8192;
+/* On small lattices a round is stretched to this many moves, so that messages do not take most of the time;
+ * but not beyond this many sweeps, so that a short run still has enough blocks. */
+static const double shortest_round = 8192, longest_stretch = 64;
 
 /* The time of a vertex walked in a search, in moves. */
 static const double work_per_vertex = 0.3;
@@ -69,18 +70,27 @@ size_t sampler_memory(const struct model *model, enum update update)
     return sizeof(struct sampler) + kernel->replica_size(&grid) + workspace_size(kernel, &grid);
 }
 
-double sampler_round_sweeps(const struct model *model, enum update update)
+/* Worms can stop after any step; the other updates work in whole sweeps. */
+static int64_t moves_in(const struct kernel *kernel, const struct model *model, double sweeps)
 {
-    return fmax(kernel_of(update)->round_sweeps, fmin(64, ceil(shortest_round / (double)model_sites(model))));
+    const double sites = (double)model_sites(model), unit = kernel->opens ? 1 : sites;
+    return (int64_t)fmin(0x1p60, unit * fmax(1, rint(sweeps * sites / unit)));
+}
+
+double sampler_round_sweeps(const struct model *model, enum update update, double wanted)
+{
+    const struct kernel *kernel = kernel_of(update);
+    const double sites = (double)model_sites(model);
+    if (wanted > 0) return (double)moves_in(kernel, model, wanted) / sites;
+    return fmax(kernel->round_sweeps, fmin(longest_stretch, ceil(shortest_round / sites)));
 }
 
 bool sampler_advance(struct sampler *sampler, double sweeps, struct random *random, struct sample_sink sink,
                      struct error *error)
 {
-    const double moves = fmin(0x1p60, fmax(1, rint(sweeps * (double)model_sites(&sampler->model))));
-    const struct round round = {(int64_t)moves, random, sink, error};
-    sampler->counts[TALLY_MOVES] += round.moves;
-    if (sampler->kernel->advance(sampler, &round)) return true;
+    const struct stint stint = {moves_in(sampler->kernel, &sampler->model, sweeps), random, sink, error};
+    sampler->counts[TALLY_MOVES] += stint.moves;
+    if (sampler->kernel->advance(sampler, &stint)) return true;
     error_prefix(error, "at T = %g", sampler->temperature);
     return false;
 }

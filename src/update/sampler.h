@@ -21,8 +21,9 @@ MUST_CHECK bool sampler_create(struct sampler **sampler, const struct model *mod
                                double temperature, struct error *error);
 void sampler_destroy(struct sampler *sampler);
 
-/* Bytes that one sampler takes. */
+/* Bytes that one sampler takes, and that saving or loading one takes for a moment on top. */
 size_t sampler_memory(const struct model *model, enum update update);
+size_t sampler_scratch_memory(const struct model *model);
 
 /* ---- Sampling ---- */
 
@@ -31,8 +32,8 @@ struct sample_sink {
     void *context;
 };
 
-/* A good number of sweeps between swaps. */
-double sampler_round_sweeps(const struct model *model, enum update update);
+/* The nearest to `wanted` sweeps that a round of this update can last; for 0, a good length. */
+double sampler_round_sweeps(const struct model *model, enum update update, double wanted);
 
 /* One round: a bounded amount of work, at least one move, fixed by `sweeps` and never by the state. It may give any
  * number of samples, or none. Fails if a step or a height outgrows its limit; the sampler is then spent. */
@@ -75,7 +76,7 @@ enum { SNAPSHOT_WORM_FIELDS = 6, SNAPSHOT_COUNTS = 8 };
 struct snapshot {
     int8_t *east;                       /* [L + 1][L]: flow from vertex (x, y) to (x + 1, y) */
     int8_t *north;                      /* [L][L + 1]: flow from vertex (x, y) to (x, y + 1) */
-    int16_t *heights;                   /* [L][L]: the last closed surface at this temperature */
+    int16_t *heights;                   /* [L][L]: the closed surface that was last measured here */
     int32_t worm[SNAPSHOT_WORM_FIELDS]; /* open (0 or 1), head x, head y, tail x, tail y, the head's edge */
     int64_t counts[SNAPSHOT_COUNTS];    /* tuned counts and tallies, whose meaning goes with SAMPLER_VERSION */
 };

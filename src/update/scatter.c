@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+enum { WEIGHT_BITS = 32 }; /* as many as a draw has */
+
 double scatter_cost(const struct model *model, unsigned arrow)
 {
     return model_energy(model, arrows_push_terms(STEPS_LINEAR, arrow_least_flow(arrow)));
@@ -27,6 +29,14 @@ static void allocate(const double weight[DIRECTIONS], double largest, double tra
     }
 }
 
+/* The last bit of exp differs between processors, and would break ties between equal chances in different ways. */
+static double without_last_bits(double weight)
+{
+    int exponent;
+    const double fraction = frexp(weight, &exponent);
+    return ldexp(rint(ldexp(fraction, WEIGHT_BITS)), exponent - WEIGHT_BITS);
+}
+
 void scatter_chances(const struct model *model, double temperature, unsigned kinds, enum balance balance,
                      double chance[DIRECTIONS][DIRECTIONS])
 {
@@ -37,7 +47,8 @@ void scatter_chances(const struct model *model, double temperature, unsigned kin
         if (cost[d] < cost[heaviest]) heaviest = d;
     }
     for (int d = 0; d < DIRECTIONS; d++)
-        weight[d] = cost[d] == cost[heaviest] ? 1 : exp((cost[heaviest] - cost[d]) / (2 * temperature));
+        weight[d] =
+            cost[d] == cost[heaviest] ? 1 : without_last_bits(exp((cost[heaviest] - cost[d]) / (2 * temperature)));
     allocate(weight, 1, traffic);
     for (int in = 0; in < DIRECTIONS; in++) {
         double sum = 0;

@@ -40,7 +40,7 @@ static uint32_t tile_at(const struct shortcuts *shortcuts, ptrdiff_t vertex)
 static uint32_t gate_behind(const struct shortcuts *shortcuts, const struct corral_walker *walker)
 {
     const uint32_t heading = (uint32_t)walker->heading, y = (uint32_t)grid_y(&shortcuts->grid, (int)walker->at);
-    const uint32_t along = (y ^ ((y ^ (uint32_t)walker->at) & -(heading & 1))) % SHORTCUT_SIDE;
+    const uint32_t along = (heading & 1 ? (uint32_t)walker->at : y) % SHORTCUT_SIDE; /* rows are whole tiles long */
     return tile_at(shortcuts, walker->at) * GATES + heading * SHORTCUT_SIDE + along;
 }
 
@@ -49,9 +49,9 @@ static void enter_by(const struct shortcuts *shortcuts, uint32_t gate, struct co
 {
     const uint32_t tile = gate / GATES, heading = gate % GATES / SHORTCUT_SIDE;
     const uint32_t along = gate % SHORTCUT_SIDE, side = (heading >> 1) * (SHORTCUT_SIDE - 1);
-    const uint32_t swapped = (along ^ side) & -(heading & 1);
-    walker->at = grid_at(&shortcuts->grid, (int)(tile % shortcuts->width * SHORTCUT_SIDE + (side ^ swapped)),
-                         (int)(tile / shortcuts->width * SHORTCUT_SIDE + (along ^ swapped)));
+    const uint32_t x = heading & 1 ? along : side, y = heading & 1 ? side : along;
+    walker->at = grid_at(&shortcuts->grid, (int)(tile % shortcuts->width * SHORTCUT_SIDE + x),
+                         (int)(tile / shortcuts->width * SHORTCUT_SIDE + y));
     walker->heading = heading;
 }
 

@@ -13,6 +13,12 @@ static bool state_create(struct state *state, const struct grid *grid, struct er
     return (state->flows && state->heights) || FAIL(error, "out of memory for a copy of the surface");
 }
 
+size_t sampler_scratch_memory(const struct model *model)
+{
+    const struct grid grid = grid_of_size(model->size);
+    return (size_t)grid.cells * (2 * sizeof(int8_t) + sizeof(int16_t) + sizeof(bool)); /* a state, and its check */
+}
+
 static void state_free(struct state *state)
 {
     free(state->flows);

@@ -4,24 +4,25 @@
 
 #include "base/random_lanes.h"
 
-enum { PLANES = 5, BATCH = 8 };
+enum { PLANES = 5 };
 
 static int width_of(int size)
 {
     return (size + 7) / 8 + 2;
 }
 
-/* One more row of frame on each side than the ring, so that the ring's tiles have neighbours too. */
+/* With room for random_lanes_masks to write whole groups. */
 static int tiles_of(int size)
 {
     const int unit = 2 * RANDOM_LANES, width = width_of(size);
     return (width * width + unit - 1) / unit * unit;
 }
 
+/* A power of two, and longer than it can get, since a flood writes a tile before it knows whether to keep it. */
 static size_t queue_length(int size)
 {
     size_t length = 1;
-    while (length < (size_t)tiles_of(size) + 4 * (size_t)BATCH) length *= 2;
+    while (length <= (size_t)tiles_of(size)) length *= 2;
     return length;
 }
 
@@ -133,24 +134,24 @@ void spins_flood(const struct tiling *tiling, enum simd simd)
     flood_with[simd](tiling);
 }
 
-static ALWAYS_INLINE void count_dry(const struct tiling *tiling, const uint64_t *plane, int64_t *dry)
+static ALWAYS_INLINE void count_clear(const struct tiling *tiling, const uint64_t *plane, int64_t *clear)
 {
     int64_t count = 0;
     for (int t = 0; t < tiling->end; t++) count += __builtin_popcountll(~plane[t]);
-    *dry = count;
+    *clear = count;
 }
-SIMD_VARIANTS(count_dry, (const struct tiling *tiling, const uint64_t *plane, int64_t *dry), (tiling, plane, dry));
+SIMD_VARIANTS(count_clear, (const struct tiling *tiling, const uint64_t *plane, int64_t *clear),
+              (tiling, plane, clear));
 
 /* Wets every neighbour of a wet site, across bonds or not. */
 static ALWAYS_INLINE void overflow(const struct tiling *tiling)
 {
     const int width = tiling->width, first = tiling->first, end = tiling->end;
-    const uint64_t *restrict wet = tiling->wet;
-    uint64_t *restrict wider = tiling->spare;
+    uint64_t *restrict wet = tiling->wet, *restrict wider = tiling->spare;
     for (int t = first; t < end; t++)
         wider[t] = wet[t] | tile_neighbours(wet + t, width, EAST) | tile_neighbours(wet + t, width, NORTH) |
                    tile_neighbours(wet + t, width, WEST) | tile_neighbours(wet + t, width, SOUTH);
-    memcpy(tiling->wet + first, tiling->spare + first, (size_t)(end - first) * sizeof *wider);
+    memcpy(wet + first, wider + first, (size_t)(end - first) * sizeof *wider);
 }
 SIMD_VARIANTS(overflow, (const struct tiling *tiling), (tiling));
 
@@ -172,14 +173,14 @@ void spins_census(const struct tiling *tiling, const uint64_t *spins, enum simd 
     memset(tiling->east, 0xff, tiling_plane_bytes(tiling->size));
     memset(tiling->north, 0xff, tiling_plane_bytes(tiling->size));
     spins_cut_bonds(tiling, spins, simd);
-    count_dry_with[simd](tiling, tiling->east, &cut_east);
-    count_dry_with[simd](tiling, tiling->north, &cut_north);
+    count_clear_with[simd](tiling, tiling->east, &cut_east);
+    count_clear_with[simd](tiling, tiling->north, &cut_north);
     *census = (struct census){.terms.length = cut_east + cut_north};
     spins_wet_frame(tiling);
     for (int height = 0;; height++) {
         const int64_t before = dry;
         spins_flood(tiling, simd);
-        count_dry_with[simd](tiling, tiling->wet, &dry);
+        count_clear_with[simd](tiling, tiling->wet, &dry);
         census_add(census, height, before - dry);
         if (dry == 0) return;
         census->centre += !(tiling->wet[tiling_tile(tiling, middle, middle)] & tile_bit(middle, middle));

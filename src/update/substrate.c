@@ -13,6 +13,10 @@
 #include "update/head.h"
 #include "update/local.h"
 
+/* A worm of a few steps per site spans the lattice, and a handful of worms hold one such. A free worm may change the
+ * covered area by about T / |substrate|, which takes it some tens of steps per site. */
+enum { LONGEST_PER_SITE = 16, LONG_WORMS = 8, STEPS_PER_SITE_CIRCLED = 64, FREE_STEPS_PER_SITE = 2 };
+
 struct substrate_workspace {
     struct head_rules rules;
     _Alignas(16) char arrows[];
@@ -122,16 +126,17 @@ static void try_worm(struct whole_worms *worms, bool pinned, int64_t longest)
 static void sweep_worms(struct whole_worms *worms)
 {
     const struct model *model = worms->head.model;
-    const double sites = (double)model_sites(model), longest = 64 + 16 * sites;
-    const double longest_free = fmin(longest, 64 * (1 + worms->temperature / fabs(model->substrate)));
-    const int long_worms = model->size < 8 ? model->size : 8;
+    const double sites = (double)model_sites(model), longest = STEPS_PER_SITE_CIRCLED + LONGEST_PER_SITE * sites;
+    const double longest_free =
+        fmin(longest, STEPS_PER_SITE_CIRCLED * (1 + worms->temperature / fabs(model->substrate)));
+    const int long_worms = model->size < LONG_WORMS ? model->size : LONG_WORMS;
     follow_heights(worms, grid_vertices(&worms->head.arrows.grid));
-    for (int64_t left = long_worms + (int64_t)(2 * sites / longest_free); left > 0; left--)
+    for (int64_t left = long_worms + (int64_t)(FREE_STEPS_PER_SITE * sites / longest_free); left > 0; left--)
         try_worm(worms, false, (int64_t)longest_free);
     for (int left = model->corrals ? 0 : long_worms; left > 0; left--) try_worm(worms, true, (int64_t)longest);
 }
 
-static bool advance(struct sampler *sampler, const struct round *round)
+static bool advance(struct sampler *sampler, const struct stint *stint)
 {
     struct substrate_workspace *workspace = sampler->workspace;
     struct local_replica *replica = sampler->replica;
@@ -140,15 +145,15 @@ static bool advance(struct sampler *sampler, const struct round *round)
                                          .rules = &workspace->rules,
                                          .arrows = arrows_of(sampler),
                                          .worm = &worm,
-                                         .random = round->random},
+                                         .random = stint->random},
                                 .heights = replica->heights,
                                 .temperature = sampler->temperature};
-    struct random_lanes lanes = random_lanes_from(round->random, sampler->simd);
+    struct random_lanes lanes = random_lanes_from(stint->random, sampler->simd);
     workspace->rules.search.walked = 0;
-    for (int64_t left = round_whole_sweeps(round, &sampler->model); left > 0; left--) {
+    for (int64_t left = stint->moves / model_sites(&sampler->model); left > 0; left--) {
         sweep_worms(&worms);
-        if (worms.head.outgrown) return surface_outgrown(round->error);
-        if (!local_sweep(sampler, round, &lanes)) return false;
+        if (worms.head.outgrown) return surface_outgrown(stint->error);
+        if (!local_sweep(sampler, stint, &lanes)) return false;
     }
     sampler->counts[TALLY_WALKED] += workspace->rules.search.walked;
     return true;

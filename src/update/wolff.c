@@ -74,6 +74,7 @@ static ALWAYS_INLINE void flip_colour(const struct tiling *tiling, uint64_t *res
 }
 SIMD_VARIANTS(flip_colour, (const struct tiling *tiling, uint64_t *spins, uint64_t colour), (tiling, spins, colour));
 
+/* Borrows the planes of the bonds for `once` and `twice`. */
 static void sweep_sites(const struct tiling *tiling, uint64_t *spins, double breaks, struct random_lanes *lanes)
 {
     const uint64_t chessboard = 0xaa55aa55aa55aa55;
@@ -83,19 +84,19 @@ static void sweep_sites(const struct tiling *tiling, uint64_t *spins, double bre
     flip_colour_with[lanes->simd](tiling, spins, ~chessboard);
 }
 
-static bool advance(struct sampler *sampler, const struct round *round)
+static bool advance(struct sampler *sampler, const struct stint *stint)
 {
     struct wolff_replica *replica = sampler->replica;
     const struct tiling tiling = tiling_of(sampler);
     const double breaks = exp(-sampler->model.tau / sampler->temperature);
-    struct random_lanes lanes = random_lanes_from(round->random, sampler->simd);
-    for (int64_t left = round_whole_sweeps(round, &sampler->model); left > 0; left--) {
+    struct random_lanes lanes = random_lanes_from(stint->random, sampler->simd);
+    for (int64_t left = stint->moves / model_sites(&sampler->model); left > 0; left--) {
         struct census census;
         flip_cluster(&tiling, replica->spins, breaks, &lanes);
         sweep_sites(&tiling, replica->spins, breaks, &lanes);
         spins_census(&tiling, replica->spins, sampler->simd, &census, NULL);
         replica->length = census.terms.length;
-        round_emit(round, &sampler->model, &census);
+        stint_emit(stint, &sampler->model, &census);
     }
     return true;
 }

@@ -29,11 +29,11 @@ static void set_temperature(struct sampler *sampler)
     corral_search_init(&tables->search, &sampler->grid);
 }
 
-static bool step(struct sampler *sampler, const struct arrows *arrows, const struct round *round)
+static bool step(struct sampler *sampler, const struct arrows *arrows, const struct stint *stint)
 {
     struct worm_tables *tables = tables_of(sampler);
     struct worm_state *worm = &((struct open_worm *)sampler->replica)->state;
-    const uint64_t bits = random_bits(round->random);
+    const uint64_t bits = random_bits(stint->random);
     const enum worm_end end = bits & 1 ? WORM_TAIL : WORM_HEAD;
     int *moving = end == WORM_HEAD ? &worm->ends.head : &worm->ends.tail;
     const int way = (int)(bits >> 1 & 3), target = *moving + arrows->grid.step[way];
@@ -43,7 +43,7 @@ static bool step(struct sampler *sampler, const struct arrows *arrows, const str
     const int from = end == WORM_HEAD ? *moving : target, direction = end == WORM_HEAD ? way : way ^ 2;
     const int flow = arrows_flow(arrows, from, direction);
     if (flow >= 0 && (double)(bits >> 11) * 0x1p-53 >= tables->accept[flow]) return true;
-    if (flow == MODEL_MAX_STEP) return surface_outgrown(round->error);
+    if (flow == MODEL_MAX_STEP) return surface_outgrown(stint->error);
     if (flow == 0 && !sampler->model.corrals && corral_would_form(&tables->search, arrows, from, direction, end))
         return true;
     arrows_push(arrows, from, direction);
@@ -52,17 +52,17 @@ static bool step(struct sampler *sampler, const struct arrows *arrows, const str
     return true;
 }
 
-static bool advance(struct sampler *sampler, const struct round *round)
+static bool advance(struct sampler *sampler, const struct stint *stint)
 {
     const struct arrows arrows = open_worm_arrows(sampler);
     struct worm_ends *ends = &((struct open_worm *)sampler->replica)->state.ends;
     struct corral_search *search = &tables_of(sampler)->search;
     search->walked = 0;
-    for (int64_t move = 0; move < round->moves; move++) {
-        if (!ends->open) ends->head = ends->tail = grid_random_vertex(&arrows.grid, round->random);
-        if (!step(sampler, &arrows, round)) return false;
+    for (int64_t move = 0; move < stint->moves; move++) {
+        if (!ends->open) ends->head = ends->tail = grid_random_vertex(&arrows.grid, stint->random);
+        if (!step(sampler, &arrows, stint)) return false;
         ends->open = ends->head != ends->tail;
-        if (!ends->open && !open_worm_closed(sampler, round)) return false;
+        if (!ends->open && !open_worm_closed(sampler, stint)) return false;
     }
     sampler->counts[TALLY_WALKED] += search->walked;
     return true;

@@ -77,7 +77,7 @@ class Case:
         return 1e9 * self.cost("m") / statistics.fmean(one.rows[0]["chi"] * one.rows[0]["T"] for one in self.runs)
 
     def remark(self) -> str:
-        verdicts = {one.rows[0]["verdict"] for one in self.runs} - {"sound"}
+        verdicts = {one.rows[0]["verdict"] for one in self.runs} - {"ok"}
         return f"  ({', '.join(sorted(verdicts))})" if verdicts else ""
 
 
@@ -172,16 +172,16 @@ def variants() -> None:
     models: dict[str, tuple[float, float, dict[str, Any]]] = {
         "the paper's, eps1 = 0": (0, 2.1685, {}),
         "quadratic, eps1 = 1": (1, 2.21, {"steps": "quadratic"}),
-        "corrals, eps1 = 0": (0, 1.65, {"corrals": True}),
-        "discrete Gaussian": (4, 1.9, {"steps": "quadratic", "corrals": True}),
+        "corrals, eps1 = 0": (0, 2.48, {"corrals": True}),
+        "discrete Gaussian": (4, 3.0, {"steps": "quadratic", "corrals": True}),
         "substrate = 0.02, eps1 = inf": (math.inf, 2.35, {"substrate": 0.02}),
         "substrate = -0.5, eps1 = inf": (math.inf, 2.27, {"substrate": -0.5}),
     }
     print(f"{'model':30}{'T':>7}  {'update':7}{'cost of m':>10}{'cost of e':>11}")
     for name, (eps1, temperature, model) in models.items():
-        sweeps = {"auto": 3e4, "local": 2.5e5, **({} if "substrate" in model else {"worm": 3e4})}
+        sweeps = {"auto": 1e4, "local": 2e5} if "substrate" in model else {"auto": 4e4, "worm": 4e4, "local": 2e5}
         cases = {update: Case(39, eps1, count, temperature, update=update, warmup=3000, **model) for update, count in sweeps.items()}
-        take_turns(list(cases.values()), 2)
+        take_turns(list(cases.values()), 1)
         for update, case in cases.items():
             print(f"{name:30}{temperature:7}  {update:7}{case.cost('m'):10.1e}{case.cost('e'):11.1e}{case.remark()}")
 

@@ -55,8 +55,8 @@ class Variants(ExactTest):
         self.assert_exact(rows(3, 4, [2.2, 3], steps="quadratic", corrals=True), 2 * PRECISION, ranks=2)
 
     def test_local_and_the_worms_agree_at_size_19(self):
-        variants = [({"eps1": 0}, 2.1685), ({"eps1": 1, "steps": "quadratic"}, 2.21), ({"eps1": 0, "corrals": True}, 1.8),
-                    ({"eps1": 4, "steps": "quadratic", "corrals": True}, 1.9), ({"eps1": 0, "substrate": 0.05}, 2.3),
+        variants = [({"eps1": 0}, 2.1685), ({"eps1": 1, "steps": "quadratic"}, 2.21), ({"eps1": 0, "corrals": True}, 2.3),
+                    ({"eps1": 4, "steps": "quadratic", "corrals": True}, 2.8), ({"eps1": 0, "substrate": 0.05}, 2.3),
                     ({"eps1": math.inf, "substrate": -0.2}, 2.27)]
         sweeps = {"local": 200000, "auto": 20000, "worm": 60000}
         for number, (model, temperature) in enumerate(variants):

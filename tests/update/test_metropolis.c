@@ -51,7 +51,7 @@ static void assert_rows_agree(const struct model *model, double temperature, enu
     int16_t plain[SIZE * SIZE] = {0};
     for (int row = 0; row < 12000; row++) {
         const int first = random_below(&random, 2), y = random_below(&random, SIZE);
-        uint32_t draws[SIZE];
+        uint32_t draws[SIZE] = {0};
         for (int x = first; x < SIZE; x += 2) {
             draws[x / 2] = (uint32_t)random_bits(&random);
             move_by_definition(model, temperature, plain, x, y, draws[x / 2]);

@@ -199,11 +199,21 @@ static void a_snapshot_that_is_no_state_is_refused(void **state)
     }
 }
 
+static void a_round_lasts_what_the_update_can_do(void **state)
+{
+    (void)state;
+    assert_near(sampler_round_sweeps(&models[2], UPDATE_WOLFF, 0.01), 1, 0);
+    assert_near(sampler_round_sweeps(&models[2], UPDATE_LOCAL, 2.4), 2, 0);
+    assert_near(sampler_round_sweeps(&models[2], UPDATE_DIRECTED, 1e-6), 1.0 / (SIZE * SIZE), 0);
+    assert_near(sampler_round_sweeps(&models[3], UPDATE_WORM, 0.25), 0.25, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(heights_flows_and_running_energy_agree),
         cmocka_unit_test(a_snapshot_goes_on_the_same_on_every_instruction_set),
+        cmocka_unit_test(a_round_lasts_what_the_update_can_do),
         cmocka_unit_test(a_cold_surface_stays_flat),
         cmocka_unit_test(steps_that_outgrow_their_type_stop_the_run),
         cmocka_unit_test(a_snapshot_that_is_no_state_is_refused),
