@@ -10,13 +10,13 @@ static const struct {
     int width, height;
     const char *settings;
 } layouts[LAYOUT_COUNT] = {[LAYOUT_KEY_RIGHT] = {760, 540,
-                                                 "set lmargin at screen 0.15; set rmargin at screen 0.775\n"
+                                                 "set lmargin at screen 0.175; set rmargin at screen 0.775\n"
                                                  "set bmargin at screen 0.16; set tmargin at screen 0.875\n"
                                                  "set key at screen 0.78, screen 0.875 top left"},
                            [LAYOUT_KEY_ABOVE] = {760, 540,
-                                                 "set lmargin at screen 0.15; set rmargin at screen 0.96\n"
+                                                 "set lmargin at screen 0.175; set rmargin at screen 0.96\n"
                                                  "set bmargin at screen 0.16; set tmargin at screen 0.8\n"
-                                                 "set key at screen 0.15, screen 0.925 top left maxrows 2"},
+                                                 "set key at screen 0.13, screen 0.925 top left maxrows 2"},
                            [LAYOUT_PICTURE] = {760, 540,
                                                "set lmargin at screen 0.02; set rmargin at screen 0.84\n"
                                                "set bmargin at screen 0.02; set tmargin at screen 0.91\n"
@@ -52,7 +52,7 @@ static void write_preamble(struct figure *figure)
     figure_say(figure, "set key Left reverse samplen 1.5\n%s", layouts[figure->layout].settings);
     if (figure->model)
         figure_say(figure, "set label 1 '%s' at screen %g, screen 0.96 font ',19'",
-                   model_symbols(&figure->model->model, "ε_1").text, figure->layout >= LAYOUT_PAIR ? 0.08 : 0.15);
+                   model_symbols(&figure->model->model, "ε_1").text, figure->layout >= LAYOUT_PAIR ? 0.08 : 0.175);
 }
 
 struct figure *figure_begin(struct gallery *gallery, const struct model_analysis *model, const char *kind,
@@ -97,7 +97,7 @@ void figure_say(struct figure *figure, const char *format, ...)
 
 void figure_axes(struct figure *figure, const char *x, const char *y)
 {
-    figure_say(figure, "set xlabel '%s' font ',20'\nset ylabel '%s' font ',20'", x, y);
+    figure_say(figure, "set xlabel '%s' font ',20'\nset ylabel '%s' font ',20' offset 1", x, y);
 }
 
 /* The next tic above `value`: 1, 2, 5, 10 and so on. */

@@ -165,7 +165,8 @@ static void put_results(struct page *page)
     put_table(page, &exponents);
     if (couplings.rows)
         (void)fputs("<h3>Coulomb gas</h3>\n<p>g comes from β/ν, γ/ν and β′/ν with their correlations, and n from g. "
-                    "g_paper and Q average four exponents as if they were independent, as the paper does.</p>\n",
+                    "g_paper and Q average four exponents as if they were independent, as the paper does, so that "
+                    "error is only nominal.</p>\n",
                     page->stream);
     put_table(page, &couplings);
     put_figures(page, NULL);

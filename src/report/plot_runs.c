@@ -28,8 +28,9 @@ static void include_bulk(const struct record *record, double *low, double *high)
     double samples[RECORD_BLOCKS] = {0}, counts[RECORD_BINS] = {0}, below = 0;
     const double total = count_samples(record, samples, counts);
     const struct axis *axis = &record->m_axis;
-    for (int bin = 0; bin < RECORD_BINS; below += counts[bin++]) {
-        if (below + counts[bin] <= HIDDEN_TAIL * total || below >= (1 - HIDDEN_TAIL) * total) continue;
+    for (int bin = 0; bin < RECORD_BINS; bin++) {
+        below += counts[bin];
+        if (below <= HIDDEN_TAIL * total || below - counts[bin] >= (1 - HIDDEN_TAIL) * total) continue;
         *low = fmin(*low, axis->origin + (axis->first + bin) * axis->width);
         *high = fmax(*high, axis->origin + (axis->first + bin + 1) * axis->width);
     }

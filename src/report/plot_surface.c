@@ -212,7 +212,7 @@ static void plot_loops(struct gallery *gallery, const struct model_analysis *mod
                                           "the step, up to three. Numbers are the heights of the regions.");
     if (!figure) return;
     figure_axes(figure, ITALIC("x"), ITALIC("y"));
-    figure_say(figure, "set lmargin at screen 0.15; set bmargin at screen 0.16; set style fill solid border");
+    figure_say(figure, "set lmargin at screen 0.175; set bmargin at screen 0.16; set style fill solid border");
     figure_say(figure, "set xrange [%g:%g]; set yrange [%g:%g]; set tics scale 0; set xtics %d; set ytics %d",
                window.left - 0.4, window.left + window.side + 0.4, window.bottom - 0.4,
                window.bottom + window.side + 0.4, window.side / 8 + 1, window.side / 8 + 1);
