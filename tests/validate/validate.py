@@ -4,7 +4,8 @@ import math
 import os
 import statistics
 
-from exact import MOST_ERRORS, ExactTest, deviations, ladders, model_of
+from exact import MOST_ERRORS, OBSERVABLES, ExactTest, deviations, ladders, model_of, reference
+from program import SOURCE
 
 PRECISION = float(os.environ.get("PRECISION") or 1e-3)
 PAPER = {"substrate": 0, "steps": "linear", "corrals": False}
@@ -74,3 +75,14 @@ class Errors(ExactTest):
             (rows,) = ladders(**PAPER, **model)
             widths = self.assert_errors_honest(rows, update=update, sweeps=40000, warmup=1000)
             print(f"# {update}: widths", ", ".join(f"{name} {width:.2f}" for name, width in widths.items()), flush=True)
+
+
+class Sampled(ExactTest):
+    def test_the_ladder_example_agrees_with_an_independent_sampler(self):
+        self.terrace("run", SOURCE / "config" / "ladder.cfg", "--set", "output=out", ranks=8, timeout=3600)
+        (found,) = (row for row in self.summary("out") if row["T"] == 2.1685)
+        (other,) = (row for row in reference("sampled.tsv") if (row["size"], row["eps1"]) == ("199", "0"))
+        misses = {name: (found[name] - float(other[name])) / math.hypot(found[name + "_err"], float(other[name + "_err"]))
+                  for name in OBSERVABLES}
+        print("# in combined errors:", ", ".join(f"{name} {miss:+.1f}" for name, miss in misses.items()), flush=True)
+        self.assertLess(max(map(abs, misses.values())), 3)
