@@ -185,7 +185,7 @@ static void tell_start(const struct simulation *run)
                        header->progress.round_sweeps);
     if (header->next_round > 0)
         observer->note(observer->context, "%s: continuing with %.0f of %.0f sweeps done", name, done,
-                       (double)header->settings.sweeps);
+                       fmax(done, (double)header->settings.sweeps));
 }
 
 bool simulate(const struct team *team, const struct run_settings *settings, const struct job *job, struct error *error)

@@ -7,6 +7,7 @@ side, so that a busy machine slows them alike. BENCH_SCALE multiplies every dura
 """
 from __future__ import annotations
 
+import concurrent.futures
 import dataclasses
 import math
 import os
@@ -160,11 +161,19 @@ def memory() -> None:
 
 def ranks() -> None:
     """Two temperatures near T_c, L = 199, eps1 = 0, on one rank and on two"""
-    settings = {"size": 199, "eps1": 0, "temperatures": [2.1675, 2.1695], "sweeps": 16000, "warmup": 300}
-    pairs = [(run(ranks=1, seed=seed, **settings), run(ranks=2, seed=seed, **settings)) for seed in (1, 2, 3)]
-    speedup = statistics.median(one.wall_seconds / two.wall_seconds for one, two in pairs)
-    waiting = statistics.median(two.waiting_share for _, two in pairs)
-    print(f"two ranks are {speedup:.2f} times as fast, and wait {waiting:.1%} of the time; {judged(speedup, 1.8)}")
+    settings: dict[str, Any] = {"size": 199, "eps1": 0, "temperatures": [2.1675, 2.1695], "sweeps": 16000, "warmup": 300}
+    speedups, ceilings, overheads = [], [], []
+    for seed in (1, 2, 3):
+        one, two = (run(ranks=count, seed=seed, **settings) for count in (1, 2))
+        with concurrent.futures.ThreadPoolExecutor(2) as pool:
+            apart = list(pool.map(lambda temperature: run(ranks=1, **{**settings, "temperatures": [temperature]}),
+                                  settings["temperatures"]))
+        speedups.append(one.wall_seconds / two.wall_seconds)
+        ceilings.append(one.wall_seconds / max(job.wall_seconds for job in apart))
+        overheads.append(two.waiting_share)
+    print(f"two ranks are {statistics.median(speedups):.2f} times as fast; {judged(statistics.median(speedups), 1.8)}")
+    print(f"they swap or wait for {statistics.median(overheads):.1%} of the time")
+    print(f"two separate jobs, one for each temperature, are {statistics.median(ceilings):.2f} times as fast")
 
 
 def variants() -> None:
