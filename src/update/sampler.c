@@ -10,6 +10,9 @@ _Static_assert((int)COUNTS_IN_USE <= (int)SNAPSHOT_COUNTS, "a snapshot holds all
  * but not beyond this many sweeps, so that a short run still has enough blocks. */
 static const double shortest_round = 8192, longest_stretch = 64;
 
+/* A large surface forgets more slowly, so it can swap less often, and longer rounds leave ranks less time to wait. */
+enum { LARGE_SIZE = 128 };
+
 /* The time of a vertex walked in a search, in moves. */
 static const double work_per_vertex = 0.3;
 
@@ -82,6 +85,7 @@ double sampler_round_sweeps(const struct model *model, enum update update, doubl
     const struct kernel *kernel = kernel_of(update);
     const double sites = (double)model_sites(model);
     if (wanted > 0) return (double)moves_in(kernel, model, wanted) / sites;
+    if (model->size >= LARGE_SIZE) return 2 * kernel->round_sweeps;
     return fmax(kernel->round_sweeps, fmin(longest_stretch, ceil(shortest_round / sites)));
 }
 
