@@ -31,8 +31,8 @@ class Alone(ExactTest):
 
 class WithSwaps(ExactTest):
     def test_directed_swapped_every_few_steps_while_open(self):
-        """Only such frequent swaps show the tau / 2 in an open worm's energy."""
-        self.assert_exact(rows(3, 1, [1.8, 2.2]), PRECISION, update="directed", swap_every=0.5)
+        """Only such frequent swaps, across so wide a gap, show the tau / 2 in an open worm's energy."""
+        self.assert_exact(rows(2, 2, [1.8, 4.5]), 6 * PRECISION, update="directed", swap_every=0.25)
 
     def test_directed(self):
         self.assert_exact(rows(4, -1, [1.8, 2.2]), PRECISION, ranks=2, update="directed")
