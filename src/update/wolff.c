@@ -14,6 +14,10 @@
 static const double seeded_share = 0.125;
 enum { SITES_PER_SEED = 100 };
 
+/* Where exp(-tau / T) is above this, both moves flip nearly every spin, which mixes nothing. A sweep then visits a
+ * random half of the sites. */
+static const double very_hot = 0.75;
+
 struct wolff_replica {
     int64_t length; /* of all contours */
     uint64_t spins[];
@@ -55,12 +59,13 @@ static void flip_cluster(const struct tiling *tiling, uint64_t *spins, double br
     for (int t = tiling->first; t < tiling->end; t++) spins[t] ^= ~tiling->wet[t];
 }
 
-/* Flips the sites of one colour that have two or more unlike neighbours; with one, those in `once`; with none, those
- * in `twice` as well. */
-static ALWAYS_INLINE void flip_colour(const struct tiling *tiling, uint64_t *restrict spins, uint64_t colour)
+/* Flips the visited sites of one colour that have two or more unlike neighbours; with one, those in `once`; with none,
+ * those in `twice` as well. */
+static ALWAYS_INLINE void flip_colour(const struct tiling *tiling, uint64_t *restrict spins,
+                                      const uint64_t *restrict visited, uint64_t colour)
 {
     const int width = tiling->width, first = tiling->first, end = tiling->end;
-    const uint64_t *restrict once = tiling->east, *restrict twice = tiling->north, *restrict inside = tiling->inside;
+    const uint64_t *restrict once = tiling->east, *restrict twice = tiling->north;
     uint64_t *restrict flips = tiling->spare;
     for (int t = first; t < end; t++) {
         const uint64_t a = spins[t] ^ tile_neighbours(spins + t, width, EAST);
@@ -68,20 +73,27 @@ static ALWAYS_INLINE void flip_colour(const struct tiling *tiling, uint64_t *res
         const uint64_t c = spins[t] ^ tile_neighbours(spins + t, width, WEST);
         const uint64_t d = spins[t] ^ tile_neighbours(spins + t, width, SOUTH);
         const uint64_t two_unlike = (a & b) | (c & d) | ((a | b) & (c | d));
-        flips[t] = (two_unlike | (once[t] & (a | b | c | d | twice[t]))) & colour & inside[t];
+        flips[t] = (two_unlike | (once[t] & (a | b | c | d | twice[t]))) & colour & visited[t];
     }
     for (int t = first; t < end; t++) spins[t] ^= flips[t];
 }
-SIMD_VARIANTS(flip_colour, (const struct tiling *tiling, uint64_t *spins, uint64_t colour), (tiling, spins, colour));
+SIMD_VARIANTS(flip_colour, (const struct tiling *tiling, uint64_t *spins, const uint64_t *visited, uint64_t colour),
+              (tiling, spins, visited, colour));
 
-/* Borrows the planes of the bonds for `once` and `twice`. */
+/* Borrows the flood's planes for its masks. */
 static void sweep_sites(const struct tiling *tiling, uint64_t *spins, double breaks, struct random_lanes *lanes)
 {
     const uint64_t chessboard = 0xaa55aa55aa55aa55;
     random_lanes_masks(lanes, breaks * breaks, tiling->east, (size_t)tiling->end);
     random_lanes_masks(lanes, breaks * breaks, tiling->north, (size_t)tiling->end);
-    flip_colour_with[lanes->simd](tiling, spins, chessboard);
-    flip_colour_with[lanes->simd](tiling, spins, ~chessboard);
+    const uint64_t *visited = tiling->inside;
+    if (breaks > very_hot) {
+        random_lanes_masks(lanes, 0.5, tiling->wet, (size_t)tiling->end);
+        for (int t = 0; t < tiling->end; t++) tiling->wet[t] &= tiling->inside[t];
+        visited = tiling->wet;
+    }
+    flip_colour_with[lanes->simd](tiling, spins, visited, chessboard);
+    flip_colour_with[lanes->simd](tiling, spins, visited, ~chessboard);
 }
 
 static bool advance(struct sampler *sampler, const struct stint *stint)

@@ -74,6 +74,18 @@ class Variants(ExactTest):
                 self.assertLess(math.hypot(local["e_err"], worm["e_err"]), 0.01 * local["e"])
 
 
+class Extremes(ExactTest):
+    def test_ising_spins_are_all_but_independent_at_a_temperature_of_1000(self):
+        size, temperature = 19, 1000
+        bond = 1 / temperature  # the mean product of two neighbours, to first order; the next is 1e-9
+        row = {"size": size, "eps1": "inf", "T": temperature, "substrate": 0, "steps": "linear", "corrals": "false"}
+        for update in ("wolff", "directed", "local"):
+            (found,) = self.simulate([row], update=update, sweeps=20000, warmup=1000)
+            for name, exact in (("e", 2 * (size + 1) / size * (1 - bond)), ("m", 4 / size * bond)):
+                self.assertLess(found[name + "_err"], 0.01, update)
+                self.assertLess(abs(found[name] - exact), MOST_ERRORS * found[name + "_err"], update)
+
+
 class Errors(ExactTest):
     def test_errors_are_honest_over_100_seeds(self):
         self.assert_errors_honest(rows(4, 0, [2.2, 3, 4.5]), sweeps=20000, warmup=1000)
