@@ -4,11 +4,23 @@
 
 #include "store/h5.h"
 
+static bool has_launcher(void)
+{
+    static const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID",
+                                        "ALPS_APP_PE"};
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (getenv(marks[i])) return true;
+    return false;
+}
+
 /* Defaults for Open MPI, which the user's own settings override and other libraries ignore. */
 static bool advise_open_mpi(void)
 {
     /* Started alone, the program needs no daemon beside it. */
     if (setenv("OMPI_MCA_ess_singleton_isolated", "1", 0) != 0) return false;
+    /* Without a daemon, all of a user's programs on a node get the same session directory, and one that ends removes it
+     * under one that is starting. A single rank keeps nothing there. */
+    if (!has_launcher() && setenv("OMPI_MCA_orte_create_session_dirs", "0", 0) != 0) return false;
     /* HDF5 has no use for shared file pointers, but some way to keep them must be chosen. The others need file locks,
      * or a semaphore that a killed job leaves in the way of the next. */
     return setenv("OMPI_MCA_sharedfp", "individual", 0) == 0;

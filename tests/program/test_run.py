@@ -52,6 +52,11 @@ class Ranks(RunTest):
                 surfaces += [surface.tobytes() for surface in file["surfaces/heights"]]
         self.assertEqual(len(set(surfaces)), 12)
 
+    def test_alone_it_needs_no_session_directory_which_other_starts_would_share(self):
+        settings = self.settings()
+        self.terrace("run", settings, prefix=["env", f"OMPI_MCA_orte_tmpdir_base={self.scratch / settings}/none"])
+        self.assertEqual(len(self.summary("out")), 3)
+
     def test_a_failing_sampler_stops_all_ranks(self):
         settings = self.settings(eps1=-1.99, temperatures=[0.01, 0.02, 1000], sweeps=ENDLESS)
         self.assert_said_once(self.terrace("run", settings, ranks=4, status=1), "_L4", "T = 1000")
