@@ -53,11 +53,13 @@ bool resume_check_settings(const struct run_settings *settings, struct error *er
     if (fmax((double)settings->sweeps, (double)settings->warmup) / round_sweeps_of(settings) >= MAX_ROUNDS)
         return REFUSE(error, "%s would take more than %g rounds; raise run.swap_every", settings->name, MAX_ROUNDS);
     struct run_paths paths;
-    struct finding result;
+    struct finding found;
     run_paths_init(&paths, settings);
-    examine(&result, paths.result, FILE_RESULT, settings);
-    if (result.verdict != VERDICT_UNSUITABLE || result.error.status != STATUS_USAGE) return true;
-    *error = result.error;
+    examine(&found, paths.result, FILE_RESULT, settings);
+    if (found.verdict == VERDICT_MISSING || found.verdict == VERDICT_DAMAGED)
+        examine(&found, paths.checkpoint, FILE_CHECKPOINT, settings);
+    if (found.verdict != VERDICT_UNSUITABLE || found.error.status != STATUS_USAGE) return true;
+    *error = found.error;
     return false;
 }
 

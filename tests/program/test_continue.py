@@ -97,6 +97,7 @@ class Settings(RunTest):
                 self.assertEqual(contents(self.out), before)
         (self.out / RESULT).unlink()
         self.assert_said_once(self.terrace("run", settings, "--set", "model.tau=3", ranks=2, status=2), "model.tau")
+        self.assert_said_once(self.terrace("run", settings, "--set", "model.tau=3", "--dry-run", status=2), "model.tau")
 
     def test_a_second_job_is_refused_and_a_killed_one_is_not_in_the_way(self):
         settings = self.settings(sweeps=ENDLESS)
