@@ -152,10 +152,23 @@ static char *default_output(const char *path)
     return asprintf(&output, "runs/%.*s", (int)(dot ? (size_t)(dot - name) : strlen(name)), name) < 0 ? NULL : output;
 }
 
-static bool read_output(struct run_settings *run, struct value value, const char *path, struct error *error)
+/* As in "/scratch/$USER" or "~name/runs". Taken as it stands, it would put a week's results where nobody looks. */
+static bool is_meant_for_a_shell(const char *path)
+{
+    for (const char *at = strchr(path, '$'); at; at = strchr(at + 1, '$'))
+        if (at[1] == '{' || (at[1] >= 'A' && at[1] <= 'Z')) return true;
+    return path[0] == '~' && path[1] != '/';
+}
+
+static bool read_output(struct run_settings *run, struct value value, bool from_file, const char *path,
+                        struct error *error)
 {
     const char *typed = NULL;
     if (!value_text(value, &typed, error)) return false;
+    if (typed && from_file && is_meant_for_a_shell(typed))
+        return REFUSE_VALUE(error, value,
+                            "$NAME and ~name are not expanded in a file; write the path out, or let the shell do it, "
+                            "as in --set output=\"$SCRATCH/runs\"");
     char *output = typed ? source_resolve(typed, NULL) : default_output(path);
     if (!output) return OUT_OF_MEMORY(error);
     const size_t length = strlen(output);
@@ -165,14 +178,16 @@ static bool read_output(struct run_settings *run, struct value value, const char
            REFUSE_VALUE(error, value, "the path is longer than the limit of %d bytes", SETTINGS_MAX_PATH - 1);
 }
 
-static bool read_given(struct settings *settings, const struct given *given, const char *path, struct error *error)
+static bool read_given(struct settings *settings, const struct given *given, enum document_kind kind, const char *path,
+                       struct error *error)
 {
     if (!read_model(settings, given->values, error)) return false;
     const struct scan_extent scan = scan_extent(settings);
+    const bool output_from_file = kind == DOCUMENT_FILE && !given_by_override(given, KEY_OUTPUT);
     return ladders_read(&settings->ladders, given, &scan, error) &&
            read_schedule(&settings->shared, given->values, scan.most_size, error) &&
            read_updates(settings, given->values[KEY_UPDATE], error) &&
-           read_output(&settings->shared, given->values[KEY_OUTPUT], path, error);
+           read_output(&settings->shared, given->values[KEY_OUTPUT], output_from_file, path, error);
 }
 
 static bool read_text(struct settings **result, enum document_kind kind, const char *name, const char *text,
@@ -183,7 +198,7 @@ static bool read_text(struct settings **result, enum document_kind kind, const c
     if (!settings) return OUT_OF_MEMORY(error);
     struct given given;
     const bool good = given_read(&given, kind, name, text, overrides, override_count, error) &&
-                      read_given(settings, &given, name, error);
+                      read_given(settings, &given, kind, name, error);
     given_free(&given);
     if (good)
         *result = settings;

@@ -183,6 +183,23 @@ static void values_of_the_wrong_kind(void **state)
     assert_mistake("output = \"\"", "is empty");
 }
 
+static void paths_that_only_a_shell_would_expand(void **state)
+{
+    (void)state;
+    assert_refused(file_of(MODEL LADDER "output = \"/scratch/$USER/runs\";"), NULL, "a.cfg:3", "not expanded");
+    assert_refused(file_of(MODEL LADDER "output = \"${work}/runs\";"), NULL, "a.cfg:3", "not expanded");
+    assert_refused(file_of(MODEL LADDER "output = \"~ann/runs\";"), NULL, "a.cfg:3", "not expanded");
+
+    /* --set has been through the shell, and the files of such a run must stay readable. */
+    const struct run_settings run = run_of("a.cfg", SET("output=$US"), 0);
+    struct run_settings stored;
+    struct error error;
+    char *text = run_settings_text(&run);
+    assert_true(run_settings_parse(&stored, text, &error));
+    assert_string_equal(stored.output, "$US");
+    free(text);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -199,6 +216,7 @@ int main(void)
         cmocka_unit_test(ladders_of_two_forms_or_none),
         cmocka_unit_test(numbers_too_large_for_their_type),
         cmocka_unit_test(values_of_the_wrong_kind),
+        cmocka_unit_test(paths_that_only_a_shell_would_expand),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }
