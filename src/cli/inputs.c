@@ -69,15 +69,21 @@ static bool add_directory(struct inputs *inputs, const char *path, struct error 
     return true;
 }
 
-/* A shell pattern such as runs/demo/eps0_* names checkpoints too. One given alone is a mistake, and is named as such.
- */
-static bool add_path(struct inputs *inputs, const char *path, bool alone, struct error *error)
+static bool is_checkpoint_or_draft(const char *path)
 {
-    const char *slash = strrchr(path, '/');
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *draft = strstr(name, RESULT_SUFFIX ".new");
+    return strstr(name, ".checkpoint.") || (draft && strcmp(draft, RESULT_SUFFIX ".new") == 0);
+}
+
+/* A shell pattern such as runs/demo/eps0_* names checkpoints and drafts too, which are passed over. With nothing else
+ * beside them they are `meant`, and are read, so that the mistake is named. */
+static bool add_path(struct inputs *inputs, const char *path, bool meant, struct error *error)
+{
     struct stat facts;
     if (stat(path, &facts) != 0) return REFUSE(error, "%s: %s", path, strerror(errno));
     if (S_ISDIR(facts.st_mode)) return add_directory(inputs, path, error);
-    return (!alone && strstr(slash ? slash : path, ".checkpoint.")) || add_file(inputs, path, error);
+    return (!meant && is_checkpoint_or_draft(path)) || add_file(inputs, path, error);
 }
 
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
@@ -107,8 +113,10 @@ bool inputs_read(struct inputs *inputs, struct operands paths, struct error *err
 {
     *inputs = (struct inputs){0};
     if (paths.count == 0) return REFUSE(error, "name a directory of runs, or result files");
+    bool meant = true;
+    for (int i = 0; i < paths.count; i++) meant &= is_checkpoint_or_draft(paths.items[i]);
     for (int i = 0; i < paths.count; i++)
-        if (!add_path(inputs, paths.items[i], paths.count == 1, error)) return false;
+        if (!add_path(inputs, paths.items[i], meant, error)) return false;
     if (inputs->count == 0) return true;
     qsort(inputs->runs, (size_t)inputs->count, sizeof *inputs->runs, compare_runs);
     int kept = 1;

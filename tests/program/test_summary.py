@@ -114,6 +114,11 @@ class Summary(ProgramTest):
         self.assertIn("checkpoint", self.terrace("summary", "out/eps0_L4.checkpoint.h5", status=1).stderr)
         (self.scratch / "out/eps0_L4.h5.new").write_text("half written")
         self.assertEqual(self.text("out"), good)
+        self.assertEqual(self.text(*(self.scratch / "out").glob("eps0_*")), good)
+        checkpoints = ["out/eps0_L4.checkpoint.h5"] * 2
+        for command in "summary", "analyze", "report":
+            self.assertIn("checkpoint", self.terrace(command, *checkpoints, status=1).stderr)
+        self.assertFalse((self.scratch / "out/report").exists())
         (self.scratch / "out/eps0_L4.h5").unlink()
         self.assertEqual(self.text("out"), good.splitlines(keepends=True)[0])
 
