@@ -32,7 +32,8 @@ static double round_up(double x)
 static void advise_length(char *advice, size_t size, const struct progress *progress, double independent)
 {
     const double done = (double)progress->rounds * progress->round_sweeps;
-    const double needed = done * fmax(2, ENOUGH_INDEPENDENT_SAMPLES / fmax(independent, 1));
+    const double needed =
+        fmax(done * fmax(2, ENOUGH_INDEPENDENT_SAMPLES / fmax(independent, 1)), FEWEST_BLOCKS * progress->round_sweeps);
     if (!progress->complete && (double)progress->rounds_wanted * progress->round_sweeps >= needed)
         (void)snprintf(advice, size, "let the run finish");
     else
@@ -50,7 +51,8 @@ static void remark_on_weakness(const struct run_data *data, enum soundness sound
 {
     static const char *const troubles[] = {
         [UNSOUND_NO_SAMPLES] = "there are no samples",
-        [UNSOUND_FEW_SAMPLES] = "there are too few samples (under 100 independent ones) to trust values or errors",
+        [UNSOUND_FEW_SAMPLES] =
+            "there are too few samples (under 100 independent ones, or 16 blocks) to trust values or errors",
         [UNSOUND_DRIFT] = "the energy drifts at the start, so the warm-up was too short",
         [UNSOUND_SHORT_BLOCKS] = "the blocks are too short for the autocorrelation time, so errors may be too small"};
     const struct result *run = &data->result;

@@ -98,6 +98,7 @@ static enum soundness judge(const struct blocks *blocks, const struct estimates 
     if (blocks->count == 0) return UNSOUND_NO_SAMPLES;
     if (blocks->count < 2 || estimates->independent < 100) return UNSOUND_FEW_SAMPLES;
     if (isnan(estimates->tau_e)) return SOUND; /* frozen: there is nothing to correlate */
+    if (blocks->count < FEWEST_BLOCKS) return UNSOUND_FEW_SAMPLES;
     if (drifts(blocks)) return UNSOUND_DRIFT;
     const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
                             neighbour_correlation(blocks, SUM_VALUES + VALUE_M) > ALARM - 1;

@@ -8,13 +8,16 @@
 enum soundness {
     SOUND,
     UNSOUND_NO_SAMPLES,
-    UNSOUND_FEW_SAMPLES,  /* under 100 independent ones */
+    UNSOUND_FEW_SAMPLES,  /* under 100 independent ones, or under FEWEST_BLOCKS blocks */
     UNSOUND_DRIFT,        /* the run's first blocks differ from the rest */
     UNSOUND_SHORT_BLOCKS, /* under 10 autocorrelation times, or correlated with their neighbours */
 };
 
 /* With this many independent samples, even RECORD_BLOCKS blocks are comfortably long. */
 enum { ENOUGH_INDEPENDENT_SAMPLES = 1000 };
+
+/* An error from n blocks is itself uncertain by 1 / sqrt(2 (n - 1)). */
+enum { FEWEST_BLOCKS = 16 };
 
 struct estimates {
     struct estimate of[OBS_COUNT];

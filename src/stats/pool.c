@@ -77,7 +77,7 @@ static bool add_bin(struct pool *pool, struct pool_source *source, const struct 
 bool pool_add(struct pool *pool, const struct record *record, double temperature, const struct estimates *estimates,
               struct error *error)
 {
-    if (!(estimates->independent > 0)) return true;
+    if (!(estimates->independent > 0) || isnan(estimates->of[OBS_E].error)) return true;
     struct pool_source *source = source_at(pool, temperature);
     for (int bin = 0; bin < RECORD_BINS; bin++)
         if (!source || !add_bin(pool, source, record, bin, estimates->independent / estimates->samples))

@@ -32,7 +32,7 @@ struct pool {
     double samples;
 };
 
-/* `estimates` are the record's. A record without samples adds nothing. */
+/* `estimates` are the record's. A record with under two blocks adds nothing: it has neither error nor weight. */
 MUST_CHECK bool pool_add(struct pool *pool, const struct record *record, double temperature,
                          const struct estimates *estimates, struct error *error);
 void pool_free(struct pool *pool);

@@ -91,6 +91,15 @@ class Summary(ProgramTest):
                 warning = self.terrace("summary", "out").stderr
         self.assertEqual(warning, "")
 
+    def test_many_samples_in_few_blocks_are_not_called_sound(self):
+        settings = self.settings(eps1="inf", sweeps=500)
+        self.terrace("run", settings, "--set", "run.swap_every=500")
+        self.assertIn("too few samples", self.terrace("summary", "out", "--at", 2.2, status=1).stderr)
+        self.terrace("run", settings, "--set", "run.swap_every=500", "--set", "run.sweeps=4000")
+        rows = self.summary("out")
+        self.assertGreater(max(row["independent"] for row in rows), 100)
+        self.assertEqual({row["verdict"] for row in rows}, {"few_samples"})
+
     def test_bad_files_are_named_and_the_rest_is_shown(self):
         self.run_into("out", sweeps=5000)
         good, directory = self.text("out"), self.scratch / "out"
