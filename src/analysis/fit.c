@@ -162,7 +162,8 @@ static bool read_solution(struct fit *fit, const gsl_multifit_nlinear_workspace 
     }
     if (fit->chi2 < 1e-12) fit->chi2 = 0; /* all that is left of it is rounding */
     fit->q = fit->dof > 0 ? gsl_cdf_chisq_Q(fit->chi2, fit->dof) : NAN;
-    return isfinite(fit->chi2);
+    /* With no freedom left, a curve that misses the points has stopped where its parameters are degenerate. */
+    return fit->dof > 0 ? isfinite(fit->chi2) : fit->chi2 < 1e-6;
 }
 
 static bool points_are_usable(const struct fit *fit)

@@ -144,11 +144,32 @@ static void points_that_fix_nothing_are_refused(void **state)
     assert_false(fit_solve(&blind, NULL));
 }
 
+static void as_many_points_as_parameters_must_be_met(void **state)
+{
+    (void)state;
+    /* Through the outer points, a L^b (1 + c/L) cannot always sag as much as the middle one asks. */
+    struct fit fit = {.form = examples->form, .point_count = 3};
+    int solved = 0, refused = 0;
+    for (int step = 0; step < 20; step++) {
+        for (int i = 0; i < 3; i++)
+            fit.points[i] = (struct fit_point){10 << i, {i == 1 ? 0.99 - 0.01 * step : 1, 0.01}, 0};
+        if (!fit_solve(&fit, NULL)) {
+            refused++;
+            continue;
+        }
+        solved++;
+        assert_near(fit_evaluate(&fit, 20), fit.points[1].y.value, 1e-5);
+    }
+    assert_true(solved > 0 && refused > 0);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(exact_points_give_the_exact_curve),
-        cmocka_unit_test(errors_cover_at_the_stated_rate_and_q_is_uniform), cmocka_unit_test(gains_predict_a_refit),
-        cmocka_unit_test(a_free_temperature_finds_its_offset), cmocka_unit_test(points_that_fix_nothing_are_refused)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(exact_points_give_the_exact_curve),
+                                       cmocka_unit_test(errors_cover_at_the_stated_rate_and_q_is_uniform),
+                                       cmocka_unit_test(gains_predict_a_refit),
+                                       cmocka_unit_test(a_free_temperature_finds_its_offset),
+                                       cmocka_unit_test(points_that_fix_nothing_are_refused),
+                                       cmocka_unit_test(as_many_points_as_parameters_must_be_met)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
