@@ -50,6 +50,13 @@ static double gap_slope(const struct pair *pair, double temperature)
            curves_point(pair->small, OBS_BINDER, temperature).slope;
 }
 
+/* A size that saw no excitation has a cumulant of 2/3 with no error, which says only that it is ordered. */
+static bool is_frozen(const struct pair *pair, double temperature)
+{
+    return fmin(curves_at(pair->small, OBS_BINDER, temperature).error,
+                curves_at(pair->large, OBS_BINDER, temperature).error) < 1e-14;
+}
+
 /* Noise can change the gap's sign more than once. The crossing is the change with the most evidence for a positive gap
  * before it, and so for a negative one after it. */
 static struct survey survey_pair(const struct pair *pair)
@@ -59,16 +66,17 @@ static struct survey survey_pair(const struct pair *pair)
     for (int node = 0; node < pair->large->node_count; node++) {
         const double temperature = pair->large->nodes[node].temperature;
         const struct estimate gap = gap_at(pair, temperature);
-        const double z = gap.value / gap.error;
+        const bool frozen = !isnan(gap.value) && is_frozen(pair, temperature);
+        const double z = frozen ? NAN : gap.value / gap.error;
         if (last > 0 && z <= 0 && evidence > best) {
             best = evidence;
             survey.below = survey.highest;
             survey.above = temperature;
         }
         last = z;
-        if (isnan(z)) continue;
-        evidence += fmin(fmax(z, -2 * SIGNIFICANT), 2 * SIGNIFICANT);
-        survey.ordered |= z > SIGNIFICANT;
+        if (isnan(z) && !frozen) continue;
+        if (!frozen) evidence += fmin(fmax(z, -2 * SIGNIFICANT), 2 * SIGNIFICANT);
+        survey.ordered |= frozen || z > SIGNIFICANT;
         survey.disordered |= z < -SIGNIFICANT;
         survey.lowest = fmin(survey.lowest, temperature);
         survey.highest = temperature;

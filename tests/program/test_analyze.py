@@ -65,6 +65,10 @@ class Analyze(ProgramTest):
         for mistake in ("--tc", 2.2), ("--min-size", 25), ("--min-size", "1.5"), ("--show", "all"), ("--paper-forms=1",):
             self.assertEqual(self.terrace("analyze", "out", *mistake, status=2).stdout, "")
 
+    def test_flat_surfaces_ask_for_a_warmer_ladder(self):
+        self.terrace("run", self.settings(size=[4, 8], temperatures=[0.01]))
+        self.assertRegex(self.terrace("analyze", "out").stderr, "sizes 4 and 8 do not cross .* above")
+
     def test_a_run_without_samples_is_no_failure(self):
         self.terrace("run", self.settings(size=60, warmup=1e9), "--time-limit", "0:01", status=75)
         self.assertEqual({row["verdict"] for row in self.summary("out")}, {"no_samples"})
