@@ -50,8 +50,6 @@ static void examine(struct finding *finding, const char *path, enum file_kind ki
 
 bool resume_check_settings(const struct run_settings *settings, struct error *error)
 {
-    if (fmax((double)settings->sweeps, (double)settings->warmup) / round_sweeps_of(settings) >= MAX_ROUNDS)
-        return REFUSE(error, "%s would take more than %g rounds; raise run.swap_every", settings->name, MAX_ROUNDS);
     struct run_paths paths;
     struct finding found;
     run_paths_init(&paths, settings);

@@ -5,7 +5,7 @@
 #include "tempering/observer.h"
 #include "tempering/share.h"
 
-/* Refuses settings that cannot be run, or that contradict the run's files. Not collective, and takes no lock. */
+/* Refuses settings that contradict the run's files. Not collective, and takes no lock. */
 MUST_CHECK bool resume_check_settings(const struct run_settings *settings, struct error *error);
 
 /* Whether a whole result file has all the sweeps that these settings ask for. Not collective, and takes no lock. */

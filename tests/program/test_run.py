@@ -132,8 +132,8 @@ class Options(RunTest):
                                         (3, [too_large], ["eps0_L20000", "GB of memory"]),
                                         (2, [settings, "--task", 1], ["--task 1"]),
                                         (None, [settings, "--time-limit", "1h"], ["--time-limit", "1h"]),
-                                        (None, [settings, "--set", "run.sweeps=1e15", "--set", "run.swap_every=1e-6"],
-                                         ["run.swap_every"]),
+                                        (None, [settings, "--set", "run.sweeps=1e15", "--set", "model.size=1000"],
+                                         ["run.sweeps"]),
                                         (None, [settings, settings], ["one settings file"]),
                                         (None, [], ["one settings file"])):
             with self.subTest(arguments):
