@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
+#include "model/model.h"
 #include "settings/characters.h"
 #include "settings/limits.h"
 
@@ -77,6 +79,7 @@ bool given_read(struct given *given, enum document_kind kind, const char *name, 
     if (!file->origin_count)
         return REFUSE_AT(error, ((struct place){name, 0}),
                          "is empty; settings need at least model.size, model.eps1 and a ladder");
+    given->file_size = given->values[KEY_SIZE];
     given->file_eps1 = given->values[KEY_EPS1];
 
     struct value overriding[KEY_TOTAL] = {{0}};
@@ -102,6 +105,14 @@ bool given_by_override(const struct given *given, enum key key)
     return given->values[key].document != &given->documents[0];
 }
 
+bool given_size(struct value value, int *size, struct error *error)
+{
+    uint64_t whole = 0;
+    const bool good = value_whole(value, 1, MODEL_MAX_SIZE, &whole, error);
+    *size = (int)whole;
+    return good;
+}
+
 bool given_eps1(struct value value, double *eps1, struct error *error)
 {
     *eps1 = INFINITY;
@@ -109,4 +120,44 @@ bool given_eps1(struct value value, double *eps1, struct error *error)
         value_is_word(value, "+infinity"))
         return true;
     return value_real(value, (struct range){-SETTINGS_MAX_REAL, SETTINGS_MAX_REAL, "\"inf\""}, eps1, error);
+}
+
+static const char *short_name(enum key key)
+{
+    return strchr(key_name(key), '.') + 1;
+}
+
+static bool read_scanned(struct value element, double *scanned, struct error *error)
+{
+    if (element.key == KEY_EPS1) return given_eps1(element, scanned, error);
+    int size;
+    const bool good = given_size(element, &size, error);
+    *scanned = size;
+    return good;
+}
+
+static bool find_in_file(struct value in_file, struct value list, struct scan_place *place, struct error *error)
+{
+    for (place->index = 0; place->index < value_length(in_file); place->index++) {
+        double candidate;
+        if (!read_scanned(value_element(in_file, place->index), &candidate, error)) return false;
+        if (candidate == place->value) return true;
+    }
+    return REFUSE_VALUE(error, list, "has no entry for %s = %s; give one with --set %s=...", short_name(place->key),
+                        number_format(place->value).text, key_name(list.key));
+}
+
+/* The file's lists belong to the file's scan, so `--set model.eps1=0` picks the entries for 0 from them. */
+bool given_entry(const struct given *given, enum key key, struct scan_place place, struct value *entry,
+                 struct error *error)
+{
+    const struct value list = given->values[key], in_file = place.key == KEY_SIZE ? given->file_size : given->file_eps1;
+    const bool by_file = given_by_override(given, place.key) && !given_by_override(given, key) && in_file.setting;
+    const int wanted = by_file ? value_length(in_file) : place.count;
+    if (value_length(list) != wanted)
+        return REFUSE_VALUE(error, list, "has %d entries, but %s has %d; give one, or one for each %s",
+                            value_length(list), key_name(place.key), wanted, short_name(place.key));
+    if (by_file && !find_in_file(in_file, list, &place, error)) return false;
+    *entry = value_element(list, place.index);
+    return true;
 }

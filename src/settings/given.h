@@ -6,8 +6,8 @@
 
 struct given {
     struct value values[KEY_TOTAL];
-    struct value file_eps1;     /* before any --set: what the file's lists of one value per eps1 refer to */
-    struct document *documents; /* the text, then each argument */
+    struct value file_size, file_eps1; /* before any --set: what the file's lists of one entry for each refer to */
+    struct document *documents;        /* the text, then each argument */
     int document_count;
 };
 
@@ -18,7 +18,19 @@ void given_free(struct given *given);
 
 bool given_by_override(const struct given *given, enum key key);
 
-/* Reads one element of model.eps1. */
+/* One run's place along a key that a scan goes through. */
+struct scan_place {
+    enum key key; /* KEY_SIZE or KEY_EPS1 */
+    int index, count;
+    double value;
+};
+
+/* Of a list that has one entry for each value of a scanned key, the entry for this place. */
+MUST_CHECK bool given_entry(const struct given *given, enum key key, struct scan_place place, struct value *entry,
+                            struct error *error);
+
+/* Read one element of model.size, and of model.eps1. */
+MUST_CHECK bool given_size(struct value value, int *size, struct error *error);
 MUST_CHECK bool given_eps1(struct value value, double *eps1, struct error *error);
 
 #endif

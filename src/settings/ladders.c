@@ -44,18 +44,6 @@ static bool is_per_eps1(struct value value)
     return value.key != KEY_TEMPERATURES || value_is_list(value_element(value, 0));
 }
 
-/* The file's lists belong to the file's eps1, so `--set model.eps1=0` picks the entries for 0 from them. */
-static bool find_in_file(const struct given *given, struct value value, double eps1, int *index, struct error *error)
-{
-    for (*index = 0; *index < value_length(given->file_eps1); ++*index) {
-        double candidate;
-        if (!given_eps1(value_element(given->file_eps1, *index), &candidate, error)) return false;
-        if (candidate == eps1) return true;
-    }
-    return REFUSE_VALUE(error, value, "has no entry for eps1 = %s; give one with --set %s=...",
-                        number_format(eps1).text, key_name(value.key));
-}
-
 /* The part of a key's value that is meant for one eps1. */
 static bool entry_for(const struct given *given, enum key key, const struct scan_extent *scan, int index,
                       struct value *entry, struct error *error)
@@ -66,16 +54,8 @@ static bool entry_for(const struct given *given, enum key key, const struct scan
             *entry = value_element(value, 0);
         return true;
     }
-    const bool by_file =
-        given_by_override(given, KEY_EPS1) && !given_by_override(given, key) && given->file_eps1.setting;
-    const int wanted = by_file ? value_length(given->file_eps1) : scan->eps1_count;
-    if (index == 0 && !value_check_commas(value, error)) return false;
-    if (value_length(value) != wanted)
-        return REFUSE_VALUE(error, value, "has %d entries, but model.eps1 has %d; give one, or one for each eps1",
-                            value_length(value), wanted);
-    if (by_file && !find_in_file(given, value, scan->eps1[index], &index, error)) return false;
-    *entry = value_element(value, index);
-    return true;
+    const struct scan_place place = {KEY_EPS1, index, scan->eps1_count, scan->eps1[index]};
+    return (index > 0 || value_check_commas(value, error)) && given_entry(given, key, place, entry, error);
 }
 
 static int compare_doubles(const void *a, const void *b)

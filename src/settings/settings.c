@@ -10,9 +10,10 @@
 #include "settings/source.h"
 
 struct settings {
-    struct run_settings shared; /* all but the size, eps1, the update, the temperatures and the name */
+    struct run_settings shared; /* all but the size, eps1, the sweeps, the update, the temperatures and the name */
     int size_count, eps1_count;
     int sizes[SETTINGS_MAX_RUNS];
+    int64_t sweeps[SETTINGS_MAX_RUNS]; /* for each size */
     double eps1[SETTINGS_MAX_RUNS];
     enum update updates[SETTINGS_MAX_RUNS]; /* for each eps1 */
     struct ladders ladders;
@@ -30,9 +31,7 @@ static bool read_sizes(struct settings *settings, struct value list, struct erro
     settings->size_count = value_length(list);
     for (int i = 0; i < settings->size_count; i++) {
         const struct value element = value_element(list, i);
-        uint64_t size = 0;
-        if (!value_whole(element, 1, MODEL_MAX_SIZE, &size, error)) return false;
-        settings->sizes[i] = (int)size;
+        if (!given_size(element, &settings->sizes[i], error)) return false;
         for (int j = 0; j < i; j++)
             if (settings->sizes[j] == settings->sizes[i])
                 return REFUSE_VALUE(error, element, "%d is repeated; list each size once", settings->sizes[i]);
@@ -126,16 +125,30 @@ static bool read_sweeps(struct value value, uint64_t least, int size, int64_t *s
            REFUSE_VALUE(error, value, "%g is too large; at size %d it must be at most %g", (double)whole, size, most);
 }
 
+static bool read_sweeps_by_size(struct settings *settings, const struct given *given, int most_size,
+                                struct error *error)
+{
+    const struct value value = given->values[KEY_SWEEPS];
+    const bool by_size = value_length(value) > 1;
+    for (int i = 0; i < settings->size_count; i++) {
+        const struct scan_place place = {KEY_SIZE, i, settings->size_count, settings->sizes[i]};
+        struct value entry = value_length(value) == 1 ? value_element(value, 0) : value;
+        settings->sweeps[i] = 100000;
+        if ((by_size && !given_entry(given, KEY_SWEEPS, place, &entry, error)) ||
+            !read_sweeps(entry, 1, by_size ? settings->sizes[i] : most_size, &settings->sweeps[i], error))
+            return false;
+    }
+    return true;
+}
+
 static bool read_schedule(struct run_settings *run, const struct value *values, int most_size, struct error *error)
 {
     const struct range round = {SETTINGS_MIN_REAL, SETTINGS_MAX_REAL, "\"auto\""};
     const struct range seconds = {SETTINGS_MIN_REAL, SETTINGS_MAX_SECONDS, NULL};
-    run->sweeps = 100000;
     run->warmup = 1000;
     run->seed = 1;
     run->checkpoint_every = 600;
     return value_flag(values[KEY_TUNE], &run->tune, error) &&
-           read_sweeps(values[KEY_SWEEPS], 1, most_size, &run->sweeps, error) &&
            read_sweeps(values[KEY_WARMUP], 0, most_size, &run->warmup, error) &&
            value_whole(values[KEY_SEED], 0, UINT64_MAX, &run->seed, error) &&
            (value_is_word(values[KEY_SWAP_EVERY], "auto") ||
@@ -185,6 +198,7 @@ static bool read_given(struct settings *settings, const struct given *given, enu
     const struct scan_extent scan = scan_extent(settings);
     const bool output_from_file = kind == DOCUMENT_FILE && !given_by_override(given, KEY_OUTPUT);
     return ladders_read(&settings->ladders, given, &scan, error) &&
+           read_sweeps_by_size(settings, given, scan.most_size, error) &&
            read_schedule(&settings->shared, given->values, scan.most_size, error) &&
            read_updates(settings, given->values[KEY_UPDATE], error) &&
            read_output(&settings->shared, given->values[KEY_OUTPUT], output_from_file, path, error);
@@ -241,6 +255,7 @@ void settings_run(const struct settings *settings, int index, struct run_setting
     memcpy(run, &settings->shared, sizeof *run); /* the padding too, which is zero */
     run->model.size = settings->sizes[index % settings->size_count];
     run->model.eps1 = settings->eps1[eps1_index];
+    run->sweeps = settings->sweeps[index % settings->size_count];
     run->update = settings->updates[eps1_index];
     run->temperature_count = ladders_fill(&settings->ladders, eps1_index, &run->model, run->temperatures);
     (void)snprintf(run->name, sizeof run->name, "eps%s_L%d", number_format(run->model.eps1).text, run->model.size);

@@ -101,6 +101,24 @@ static void setting_eps1_keeps_each_value_with_its_ladder(void **state)
     assert_refused(file, SET("model.eps1=[0, 1]"), "a.cfg:2: ladder.around:", "no entry for eps1 = 1");
 }
 
+static void sweeps_may_differ_by_size(void **state)
+{
+    (void)state;
+    const char *file =
+        file_of("model = { size = [39, 19]; eps1 = [0, 1]; };\nrun = { sweeps = [1e3, 4e3]; };\n" LADDER);
+    for (int task = 0; task < 4; task++) assert_int_equal(run_of(file, NULL, task).sweeps, task % 2 ? 4000 : 1000);
+    assert_int_equal(run_of(file, SET("model.size=19"), 0).sweeps, 4000);
+    assert_int_equal(run_of(file, SET("run.sweeps=7"), 1).sweeps, 7);
+    assert_int_equal(run_of(file, SET("run.sweeps=[7]"), 1).sweeps, 7);
+    assert_int_equal(run_of(file, SET("model.size=[5, 6, 7]", "run.sweeps=[3, 2, 1]"), 2).sweeps, 1);
+    assert_true(run_of(file, SET("model.size=[4, 20000]", "run.sweeps=[1e12, 1]"), 0).sweeps == 1000000000000);
+    assert_refused(file, SET("model.size=[4, 20000]", "run.sweeps=[1, 1e12]"), "--set run.sweeps", "at size 20000");
+    assert_refused(file, SET("model.size=79"), "a.cfg:2: run.sweeps:", "no entry for size = 79");
+    assert_refused(file, SET("run.sweeps=[1, 2, 3]"), "--set run.sweeps", "has 3 entries, but model.size has 2");
+    assert_refused(file, SET("run.sweeps=[100,000]"), "--set run.sweeps", "too small");
+    assert_refused(file, SET("run.sweeps=[]"), "--set run.sweeps", "run.sweeps");
+}
+
 static void setting_another_form_of_ladder_replaces_the_files(void **state)
 {
     (void)state;
@@ -133,6 +151,7 @@ int main(void)
         cmocka_unit_test(a_centred_ladder_narrows_with_size),
         cmocka_unit_test(ladders_may_differ_by_eps1),
         cmocka_unit_test(setting_eps1_keeps_each_value_with_its_ladder),
+        cmocka_unit_test(sweeps_may_differ_by_size),
         cmocka_unit_test(setting_another_form_of_ladder_replaces_the_files),
         cmocka_unit_test(an_override_can_supply_or_mend_a_value),
     };
