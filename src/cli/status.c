@@ -1,4 +1,3 @@
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -7,6 +6,7 @@
 #include "cli/inputs.h"
 #include "report/standings.h"
 #include "store/lock.h"
+#include "store/state.h"
 
 struct survey {
     const char *scan; /* a settings file, or NULL */
@@ -59,9 +59,9 @@ static void hold_against_settings(struct survey *survey, struct result *run, con
         remarks_add(&survey->warnings, "%s: %s", run->path, reason.message);
         return;
     }
-    const double wanted = fmin(ceil((double)now->sweeps / run->progress.round_sweeps), 1e18);
-    if (now->sweeps <= before.sweeps || wanted <= (double)run->progress.rounds_wanted) return;
-    run->progress.rounds_wanted = (int64_t)wanted;
+    const int64_t wanted = rounds_for(now->sweeps, run->progress.round_sweeps);
+    if (wanted <= run->progress.rounds_wanted) return;
+    run->progress.rounds_wanted = wanted;
     run->progress.complete = false;
 }
 

@@ -126,6 +126,18 @@ static bool write_all_rates(const struct standing *standings, int count, size_t 
     return true;
 }
 
+static void write_totals(const struct standing *standings, int count, FILE *stream)
+{
+    int complete = 0;
+    double cpu_seconds = 0;
+    for (const struct standing *standing = standings; standing < standings + count; standing++) {
+        complete += standing->run.progress.complete;
+        cpu_seconds += standing->run.progress.cpu_seconds;
+    }
+    (void)fprintf(stream, "\nComplete: %d of %d runs. CPU time: %s.\n", complete, count,
+                  duration_format(cpu_seconds).text);
+}
+
 static bool write_for_people(const struct standing *standings, int count, FILE *stream, struct error *error)
 {
     if (count == 0) return true;
@@ -134,6 +146,7 @@ static bool write_for_people(const struct standing *standings, int count, FILE *
     for (int i = 0; i < count; i++) add_row_for_people(&table, &standings[i], shared);
     const bool ok =
         table_write(&table, FORMAT_TABLE, stream, error) && write_all_rates(standings, count, shared, stream, error);
+    if (ok && count > 1) write_totals(standings, count, stream);
     table_free(&table);
     return ok;
 }

@@ -5,6 +5,7 @@
 
 /* Far beyond any run, and small enough that sums of a few counts cannot overflow. */
 static const int64_t MAX_COUNT = INT64_C(1) << 60;
+static const double MAX_ROUNDS = 1e18;
 
 static size_t edges_each_way(const struct model *model)
 {
@@ -38,6 +39,11 @@ size_t rung_data_memory(const struct model *model)
 bool progress_is_complete(const struct progress *progress)
 {
     return progress->rounds >= progress->rounds_wanted;
+}
+
+int64_t rounds_for(int64_t sweeps, double round_sweeps)
+{
+    return (int64_t)fmin(ceil((double)sweeps / round_sweeps * (1 - 0x1p-50)), MAX_ROUNDS);
 }
 
 int64_t stored_block_rounds(int64_t rounds)

@@ -62,6 +62,9 @@ size_t rung_data_memory(const struct model *model);
 
 bool progress_is_complete(const struct progress *progress);
 
+/* Rounded up, but not for an error in the last digit, as of 3 / 0.1. */
+int64_t rounds_for(int64_t sweeps, double round_sweeps);
+
 /* Whether what was read is something that a run can have written. Flows are left to sampler_load. */
 MUST_CHECK bool run_header_check(const struct run_header *header, struct error *error);
 MUST_CHECK bool rung_data_check(const struct rung_data *data, const struct run_header *header, unsigned parts,

@@ -1,12 +1,9 @@
 #include "tempering/resume.h"
 
 #include <inttypes.h>
-#include <math.h>
 
 #include "store/disk.h"
 #include "store/reader.h"
-
-static const double MAX_ROUNDS = 1e18;
 
 /* What rank 0 has found out about one of the run's files. */
 struct finding {
@@ -22,12 +19,6 @@ struct findings {
 static double round_sweeps_of(const struct run_settings *settings)
 {
     return sampler_round_sweeps(&settings->model, settings->update, settings->swap_every);
-}
-
-/* Rounded up, but not for an error in the last digit, as of 3 / 0.1. */
-static int64_t rounds_for(int64_t sweeps, double round_sweeps)
-{
-    return (int64_t)fmin(ceil((double)sweeps / round_sweeps * (1 - 0x1p-50)), MAX_ROUNDS);
 }
 
 static bool can_continue(const struct reader *reader, const struct run_settings *settings, struct error *error)

@@ -1,5 +1,6 @@
 """terrace status, beside a job and after it."""
 import json
+import math
 import os
 import signal
 
@@ -51,6 +52,8 @@ class Status(RunTest):
         self.assertFalse(self.out.exists())
         self.terrace("run", name, "--task", 1)
         self.assertEqual(states(), [(0, 3, "not_begun", False), (1, 4, "complete", True)])
+        cpu = math.ceil(progress(self.out / "eps0_L4.h5")["cpu_seconds"])
+        self.assertIn(f"Complete: 1 of 2 runs. CPU time: {cpu} s.", self.terrace("status", "--scan", name).stdout)
         self.assertEqual(states("--set", "run.sweeps=5000")[1], (1, 4, "stopped", False))
         self.assertIn("run.seed was 1", self.terrace("status", "--scan", name, "--set", "run.seed=2").stderr)
 
