@@ -67,6 +67,7 @@ struct coulomb_gas {
     struct finding n, b;                 /* the loop fugacity and the B that g gives */
     struct estimate g_paper;             /* averaged as in the paper, with a nominal error */
     double q_paper, g_conj, n_conj;
+    double eps1_conj; /* 2 eps1 / tau, where the conjecture is read; NaN for a model that it is not about */
 };
 
 struct model_analysis {

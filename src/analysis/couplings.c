@@ -52,7 +52,7 @@ void couplings_find(struct model_analysis *model, struct chain *chain)
     struct estimate values[QUANTITY_COUNT];
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         const struct finding finding = gas->applies ? model->of[q] : unknown;
-        values[q] = (struct estimate){finding.value, finding.error};
+        values[q] = finding_total(finding);
         gas->from[q] = mapped(finding, coulomb_coupling(q, finding.value), coulomb_coupling_slope(q, finding.value));
     }
     gas->g = combine(gas, chain, magnetic, sizeof magnetic / sizeof *magnetic);
@@ -64,7 +64,7 @@ void couplings_find(struct model_analysis *model, struct chain *chain)
 
     /* Only eps1 / tau matters, and at eps1 = inf not even the law of the steps. */
     const bool conjectured = gas->applies && (physics->steps == STEPS_LINEAR || isinf(physics->eps1));
-    const double eps1 = conjectured ? 2 * physics->eps1 / physics->tau : NAN;
-    gas->g_conj = coulomb_conjectured_coupling(eps1);
-    gas->n_conj = coulomb_conjectured_fugacity(eps1);
+    gas->eps1_conj = conjectured ? 2 * physics->eps1 / physics->tau : NAN;
+    gas->g_conj = coulomb_conjectured_coupling(gas->eps1_conj);
+    gas->n_conj = coulomb_conjectured_fugacity(gas->eps1_conj);
 }

@@ -2,6 +2,7 @@
 #ifndef TERRACE_ANALYSIS_QUANTITY_H
 #define TERRACE_ANALYSIS_QUANTITY_H
 
+#include "stats/jackknife.h"
 #include "stats/observables.h"
 
 enum quantity {
@@ -21,6 +22,11 @@ enum quantity {
 struct finding {
     double value, error, stat, sys;
 };
+
+static inline struct estimate finding_total(struct finding finding)
+{
+    return (struct estimate){finding.value, finding.error};
+}
 
 /* As a column: "Tc", "beta_nu". */
 const char *quantity_name(enum quantity quantity);

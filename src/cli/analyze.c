@@ -10,7 +10,7 @@ static bool write_overviews(const struct analysis *analysis, struct error *error
         if (i > 0) (void)putchar('\n');
         if (!overview_write(&analysis->models[i], stdout, error)) return false;
     }
-    return true;
+    return overview_compare(analysis, stdout, error);
 }
 
 static bool write_analysis(const struct analysis *analysis, enum listing listing, enum format format,

@@ -4,7 +4,7 @@ enum { MODEL_COLUMNS = 5 };
 
 static void add_finding(struct table *table, const char *name, struct finding finding)
 {
-    table_add_estimate(table, name, (struct estimate){finding.value, finding.error});
+    table_add_estimate(table, name, finding_total(finding));
 }
 
 static void add_suffixed(struct table *table, const char *name, const char *suffix, double number)

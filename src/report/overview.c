@@ -13,7 +13,7 @@ static void add_published(struct table *table, const struct model_analysis *mode
 static void add_value(struct table *table, const char *name, struct finding finding)
 {
     table_add_text(table, "quantity", name);
-    table_add_estimate(table, "value", (struct estimate){finding.value, finding.error});
+    table_add_estimate(table, "value", finding_total(finding));
     table_add_rounded(table, "stat", finding.stat, 2);
     table_add_rounded(table, "sys", finding.sys, 2);
 }
@@ -123,5 +123,27 @@ bool overview_write(const struct model_analysis *model, FILE *stream, struct err
                           estimate_text(model->line.tc).text, model->line.chi2, model->line.dof, model->line.q);
     }
     if (!any) (void)fputs("\nNothing can be estimated yet.\n", stream);
+    return ok;
+}
+
+bool overview_compare(const struct analysis *analysis, FILE *stream, struct error *error)
+{
+    static const enum quantity shown[] = {QUANTITY_TC, QUANTITY_BETA_NU, QUANTITY_GAMMA_NU, QUANTITY_BETAP_NU};
+    struct table table = {0};
+    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
+        if (isnan(m->of[QUANTITY_TC].value)) continue;
+        table_add_number(&table, "eps1", m->model.eps1);
+        table_add_variant(&table, &m->model);
+        table.labels = table.rows ? table.labels : (int)table.count;
+        for (size_t i = 0; i < sizeof shown / sizeof *shown; i++)
+            table_add_estimate(&table, quantity_name(shown[i]), finding_total(m->of[shown[i]]));
+        table_add_estimate(&table, "g", finding_total(m->coulomb.g));
+        table_add_estimate(&table, "g_thermal", finding_total(m->coulomb.g_thermal));
+        table_add_rounded(&table, "g_conj", m->coulomb.g_conj, 5);
+        table_end_row(&table);
+    }
+    if (table.rows > 1) (void)fputs("\n== All models\n", stream);
+    const bool ok = table.rows < 2 || table_write(&table, FORMAT_TABLE, stream, error);
+    table_free(&table);
     return ok;
 }

@@ -1,4 +1,4 @@
-/* The analysis of one model, for a person at a terminal. */
+/* The analysis, for a person at a terminal. */
 #ifndef TERRACE_REPORT_OVERVIEW_H
 #define TERRACE_REPORT_OVERVIEW_H
 
@@ -14,5 +14,8 @@ const char *overview_fill(struct table *table, int section, const struct model_a
 
 /* Failed writes are left in the stream's error flag. */
 MUST_CHECK bool overview_write(const struct model_analysis *model, FILE *stream, struct error *error);
+
+/* The main results of the models that have any, side by side; nothing unless there are two. */
+MUST_CHECK bool overview_compare(const struct analysis *analysis, FILE *stream, struct error *error);
 
 #endif

@@ -116,8 +116,7 @@ static void add_exponents(struct table *table, const struct model_analysis *mode
 static void add_to_exponents(struct table *table, const struct model_analysis *model)
 {
     struct published row = {0};
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-        row.of[q] = (struct estimate){model->of[q].value, model->of[q].error};
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) row.of[q] = finding_total(model->of[q]);
     add_exponents(table, model, "these runs", &row);
     if (!published_find(&model->model, &row)) return;
     add_exponents(table, model, "published", &row);
@@ -138,10 +137,10 @@ static void add_coupling(struct table *table, const struct published *row, struc
 static void add_to_couplings(struct table *table, const struct model_analysis *model)
 {
     const struct coulomb_gas *gas = &model->coulomb;
-    struct published row = {.g = gas->g_paper, .n = {gas->n.value, gas->n.error}, gas->q_paper, gas->g_conj};
+    struct published row = {.g = gas->g_paper, .n = finding_total(gas->n), gas->q_paper, gas->g_conj};
     if (!gas->applies) return;
     add_source(table, model, "these runs");
-    add_coupling(table, &row, (struct estimate){gas->g.value, gas->g.error});
+    add_coupling(table, &row, finding_total(gas->g));
     if (!published_find(&model->model, &row) || isnan(row.g.value)) return;
     add_source(table, model, "published");
     add_coupling(table, &row, (struct estimate){NAN, NAN});

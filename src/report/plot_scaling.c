@@ -1,24 +1,12 @@
 /* Figures of the finite-size scaling: what is drawn is what the analysis fitted. */
-#include "analysis/coulomb.h"
 #include "analysis/published.h"
 #include "analysis/trial.h"
 #include "report/plots.h"
 #include "report/table.h"
 
-#define SIZE_LABEL "size " ITALIC("L")
-#define ROOM_ABOVE_AND_BELOW "set offsets 0, 0, graph 0.04, graph 0.04"
-#define POINTS "with yerrorbars lw 1.5 "
-
-enum { LINE_STEPS = 60 };
-
 static const char *const symbols[QUANTITY_COUNT] = {
     [QUANTITY_BETA_NU] = "β/ν", [QUANTITY_GAMMA_NU] = "γ/ν", [QUANTITY_ALPHA_NU] = "α/ν", [QUANTITY_BETAP_NU] = "β′/ν",
     [QUANTITY_INV_NU] = "1/ν",  [QUANTITY_B] = "B",          [QUANTITY_B_H0] = "B"};
-
-static struct estimate total(struct finding finding)
-{
-    return (struct estimate){finding.value, finding.error};
-}
 
 struct goodness_text {
     char text[48];
@@ -33,7 +21,7 @@ static struct goodness_text goodness_text(double chi2, int dof, double q)
 
 static void add_limits(struct figure *figure, const struct model_analysis *model, double widest)
 {
-    const struct estimate tc = total(model->of[QUANTITY_TC]);
+    const struct estimate tc = finding_total(model->of[QUANTITY_TC]);
     figure_block(figure, "the result: 1/L Tc Tc_err");
     FIGURE_ROW(figure, 0, tc.value, tc.error);
     figure_plot(figure, POINTS "pt 5 " RED " title '" ITALIC("T") "_c = %s'", estimate_text(tc).text);
@@ -130,7 +118,7 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
     if (!trial) return;
     const struct fit *fit = &trial->fit;
     const enum observable observable = quantity_observable(quantity);
-    const struct estimate_text result = estimate_text(total(model->of[quantity]));
+    const struct estimate_text result = estimate_text(finding_total(model->of[quantity]));
     const struct goodness_text goodness = goodness_text(fit->chi2, fit->dof, fit->q);
     char kind[32];
     (void)snprintf(kind, sizeof kind, "fit_%s", observable_name(observable));
@@ -217,46 +205,4 @@ void plot_roughness(struct gallery *gallery, const struct model_analysis *model)
         if (!model->roughness_count) trial_load_points(model, OBS_HSQ, at.temperature, 0, &at.fit);
         add_roughness(figure, &at.fit, at.temperature, series_style(i, count));
     }
-}
-
-/* The conjecture is about the paper's model alone. */
-static bool has_fugacity(const struct model_analysis *model)
-{
-    return !isnan(model->coulomb.n.value) && !isnan(model->coulomb.n_conj);
-}
-
-void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
-{
-    const struct model_analysis *first = analysis->models, *end = first + analysis->model_count;
-    double last = NAN; /* the largest finite eps1 on the axis */
-    for (const struct model_analysis *model = first; model < end; model++)
-        if (has_fugacity(model)) last = fmax(fmax(last, 4), isinf(model->model.eps1) ? 0 : ceil(model->model.eps1));
-    struct figure *figure = isnan(last) ? NULL : figure_begin(gallery, NULL, "fugacity", LAYOUT_KEY_ABOVE);
-    if (!figure) return;
-    const double step = ceil(last / 6), infinity = last + 1.5 * step;
-    figure_caption(figure, "The loop fugacity n = −2 cos(πg/4) against ε₁, with the paper's values, moved a little to "
-                           "the right, and its conjecture n = (tanh[(ε₁ + 2)/2π] + 1)/2.");
-    figure_axes(figure, "ε_1", "loop fugacity " ITALIC("n"));
-    figure_say(figure, "set xrange [-2:%g]; set xtics -2, %g, %g; set xtics add ('∞' %g)", infinity + step / 2, step,
-               last, infinity);
-    figure_say(figure, ROOM_ABOVE_AND_BELOW);
-    figure_block(figure, "the conjecture: eps1 n");
-    for (int i = 0; i <= LINE_STEPS; i++) {
-        const double eps1 = -2 + (last + 2) * i / LINE_STEPS;
-        FIGURE_ROW(figure, eps1, coulomb_conjectured_fugacity(eps1));
-    }
-    figure_gap(figure);
-    for (int side = -1; side <= 1; side += 2) FIGURE_ROW(figure, infinity + side * step / 3, 1);
-    figure_plot(figure, "with lines lw 2 " GREY " title 'conjecture'");
-    figure_block(figure, "published, with %g for infinity: eps1 n n_err", infinity);
-    for (int row = 0; row < PUBLISHED_ROWS; row++) {
-        const struct published paper = published_row(row);
-        FIGURE_ROW(figure, fmin(paper.eps1, infinity), paper.n.value, paper.n.error);
-    }
-    figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 5 ps 0.7 " RED " title 'published'", step / 14);
-    figure_block(figure, "these runs, with %g for infinity: eps1 n n_err", infinity);
-    for (const struct model_analysis *model = first; model < end; model++)
-        if (has_fugacity(model))
-            FIGURE_ROW(figure, fmin(model->model.eps1, infinity), model->coulomb.n.value, model->coulomb.n.error);
-    figure_plot(figure, POINTS "pt 7 " BLUE " title 'these runs'");
 }

@@ -158,8 +158,7 @@ void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
     figure_caption(figure,
                    "Data collapse of m with β/ν = %s and 1/ν = %s from the fits. K is the correction to scaling in the "
                    "fit of m at T_c; nothing is adjusted to improve the collapse.",
-                   estimate_text((struct estimate){beta.value, beta.error}).text,
-                   estimate_text((struct estimate){thermal.value, thermal.error}).text);
+                   estimate_text(finding_total(beta)).text, estimate_text(finding_total(thermal)).text);
     figure_axes(figure, "(" ITALIC("T") " / " ITALIC("T") "_c − 1) " ITALIC("L") "^{1/ν}",
                 ITALIC("m L") "^{β/ν} / (1 + " ITALIC("K") ")");
     add_sizes(figure, model, (struct view){OBS_M, tc, tc, thermal.value, &trial->fit}, (struct range){NAN, NAN});

@@ -50,6 +50,8 @@ void plot_all(struct gallery *gallery, const struct analysis *analysis, const st
               struct remarks *troubles)
 {
     plot_fugacity(gallery, analysis);
+    plot_couplings(gallery, analysis);
+    plot_drift(gallery, analysis);
     for (int i = 0; i < analysis->model_count; i++) {
         const struct subject subject = {&analysis->models[i], runs, runs_of_first_model(runs, run_count)};
         plot_subject(gallery, &subject, troubles);

@@ -28,8 +28,10 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
 void plot_effective(struct gallery *gallery, const struct model_analysis *model);
 void plot_roughness(struct gallery *gallery, const struct model_analysis *model);
 
-/* Against eps1. */
+/* All models together. */
 void plot_fugacity(struct gallery *gallery, const struct analysis *analysis);
+void plot_couplings(struct gallery *gallery, const struct analysis *analysis);
+void plot_drift(struct gallery *gallery, const struct analysis *analysis);
 
 /* From single runs. Those that read a file again add to `troubles` if they cannot. */
 void plot_surface(struct gallery *gallery, const struct subject *subject, struct remarks *troubles);

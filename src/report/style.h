@@ -5,13 +5,16 @@
 #include "analysis/remarks.h"
 #include "stats/observables.h"
 
-enum { MOST_SERIES = 12 };
+enum { MOST_SERIES = 12, LINE_STEPS = 60 };
 
 /* Okabe and Ito's colours, which stay apart in every common kind of colour blindness. */
 #define BLUE "lc rgb '#0072B2'"
 #define RED "lc rgb '#D55E00'"
 #define GREY "lc rgb '#555555'"
 #define ITALIC(text) "{/:Italic " text "}"
+#define SIZE_LABEL "size " ITALIC("L")
+#define ROOM_ABOVE_AND_BELOW "set offsets 0, 0, graph 0.04, graph 0.04"
+#define POINTS "with yerrorbars lw 1.5 "
 
 /* For one of an ordered family: a colour that grows lighter along it, and a marker that differs from its neighbours'.
  */

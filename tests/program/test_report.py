@@ -94,7 +94,8 @@ class Contents(ReportTest):
         page = self.assert_whole(self.report)
         kinds = ("surface loops binder crossings fit_hbar fit_h0 fit_m fit_chi0 fit_c fit_phi fit_m_slope collapse "
                  "effective hbar c histograms swaps")
-        self.assertEqual(figures(self.report), {"fugacity", *(f"epsinf_{kind}" for kind in kinds.split())})
+        self.assertEqual(figures(self.report),
+                         {"fugacity", "couplings", *(f"epsinf_{kind}" for kind in kinds.split())})
 
         printed = self.terrace("analyze", "out").stdout
         ours, published, exact = (row[2:] for row in page.rows[1:4])
@@ -121,6 +122,23 @@ class Contents(ReportTest):
             (moved / f"{name}.svg").unlink()
             subprocess.run(["gnuplot", "-d", f"{name}.gp"], cwd=moved, check=True, capture_output=True)
             self.assertEqual((moved / f"{name}.svg").read_bytes(), drawn, name)
+
+    def test_models_stand_side_by_side_with_eps1_scaled_to_the_papers_tau(self):
+        self.simulate(size=[9, 13, 19, 27], tau=4, eps1=[4, "inf"], around=[4.5, 4.58], count=2, sweeps=40000, warmup=1000)
+        self.terrace("report", "out")
+        self.assert_whole(self.report)
+        rows, pairs = (parse_tsv(self.terrace("analyze", "--format", "tsv", "--show", listing, "out").stdout)
+                       for listing in ("results", "effective"))
+        couplings = {name.split(",")[0]: points for name, points in blocks(self.report / "couplings.dat").items()}
+        for name, column in ("magnetic", "g"), ("thermal", "g_thermal"):
+            self.assertEqual(couplings[name][0, 0], 2)
+            numpy.testing.assert_allclose(couplings[name][:, 1:], [[row[column], row[column + "_err"]] for row in rows])
+        for row, points in zip(rows, blocks(self.report / "drift.dat").values()):
+            numpy.testing.assert_allclose(
+                points[:, 1], [pair["beta_nu"] for pair in pairs if pair["eps1"] == row["eps1"]] + [row["beta_nu"]])
+
+        each, together = self.terrace("analyze", "out").stdout.split("== All models\n")
+        self.assertEqual([line.split()[1] for line in together.splitlines()[-2:]], re.findall(r"(?m)^Tc +(\S+)", each))
 
     def test_a_single_run_shows_its_own_surface_and_histogram(self):
         size, temperature = 10, 3.5
