@@ -133,7 +133,8 @@ struct miss {
 static enum miss_kind kind_of_miss(const struct survey *survey)
 {
     if (isnan(survey->lowest)) return MISS_APART;
-    if (survey->ordered == survey->disordered) return MISS_UNCLEAR;
+    /* A gap that changes its sign lacks samples, not temperatures. */
+    if (survey->ordered == survey->disordered || !isnan(survey->below)) return MISS_UNCLEAR;
     return survey->ordered ? MISS_TOO_COLD : MISS_TOO_WARM;
 }
 

@@ -39,18 +39,23 @@ static unsigned single_correction(enum correction usual, enum variation variatio
     return variation == VARIATION_LEADING ? (CORRECTION_LOG | CORRECTION_INVERSE) ^ usual : usual;
 }
 
+/* Only over a long span can a correction to the specific heat be told from its background. */
+static bool has_long_span(struct form_choice choice)
+{
+    return choice.span >= 20 && choice.size_count > 4;
+}
+
 static unsigned corrections_for(struct form_choice choice)
 {
     const bool slower = choice.variation == VARIATION_LEADING;
     switch (choice.quantity) {
     case QUANTITY_TC:
         return CORRECTION_POWER;
-    case QUANTITY_ALPHA_NU: /* the background outweighs them */
-        return 0;
+    case QUANTITY_ALPHA_NU:
+        return has_long_span(choice) ? single_correction(CORRECTION_LOG, choice.variation) : 0;
     case QUANTITY_B_H0: /* the centre has no rim */
         return single_correction(CORRECTION_INVERSE, choice.variation);
-    case QUANTITY_TC_POWER: /* these two would be lost in the noise of the pair */
-    case QUANTITY_INV_NU:
+    case QUANTITY_TC_POWER: /* it would be lost in the noise of the pair */
         return single_correction(CORRECTION_LOG, choice.variation);
     default:
         /* The pair makes four parameters, and takes one more size to be tested. */
@@ -62,7 +67,7 @@ static unsigned corrections_for(struct form_choice choice)
 static struct form fuller_form(struct form_choice choice)
 {
     const bool heat = choice.quantity == QUANTITY_ALPHA_NU, leading = choice.variation == VARIATION_LEADING;
-    if (heat && leading) return form_of_paper(choice.quantity);
+    if (heat && leading && !has_long_span(choice)) return form_of_paper(choice.quantity);
     const enum law law = choice.quantity == QUANTITY_INV_NU ? LAW_POWER_EXP : form_of_paper(choice.quantity).law;
     return (struct form){.law = heat ? LAW_BACKGROUND : law,
                          .corrections = corrections_for(choice),

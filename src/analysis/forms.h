@@ -18,7 +18,8 @@ struct form_choice {
     enum quantity quantity;
     enum variation variation;
     int size_count;
-    bool paper; /* the paper's form in place of the fuller one, which then becomes VARIATION_LEADING */
+    bool paper;  /* the paper's form in place of the fuller one, which then becomes VARIATION_LEADING */
+    double span; /* the largest size over the smallest */
 };
 
 /* From the omega of a CORRECTION_POWER the caller must still subtract x: see form_rim. */

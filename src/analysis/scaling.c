@@ -12,6 +12,10 @@ enum { MOST_TRIALS = QUANTITY_COUNT * (VARIATION_COUNT + 2) };
 /* VARIATION_SIZES raises the smallest size by at least this factor. */
 static const double SIZE_FACTOR = 1.4;
 
+/* Sizes are not given up for a smaller error unless this many degrees of freedom remain to test the form. */
+enum { LEAST_FREEDOM = 3 };
+static const double CLEAR_GAIN = 0.95, CLEAR_LOSS = 1.2;
+
 static const struct trial *add_trial(struct model_analysis *model, struct trial_plan plan, enum trial_role role,
                                      struct tracked *result)
 {
@@ -40,19 +44,61 @@ static int raised_size(const struct fit *fit)
     return fit->dof > 1 ? fit->points[first].size : 0;
 }
 
+/* The total error that a smallest size leads to, or NaN. VARIATION_SIZES is left out: it is mostly noise, and the
+ * choice would fall wherever that happened to be small. */
+static double foreseen_error(const struct model_analysis *model, struct chain *chain, struct form_choice choice,
+                             struct trial_plan plan)
+{
+    struct tracked *scratch = &chain->of[choice.quantity][VARIATION_SIZES];
+    struct trial chosen, varied;
+    if (!trial_run(model, plan, &chosen, scratch) || chosen.fit.dof < LEAST_FREEDOM) return NAN;
+    double error = chosen.result.error;
+    for (choice.variation = VARIATION_NEXT_ORDER; choice.variation < VARIATION_COUNT; choice.variation++) {
+        plan.form = form_choose(choice);
+        if (choice.quantity != QUANTITY_TC)
+            plan.temperature = temperature_for(chain, choice.quantity, choice.variation);
+        if (!trial_run(model, plan, &varied, scratch)) return NAN;
+        error = hypot(error, varied.result.value - chosen.result.value);
+    }
+    return error;
+}
+
+/* Small sizes are precise but far from the limit. They are left out for as long as that clearly lowers the error. */
+static int balanced_size(const struct model_analysis *model, struct chain *chain, struct form_choice choice,
+                         const struct tracked *temperature)
+{
+    struct trial_plan plan = {choice.quantity, form_choose(choice), temperature, 0, false};
+    double least = foreseen_error(model, chain, choice, plan);
+    int best = 0;
+    for (int place = 1; place < model->size_count; place++) {
+        plan.smallest = model->sizes[place].model.size;
+        const double error = foreseen_error(model, chain, choice, plan);
+        if (!(error < CLEAR_LOSS * least)) break;
+        if (error > CLEAR_GAIN * least) continue;
+        least = error;
+        best = plan.smallest;
+    }
+    tracked_set(&chain->of[choice.quantity][VARIATION_SIZES], NAN, model->size_count);
+    return best;
+}
+
 static void find_quantity(struct model_analysis *model, struct chain *chain, enum quantity quantity,
                           const struct tracked *temperature, bool paper)
 {
-    struct form_choice choice = {quantity, VARIATION_NONE, sizes_covering(model, temperature->value), paper};
+    struct form_choice choice = {quantity, VARIATION_NONE, sizes_covering(model, temperature->value), paper,
+                                 span_covering(model, temperature->value)};
     struct tracked *results = chain->of[quantity];
+    const int balanced = paper ? 0 : balanced_size(model, chain, choice, temperature);
     const struct trial *chosen = add_trial(
-        model, (struct trial_plan){quantity, form_choose(choice), temperature, 0, true}, TRIAL_CHOSEN, results);
+        model, (struct trial_plan){quantity, form_choose(choice), temperature, balanced, true}, TRIAL_CHOSEN, results);
     if (!chosen) return;
     for (choice.variation = VARIATION_NONE + 1; choice.variation < VARIATION_COUNT; choice.variation++) {
         const struct fit *fit = &chosen->fit;
-        const int smallest = choice.variation == VARIATION_SIZES ? raised_size(fit) : fit->points[fit->first].size;
+        /* The others keep the chosen sizes, or the effect of the small ones would be counted twice. */
+        const bool of_sizes = choice.variation == VARIATION_SIZES;
+        const int smallest = of_sizes ? raised_size(fit) : fit->points[fit->first].size;
         const struct trial_plan plan = {quantity, form_choose(choice),
-                                        temperature_for(chain, quantity, choice.variation), smallest, true};
+                                        temperature_for(chain, quantity, choice.variation), smallest, of_sizes};
         if (smallest) add_trial(model, plan, TRIAL_VARIATION, &results[choice.variation]);
     }
     model->of[quantity] = tracked_finding(results);
@@ -147,7 +193,7 @@ static bool analyze_roughness(struct model_analysis *model, const struct analysi
         trial_load_points(model, OBS_HSQ, roughness->temperature, 0, fit);
         /* Like hbar, it is a logarithmic profile summed over the lattice. */
         fit->form =
-            form_choose((struct form_choice){QUANTITY_B, VARIATION_NONE, fit->point_count, options->paper_forms});
+            form_choose((struct form_choice){QUANTITY_B, VARIATION_NONE, fit->point_count, options->paper_forms, 0});
         model->roughness_count += fit_solve(fit, NULL);
     }
     return true;

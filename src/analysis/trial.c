@@ -1,5 +1,7 @@
 #include "analysis/trial.h"
 
+#include <gsl/gsl_cdf.h>
+
 enum { MOST_STEPS = 40, MOST_HALVINGS = 20 };
 
 int sizes_covering(const struct model_analysis *model, double temperature)
@@ -7,6 +9,17 @@ int sizes_covering(const struct model_analysis *model, double temperature)
     int count = 0;
     for (int place = 0; place < model->size_count; place++) count += curves_cover(&model->sizes[place], temperature);
     return count;
+}
+
+double span_covering(const struct model_analysis *model, double temperature)
+{
+    double least = INFINITY, most = 0;
+    for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
+        if (!curves_cover(size, temperature)) continue;
+        least = fmin(least, size->model.size);
+        most = size->model.size;
+    }
+    return most / least;
 }
 
 void trial_load_points(const struct model_analysis *model, enum observable observable, double temperature, int smallest,
@@ -104,14 +117,21 @@ static bool can_spare_a_size(const struct fit *fit)
     return fit->dof > 1 && fit->points[fit->point_count - 1].size >= 2 * fit->points[fit->first + 1].size;
 }
 
+/* Q looks at all sizes alike, but a missing correction shows at the smallest: in what that one adds to chi^2. */
+static bool is_spoilt_by_smallest(const struct fit *with, const struct fit *without)
+{
+    return with->first + 1 == without->first && gsl_cdf_chisq_Q(fmax(with->chi2 - without->chi2, 0), 1) < POOR_Q;
+}
+
 bool trial_run(const struct model_analysis *model, struct trial_plan plan, struct trial *trial, struct tracked *result)
 {
     struct fit_gains gains, next_gains;
     tracked_set(result, NAN, model->size_count);
     if (!attempt(model, &plan, trial, &gains)) return false;
-    for (struct trial next = *trial; plan.insist && trial->fit.q < POOR_Q && can_spare_a_size(&next.fit);) {
+    for (struct trial next = *trial; plan.insist && can_spare_a_size(&next.fit);) {
         plan.smallest = next.fit.points[next.fit.first].size + 1;
         if (!attempt(model, &plan, &next, &next_gains)) break;
+        if (trial->fit.q >= POOR_Q && !is_spoilt_by_smallest(&trial->fit, &next.fit)) break;
         if (next.fit.dof > 0 && next.fit.q >= trial->fit.q) {
             *trial = next;
             gains = next_gains;

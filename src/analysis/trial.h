@@ -13,8 +13,8 @@ struct trial_plan {
     struct form form;                  /* as form_choose gives it */
     const struct tracked *temperature; /* at which to fit; for the two T_c, where to start looking */
     int smallest;                      /* smaller sizes are left out */
-    /* Leaves out more of the small sizes until Q is no longer poor. If that does not help, errors are stretched by
-     * sqrt(chi^2 / dof). */
+    /* Leaves out more of the small sizes for as long as they spoil the fit. If Q stays poor, errors are stretched
+     * by sqrt(chi^2 / dof). */
     bool insist;
 };
 
@@ -22,6 +22,7 @@ struct trial_plan {
 bool trial_run(const struct model_analysis *model, struct trial_plan plan, struct trial *trial, struct tracked *result);
 
 int sizes_covering(const struct model_analysis *model, double temperature);
+double span_covering(const struct model_analysis *model, double temperature);
 
 /* Sets the points of `fit` from the sizes that cover the temperature, and `first` from `smallest`. */
 void trial_load_points(const struct model_analysis *model, enum observable observable, double temperature, int smallest,

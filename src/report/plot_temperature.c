@@ -37,11 +37,13 @@ static void add_point(struct figure *figure, const struct curves *curves, struct
     FIGURE_ROW(figure, view_x(view, curves, temperature), y.value * scale, y.error * scale);
 }
 
-/* Lines end at the ladder's ends unless `window` asks for more, since errors grow fast beyond them. */
+/* Errors grow fast beyond the ladder, so lines go only a third of the way that they could, unless `window` asks for
+ * more. */
 static struct range line_span(const struct curves *curves, struct range window)
 {
+    const double first = curves->simulated[0], last = curves->simulated[curves->simulated_count - 1];
     if (isnan(window.low) && curves->simulated_count > 1)
-        return (struct range){curves->simulated[0], curves->simulated[curves->simulated_count - 1]};
+        return (struct range){first + (curves->lowest - first) / 3, last + (curves->highest - last) / 3};
     return (struct range){fmax(curves->lowest, window.low), fmin(curves->highest, window.high)};
 }
 

@@ -5,12 +5,13 @@
 
 #include "analysis/coulomb.h"
 #include "analysis/scaling.h"
+#include "analysis/trial.h"
 #include "support/gaussian.h"
 #include "support/unit.h"
 
 enum { NODES = 24 };
 static const double TC = 2.2, G = 5.5;
-static const int all_sizes[] = {19, 27, 39, 55, 79, 113, 159, 225};
+static const int all_sizes[] = {19, 27, 39, 55, 79, 113, 159, 225, 319, 451, 639, 903};
 
 struct scan {
     struct model model;
@@ -18,9 +19,10 @@ struct scan {
     double offset; /* of the ladders' middle from T_c, in units of 1/L; they reach 2/L either way */
     double samples;
     double bend; /* times L^-4: a correction to m that the forms lack */
+    double rim;  /* times ln W / W: the frame's share of the specific heat */
 };
 
-static const struct scan usual = {.model = {.tau = 2, .eps1 = 1}, .size_count = LENGTH(all_sizes), .samples = 5e4};
+static const struct scan usual = {.model = {.tau = 2, .eps1 = 1}, .size_count = 8, .samples = 5e4};
 
 static double known(enum quantity quantity)
 {
@@ -40,7 +42,7 @@ static void true_values(const struct scan *scan, double size, double temperature
     y[OBS_CHI0] = size * size * y[OBS_M] * y[OBS_M] / temperature;
     y[OBS_PHI] = 1.04 * with_rim(size, known(QUANTITY_BETAP_NU)) * exp(-0.012 * t);
     y[OBS_BINDER] = 2.0 / 3 - 0.007 * exp(0.3 * t) - 0.06 * pow(width, known(QUANTITY_BETA_NU) - 1);
-    y[OBS_C] = (1.5 * pow(width, known(QUANTITY_ALPHA_NU)) - 1.4) * exp(0.05 * t);
+    y[OBS_C] = (1.5 * pow(width, known(QUANTITY_ALPHA_NU)) - 1.4 + scan->rim * log(width) / width) * exp(0.05 * t);
     y[OBS_M_SLOPE] = 0.1 * pow(size, known(QUANTITY_INV_NU)) * exp(2 * log(width) / width + 0.2 * t);
     y[OBS_HBAR] = known(QUANTITY_B) * log(size) - 0.03 + 0.05 * (log(width) + 1) / width + 0.012 * t;
     y[OBS_H0] = known(QUANTITY_B) * log(size) + 0.05 / width + 0.025 * t;
@@ -106,13 +108,12 @@ static bool is_remarked(const struct model_analysis *model, const char *words)
     return false;
 }
 
-static void errors_through_the_whole_chain_are_honest(void **state)
+static void assert_honest_errors(struct scan scan)
 {
-    (void)state;
     enum { SEEDS = 200, COUPLING = QUANTITY_COUNT, CROSSING, CHECKED };
     double sums[CHECKED] = {0}, squares[CHECKED] = {0}, crossings[SEEDS], crossing_error = 0;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
-        struct model_analysis model = analyze(usual, (struct analysis_options){0}, seed);
+        struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed);
         for (int i = 0; i <= COUPLING; i++) {
             const struct finding found = i == COUPLING ? model.coulomb.g : model.of[i];
             const double z = (found.value - (i == COUPLING ? G : known((enum quantity)i))) / found.stat;
@@ -137,6 +138,54 @@ static void errors_through_the_whole_chain_are_honest(void **state)
     }
 }
 
+static void errors_through_the_whole_chain_are_honest(void **state)
+{
+    (void)state;
+    assert_honest_errors(usual);
+}
+
+/* Here sizes are given up for a smaller error, and the specific heat has a correction. */
+static void errors_stay_honest_over_a_long_span(void **state)
+{
+    (void)state;
+    struct scan scan = usual;
+    scan.size_count = LENGTH(all_sizes);
+    scan.samples = 5e5;
+    scan.rim = 1;
+    assert_honest_errors(scan);
+}
+
+static void precise_data_take_tc_from_the_larger_sizes(void **state)
+{
+    (void)state;
+    struct scan scan = usual;
+    scan.size_count = LENGTH(all_sizes);
+    for (int precise = 0; precise < 2; precise++) {
+        scan.samples = precise ? 5e6 : 2e3;
+        struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
+        const struct fit *fit = &analysis_trial(&model, QUANTITY_TC, TRIAL_CHOSEN)->fit;
+        assert_int_equal(fit->first > 1, precise);
+        assert_true(model.of[QUANTITY_TC].sys < 2 * model.of[QUANTITY_TC].stat);
+        model_analysis_free(&model);
+    }
+}
+
+/* The last two variations must not drop sizes of their own accord, however they fit. */
+static void variations_of_the_form_keep_the_chosen_sizes(void **state)
+{
+    (void)state;
+    struct scan scan = usual;
+    scan.samples = 1e7;
+    struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        const struct trial *chosen = analysis_trial(&model, q, TRIAL_CHOSEN);
+        const struct trial *after = analysis_trial(&model, q, TRIAL_PAPER);
+        for (const struct trial *varied = after - 2; varied < after; varied++)
+            assert_int_equal(varied->fit.first, chosen->fit.first);
+    }
+    model_analysis_free(&model);
+}
+
 static void sizes_that_spoil_a_fit_are_dropped(void **state)
 {
     (void)state;
@@ -149,6 +198,35 @@ static void sizes_that_spoil_a_fit_are_dropped(void **state)
     assert_true(analysis_trial(&model, QUANTITY_BETA_NU, TRIAL_PAPER)->fit.q < 1e-6);
     assert_near(model.of[QUANTITY_BETA_NU].value, known(QUANTITY_BETA_NU), 3 * model.of[QUANTITY_BETA_NU].error);
     model_analysis_free(&model);
+}
+
+static void the_smallest_size_can_spoil_a_fit_whose_q_is_good(void **state)
+{
+    (void)state;
+    static struct tracked temperature, result;
+    struct scan scan = usual;
+    scan.size_count = LENGTH(all_sizes);
+    scan.bend = 400;
+    int verdicts[2] = {0};
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        struct model_analysis model = analyze(scan, (struct analysis_options){.tc = TC}, seed);
+        const struct form form =
+            form_choose((struct form_choice){.quantity = QUANTITY_BETA_NU, .size_count = scan.size_count});
+        struct trial all, rest, chosen;
+        tracked_set(&temperature, TC, model.size_count);
+        assert_true(
+            trial_run(&model, (struct trial_plan){QUANTITY_BETA_NU, form, &temperature, 0, false}, &all, &result));
+        assert_true(
+            trial_run(&model, (struct trial_plan){QUANTITY_BETA_NU, form, &temperature, 20, false}, &rest, &result));
+        assert_true(
+            trial_run(&model, (struct trial_plan){QUANTITY_BETA_NU, form, &temperature, 0, true}, &chosen, &result));
+        model_analysis_free(&model);
+        if (all.fit.q < POOR_Q) continue;
+        const bool spoilt = all.fit.chi2 - rest.fit.chi2 > 6.635;
+        assert_int_equal(chosen.fit.first > 0, spoilt);
+        verdicts[spoilt]++;
+    }
+    assert_true(verdicts[false] > 0 && verdicts[true] > 0);
 }
 
 static void the_papers_form_is_biased_and_its_error_says_so(void **state)
@@ -225,7 +303,11 @@ static void other_variants_get_only_the_formulas_that_hold_for_them(void **state
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(errors_through_the_whole_chain_are_honest),
+                                       cmocka_unit_test(errors_stay_honest_over_a_long_span),
+                                       cmocka_unit_test(precise_data_take_tc_from_the_larger_sizes),
+                                       cmocka_unit_test(variations_of_the_form_keep_the_chosen_sizes),
                                        cmocka_unit_test(sizes_that_spoil_a_fit_are_dropped),
+                                       cmocka_unit_test(the_smallest_size_can_spoil_a_fit_whose_q_is_good),
                                        cmocka_unit_test(the_papers_form_is_biased_and_its_error_says_so),
                                        cmocka_unit_test(a_ladder_that_misses_gives_advice_and_no_numbers),
                                        cmocka_unit_test(few_sizes_give_what_they_can),
