@@ -94,6 +94,8 @@ bool scan_run(const struct team *world, const struct scan *scan, const struct ob
         if (is_complete(world, &settings, observer)) continue;
         /* Every start makes progress, so a request that came before any is left to the run. */
         if (has_worked && !may_go_on(world, &agreed, &settings, error)) return false;
+        if (world->rank == 0 && agreed.end - agreed.first > 1)
+            observer->note(observer->context, "%s: run %d of %d", settings.name, index + 1, agreed.end);
         if (!run_one(world, &agreed, &settings, observer, error)) return false;
         has_worked = true;
     }
