@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "analysis/coulomb.h"
 #include "analysis/trial.h"
 
 /* Words joined by commas, for one remark on several things. */
@@ -84,9 +85,29 @@ static void doubt_fits(struct model_analysis *model)
                     unvaried.text);
 }
 
+/* The error of g is that of a mean, and says nothing of whether its parts agree. */
+static void doubt_coupling(struct model_analysis *model)
+{
+    static const enum quantity magnetic[] = {QUANTITY_BETA_NU, QUANTITY_GAMMA_NU, QUANTITY_BETAP_NU, QUANTITY_B};
+    const struct finding g = model->coulomb.g;
+    struct list apart = {""};
+    for (size_t i = 0; i < sizeof magnetic / sizeof *magnetic; i++) {
+        const struct finding found = model->of[magnetic[i]];
+        if (fabs(found.value - coulomb_predict(magnetic[i], g.value)) > 3 * found.error)
+            list_add(&apart, quantity_name(magnetic[i]));
+    }
+    if (g.value < 4 - 3 * g.error || g.value > 6 + 3 * g.error)
+        remarks_add(&model->remarks, "g lies outside 4 to 6, where the Coulomb-gas formulas hold; check T_c");
+    else if (*apart.text)
+        remarks_add(&model->remarks,
+                    "g misses %s by more than three errors, so no single Coulomb gas describes these sizes and the "
+                    "error of g is too small; run larger sizes",
+                    apart.text);
+}
+
 static void doubt_results(struct model_analysis *model)
 {
-    const struct finding tc = model->of[QUANTITY_TC], power = model->of[QUANTITY_TC_POWER], g = model->coulomb.g;
+    const struct finding tc = model->of[QUANTITY_TC], power = model->of[QUANTITY_TC_POWER];
     const struct list absent = sizes_missing(model, tc.value);
     if (*absent.text)
         remarks_add(&model->remarks,
@@ -97,8 +118,7 @@ static void doubt_results(struct model_analysis *model)
         remarks_add(&model->remarks,
                     "Tc and Tc_power are more than three errors apart, so %s; run larger sizes to decide",
                     model->tc_fixed ? "--tc may be off" : "the forms miss a correction and the errors are too small");
-    if (g.value < 4 - 3 * g.error || g.value > 6 + 3 * g.error)
-        remarks_add(&model->remarks, "g lies outside 4 to 6, where the Coulomb-gas formulas hold; check T_c");
+    doubt_coupling(model);
 }
 
 void doubts_raise(struct model_analysis *model)

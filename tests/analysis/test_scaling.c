@@ -18,8 +18,9 @@ struct scan {
     int size_count;
     double offset; /* of the ladders' middle from T_c, in units of 1/L; they reach 2/L either way */
     double samples;
-    double bend; /* times L^-4: a correction to m that the forms lack */
-    double rim;  /* times ln W / W: the frame's share of the specific heat */
+    double bend;  /* times L^-4: a correction to m that the forms lack */
+    double rim;   /* times ln W / W: the frame's share of the specific heat */
+    double stray; /* added to beta'/nu, which then belongs to another g */
 };
 
 static const struct scan usual = {.model = {.tau = 2, .eps1 = 1}, .size_count = 8, .samples = 5e4};
@@ -40,7 +41,7 @@ static void true_values(const struct scan *scan, double size, double temperature
     const double t = (temperature - TC) * pow(size, known(QUANTITY_INV_NU)), width = size + 0.5;
     y[OBS_M] = 1.1 * with_rim(size, known(QUANTITY_BETA_NU)) * exp(-0.025 * t) * (1 + scan->bend * pow(size, -4));
     y[OBS_CHI0] = size * size * y[OBS_M] * y[OBS_M] / temperature;
-    y[OBS_PHI] = 1.04 * with_rim(size, known(QUANTITY_BETAP_NU)) * exp(-0.012 * t);
+    y[OBS_PHI] = 1.04 * with_rim(size, known(QUANTITY_BETAP_NU) + scan->stray) * exp(-0.012 * t);
     y[OBS_BINDER] = 2.0 / 3 - 0.007 * exp(0.3 * t) - 0.06 * pow(width, known(QUANTITY_BETA_NU) - 1);
     y[OBS_C] = (1.5 * pow(width, known(QUANTITY_ALPHA_NU)) - 1.4 + scan->rim * log(width) / width) * exp(0.05 * t);
     y[OBS_M_SLOPE] = 0.1 * pow(size, known(QUANTITY_INV_NU)) * exp(2 * log(width) / width + 0.2 * t);
@@ -258,6 +259,20 @@ static void a_ladder_that_misses_gives_advice_and_no_numbers(void **state)
     }
 }
 
+static void exponents_of_different_couplings_are_remarked_on(void **state)
+{
+    (void)state;
+    for (int apart = 0; apart < 2; apart++) {
+        struct scan scan = usual;
+        scan.size_count = LENGTH(all_sizes);
+        scan.samples = 1e6;
+        scan.stray = apart ? 0.005 : 0;
+        struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
+        assert_int_equal(is_remarked(&model, "no single Coulomb gas"), apart);
+        model_analysis_free(&model);
+    }
+}
+
 static void few_sizes_give_what_they_can(void **state)
 {
     (void)state;
@@ -310,6 +325,7 @@ int main(void)
                                        cmocka_unit_test(the_smallest_size_can_spoil_a_fit_whose_q_is_good),
                                        cmocka_unit_test(the_papers_form_is_biased_and_its_error_says_so),
                                        cmocka_unit_test(a_ladder_that_misses_gives_advice_and_no_numbers),
+                                       cmocka_unit_test(exponents_of_different_couplings_are_remarked_on),
                                        cmocka_unit_test(few_sizes_give_what_they_can),
                                        cmocka_unit_test(other_variants_get_only_the_formulas_that_hold_for_them)};
     return cmocka_run_group_tests(tests, NULL, NULL);
