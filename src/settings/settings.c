@@ -130,6 +130,7 @@ static bool read_sweeps_by_size(struct settings *settings, const struct given *g
 {
     const struct value value = given->values[KEY_SWEEPS];
     const bool by_size = value_length(value) > 1;
+    if (by_size && !value_check_commas(value, error)) return false;
     for (int i = 0; i < settings->size_count; i++) {
         const struct scan_place place = {KEY_SIZE, i, settings->size_count, settings->sizes[i]};
         struct value entry = value_length(value) == 1 ? value_element(value, 0) : value;

@@ -71,7 +71,8 @@ static bool follows_doubtful_comma(struct value list, int index)
 }
 
 /* A comma between bare digits is taken for a decimal one if the list's other commas are spaced, or if a zero leads the
- * digits after it. So is every other comma of [2,15,2,17], except for eps1, where whole numbers are the rule. */
+ * digits after it. So is every other comma of [2,15,2,17], except for eps1, where whole numbers are the rule.
+ * In sweeps the doubt is of a comma between thousands. */
 bool value_check_commas(struct value value, struct error *error)
 {
     const int length = value_length(value);
@@ -79,8 +80,8 @@ bool value_check_commas(struct value value, struct error *error)
     bool spaced = false, padded = false, paired = value.key != KEY_EPS1 && length % 2 == 0;
     for (int i = 1; i < length; i++) {
         const struct value element = value_element(value, i);
-        const bool doubt = follows_doubtful_comma(value, i);
         const struct word word = plain_word(element);
+        const bool doubt = follows_doubtful_comma(value, i) && (value.key != KEY_SWEEPS || strlen(word.text) == 3);
         if (doubt && !doubtful) doubtful = i;
         if (!doubt && i % 2) paired = false;
         if (doubt && word.text[0] == '0' && word.text[1]) padded = true;
@@ -89,6 +90,10 @@ bool value_check_commas(struct value value, struct error *error)
     if (!doubtful || !(spaced || padded || paired)) return true;
     const struct value element = value_element(value, doubtful);
     const struct word before = plain_word(value_element(value, doubtful - 1)), after = plain_word(element);
+    if (value.key == KEY_SWEEPS)
+        return REFUSE_VALUE(error, element,
+                            "%s,%s could be one number; write %s%s, or for two values put a space after the comma",
+                            before.text, after.text, before.text, after.text);
     return REFUSE_VALUE(error, element,
                         "%s,%s looks like a decimal comma; write %s.%s, or for two values put a space after the comma",
                         before.text, after.text, before.text, after.text);

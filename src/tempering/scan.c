@@ -95,7 +95,7 @@ bool scan_run(const struct team *world, const struct scan *scan, const struct ob
         /* Every start makes progress, so a request that came before any is left to the run. */
         if (has_worked && !may_go_on(world, &agreed, &settings, error)) return false;
         if (world->rank == 0 && agreed.end - agreed.first > 1)
-            observer->note(observer->context, "%s: run %d of %d", settings.name, index + 1, agreed.end);
+            observer->note(observer->context, "%s: task %d, of 0 to %d", settings.name, index, agreed.end - 1);
         if (!run_one(world, &agreed, &settings, observer, error)) return false;
         has_worked = true;
     }

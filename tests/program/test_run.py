@@ -110,7 +110,7 @@ class Options(RunTest):
     def test_tasks_make_up_the_scan(self):
         settings = self.settings(size=[4, 5], eps1=[0, 1], sweeps=100)
         whole = self.terrace("run", settings, "--set", "output=whole", ranks=2).stderr
-        self.assertEqual(whole.count("eps1_L4: run 3 of 4\n"), 1)
+        self.assertEqual(whole.count("eps1_L4: task 2, of 0 to 3\n"), 1)
         self.terrace("run", settings, "--task", 2)
         self.assertEqual({path.name[:7] for path in self.out.iterdir()}, {"eps1_L4"})
         done = self.terrace("run", settings)

@@ -115,7 +115,8 @@ static void sweeps_may_differ_by_size(void **state)
     assert_refused(file, SET("model.size=[4, 20000]", "run.sweeps=[1, 1e12]"), "--set run.sweeps", "at size 20000");
     assert_refused(file, SET("model.size=79"), "a.cfg:2: run.sweeps:", "no entry for size = 79");
     assert_refused(file, SET("run.sweeps=[1, 2, 3]"), "--set run.sweeps", "has 3 entries, but model.size has 2");
-    assert_refused(file, SET("run.sweeps=[100,000]"), "--set run.sweeps", "too small");
+    assert_refused(file, SET("run.sweeps=[2,500]"), "--set run.sweeps", "write 2500");
+    assert_int_equal(run_of(file, SET("run.sweeps=[4000,1000]"), 1).sweeps, 1000);
     assert_refused(file, SET("run.sweeps=[]"), "--set run.sweeps", "run.sweeps");
 }
 
