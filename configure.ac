@@ -18,20 +18,37 @@ AM_PROG_AR
 AC_PROG_RANLIB
 AC_PROG_AWK
 
+dnl Clang calls itself GCC 4.
+AC_MSG_CHECKING([whether the compiler is new enough])
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#if !defined __clang__ && __GNUC__ < 9
+#error too old
+#endif]])], [AC_MSG_RESULT([yes])],
+  [AC_MSG_RESULT([no])
+   TERRACE_MISSING([GCC 9 or later, or Clang], [gcc], [load a newer compiler's module and an MPI made for it])])
+
 TERRACE_MPI
 TERRACE_HDF5
 TERRACE_LIBRARY([LIBCONFIG], [libconfig], [-lconfig], [libconfig.h],
-  [AC_LANG_PROGRAM([[#include <libconfig.h>]], [[config_t c; config_init(&c); return config_read_string(&c, "");]])],
-  [TERRACE_MISSING([libconfig], [libconfig-dev],
+  [AC_LANG_PROGRAM([[#include <libconfig.h>
+#if LIBCONFIG_VER_MAJOR * 100 + LIBCONFIG_VER_MINOR < 105
+#error too old
+#endif]], [[config_t c; config_init(&c); return config_read_string(&c, "");]])],
+  [TERRACE_MISSING([libconfig, 1.5 or later], [libconfig-dev],
     [load its module, or build https://github.com/hyperrealm/libconfig and give --with-libconfig=PREFIX])])
 TERRACE_LIBRARY([GSL], [gsl], [-lgsl -lgslcblas -lm], [gsl/gsl_version.h],
-  [AC_LANG_PROGRAM([[#include <gsl/gsl_multifit_nlinear.h>]], [[gsl_multifit_nlinear_free(0);]])],
-  [TERRACE_MISSING([GSL, 2.2 or later], [libgsl-dev],
+  [AC_LANG_PROGRAM([[#include <gsl/gsl_statistics_double.h>
+#include <gsl/gsl_version.h>
+#if GSL_MAJOR_VERSION * 100 + GSL_MINOR_VERSION < 205
+#error too old
+#endif]], [[double x = 0; return gsl_stats_median(&x, 1, 1) > 0;]])],
+  [TERRACE_MISSING([GSL, 2.5 or later], [libgsl-dev],
     [load its module, or build https://www.gnu.org/software/gsl/ and give --with-gsl=PREFIX])])
 TERRACE_LIBRARY([RANDOM123], [random123], [], [Random123/threefry.h],
   [AC_LANG_PROGRAM([[#include <Random123/threefry.h>]], [[return !sizeof(threefry4x64_ctr_t);]])],
   [TERRACE_MISSING([Random123 (headers only)], [librandom123-dev],
     [unpack https://github.com/DEShawResearch/random123 and give --with-random123=DIRECTORY])])
+AC_SEARCH_LIBS([pthread_create], [pthread], [],
+  [TERRACE_MISSING([POSIX threads], [libc6-dev], [install the development files of the C library])])
 TERRACE_REPORT_MISSING
 
 dnl Only `make check` needs these, so only it complains.
@@ -68,5 +85,5 @@ AC_SUBST([SANITIZER_CFLAGS])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
 
-AS_IF([command -v gnuplot >/dev/null], [],
-  [AC_MSG_NOTICE([gnuplot was not found; only the figures of 'terrace report' need it (Debian: gnuplot-nox)])])
+AS_CASE([$(gnuplot --version 2>/dev/null)], [["" | "gnuplot "[0-4].* | "gnuplot 5."[01]" "*]],
+  [AC_MSG_NOTICE([gnuplot 5.2 or later was not found; only 'terrace report' needs it (Debian: gnuplot-nox)])])

@@ -2,7 +2,14 @@ dnl Collective writes with checksums came with 1.10.2.
 m4_define([TERRACE_PARALLEL_HDF5_PROGRAM], [AC_LANG_PROGRAM([[#include <hdf5.h>
 #if !defined H5_HAVE_PARALLEL || !H5_VERSION_GE(1, 10, 2)
 #error serial or too old
-#endif]], [[return H5Pset_fapl_mpio(H5Pcreate(H5P_FILE_ACCESS), MPI_COMM_WORLD, MPI_INFO_NULL);]])])
+#endif]], [[if (MPI_Init(0, 0)) return 1;
+hid_t list = H5Pcreate(H5P_FILE_ACCESS);
+return H5Pset_fapl_mpio(list, MPI_COMM_WORLD, MPI_INFO_NULL) < 0 || H5Pclose(list) < 0 || MPI_Finalize();]])])
+
+m4_define([TERRACE_DEFLATE_PROGRAM], [AC_LANG_PROGRAM([[#include <H5pubconf.h>
+#ifndef H5_HAVE_FILTER_DEFLATE
+#error no deflate
+#endif]])])
 
 m4_define([TERRACE_SERIAL_HDF5_PROGRAM], [AC_LANG_PROGRAM([[#include <hdf5.h>
 #ifdef H5_HAVE_PARALLEL
@@ -35,8 +42,34 @@ AS_IF([test -n "$HDF5_CFLAGS$HDF5_LIBS"], [terrace_places=variables:HDF5_CFLAGS 
    terrace_places="$terrace_places $terrace_later"])
 ])
 
+# TERRACE_HDF5_MPI_INIT
+# An HDF5 of another MPI links without complaint, and crashes in the first job. These functions tell by comparing
+# conftest.hdf5, a program that uses both, with conftest.mpi, which uses MPI alone.
+AC_DEFUN([TERRACE_HDF5_MPI_INIT], [
+# terrace_mpi_libraries PROGRAM: the MPI libraries for C that it loads
+terrace_mpi_libraries () {
+  LD_LIBRARY_PATH=$terrace_load_path ldd "$[1]" 2>/dev/null | $AWK '$[1] ~ /^libmpi(ch)?\.so/ { print $[1] }' | sort -u
+}
+
+# terrace_runs PROGRAM
+terrace_runs () {
+  LD_LIBRARY_PATH=$terrace_load_path timeout -s KILL 20 "$[1]" </dev/null >&AS_MESSAGE_LOG_FD 2>&1
+}
+
+# terrace_same_mpi LINKER-FLAG...
+terrace_same_mpi () {
+  terrace_load_path=$(terrace_pick '^-L/' "$[@]" | sed 's/-L\(@<:@^ @:>@*\) /\1:/g')$LD_LIBRARY_PATH
+  terrace_ours=$(terrace_mpi_libraries ./conftest.mpi)
+  for terrace_library in $(terrace_mpi_libraries ./conftest.hdf5); do
+    test "$terrace_library" = "${terrace_ours:-$terrace_library}" || return 1
+  done
+  # A static HDF5 shows only when it runs. That proves nothing where MPI cannot start, as on some login nodes.
+  terrace_runs ./conftest.hdf5 2>&AS_MESSAGE_LOG_FD || test $? -eq 137 || ! terrace_runs ./conftest.mpi
+}
+])
+
 # TERRACE_HDF5
-# Sets HDF5_CFLAGS and HDF5_LIBS for a parallel HDF5. Goes after TERRACE_MPI.
+# Sets HDF5_CFLAGS and HDF5_LIBS for a parallel HDF5 of our MPI, with deflate. Goes after TERRACE_MPI.
 AC_DEFUN([TERRACE_HDF5], [
 AC_ARG_WITH([hdf5], [AS_HELP_STRING([--with-hdf5=PREFIX], [where parallel HDF5 is installed, or the path of h5pcc])])
 AC_ARG_VAR([HDF5_ROOT], [where parallel HDF5 is installed])
@@ -45,7 +78,9 @@ AC_ARG_VAR([HDF5_CFLAGS], [compiler flags for HDF5, in place of a search])
 AC_ARG_VAR([HDF5_LIBS], [linker flags for HDF5, in place of a search])
 AC_MSG_CHECKING([for parallel HDF5])
 TERRACE_HDF5_PLACES
-terrace_have_hdf5=no terrace_serial=
+TERRACE_HDF5_MPI_INIT
+TERRACE_LINKS([$MPI_CFLAGS], [$MPI_LIBS], [TERRACE_MPI_PROGRAM], [], [], [conftest.mpi])
+terrace_have_hdf5=no terrace_flaw=
 for terrace_place in $terrace_places; do
   terrace_where=${terrace_place@%:@*:} terrace_static=
   AS_CASE([$terrace_place],
@@ -63,16 +98,22 @@ for terrace_place in $terrace_places; do
   dnl A static HDF5 needs its own libraries named too.
   for terrace_more in "" "${terrace_static:--lz -ldl -lm}"; do
     TERRACE_LINKS([$HDF5_CFLAGS $MPI_CFLAGS], [$HDF5_LIBS $terrace_more $MPI_LIBS], [TERRACE_PARALLEL_HDF5_PROGRAM],
-      [HDF5_LIBS="$HDF5_LIBS $terrace_more" terrace_have_hdf5="yes, by $terrace_where"; break 2])
+      [HDF5_LIBS="$HDF5_LIBS $terrace_more"; break], [], [conftest.hdf5])
   done
-  TERRACE_LINKS([$HDF5_CFLAGS], [], [TERRACE_SERIAL_HDF5_PROGRAM], [: "${terrace_serial:=$terrace_where}"])
+  AS_IF([test $terrace_links = no],
+    [TERRACE_LINKS([$HDF5_CFLAGS], [], [TERRACE_SERIAL_HDF5_PROGRAM],
+      [: "${terrace_flaw:=$terrace_where is a serial HDF5, built without MPI}"])],
+    [! terrace_same_mpi $HDF5_LIBS $MPI_LIBS $LDFLAGS],
+    [: "${terrace_flaw:=$terrace_where was built with another MPI than that of ${MPICC:-$CC}}"],
+    [TERRACE_LINKS([$HDF5_CFLAGS], [], [TERRACE_DEFLATE_PROGRAM], [terrace_have_hdf5="yes, by $terrace_where"; break],
+      [: "${terrace_flaw:=$terrace_where was built without zlib, so it has no deflate filter}"])])
 done
+rm -f conftest.mpi conftest.hdf5
 AC_MSG_RESULT([$terrace_have_hdf5])
 AS_IF([test "$terrace_have_hdf5" = no], [
-  AS_IF([test -n "$terrace_serial"],
-    [terrace_why=": the one found by $terrace_serial is a serial HDF5, built without MPI"],
-    [test $terrace_have_mpi = no], [terrace_why=" (none can be checked without MPI)"],
+  AS_IF([test $terrace_have_mpi = no], [terrace_why=" (none can be checked without MPI)"],
+    [test -n "$terrace_flaw"], [terrace_why=": the one found by $terrace_flaw"],
     [terrace_why=${terrace_named:+": there is none that works in $terrace_named"}])
-  TERRACE_MISSING([parallel HDF5, 1.10.2 or later$terrace_why], [libhdf5-openmpi-dev],
+  TERRACE_MISSING([parallel HDF5, 1.10.2 or later$terrace_why], [libhdf5-openmpi-dev (for MPICH, libhdf5-mpich-dev)],
     [load a parallel HDF5 module made for your MPI, or give --with-hdf5=PREFIX])])
 ])

@@ -30,11 +30,12 @@ terrace_absolute () {
 }
 ])
 
-# TERRACE_LINKS(CFLAGS, LIBS, PROGRAM, IF-SO, IF-NOT)
+# TERRACE_LINKS(CFLAGS, LIBS, PROGRAM, IF-SO, IF-NOT, KEEP-AS)
+# KEEP-AS names a copy of the program. configure removes those whose names begin with "conftest".
 AC_DEFUN([TERRACE_LINKS], [
 terrace_saved_cppflags=$CPPFLAGS terrace_saved_libs=$LIBS
 CPPFLAGS="$1 $CPPFLAGS" LIBS="$2 $LIBS"
-AC_LINK_IFELSE([$3], [terrace_links=yes], [terrace_links=no])
+AC_LINK_IFELSE([$3], [terrace_links=yes m4_ifval([$6], [; cp conftest$EXEEXT $6])], [terrace_links=no])
 CPPFLAGS=$terrace_saved_cppflags LIBS=$terrace_saved_libs
 AS_IF([test $terrace_links = yes], [$4], [$5])
 ])

@@ -11,7 +11,7 @@ AS_IF([test -z "$MPICC"], [AC_PATH_PROG([MPICC], [mpicc], [], [$terrace_mpi_path
 AS_IF([test -z "$CC" && test -n "$MPICC" && $MPICC --version >/dev/null 2>&1], [CC=$MPICC])
 ])
 
-m4_define([TERRACE_MPI_PROGRAM], [AC_LANG_PROGRAM([[#include <mpi.h>]], [[return MPI_Init(0, 0);]])])
+m4_define([TERRACE_MPI_PROGRAM], [AC_LANG_PROGRAM([[#include <mpi.h>]], [[return MPI_Init(0, 0) || MPI_Finalize();]])])
 
 # TERRACE_MPI
 # Sets MPI_CFLAGS and MPI_LIBS: empty if CC brings MPI along, or else what the wrapper would have added.

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 enum { NOT_STARTED = 127, KEPT_OUTPUT = 256 };
+#define OLDEST_VERSION "5.2"
 
 static _Noreturn void become_gnuplot(int directory, const char *argument, int output)
 {
@@ -35,13 +36,13 @@ static void read_last_line(int input, char line[KEPT_OUTPUT])
     }
 }
 
-bool gnuplot_run(int directory, const char *script, struct error *error)
+static bool run(int directory, const char *argument, char said[KEPT_OUTPUT], struct error *error)
 {
     int ends[2], status;
-    char said[KEPT_OUTPUT] = "it failed without a word";
+    said[0] = '\0';
     if (pipe2(ends, O_CLOEXEC) != 0) return FAIL(error, "%s", strerror(errno));
     const pid_t child = fork();
-    if (child == 0) become_gnuplot(directory, script, ends[1]);
+    if (child == 0) become_gnuplot(directory, argument, ends[1]);
     const int reason = errno;
     (void)close(ends[1]);
     read_last_line(ends[0], said);
@@ -49,15 +50,33 @@ bool gnuplot_run(int directory, const char *script, struct error *error)
     if (child < 0) return FAIL(error, "%s", strerror(reason));
     while (waitpid(child, &status, 0) < 0)
         if (errno != EINTR) return FAIL(error, "%s", strerror(errno));
-    return (WIFEXITED(status) && WEXITSTATUS(status) == 0) || FAIL(error, "%s", said);
+    return (WIFEXITED(status) && WEXITSTATUS(status) == 0) ||
+           FAIL(error, "%s", said[0] ? said : "it failed without a word");
+}
+
+bool gnuplot_run(int directory, const char *script, struct error *error)
+{
+    char said[KEPT_OUTPUT];
+    return run(directory, script, said, error);
+}
+
+/* From a line such as "gnuplot 5.0 patchlevel 7". A program that answers otherwise gets its chance. */
+static bool is_too_old(const char *version)
+{
+    static const char name[] = "gnuplot ";
+    return strncmp(version, name, sizeof name - 1) == 0 && strverscmp(version + sizeof name - 1, OLDEST_VERSION) < 0;
 }
 
 bool gnuplot_check(struct error *error)
 {
     struct error reason;
-    return gnuplot_run(AT_FDCWD, "/dev/null", &reason) ||
-           FAIL(error,
-                "the report needs gnuplot, which did not start (%s); install it (on Debian, gnuplot-nox) or "
-                "load its module",
-                reason.message);
+    char version[KEPT_OUTPUT];
+    if (!run(AT_FDCWD, "--version", version, &reason))
+        return FAIL(error,
+                    "the report needs gnuplot, which did not start (%s); install it (on Debian, gnuplot-nox) or "
+                    "load its module",
+                    reason.message);
+    return !is_too_old(version) ||
+           FAIL(error, "the report needs gnuplot " OLDEST_VERSION " or later, not %s; load a newer one's module",
+                version);
 }

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-/* Fails, with advice, if there is none that works. */
+/* Fails, with advice, if there is none that works or it is too old. */
 MUST_CHECK bool gnuplot_check(struct error *error);
 
 /* Runs a script in an open directory. What gnuplot prints is shown only if it fails, in the error. */
