@@ -9,7 +9,7 @@ AM_CFLAGS = -std=c11 -ffp-contract=off -ftree-vectorize $(WARNING_CFLAGS) $(SANI
 AM_LDFLAGS = $(RPATH_LDFLAGS)
 LDADD = src/libterrace.a $(HDF5_LIBS) $(LIBCONFIG_LIBS) $(GSL_LIBS) $(MPI_LIBS) -lm
 
-EXTRA_DIST = README.md bootstrap .ci/run .clang-format .clang-tidy .gitignore
+EXTRA_DIST = README.md bootstrap .ci/run .ci/debian13 .clang-format .clang-tidy .gitignore
 CLEANFILES =
 
 include src/sources.am
@@ -18,10 +18,14 @@ include tests/fuzz/fuzz.am
 
 check-am: test-tools
 
+# With -j these start first, so that no core is left waiting for one of them at the end.
+longest_tests = test_jobs test_exact test_soak test_run test_continue test_report test_summary test_analyze
+
 # As Automake has it, but followed by the logs of what failed and a line "N passed, N failed".
 check-TESTS: $(check_PROGRAMS)
 	@rm -f $(TEST_LOGS) $(TEST_LOGS:.log=.trs) $(TEST_SUITE_LOG)
-	@$(MAKE) $(AM_MAKEFLAGS) $(TEST_SUITE_LOG); status=$$?; \
+	@first=$$(for name in $(longest_tests); do printf '%s\n' $(TEST_LOGS) | grep "/$$name\.log$$"; done); \
+	$(MAKE) $(AM_MAKEFLAGS) $$first $(TEST_SUITE_LOG); status=$$?; \
 	$(SHELL) $(top_srcdir)/tests/support/tally.sh $(TEST_LOGS:.log=.trs) && exit $$status
 
 check-unit:
@@ -31,6 +35,10 @@ check-unit:
 check-install: test-tools dist
 	TERRACE_TARBALL='$(abs_builddir)/$(distdir).tar.gz' TERRACE_SOURCE='$(abs_srcdir)' \
 		$(PYTHON) -B $(srcdir)/tests/support/tap.py $(srcdir)/tests/install/test_install.py
+
+# Compares the digits with those of OTHER, a build with MPICH.
+check-mpich: test-tools all
+	$(AM_TESTS_ENVIRONMENT) TERRACE_MPICH='$(OTHER)' $(PY_LOG_COMPILER) $(srcdir)/tests/install/test_mpich.py
 
 test-tools:
 	@test -z '$(MISSING_FOR_TESTS)' || \
@@ -48,7 +56,7 @@ print-flags:
 print-results:
 	@printf '%s\n' $(TEST_LOGS:.log=.trs)
 
-.PHONY: check-unit check-install test-tools test-programs every-program print-flags print-results
+.PHONY: check-unit check-install check-mpich test-tools test-programs every-program print-flags print-results
 
 dist_man_MANS = docs/terrace.1
 completiondir = $(datadir)/bash-completion/completions
@@ -77,3 +85,4 @@ dist-hook:
 	  { $(MKDIR_P) "$$(dirname "$(distdir)/$$file")" && cp -p "$(srcdir)/$$file" "$(distdir)/$$file"; } || exit; \
 	done
 	cd $(distdir) && rm -f $(check_PROGRAMS) $(EXTRA_PROGRAMS) tests/bench/baseline
+	$(describe_commit) >$(distdir)/.commit

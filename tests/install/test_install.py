@@ -14,7 +14,9 @@ TARBALL = pathlib.Path(os.environ["TERRACE_TARBALL"])
 NOBODY = pwd.getpwnam("nobody")
 AS_USER = {"user": NOBODY.pw_uid, "group": NOBODY.pw_gid, "extra_groups": []} if os.geteuid() == 0 else {}
 QUICK = "CFLAGS=-O0"
+DESCRIBE = "describe", "--tags", "--always", "--dirty"
 needs_git = unittest.skipUnless((SOURCE / ".git").exists(), "the source is not a git clone")
+needs_mpich = unittest.skipUnless(shutil.which("h5pcc.mpich"), "libhdf5-mpich-dev is not installed")
 
 
 def output_of(*command):
@@ -98,7 +100,8 @@ class Installing(Case):
         with tarfile.open(TARBALL) as archive:
             packed = {member.name.split("/", 1)[1] for member in archive if not member.isdir()}
         self.assertEqual(tracked() - packed, set())
-        generated = r"build-aux/|(configure|aclocal\.m4|Makefile\.in|src/config\.h\.in)$"
+        self.assertEqual((self.tree / ".commit").read_text().strip(), output_of("git", "-C", SOURCE, *DESCRIBE))
+        generated = r"build-aux/|(configure|aclocal\.m4|Makefile\.in|src/config\.h\.in|\.commit)$"
         self.assertEqual({name for name in packed - tracked() if not re.match(generated, name)}, set())
 
     def test_from_the_tarball_with_no_autotools_and_no_test_tools(self):
@@ -108,6 +111,7 @@ class Installing(Case):
                   "PYTHON=/nonexistent")
         self.call(build, "make", "-j2")
         self.call(build, "make", "install")
+        self.assertIn(f'"{(self.tree / ".commit").read_text().strip()}"', (build / "src/base/commit.c").read_text())
         self.assertRegex(self.call(build, "make", "check", fails=True), "need cmocka .* and Python 3 with h5py")
 
         expected = {"bin/terrace", "share/man/man1/terrace.1", "share/bash-completion/completions/terrace",
@@ -137,6 +141,11 @@ class Installing(Case):
         self.call(clone, "make", "install")
         self.assertEqual(self.call(clone, "git", "status", "--porcelain"), "")
         self.assert_runs_an_example(prefix)
+
+        self.assertNotIn("CC", self.call(clone, "make"))
+        self.call(clone, "git", "tag", "v9.9")
+        self.assertEqual(re.findall(r"CC +(\S+)", self.call(clone, "make")), ["src/base/commit.o"])
+        self.assertIn(b"v9.9\0", (clone / "src/terrace").read_bytes())
 
 
 class FindingLibraries(Case):
@@ -193,6 +202,40 @@ class FindingLibraries(Case):
         header.write_text(header.read_text().replace("#define H5_HAVE_PARALLEL 1", ""))
         said = self.call(self.tree, "./configure", HDF5_ROOT=self.hdf5, fails=True)
         self.assertIn(f"{self.hdf5} is a serial HDF5", said)
+
+    def test_an_hdf5_without_deflate_is_refused(self):
+        header = self.hdf5 / "include/H5pubconf.h"
+        header.write_text(header.read_text().replace("#define H5_HAVE_FILTER_DEFLATE 1", ""))
+        said = self.call(self.tree, "./configure", HDF5_ROOT=self.hdf5, fails=True)
+        self.assertIn(f"{self.hdf5} was built without zlib", said)
+
+    @needs_mpich
+    def test_an_hdf5_of_another_mpi_is_refused(self):
+        static = {"HDF5_CFLAGS": f"-I{system_directory('hdf5-mpich', '--cflags-only-I')}",
+                  "HDF5_LIBS": re.search(r"\S+/libhdf5\.a .*", output_of("h5pcc.mpich", "-show", "a.c"))[0]}
+        no_start = {"OMPI_MCA_pml": "none_such"}
+        for mpi, variables in (("mpich", {"HDF5_ROOT": "/usr/bin/h5pcc.openmpi"}), ("openmpi", static),
+                               ("openmpi", {"HDF5_ROOT": "/usr/bin/h5pcc.mpich", **no_start})):
+            with self.subTest(mpi=mpi, variables=list(variables)):
+                said = self.call(self.tree, "./configure", f"MPICC=mpicc.{mpi}", fails=True, **variables)
+                self.assertIn(f"was built with another MPI than that of mpicc.{mpi}", said)
+
+    @needs_mpich
+    def test_of_two_hdf5s_that_of_our_mpi_is_chosen(self):
+        self.assertIn("hdf5/mpich", self.configure("MPICC=mpicc.mpich")["HDF5_LIBS"])
+
+    def test_a_node_where_mpi_cannot_start_can_still_build(self):
+        self.assertIn("hdf5/openmpi", self.configure(OMPI_MCA_pml="none_such")["HDF5_LIBS"])
+
+    def test_versions_that_are_too_old_are_refused(self):
+        old = self.home / "old"
+        (old / "gsl").mkdir(parents=True)
+        for name, macro in ("gsl/gsl_version.h", "GSL_MINOR_VERSION"), ("libconfig.h", "LIBCONFIG_VER_MINOR"):
+            header = pathlib.Path("/usr/include", name).read_text()
+            (old / name).write_text(re.sub(rf"(#define {macro}) .*", r"\1 4", header))
+        said = self.call(self.tree, "./configure", f"CPPFLAGS=-I{old} -U__GNUC__ -D__GNUC__=8", fails=True)
+        self.assertEqual(re.findall(r"(?m)^  \* (.*)", said),
+                         ["GCC 9 or later, or Clang", "libconfig, 1.5 or later", "GSL, 2.5 or later"])
 
     def test_all_that_is_missing_is_named_at_once(self):
         options = [f"--with-{name}=/nonexistent" for name in ("mpi", "hdf5", "libconfig", "gsl", "random123")]

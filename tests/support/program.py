@@ -33,6 +33,7 @@ GROUPS = {
 def environment(**more):
     """Ours, without any SLURM job around the tests, and with Open MPI set up for one small, busy machine."""
     variables = {name: value for name, value in os.environ.items() if not name.startswith("SLURM_")}
+    # Open MPI 5 takes the launcher's options as PRTE_MCA_*, and still knows its shared memory as "vader".
     variables.update(OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader", OMPI_MCA_mpi_yield_when_idle="1",
                      OMPI_MCA_odls_base_sigkill_timeout="0")
     if os.geteuid() == 0:
@@ -40,10 +41,17 @@ def environment(**more):
     return {**variables, **more}
 
 
-def command(*arguments, ranks=None):
+def litter_in(directory):
+    """The variables that make Open MPI 4 and 5 keep their own files there."""
+    names = ("OMPI_MCA_orte_tmpdir_base", "OMPI_MCA_btl_vader_backing_directory", "PRTE_MCA_prte_tmpdir_base",
+             "OMPI_MCA_btl_sm_backing_directory")
+    return dict.fromkeys(names, str(directory))
+
+
+def command(*arguments, ranks=None, program=TERRACE):
     """The command line of terrace: alone, or under mpirun if `ranks` is given."""
     launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)] if ranks else []
-    return [*launcher, TERRACE, *map(str, arguments)]
+    return [*launcher, program, *map(str, arguments)]
 
 
 def settings_text(output="out", **values):
@@ -151,11 +159,10 @@ class ProgramTest(unittest.TestCase):
         (self.scratch / name).write_text(settings_text(**values), encoding="utf-8")
         return name
 
-    def start(self, *arguments, ranks=None, env=None, prefix=(), **options):
+    def start(self, *arguments, ranks=None, env=None, prefix=(), program=TERRACE, **options):
         """Starts terrace in the background. `env` adds variables, and `prefix` goes before the whole command."""
-        variables = environment(OMPI_MCA_orte_tmpdir_base=self.litter, OMPI_MCA_btl_vader_backing_directory=self.litter,
-                                **(env or {}))
-        job = Job([*prefix, *command(*arguments, ranks=ranks)], self.scratch, variables, **options)
+        variables = environment(**{**litter_in(self.litter), **(env or {})})
+        job = Job([*prefix, *command(*arguments, ranks=ranks, program=program)], self.scratch, variables, **options)
         self.addCleanup(job.close)
         return job
 

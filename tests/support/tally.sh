@@ -1,11 +1,15 @@
 #!/bin/sh
 # tally.sh FILE.trs...
 # Prints the logs of the tests that failed, then "N passed, N failed". Succeeds if some passed and none failed.
+# With CI=true, a case that was skipped has failed.
 set -eu
 
 count() {
     grep -c -E "^:test-result: ($1)" "$2" || true
 }
+
+failing='FAIL|XPASS' skipping=SKIP
+if [ "${CI:-}" = true ]; then failing="$failing|SKIP" skipping=NOTHING; fi
 
 passed=0 failed=0 skipped=0
 for results; do
@@ -15,7 +19,7 @@ for results; do
         continue
     fi
     # An ERROR is a crash or a bad exit status, which after a failed case is nothing new.
-    failures=$(count 'FAIL|XPASS' "$results")
+    failures=$(count "$failing" "$results")
     [ "$failures" -gt 0 ] || failures=$(count ERROR "$results")
     if [ "$failures" -gt 0 ]; then
         echo "==== ${results%.trs}.log"
@@ -23,7 +27,7 @@ for results; do
     fi
     passed=$((passed + $(count 'PASS|XFAIL' "$results")))
     failed=$((failed + failures))
-    skipped=$((skipped + $(count SKIP "$results")))
+    skipped=$((skipped + $(count "$skipping" "$results")))
 done
 
 line="$passed passed, $failed failed"

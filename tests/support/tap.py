@@ -1,8 +1,11 @@
 """Run one unittest module and report each case in TAP, for Automake's harness.
 
     tap.py MODULE.py [PART-OF-A-NAME]
+
+With CI=true, a case that is skipped has failed.
 """
 import importlib.util
+import os
 import pathlib
 import sys
 import time
@@ -30,7 +33,10 @@ class TapResult(unittest.TestResult):
         self.report("ok", test, f" ({time.monotonic() - self.began:.1f} s)")
 
     def addSkip(self, test, reason):
-        self.report("ok", test, f" # SKIP {reason}")
+        if os.environ.get("CI") == "true":
+            self.addError(test, (AssertionError, AssertionError(f"CI may skip nothing: {reason}"), None))
+        else:
+            self.report("ok", test, f" # SKIP {reason}")
 
     def addError(self, test, err):
         super().addError(test, err)
