@@ -49,12 +49,6 @@ static void advise_warmup(char *advice, size_t size, const struct progress *prog
 
 static void remark_on_weakness(const struct run_data *data, enum soundness soundness, struct remarks *remarks)
 {
-    static const char *const troubles[] = {
-        [UNSOUND_NO_SAMPLES] = "there are no samples",
-        [UNSOUND_FEW_SAMPLES] =
-            "there are too few samples (under 100 independent ones, or 16 blocks) to trust values or errors",
-        [UNSOUND_DRIFT] = "the energy drifts at the start, so the warm-up was too short",
-        [UNSOUND_SHORT_BLOCKS] = "the blocks are too short for the autocorrelation time, so errors may be too small"};
     const struct result *run = &data->result;
     const struct weakness weak = find_weakness(data, soundness);
     if (weak.count == 0) return;
@@ -69,7 +63,7 @@ static void remark_on_weakness(const struct run_data *data, enum soundness sound
     else
         advise_length(advice, sizeof advice, &run->progress, weak.fewest_independent);
     remarks_add(remarks, "size %d, seed %" PRIu64 ": at %s %s; %s", run->model.size, run->seed, where,
-                troubles[soundness], advice);
+                soundness_trouble(soundness), advice);
 }
 
 static bool read_estimates(struct run_data *data, const struct result *outline, struct error *error)
@@ -94,7 +88,7 @@ bool run_data_read(struct run_data *data, const struct result *outline, struct r
         run_data_free(data);
         return false;
     }
-    for (enum soundness soundness = UNSOUND_NO_SAMPLES; soundness <= UNSOUND_SHORT_BLOCKS; soundness++)
+    for (enum soundness soundness = SOUNDNESS_COUNT - 1; soundness > SOUND; soundness--)
         remark_on_weakness(data, soundness, remarks);
     return true;
 }
@@ -130,7 +124,7 @@ bool gather_pool(struct pool *pool, const struct result *runs, int count, struct
         if (!run_data_read(&data, run, remarks, unreadable)) continue;
         const struct result_rung *rungs = data.result.rungs;
         for (int rung = 0; ok && rung < data.result.rung_count; rung++)
-            ok = pool_add(pool, rungs[rung].record, rungs[rung].temperature, &data.estimates[rung], error);
+            ok = pool_add(pool, rungs[rung].record, run->path, rungs[rung].temperature, &data.estimates[rung], error);
         run_data_free(&data);
     }
     return ok;

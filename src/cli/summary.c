@@ -35,17 +35,12 @@ static void start_row(struct table *table, const struct model *model, double tem
 static void add_simulated_row(struct table *table, const struct result *run, const struct result_rung *rung,
                               const struct estimates *estimates)
 {
-    static const char *const verdicts[] = {[SOUND] = "ok",
-                                           [UNSOUND_NO_SAMPLES] = "no_samples",
-                                           [UNSOUND_FEW_SAMPLES] = "few_samples",
-                                           [UNSOUND_DRIFT] = "drift",
-                                           [UNSOUND_SHORT_BLOCKS] = "short_blocks"};
     const double sweeps_per_sample = (double)run->progress.rounds * rung->sweeps_per_round / estimates->samples;
     start_row(table, &run->model, rung->temperature, &run->seed, estimates->samples, estimates->of);
     table_add_rounded(table, "tauint_e", estimates->tau_e * sweeps_per_sample, 2);
     table_add_rounded(table, "tauint_m", estimates->tau_m * sweeps_per_sample, 2);
     table_add_rounded(table, "independent", estimates->independent, 2);
-    table_add_text(table, "verdict", verdicts[estimates->soundness]);
+    table_add_text(table, "verdict", soundness_name(estimates->soundness));
     table_end_row(table);
 }
 
@@ -59,7 +54,7 @@ static void add_reweighted_row(struct table *table, const struct pool *pool, con
     start_row(table, &pool->model, target->temperature, one_seed ? &runs->seed : NULL, pool->samples, values);
     table_add_count(table, "runs", (uint64_t)run_count);
     table_add_rounded(table, "independent", target->covered ? target->independent : NAN, 2);
-    table_add_text(table, "verdict", target->covered ? "ok" : "no_overlap");
+    table_add_text(table, "verdict", soundness_name(target->doubt.soundness));
     table_end_row(table);
 }
 
@@ -97,7 +92,8 @@ static bool summarize_size(struct summary *summary, const struct result *runs, i
 {
     struct reweighted *targets = calloc((size_t)summary->target_count, sizeof *targets);
     if (!targets) return FAIL(error, "out of memory");
-    for (int i = 0; i < summary->target_count; i++) targets[i].temperature = summary->targets[i];
+    for (int i = 0; i < summary->target_count; i++)
+        targets[i] = (struct reweighted){.temperature = summary->targets[i], .doubt.soundness = UNSOUND_NO_OVERLAP};
     struct remarks remarks = {0};
     struct pool pool;
     const bool ok = gather_pool(&pool, runs, count, &remarks, &summary->inputs.unreadable, error) &&
@@ -105,7 +101,11 @@ static bool summarize_size(struct summary *summary, const struct result *runs, i
     for (int i = 0; ok && i < summary->target_count; i++) {
         add_reweighted_row(&summary->table, &pool, runs, count, &targets[i]);
         summary->covered_count += targets[i].covered;
-        if (!targets[i].covered) remark_on_overlap(&remarks, &pool, targets[i].temperature);
+        if (targets[i].doubt.soundness == UNSOUND_NO_OVERLAP)
+            remark_on_overlap(&remarks, &pool, targets[i].temperature);
+        else if (targets[i].doubt.soundness != SOUND)
+            remarks_add(&remarks, "size %d, reweighted to T = %g: %s", pool.model.size, targets[i].temperature,
+                        doubt_text(targets[i].doubt).text);
     }
     if (!ok) error_prefix(error, "%s, size %d", model_label(&runs->model).text, runs->model.size);
     keep_remarks(summary, &runs->model, &remarks);

@@ -87,6 +87,12 @@ bool curves_cover(const struct curves *curves, double temperature)
     return stencil_at(curves, temperature) != NULL;
 }
 
+struct doubt curves_doubt(const struct curves *curves, double temperature)
+{
+    const struct reweighted *nodes = stencil_at(curves, temperature);
+    return nodes ? doubt_worse(nodes[1].doubt, nodes[2].doubt) : (struct doubt){.soundness = UNSOUND_NO_OVERLAP};
+}
+
 struct curve_point curves_point(const struct curves *curves, enum observable observable, double temperature)
 {
     const struct reweighted *nodes = stencil_at(curves, temperature);

@@ -25,6 +25,9 @@ void curves_free(struct curves *curves);
 
 bool curves_cover(const struct curves *curves, double temperature);
 
+/* The graver of the doubts at the nodes on either side, or UNSOUND_NO_OVERLAP. */
+struct doubt curves_doubt(const struct curves *curves, double temperature);
+
 /* Both give NaN where the temperature is not covered. */
 struct estimate curves_at(const struct curves *curves, enum observable observable, double temperature);
 struct curve_point curves_point(const struct curves *curves, enum observable observable, double temperature);

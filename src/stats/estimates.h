@@ -4,14 +4,7 @@
 
 #include "stats/jackknife.h"
 #include "stats/observables.h"
-
-enum soundness {
-    SOUND,
-    UNSOUND_NO_SAMPLES,
-    UNSOUND_FEW_SAMPLES,  /* under 100 independent ones, or under FEWEST_BLOCKS blocks */
-    UNSOUND_DRIFT,        /* the run's first blocks differ from the rest */
-    UNSOUND_SHORT_BLOCKS, /* under 10 autocorrelation times, or correlated with their neighbours */
-};
+#include "stats/soundness.h"
 
 /* With this many independent samples, even RECORD_BLOCKS blocks are comfortably long. */
 enum { ENOUGH_INDEPENDENT_SAMPLES = 1000 };

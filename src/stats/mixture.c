@@ -40,9 +40,8 @@ static void select_points(struct mixture *mixture, int slice)
             sums[i] = bin->sums[POOL_SLICES][i] - (slice < 0 ? 0 : bin->sums[slice][i]);
         if (!(sums[SUM_COUNT] > 1e-12 * bin->sums[POOL_SLICES][SUM_COUNT])) continue;
         const struct moments moments = moments_from_sums(sums);
-        /* A bin with one energy in it has a variance of rounding errors, which must not be divided by. */
-        const bool sharp = moments.energy_variance <= 1e-12 * moments.energy * moments.energy;
-        const double spread = sharp ? 0 : sqrt(moments.energy_variance);
+        const double spread = moments_energy_spread(&moments);
+        const bool sharp = spread == 0;
         for (int side = sharp ? 1 : -1; side <= 1; side += 2) {
             struct point *point = &mixture->points[mixture->point_count++];
             point->count = sums[SUM_COUNT] / (sharp ? 1 : 2);
@@ -229,4 +228,22 @@ double mixture_moments(const struct mixture *mixture, double beta, struct moment
     *moments = moments_from_sums(sums);
     moments->energy += centre;
     return sums[SUM_COUNT] * sums[SUM_COUNT] / squares;
+}
+
+void mixture_source_shares(struct mixture *mixture, double beta, double *shares)
+{
+    const struct point *const end = mixture->points + mixture->point_count;
+    double top = -INFINITY, sum = 0;
+    for (const struct point *point = mixture->points; point < end; point++)
+        top = fmax(top, point->log_weight - beta * point->energy);
+    memset(shares, 0, mixture->sources * sizeof *shares);
+    for (const struct point *point = mixture->points; point < end; point++) {
+        const double exponent = point->log_weight - beta * point->energy - top;
+        if (exponent < NEGLIGIBLE) continue;
+        const double weight = exp(exponent);
+        find_shares(mixture, point->energy);
+        for (size_t k = 0; k < mixture->sources; k++) shares[k] += weight * mixture->shares[k];
+        sum += weight;
+    }
+    for (size_t k = 0; k < mixture->sources; k++) shares[k] /= sum;
 }

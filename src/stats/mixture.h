@@ -16,4 +16,7 @@ void mixture_leave_out(struct mixture *mixture, int slice);
 /* The selection's moments at `beta`. Returns the number of independent samples that count there. */
 double mixture_moments(const struct mixture *mixture, double beta, struct moments *moments);
 
+/* Each source's part of the weight at `beta`. */
+void mixture_source_shares(struct mixture *mixture, double beta, double *shares);
+
 #endif

@@ -29,6 +29,11 @@ struct moments moments_from_sums(const double sums[ENERGY_BIN_SUMS])
     return moments;
 }
 
+double moments_energy_spread(const struct moments *moments)
+{
+    return moments->energy_variance <= 1e-12 * moments->energy * moments->energy ? 0 : sqrt(moments->energy_variance);
+}
+
 void observables_from_moments(const struct moments *moments, const struct model *model, double temperature,
                               double values[OBS_COUNT])
 {

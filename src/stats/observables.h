@@ -35,6 +35,9 @@ const char *observable_name(enum observable observable);
 /* From the sums of an energy bin, or of several added up. All are NaN if there is no sample. */
 struct moments moments_from_sums(const double sums[ENERGY_BIN_SUMS]);
 
+/* The standard deviation of the energy. It is 0, and not a rounding error, for a bin with one energy in it. */
+double moments_energy_spread(const struct moments *moments);
+
 void observables_from_moments(const struct moments *moments, const struct model *model, double temperature,
                               double values[OBS_COUNT]);
 

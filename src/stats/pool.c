@@ -74,11 +74,33 @@ static bool add_bin(struct pool *pool, struct pool_source *source, const struct 
     return true;
 }
 
-bool pool_add(struct pool *pool, const struct record *record, double temperature, const struct estimates *estimates,
-              struct error *error)
+/* A cold source may have seen no excitation at all, but the first one, which costs 4 tau, still sets the scale. */
+static double beta_scale(const struct model *model, double temperature, double energy_variance)
+{
+    return 1 / fmax(fmax(sqrt(energy_variance), 4 * model->tau), 5 * temperature);
+}
+
+static bool add_member(struct pool *pool, const struct record *record, const char *file, double temperature,
+                       const struct estimates *estimates)
+{
+    int place = pool->member_count;
+    while (place > 0 && pool->members[place - 1].temperature > temperature) place--;
+    struct member *members = insert(pool->members, pool->member_count, place, sizeof *members);
+    if (!members) return false;
+    pool->members = members;
+    pool->member_count++;
+    if (!member_create(&members[place], record, file, temperature, estimates)) return false;
+    const double variance = estimates->of[OBS_C].value * (double)model_sites(&pool->model) * temperature * temperature;
+    members[place].reach = 2 * REWEIGHT_REACH * beta_scale(&pool->model, temperature, variance);
+    return true;
+}
+
+bool pool_add(struct pool *pool, const struct record *record, const char *file, double temperature,
+              const struct estimates *estimates, struct error *error)
 {
     if (!(estimates->independent > 0) || isnan(estimates->of[OBS_E].error)) return true;
-    struct pool_source *source = source_at(pool, temperature);
+    struct pool_source *source =
+        add_member(pool, record, file, temperature, estimates) ? source_at(pool, temperature) : NULL;
     for (int bin = 0; bin < RECORD_BINS; bin++)
         if (!source || !add_bin(pool, source, record, bin, estimates->independent / estimates->samples))
             return FAIL(error, "out of memory for pooled histograms");
@@ -89,9 +111,40 @@ bool pool_add(struct pool *pool, const struct record *record, double temperature
 void pool_free(struct pool *pool)
 {
     for (int bin = 0; bin < pool->bin_count; bin++) free(pool->bins[bin].sums);
+    for (int i = 0; i < pool->member_count; i++) member_free(&pool->members[i]);
+    free(pool->members);
     free(pool->bins);
     free(pool->sources);
     *pool = (struct pool){.model = pool->model};
+}
+
+enum { MOST_PARTNERS = 8 };
+
+/* The next member of each run, so that a poor run between two good ones hides nothing. Returns their number. */
+static int find_partners(const struct pool *pool, int own, int partners[MOST_PARTNERS])
+{
+    int count = 0;
+    for (int next = own + 1; next < pool->member_count && count < MOST_PARTNERS; next++) {
+        bool seen = false;
+        for (int i = 0; i < count; i++) seen |= pool->members[partners[i]].file == pool->members[next].file;
+        if (!seen) partners[count++] = next;
+    }
+    return count;
+}
+
+void pool_find_rivals(const struct pool *pool, int *rivals)
+{
+    int partners[MOST_PARTNERS], pairs = 0;
+    for (int own = 0; own < pool->member_count; own++) {
+        pairs += find_partners(pool, own, partners);
+        rivals[own] = -1;
+    }
+    for (int own = 0; own < pool->member_count; own++)
+        for (int i = find_partners(pool, own, partners) - 1; i >= 0; i--)
+            if (!members_agree(&pool->members[own], &pool->members[partners[i]], pairs)) {
+                rivals[own] = partners[i];
+                rivals[partners[i]] = own;
+            }
 }
 
 int pool_nearest(const struct pool *pool, double beta)
@@ -103,9 +156,8 @@ int pool_nearest(const struct pool *pool, double beta)
     return nearest;
 }
 
-/* A cold source may have seen no excitation at all, but the first one, which costs 4 tau, still sets the scale. */
 double pool_beta_scale(const struct pool *pool, int source)
 {
-    const double spread = sqrt(moments_from_sums(pool->sources[source].sums).energy_variance);
-    return 1 / fmax(fmax(spread, 4 * pool->model.tau), 5 * pool->sources[source].temperature);
+    const struct pool_source *own = &pool->sources[source];
+    return beta_scale(&pool->model, own->temperature, moments_from_sums(own->sums).energy_variance);
 }

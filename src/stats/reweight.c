@@ -1,6 +1,7 @@
 #include "stats/reweight.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "stats/mixture.h"
 
@@ -33,13 +34,60 @@ static double slice_share(const struct pool *pool, int slice)
     return part / whole;
 }
 
+/* The part of the weight from which a weakness counts. Samples that are merely few or early are off by some of their
+ * own errors, which a hundredth of the weight turns into a fraction of the pool's. Stuck ones can be off by any amount.
+ */
+static double share_that_counts(enum soundness soundness)
+{
+    return soundness < UNSOUND_METASTABLE ? 1e-2 : 1e-4;
+}
+
+static struct doubt find_doubt(const struct pool *pool, const int *rivals, const double *source_shares)
+{
+    struct {
+        double share, largest;
+        struct doubt doubt;
+    } kinds[SOUNDNESS_COUNT] = {0};
+    for (int i = 0, k = 0; i < pool->member_count; i++) {
+        const struct member *member = &pool->members[i];
+        while (pool->sources[k].temperature < member->temperature) k++;
+        const double share = source_shares[k] * member->independent / pool->sources[k].counts[POOL_SLICES];
+        const enum soundness kind = rivals[i] < 0 ? member->soundness : UNSOUND_DISAGREE;
+        kinds[kind].share += share;
+        if (share <= kinds[kind].largest) continue;
+        kinds[kind].largest = share;
+        kinds[kind].doubt = (struct doubt){kind, member->file, rivals[i] < 0 ? NULL : pool->members[rivals[i]].file};
+    }
+    for (enum soundness kind = SOUNDNESS_COUNT - 1; kind > SOUND; kind--)
+        if (kinds[kind].share >= share_that_counts(kind)) return kinds[kind].doubt;
+    return (struct doubt){0};
+}
+
+static bool judge_targets(const struct pool *pool, struct mixture *mixture, struct reweighted *targets, int count)
+{
+    int *rivals = calloc((size_t)pool->member_count, sizeof *rivals);
+    double *shares = calloc((size_t)pool->source_count, sizeof *shares);
+    const bool ok = rivals && shares;
+    if (ok) pool_find_rivals(pool, rivals);
+    for (struct reweighted *target = targets; ok && target < targets + count; target++) {
+        target->independent = observe(mixture, pool, target->temperature, target->value);
+        target->covered = is_covered(pool, target);
+        mixture_source_shares(mixture, 1 / target->temperature, shares);
+        target->doubt = find_doubt(pool, rivals, shares);
+        if (!target->covered) target->doubt = (struct doubt){.soundness = UNSOUND_NO_OVERLAP};
+    }
+    free(rivals);
+    free(shares);
+    return ok;
+}
+
 bool reweight(const struct pool *pool, struct reweighted *targets, int count, struct error *error)
 {
     struct mixture *mixture;
     if (!mixture_create(&mixture, pool, error)) return false;
-    for (struct reweighted *target = targets; target < targets + count; target++) {
-        target->independent = observe(mixture, pool, target->temperature, target->value);
-        target->covered = is_covered(pool, target);
+    if (!judge_targets(pool, mixture, targets, count)) {
+        mixture_destroy(mixture);
+        return FAIL(error, "out of memory for reweighting");
     }
     for (int slice = 0; slice < POOL_SLICES; slice++) {
         const double share = slice_share(pool, slice);

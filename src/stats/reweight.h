@@ -11,13 +11,11 @@
 
 #include "stats/pool.h"
 
-/* Beyond this many pool_beta_scale from the nearest source, no temperature is covered. */
-#define REWEIGHT_REACH 2.5
-
 struct reweighted {
     double temperature; /* set by the caller */
     double independent; /* samples that count here: (sum of w)^2 / sum of w^2 */
     bool covered;       /* whether the histograms reach here well enough for the errors to hold */
+    struct doubt doubt; /* the gravest among the samples that count here */
     double value[OBS_COUNT];
     /* What leaving out each slice does to the value, scaled so that the squares add up to the squared error. */
     double shift[OBS_COUNT][POOL_SLICES];

@@ -26,7 +26,7 @@ static void simulate(struct pool *pool, const struct system *system, double temp
         record_end_round(&record);
     }
     const struct estimates estimates = record_estimates(&record, &model, temperature);
-    assert_true(pool_add(pool, &record, temperature, &estimates, &error));
+    assert_true(pool_add(pool, &record, "run", temperature, &estimates, &error));
 }
 
 static const enum observable checked[] = {OBS_E, OBS_C, OBS_M, OBS_M_SLOPE};

@@ -1,0 +1,150 @@
+#include "stats/member.h"
+
+#include <stdlib.h>
+
+#include "stats/agreement.h"
+
+/* The energy is compared too, and comes last. */
+static const enum value compared[] = {VALUE_M, VALUE_PHI, VALUE_HBAR, VALUE_HSQ};
+enum { ENERGY = sizeof compared / sizeof *compared, QUANTITIES, STRETCHES = 32 };
+
+/* The error of a weak record is only a lower bound. */
+static const double WEAK_ERROR_FACTOR = 3;
+
+struct member_bin {
+    double count;
+    double mean[QUANTITIES], tilt[QUANTITIES]; /* the bin's two points are at mean - tilt and mean + tilt */
+    /* By stretch of time: the samples, and their sums beyond the bin's mean. Only errors come from these. */
+    float counts[STRETCHES], excess[QUANTITIES][STRETCHES];
+};
+
+static int place_of(int quantity)
+{
+    return quantity == ENERGY ? SUM_E : SUM_VALUES + (int)compared[quantity];
+}
+
+static void fill_bin(struct member_bin *bin, const struct record *record, int index,
+                     const double total[ENERGY_BIN_SUMS])
+{
+    const struct moments moments = moments_from_sums(total);
+    const double spread = moments_energy_spread(&moments);
+    *bin = (struct member_bin){.count = total[SUM_COUNT], .mean[ENERGY] = moments.energy, .tilt[ENERGY] = spread};
+    for (int q = 0; q < ENERGY; q++) {
+        bin->mean[q] = moments.mean[compared[q]];
+        bin->tilt[q] = spread > 0 ? moments.covariance[compared[q]] / spread : 0;
+    }
+    const int blocks = (int)fmax(record_blocks(record), STRETCHES);
+    for (int block = 0; block < RECORD_BLOCKS; block++) {
+        const double *sums = record->energy[block][index];
+        const int stretch = block < blocks ? block * STRETCHES / blocks : STRETCHES - 1;
+        bin->counts[stretch] += (float)sums[SUM_COUNT];
+        for (int q = 0; q < QUANTITIES; q++)
+            bin->excess[q][stretch] += (float)(sums[place_of(q)] - sums[SUM_COUNT] * bin->mean[q]);
+    }
+}
+
+bool member_create(struct member *member, const struct record *record, const char *file, double temperature,
+                   const struct estimates *estimates)
+{
+    double totals[RECORD_BINS][ENERGY_BIN_SUMS] = {0};
+    for (int block = 0; block < RECORD_BLOCKS; block++)
+        for (int bin = 0; bin < RECORD_BINS; bin++)
+            for (int i = 0; i < ENERGY_BIN_SUMS; i++) totals[bin][i] += record->energy[block][bin][i];
+    size_t filled = 0;
+    for (int bin = 0; bin < RECORD_BINS; bin++) filled += totals[bin][SUM_COUNT] > 0;
+    *member = (struct member){.file = file,
+                              .temperature = temperature,
+                              .samples = estimates->samples,
+                              .independent = estimates->independent,
+                              .soundness = estimates->soundness,
+                              .bins = filled ? calloc(filled, sizeof *member->bins) : NULL};
+    if (!member->bins) return false;
+    for (int bin = 0; bin < RECORD_BINS; bin++) {
+        if (!(totals[bin][SUM_COUNT] > 0)) continue;
+        fill_bin(&member->bins[member->bin_count++], record, bin, totals[bin]);
+        member->energy += totals[bin][SUM_E] / member->samples;
+    }
+    return true;
+}
+
+void member_free(struct member *member)
+{
+    free(member->bins);
+    *member = (struct member){0};
+}
+
+/* A record's means with the weight 1 / (1 + exp(slope (E - centre))). */
+struct view {
+    struct measurement of[QUANTITIES];
+    double share; /* of the samples that count: (sum of w)^2 / sum of w^2, over their number */
+};
+
+static struct measurement measure(const struct member *member, double (*weights)[2], int quantity)
+{
+    double total = 0, sum = 0, shifts[STRETCHES] = {0}, counts[STRETCHES] = {0};
+    for (int i = 0; i < member->bin_count; i++) {
+        const struct member_bin *bin = &member->bins[i];
+        const double weight = (weights[i][1] + weights[i][0]) / 2, lean = (weights[i][1] - weights[i][0]) / 2;
+        total += bin->count * weight;
+        sum += bin->count * (weight * bin->mean[quantity] + lean * bin->tilt[quantity]);
+    }
+    const double mean = sum / total;
+    for (int i = 0; i < member->bin_count; i++) {
+        const struct member_bin *bin = &member->bins[i];
+        const double weight = (weights[i][1] + weights[i][0]) / (2 * total), offset = bin->mean[quantity] - mean;
+        for (int s = 0; s < STRETCHES; s++) {
+            shifts[s] += weight * ((double)bin->excess[quantity][s] + (double)bin->counts[s] * offset);
+            counts[s] += (double)bin->counts[s];
+        }
+    }
+    int blocks = 0;
+    for (int s = 0; s < STRETCHES; s++) blocks += counts[s] > 0;
+    const bool weak = member->soundness != SOUND && member->soundness < UNSOUND_METASTABLE;
+    const double error = jackknife_error(shifts, STRETCHES) * sqrt(blocks / (blocks - 1.0));
+    return (struct measurement){{mean, weak ? WEAK_ERROR_FACTOR * error : error}, member->samples, blocks};
+}
+
+static struct view view_of(const struct member *member, double slope, double centre)
+{
+    double weights[RECORD_BINS][2], sum = 0, squares = 0;
+    for (int i = 0; i < member->bin_count; i++)
+        for (int side = 0; side < 2; side++) {
+            const struct member_bin *bin = &member->bins[i];
+            const double energy = bin->mean[ENERGY] + (2 * side - 1) * bin->tilt[ENERGY];
+            weights[i][side] = 1 / (1 + exp(slope * (energy - centre)));
+            sum += bin->count / 2 * weights[i][side];
+            squares += bin->count / 2 * pow(weights[i][side], 2);
+        }
+    struct view view = {.share = squares > 0 ? sum * sum / squares / member->samples : 0};
+    for (int q = 0; q < QUANTITIES; q++) {
+        view.of[q] = measure(member, weights, q);
+        view.of[q].samples *= view.share;
+    }
+    return view;
+}
+
+/* A record speaks for the overlap if most of its samples count there, or as many as reweighting asks for. A frozen one
+ * has equal weights however far it is taken, so the distance is limited too. */
+static bool reaches(const struct member *member, const struct view *view, double slope)
+{
+    return fabs(slope) <= member->reach &&
+           (view->share > 0.9 || view->share * member->independent >= fmax(50, 8 * sqrt(member->independent)));
+}
+
+bool members_agree(const struct member *a, const struct member *b, int pairs)
+{
+    const double slope = 1 / b->temperature - 1 / a->temperature, centre = (a->energy + b->energy) / 2;
+    const double comparisons = (double)pairs * QUANTITIES;
+    struct view of_a = view_of(a, slope, centre), of_b = view_of(b, -slope, centre);
+    if (of_a.of[ENERGY].blocks < 2 || of_b.of[ENERGY].blocks < 2) return true; /* one has no error to test with */
+    if (reaches(a, &of_a, slope) && reaches(b, &of_b, slope)) {
+        for (int q = 0; q < QUANTITIES; q++)
+            if (!measurements_agree(of_a.of[q], of_b.of[q], comparisons)) return false;
+        return true;
+    }
+    /* However far apart two temperatures are, the warmer cannot have the lower energy. */
+    if (slope * (b->energy - a->energy) <= 0) return true;
+    of_a = view_of(a, 0, 0);
+    of_b = view_of(b, 0, 0);
+    return measurements_agree(of_a.of[ENERGY], of_b.of[ENERGY], comparisons);
+}
