@@ -52,7 +52,7 @@ struct kernel {
     bool opens; /* whether a round may end with an open worm */
     size_t (*replica_size)(const struct grid *grid);
     size_t (*workspace_size)(const struct grid *grid);
-    /* Both blocks come zeroed; `start` makes a flat surface of them. */
+    /* Both blocks come zeroed; `start` makes the first surface of them. */
     void (*start)(struct sampler *sampler);
     void (*set_temperature)(struct sampler *sampler);
     bool (*advance)(struct sampler *sampler, const struct stint *stint);

@@ -32,6 +32,18 @@ static const struct kernel *kernel_of(enum update update)
     }
 }
 
+int sampler_version(enum update update)
+{
+    static const int versions[UPDATE_COUNT] = {
+        [UPDATE_DIRECTED] = 1, [UPDATE_WORM] = 1, [UPDATE_WOLFF] = 1, [UPDATE_LOCAL] = 1, [UPDATE_SUBSTRATE] = 2};
+    return versions[update];
+}
+
+bool sampler_moves_layers(enum update update, int64_t version)
+{
+    return update == UPDATE_SUBSTRATE && version >= 2;
+}
+
 static size_t workspace_size(const struct kernel *kernel, const struct grid *grid)
 {
     return kernel->workspace_size ? kernel->workspace_size(grid) : 1;
@@ -42,8 +54,11 @@ bool sampler_create(struct sampler **sampler, const struct model *model, enum up
 {
     struct sampler *made = calloc(1, sizeof *made);
     if (made) {
-        *made = (struct sampler){
-            .model = *model, .grid = grid_of_size(model->size), .simd = simd_choose(), .kernel = kernel_of(update)};
+        *made = (struct sampler){.model = *model,
+                                 .grid = grid_of_size(model->size),
+                                 .temperature = temperature,
+                                 .simd = simd_choose(),
+                                 .kernel = kernel_of(update)};
         made->replica = calloc(1, made->kernel->replica_size(&made->grid));
         made->workspace = calloc(1, workspace_size(made->kernel, &made->grid));
     }

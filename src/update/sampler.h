@@ -11,12 +11,19 @@
 #include "model/sample.h"
 #include "update/update.h"
 
-/* Raise it when a snapshot's worm ends or counts change their meaning, or the same stream gives another chain. */
 enum { SAMPLER_VERSION = 1 };
+
+/* Each update has its own. Raise it when a snapshot's worm ends or counts change their meaning, or the same stream
+ * gives another chain. */
+int sampler_version(enum update update);
+
+/* Whether that version of the update adds and removes whole layers. */
+bool sampler_moves_layers(enum update update, int64_t version);
 
 struct sampler;
 
-/* `update` is one that update_choose gave. The surface starts flat. */
+/* `update` is one that update_choose gave. The surface starts flat; with UPDATE_SUBSTRATE, covered where that is the
+ * likely phase. */
 MUST_CHECK bool sampler_create(struct sampler **sampler, const struct model *model, enum update update,
                                double temperature, struct error *error);
 void sampler_destroy(struct sampler *sampler);
@@ -78,12 +85,12 @@ struct snapshot {
     int8_t *north;                      /* [L][L + 1]: flow from vertex (x, y) to (x, y + 1) */
     int16_t *heights;                   /* [L][L]: the closed surface that was last measured here */
     int32_t worm[SNAPSHOT_WORM_FIELDS]; /* open (0 or 1), head x, head y, tail x, tail y, the head's edge */
-    int64_t counts[SNAPSHOT_COUNTS];    /* tuned counts and tallies, whose meaning goes with SAMPLER_VERSION */
+    int64_t counts[SNAPSHOT_COUNTS];    /* tuned counts and tallies, whose meaning goes with the version */
 };
 
 MUST_CHECK bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct error *error);
 
-/* Both fail on anything that is not a state of the model. The second is for a snapshot of another SAMPLER_VERSION:
+/* Both fail on anything that is not a state of the model. The second is for a snapshot of another version:
  * it goes on from a closed surface with untuned counts. */
 MUST_CHECK bool sampler_load(struct sampler *sampler, const struct snapshot *snapshot, struct error *error);
 MUST_CHECK bool sampler_load_surface(struct sampler *sampler, const int16_t *heights, struct error *error);

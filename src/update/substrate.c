@@ -1,5 +1,5 @@
 /* Surfaces with a substrate energy. An open worm has no covered area, so here worms are whole moves, from one closed
- * surface to another. A sweep is a fixed number of each of these, and then a local sweep:
+ * surface to another. A sweep is a fixed number of each of these, then a layer move and a local sweep:
  *
  * - Free worms ignore the substrate, and Metropolis then accepts the change of covered area. Only short ones stand a
  *   chance, unless the substrate energy is small.
@@ -10,7 +10,9 @@
  * the scattering is in detailed balance: a worm and its reverse have the same length and the right ratio of chances. */
 #include <math.h>
 
+#include "model/phases.h"
 #include "update/head.h"
+#include "update/layer.h"
 #include "update/local.h"
 
 /* A worm of a few steps per site spans the lattice, and a handful of worms hold one such. A free worm may change the
@@ -39,10 +41,17 @@ static struct arrows arrows_of(const struct sampler *sampler)
     return arrows_in(&sampler->grid, workspace->arrows);
 }
 
+/* On a large lattice, a layer can owe its place to the entropy of its edge. No move would bring it in then, so the
+ * surface starts in the phase that is likely to be right. */
 static void start(struct sampler *sampler)
 {
+    struct local_replica *replica = sampler->replica;
     const struct arrows arrows = arrows_of(sampler);
     arrows_clear(&arrows);
+    if (!phase_is_covered(&sampler->model, sampler->temperature)) return;
+    layer_cover(&sampler->grid, replica->heights);
+    surface_flows_from_heights(&sampler->grid, replica->heights, grid_vertices(&sampler->grid), arrows.flows);
+    local_load(sampler, &(struct state){.flows = arrows.flows, .heights = replica->heights});
 }
 
 static void set_temperature(struct sampler *sampler)
@@ -153,6 +162,7 @@ static bool advance(struct sampler *sampler, const struct stint *stint)
     for (int64_t left = stint->moves / model_sites(&sampler->model); left > 0; left--) {
         sweep_worms(&worms);
         if (worms.head.outgrown) return surface_outgrown(stint->error);
+        layer_move(&sampler->model, &sampler->grid, sampler->temperature, replica->heights, stint->random);
         if (!local_sweep(sampler, stint, &lanes)) return false;
     }
     sampler->counts[TALLY_WALKED] += workspace->rules.search.walked;
