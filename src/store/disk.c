@@ -1,14 +1,17 @@
 #include "store/disk.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
+#include "base/random.h"
 #include "store/result.h"
 
 static void join(char path[PATH_SIZE], const struct run_settings *settings, const char *name, const char *suffix)
@@ -22,11 +25,15 @@ void run_paths_init(struct run_paths *paths, const struct run_settings *settings
 {
     (void)snprintf(paths->directory, PATH_SIZE, "%s", settings->output);
     join(paths->result, settings, settings->name, RESULT_SUFFIX);
-    join(paths->result_draft, settings, settings->name, RESULT_SUFFIX ".new");
     join(paths->checkpoint, settings, settings->name, CHECKPOINT_SUFFIX);
-    join(paths->checkpoint_draft, settings, settings->name, CHECKPOINT_SUFFIX ".new");
     join(paths->previous, settings, settings->name, ".previous" CHECKPOINT_SUFFIX);
     join(paths->stop, settings, "stop", "");
+}
+
+const char *disk_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
 }
 
 bool disk_has(const char *path)
@@ -35,12 +42,34 @@ bool disk_has(const char *path)
     return lstat(path, &facts) == 0 || (errno != ENOENT && errno != ENOTDIR);
 }
 
+bool disk_follow_link(const char *path, char target[PATH_SIZE], struct error *error)
+{
+    char text[PATH_MAX] = "", resolved[PATH_MAX];
+    const bool is_link = readlink(path, text, sizeof text - 1) >= 0;
+    if (!is_link && errno != EINVAL && errno != ENOENT && errno != ENOTDIR)
+        return FAIL(error, "cannot look at %s: %s", path, strerror(errno));
+    if (is_link && !realpath(path, resolved))
+        return FAIL(error, "%s is a link to %s, which %s; restore that, or remove the link", path, text,
+                    errno == ENOENT ? "does not exist" : "cannot be reached");
+    const int length = snprintf(target, PATH_SIZE, "%s", is_link ? resolved : path);
+    return length < PATH_SIZE - 64 || FAIL(error, "the path behind %s is too long", path);
+}
+
+bool disk_has_moved(int file, const char *path)
+{
+    struct stat opened, named;
+    if (stat(path, &named) != 0) return errno == ENOENT || errno == ENOTDIR;
+    return fstat(file, &opened) == 0 && (opened.st_ino != named.st_ino || opened.st_dev != named.st_dev);
+}
+
 static bool make_one_directory(const char *path, struct error *error)
 {
     if (mkdir(path, 0777) == 0) return true;
     const int cause = errno;
     struct stat facts;
+    char target[PATH_SIZE];
     if (stat(path, &facts) == 0 && S_ISDIR(facts.st_mode)) return true;
+    if (cause == EEXIST && !disk_follow_link(path, target, error)) return false;
     return FAIL(error, "cannot make the directory %s: %s", path, strerror(cause == EEXIST ? ENOTDIR : cause));
 }
 
@@ -59,56 +88,32 @@ static double megabytes(size_t bytes)
     return (double)bytes / 1e6;
 }
 
-/* Open MPI keeps DRAFT.data.RANK and DRAFT.metadata.RANK for as long as it has a draft open. */
-static bool is_companion(const char *name, const char *draft_name)
+static bool is_unsupported(int cause)
 {
-    if (strstr(name, draft_name) != name) return false;
-    const char *rest = name + strlen(draft_name);
-    return strstr(rest, ".data.") == rest || strstr(rest, ".metadata.") == rest;
-}
-
-/* Failures are ignored: companions are in nobody's way, and a draft that stays fails the next disk_prepare_draft. */
-void disk_discard_draft(const char *draft)
-{
-    const char *slash = strrchr(draft, '/');
-    if (!slash || !disk_has(draft)) return;
-    char path[PATH_SIZE];
-    (void)snprintf(path, sizeof path, "%.*s", (int)(slash + 1 - draft), draft);
-    DIR *directory = opendir(path);
-    if (directory) {
-        for (const struct dirent *entry = readdir(directory); entry; entry = readdir(directory))
-            if (is_companion(entry->d_name, slash + 1)) (void)unlinkat(dirfd(directory), entry->d_name, 0);
-        (void)closedir(directory);
-    }
-    (void)unlink(draft);
+    return cause == EINVAL || cause == EOPNOTSUPP || cause == ENOSYS;
 }
 
 /* `cause` is the errno of an allocation, or 0. */
 static bool found_room(int cause, size_t bytes, struct error *error)
 {
-    if (cause == 0 || cause == EINVAL || cause == EOPNOTSUPP || cause == ENOSYS) return true;
+    if (cause == 0 || is_unsupported(cause)) return true;
     return FAIL(error, "%s (it takes up to %.1f MB)", strerror(cause), megabytes(bytes));
 }
 
-/* MPI-IO may hang or lose data on a full disk, so it must not be the one to find out. */
-bool disk_prepare_draft(const char *draft, size_t bytes, struct error *error)
+bool disk_try_room(int file, size_t bytes, struct error *error)
 {
-    disk_discard_draft(draft);
-    const int file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (file < 0) return FAIL(error, "cannot create %s: %s", draft, strerror(errno));
     int cause;
     do cause = posix_fallocate(file, 0, (off_t)bytes);
     while (cause == EINTR);
-    if (close(file) != 0 && cause == 0) cause = errno;
-    if (unlink(draft) != 0 && cause == 0) cause = errno;
+    if (ftruncate(file, 0) != 0 && cause == 0) cause = errno;
     return found_room(cause, bytes, error);
 }
 
 /* Not posix_fallocate, which falls back on writing into the file. HDF5 cuts off what it does not use. */
-bool disk_hold_room(const char *draft, size_t bytes, struct error *error)
+bool disk_hold_room(const char *path, size_t bytes, struct error *error)
 {
-    const int file = open(draft, O_WRONLY | O_CLOEXEC);
-    if (file < 0) return FAIL(error, "cannot open %s: %s", draft, strerror(errno));
+    const int file = open(path, O_WRONLY | O_CLOEXEC);
+    if (file < 0) return FAIL(error, "cannot open %s: %s", path, strerror(errno));
     int cause;
     do cause = fallocate(file, 0, 0, (off_t)bytes) == 0 ? 0 : errno;
     while (cause == EINTR);
@@ -130,20 +135,53 @@ bool disk_sync(const char *path, struct error *error)
     if (file < 0) return FAIL(error, "cannot open %s: %s", path, strerror(errno));
     int cause = fsync(file) == 0 ? 0 : errno;
     if (close(file) != 0 && cause == 0) cause = errno;
-    /* Some file systems have no way to sync a directory. */
-    return cause == 0 || cause == EINVAL || FAIL(error, "cannot sync %s: %s", path, strerror(cause));
+    return cause == 0 || is_unsupported(cause) || FAIL(error, "cannot sync %s: %s", path, strerror(cause));
 }
 
-bool disk_rename(const char *from, const char *to, struct error *error)
+uint64_t digest_add(uint64_t digest, const void *bytes, size_t size)
 {
-    return rename(from, to) == 0 || FAIL(error, "cannot rename %s to %s: %s", from, to, strerror(errno));
-}
-
-bool disk_set_aside(const char *path, char new_path[PATH_SIZE], struct error *error)
-{
-    for (int number = 1; number < 10000; number++) {
-        (void)snprintf(new_path, PATH_SIZE, "%s.damaged.%d", path, number);
-        if (!disk_has(new_path)) return disk_rename(path, new_path, error);
+    for (size_t at = 0; at < size; at += sizeof digest) {
+        uint64_t word = 0;
+        if (size - at >= sizeof word)
+            memcpy(&word, (const char *)bytes + at, sizeof word);
+        else
+            memcpy(&word, (const char *)bytes + at, size - at);
+        digest = random_rotate((digest ^ word) * 0x9e3779b97f4a7c15, 29);
     }
-    return FAIL(error, "cannot find a free name to keep %s under", path);
+    return digest;
+}
+
+static bool write_all(int file, const char *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t written = write(file, bytes + done, size - done);
+        if (written <= 0) return false;
+        done += (size_t)written;
+    }
+    return true;
+}
+
+bool disk_read_through(const char *path, int copy, uint64_t *digest, struct error *error)
+{
+    char piece[1 << 16];
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    bool ok = file >= 0;
+    *digest = 1;
+    for (ssize_t size = 1, at = 0; ok && size > 0; at += size) {
+        size = pread(file, piece, sizeof piece, at);
+        ok = size >= 0 && (copy < 0 || write_all(copy, piece, (size_t)size));
+        if (ok) *digest = digest_add(*digest, piece, (size_t)size);
+    }
+    if (!ok) error_set(error, STATUS_FAILED, "cannot %s %s: %s", copy < 0 ? "read" : "copy", path, strerror(errno));
+    if (file >= 0) (void)close(file); /* It was only read. */
+    return ok;
+}
+
+bool disk_try_again(int attempt)
+{
+    enum { ATTEMPTS = 6, FIRST_PAUSE_MILLISECONDS = 50 };
+    if (attempt >= ATTEMPTS) return false;
+    const long milliseconds = (long)FIRST_PAUSE_MILLISECONDS << attempt;
+    (void)nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000}, NULL);
+    return true;
 }

@@ -16,12 +16,18 @@ bool h5_start(struct error *error)
     return (H5open() >= 0 && H5Eset_auto2(H5E_DEFAULT, NULL, NULL) >= 0) || FAIL(error, "cannot start HDF5");
 }
 
+/* The errors left out are those that the C library leaves behind in calls that succeed. */
+int h5_system_error(void)
+{
+    const bool stray = errno == ENOENT || errno == ENOTDIR || errno == EINVAL || errno == ENOTTY || errno == ERANGE ||
+                       errno == EDOM || errno == EAGAIN || errno == EINTR || errno == EEXIST;
+    return stray ? 0 : errno;
+}
+
 bool h5_fail(struct error *error, const char *what)
 {
-    const bool telling = errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO || errno == EROFS ||
-                         errno == EACCES || errno == ENOMEM;
-    if (telling) return FAIL(error, "%s", strerror(errno));
-    return FAIL(error, "HDF5 failed at %s; is the disk full?", what);
+    const int cause = h5_system_error();
+    return cause ? FAIL(error, "%s", strerror(cause)) : FAIL(error, "HDF5 failed at %s; is the disk full?", what);
 }
 
 /* Closes an object of any kind, and passes on whether all went well so far. */

@@ -23,7 +23,9 @@ struct array {
 /* Any number of times, and the first time before MPI_Init. */
 MUST_CHECK bool h5_start(struct error *error);
 
-/* Sets the error from errno, which the caller has cleared before the calls that failed. Returns false. */
+/* After calls that failed, before which the caller has cleared errno. The first gives the errno of the disk's fault, or
+ * 0 if there was none. The second sets the error, and returns false. */
+int h5_system_error(void);
 bool h5_fail(struct error *error, const char *what);
 
 /* Creates a file in the format of HDF5 1.10, whose metadata all have checksums. Closes `access`. Negative on failure.

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config.h"
+#include "store/disk.h"
 
 enum { AXIS_COLUMNS = 3, TRAFFIC_COLUMNS = 5, STAGE_COLUMNS = 6 };
 
@@ -174,24 +175,12 @@ size_t layout_bytes(enum file_kind kind, const struct run_header *header)
     return FILE_OVERHEAD + (per_rung + per_rung / 64) * (size_t)header->settings.temperature_count;
 }
 
-static uint64_t absorb(uint64_t digest, const unsigned char *bytes, size_t size)
-{
-    uint64_t word = 0;
-    memcpy(&word, bytes, size);
-    return random_rotate((digest ^ word) * 0x9e3779b97f4a7c15, 29);
-}
-
 uint64_t layout_digest(const struct run_header *header, unsigned parts, struct rung_data *data)
 {
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int count = layout_arrays(header, parts, data, arrays);
     uint64_t digest = 1;
-    for (int i = 0; i < count; i++) {
-        const unsigned char *bytes = arrays[i].slice;
-        size_t left = bytes ? array_slice_bytes(&arrays[i]) : 0;
-        for (; left >= sizeof digest; left -= sizeof digest, bytes += sizeof digest)
-            digest = absorb(digest, bytes, sizeof digest);
-        if (left) digest = absorb(digest, bytes, left);
-    }
+    for (int i = 0; i < count; i++)
+        if (arrays[i].slice) digest = digest_add(digest, arrays[i].slice, array_slice_bytes(&arrays[i]));
     return digest;
 }

@@ -1,20 +1,30 @@
 /* One job per run. The lock is a POSIX record lock on a hidden file beside the result, so it ends with its process.
- * The same file carries the holder's latest progress. Nothing here is collective or starts MPI. */
+ * The file also names its holder, so where locks do not work or do not reach from node to node, the earlier of two jobs
+ * sees that it has lost the run. And it carries the holder's latest progress. Nothing here is collective. */
 #ifndef TERRACE_STORE_LOCK_H
 #define TERRACE_STORE_LOCK_H
 
 #include "store/disk.h"
 #include "store/result.h"
 
+struct lock_holder {
+    int64_t process, since, slurm_job, restarts;
+    char node[64];
+};
+
 struct lock {
-    int file;      /* -1 when not held */
-    bool enforced; /* false on a file system that has no locks */
+    int file; /* -1 when not held */
+    struct lock_holder holder;
     char path[PATH_SIZE];
 };
 
-/* Gives a job that was just killed a moment to die, then fails if the run is still held. */
+/* Waits a moment for a holder that is at work, and most of a minute for a silent one, then fails. A requeued SLURM job
+ * takes the lock from its own earlier start. Leaves the watchdog running. */
 MUST_CHECK bool lock_take(struct lock *lock, const char *result_path, struct error *error);
 void lock_release(struct lock *lock);
+
+/* Whether it is certain that the lock file is gone, or is another job's now. */
+bool lock_is_lost(const struct lock *lock);
 
 /* For lock_peek. It is no part of the run, so a failure goes unreported. */
 void lock_post_progress(const struct lock *lock, const struct progress *progress);

@@ -1,33 +1,73 @@
 #include "store/reader.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "store/disk.h"
+
+static bool unreadable(struct reader *reader, int cause, struct error *error)
+{
+    reader->verdict = VERDICT_UNREADABLE;
+    return FAIL(error, "cannot read %s: %s", reader->path, strerror(cause));
+}
+
 bool reader_damaged(struct reader *reader, struct error *error)
 {
+    if (h5_system_error()) return unreadable(reader, errno, error);
     reader->verdict = VERDICT_DAMAGED;
     error->status = STATUS_FAILED;
     error_prefix(error, "%s is damaged", reader->path);
     return false;
 }
 
+static bool cannot_open(struct reader *reader, struct error *error)
+{
+    const int cause = errno;
+    char target[PATH_SIZE];
+    (void)unreadable(reader, cause, error);
+    if ((cause == ENOENT || cause == ENOTDIR) && disk_follow_link(reader->path, target, error))
+        reader->verdict = VERDICT_MISSING;
+    return false;
+}
+
+/* The start of an HDF5 file. From version 3 on, the flags say whether a program has it open for writing. */
+struct superblock {
+    char signature[8];
+    unsigned char version, offset_size, length_size, flags;
+};
+
+static bool read_superblock(struct reader *reader, struct superblock *superblock, struct error *error)
+{
+    struct stat facts;
+    const int file = open(reader->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (file < 0) return cannot_open(reader, error);
+    const bool ok = (fstat(file, &facts) == 0 || unreadable(reader, errno, error)) &&
+                    (S_ISREG(facts.st_mode) || FAIL(error, "%s is not a regular file", reader->path)) &&
+                    (pread(file, superblock, sizeof *superblock, 0) >= 0 || unreadable(reader, errno, error));
+    (void)close(file); /* It was only read. */
+    return ok;
+}
+
 static bool open_file(struct reader *reader, struct error *error)
 {
     const char *path = reader->path;
-    struct stat facts;
-    if (stat(path, &facts) != 0 || access(path, R_OK) != 0) {
-        if (errno == ENOENT || errno == ENOTDIR) reader->verdict = VERDICT_MISSING;
-        return FAIL(error, "cannot read %s: %s", path, strerror(errno));
+    struct superblock superblock = {0};
+    if (!read_superblock(reader, &superblock, error) || !h5_start(error)) return false;
+    const bool is_hdf5 = memcmp(superblock.signature, "\211HDF\r\n\032\n", sizeof superblock.signature) == 0;
+    if (is_hdf5 && superblock.version == 3 && superblock.flags & 1) {
+        reader->verdict = VERDICT_UNREADABLE;
+        return FAIL(error, "%s is open for writing in another program; close it there, or use h5clear -s if that died",
+                    path);
     }
-    if (!S_ISREG(facts.st_mode)) return FAIL(error, "%s is not a regular file", path);
-    if (!h5_start(error)) return false;
+    errno = 0;
     reader->file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
     if (reader->file >= 0) return true;
-    if (H5Fis_hdf5(path) > 0)
+    if (is_hdf5 || h5_system_error())
         return FAIL(error, "HDF5 cannot open it; is it cut short?") || reader_damaged(reader, error);
     reader->verdict = VERDICT_NOT_HDF5;
     return FAIL(error, "%s is not a terrace file, or is damaged: it is not HDF5", path);
@@ -42,7 +82,8 @@ static bool lacks(struct reader *reader, const char *attribute, struct error *er
 static bool check_kind(struct reader *reader, enum file_kind kind, struct error *error)
 {
     char *format = NULL;
-    if (!h5_read_text(reader->file, "/", "format", &format) && H5Aexists(reader->file, "format") < 0)
+    if (!h5_read_text(reader->file, "/", "format", &format) &&
+        (h5_system_error() || H5Aexists(reader->file, "format") < 0))
         return lacks(reader, "format", error);
     const bool result = format && strcmp(format, layout_format(FILE_RESULT)) == 0;
     const bool checkpoint = format && strcmp(format, layout_format(FILE_CHECKPOINT)) == 0;
@@ -95,6 +136,20 @@ void reader_close(struct reader *reader)
     reader->settings_text = NULL;
 }
 
+bool reader_read(struct reader *reader, const char *path, enum file_kind kind, struct reader_visit visit,
+                 struct error *error)
+{
+    bool looked_broken = false;
+    for (int attempt = 0;; attempt++) {
+        const bool ok = reader_open(reader, path, kind, error) && visit.read(visit.context, reader, error);
+        reader_close(reader);
+        if (ok) return true;
+        const bool broken = reader->verdict == VERDICT_DAMAGED || reader->verdict == VERDICT_NOT_HDF5;
+        if (broken ? looked_broken : reader->verdict != VERDICT_UNREADABLE || !disk_try_again(attempt)) return false;
+        looked_broken = looked_broken || broken;
+    }
+}
+
 /* Each rung is compared with the one below it, whichever rank reads that. */
 static bool check_order(const struct reader *reader, int rung, double temperature, struct error *error)
 {
@@ -110,6 +165,7 @@ bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_da
     const struct run_header *header = &reader->header;
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int count = layout_arrays(header, parts, data, arrays);
+    errno = 0;
     for (int i = 0; i < count; i++)
         if (!array_read(reader->file, &arrays[i], rung, error)) return reader_damaged(reader, error);
     if (parts & PART_HISTOGRAMS) {

@@ -8,9 +8,10 @@
 enum verdict {
     VERDICT_GOOD,
     VERDICT_MISSING,
-    VERDICT_DAMAGED,   /* HDF5, and ours for all that can be told */
-    VERDICT_NOT_HDF5,  /* someone else's, or damaged at its very start */
-    VERDICT_UNSUITABLE /* someone else's, of a newer format, or not ours to read: whole, for all that can be told */
+    VERDICT_UNREADABLE, /* for now: the disk failed, or another program is writing to it */
+    VERDICT_DAMAGED,    /* HDF5, and ours for all that can be told */
+    VERDICT_NOT_HDF5,   /* someone else's, or damaged at its very start */
+    VERDICT_UNSUITABLE  /* someone else's, or of a newer format: whole, for all that can be told */
 };
 
 struct reader {
@@ -21,7 +22,18 @@ struct reader {
     char *settings_text;
 };
 
-/* Reads and checks the header. The reader must be closed on failure too; its verdict and header outlast that. */
+/* What to do with a file once its header is read and checked. It may be called again, and must then start over. */
+struct reader_visit {
+    bool (*read)(void *context, struct reader *reader, struct error *error);
+    void *context;
+};
+
+/* Opens a file, visits it and closes it; the reader's verdict and header outlast that. A file that is unreadable is
+ * tried again for a few seconds, and one is called damaged only if it fails twice with no fault of the disk. */
+MUST_CHECK bool reader_read(struct reader *reader, const char *path, enum file_kind kind, struct reader_visit visit,
+                            struct error *error);
+
+/* A single attempt. The reader must be closed on failure too. */
 MUST_CHECK bool reader_open(struct reader *reader, const char *path, enum file_kind kind, struct error *error);
 void reader_close(struct reader *reader);
 
@@ -29,7 +41,8 @@ void reader_close(struct reader *reader);
 MUST_CHECK bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_data *data,
                             struct error *error);
 
-/* Marks the file as damaged, and turns `error` from the cause into the whole message. Returns false. */
+/* Marks the file as damaged, unless the disk has failed, and turns `error` from the cause into the whole message.
+ * Returns false. */
 bool reader_damaged(struct reader *reader, struct error *error);
 
 #endif

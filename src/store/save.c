@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "store/disk.h"
 #include "store/reader.h"
+#include "store/watchdog.h"
 
 enum { TAG_GATHER = 100 };
 
@@ -14,8 +14,9 @@ struct draft {
     const struct run_header *header;
     struct rung_port source;
     enum file_kind kind;
-    struct run_paths paths;
-    const char *path, *final_path;
+    struct output *output;
+    char path[PATH_SIZE];
+    int first, end;        /* the rungs that this rank writes */
     struct rung_data data; /* the one rung that is on its way */
     uint64_t *digests;     /* by rung, of those that this rank wrote */
 };
@@ -44,21 +45,23 @@ static bool begin(struct draft *draft, struct error *error)
 {
     const struct run_settings *settings = &draft->header->settings;
     const size_t bytes = layout_bytes(draft->kind, draft->header);
-    run_paths_init(&draft->paths, settings);
-    draft->path = draft->kind == FILE_RESULT ? draft->paths.result_draft : draft->paths.checkpoint_draft;
-    draft->final_path = draft->kind == FILE_RESULT ? draft->paths.result : draft->paths.checkpoint;
     draft->digests = calloc((size_t)settings->temperature_count, sizeof *draft->digests);
     const bool ok = (draft->digests || FAIL(error, "out of memory")) &&
-                    rung_data_create(&draft->data, &settings->model, error) && disk_check_size_limit(bytes, error) &&
-                    (draft->team->rank != 0 || disk_prepare_draft(draft->path, bytes, error));
-    return team_agree(draft->team, ok, error);
+                    rung_data_create(&draft->data, &settings->model, error) && disk_check_size_limit(bytes, error);
+    return team_agree(draft->team, ok, error) &&
+           output_begin_draft(draft->output, draft->kind, bytes, draft->path, error);
+}
+
+static const char *final_path(const struct draft *draft)
+{
+    return draft->kind == FILE_RESULT ? draft->output->paths.result : draft->output->paths.checkpoint;
 }
 
 /* ---- Writing. After a failure the file is left open, since HDF5 may crash or hang on closing it. ---- */
 
 static bool step_together(const struct draft *draft, bool ok, const char *what, struct error *error)
 {
-    ok = team_agree_or_abort(draft->team, ok || h5_fail(error, what), draft->final_path, error);
+    ok = team_agree_or_abort(draft->team, ok || h5_fail(error, what), final_path(draft), error);
     errno = 0;
     return ok;
 }
@@ -67,12 +70,11 @@ static bool step_together(const struct draft *draft, bool ok, const char *what, 
 static bool write_passes(struct draft *draft, hid_t file, hid_t transfer, struct error *error)
 {
     const struct team *team = draft->team;
-    const int first = first_rung_of(draft, team->rank), end = first_rung_of(draft, team->rank + 1);
     const int passes = (draft->header->settings.temperature_count + team->size - 1) / team->size;
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int count = list_arrays(draft, arrays);
     for (int pass = 0; pass < passes; pass++) {
-        const int rung = first + pass < end ? first + pass : -1;
+        const int rung = draft->first + pass < draft->end ? draft->first + pass : -1;
         if (!team_agree(team, rung < 0 || fetch(draft, rung, error), error)) return false;
         if (rung >= 0) draft->digests[rung] = digest(draft);
         for (int i = 0; i < count; i++)
@@ -138,6 +140,7 @@ static bool write_rung_alone(struct draft *draft, hid_t file, int rung, struct e
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int count = list_arrays(draft, arrays);
     draft->digests[rung] = digest(draft);
+    errno = 0;
     for (int i = 0; i < count; i++)
         if (!array_write(file, &arrays[i], rung, H5P_DEFAULT)) return h5_fail(error, arrays[i].path);
     return true;
@@ -158,60 +161,58 @@ static bool gather_and_write(struct draft *draft, struct error *error)
 
 /* ---- Checking and renaming ---- */
 
-static bool read_back(struct draft *draft, int first, int end, struct error *error)
+static bool compare(void *context, struct reader *reader, struct error *error)
+{
+    struct draft *draft = context;
+    bool same = reader->header.id == draft->header->id && reader->header.next_round == draft->header->next_round;
+    for (int rung = draft->first; same && rung < draft->end; rung++) {
+        if (!reader_rung(reader, rung, layout_parts(draft->kind), &draft->data, error)) return false;
+        same = digest(draft) == draft->digests[rung];
+    }
+    return same || FAIL(error, "the values differ");
+}
+
+static bool read_back(struct draft *draft, struct error *error)
 {
     struct reader reader;
-    bool ok = reader_open(&reader, draft->path, draft->kind, error);
-    const bool same_run =
-        ok && reader.header.id == draft->header->id && reader.header.next_round == draft->header->next_round;
-    ok = ok && (same_run || FAIL(error, "another job has written over it"));
-    for (int rung = first; ok && rung < end; rung++)
-        ok = reader_rung(&reader, rung, layout_parts(draft->kind), &draft->data, error) &&
-             (digest(draft) == draft->digests[rung] || FAIL(error, "the values differ"));
-    reader_close(&reader);
-    if (!ok) error_prefix(error, "it does not read back as written (is the disk full?)");
+    if (reader_read(&reader, draft->path, draft->kind, (struct reader_visit){compare, draft}, error)) return true;
+    if (reader.verdict != VERDICT_UNREADABLE)
+        error_prefix(error, "it does not read back as written (is the disk full?)");
+    return team_name_node(draft->team, error);
+}
+
+static bool write_on_all_ranks(struct draft *draft, struct error *error)
+{
+    const struct team *team = draft->team;
+    draft->first = first_rung_of(draft, team->rank);
+    draft->end = first_rung_of(draft, team->rank + 1);
+    return write_together(draft, error) &&
+           team_agree(team, disk_sync(draft->path, error) || team_name_node(team, error), error) &&
+           team_agree(team, read_back(draft, error), error);
+}
+
+static bool write_on_rank_0(struct draft *draft, struct error *error)
+{
+    draft->end = draft->header->settings.temperature_count;
+    const bool ok = draft->team->rank != 0
+                        ? send_rungs(draft, error)
+                        : gather_and_write(draft, error) && disk_sync(draft->path, error) && read_back(draft, error);
+    return team_agree(draft->team, ok, error);
+}
+
+bool save_file(struct output *output, enum file_kind kind, const struct run_header *header, struct rung_port source,
+               struct error *error)
+{
+    const struct team *team = output->team;
+    struct draft draft = {.team = team, .header = header, .source = source, .kind = kind, .output = output};
+    const bool parallel = kind == FILE_CHECKPOINT && output->suits_mpi_io;
+    if (team->rank == 0) watchdog_start(final_path(&draft), layout_bytes(kind, header));
+    const bool ok = begin(&draft, error) && (parallel ? write_on_all_ranks : write_on_rank_0)(&draft, error) &&
+                    team_agree(team, team->rank != 0 || output_publish(output, kind, draft.path, error), error);
+    if (!ok && team->rank == 0) output_discard_draft(output, kind, draft.path);
+    if (!ok) error_prefix(error, "cannot write %s", final_path(&draft));
+    watchdog_stop();
+    rung_data_free(&draft.data);
+    free(draft.digests);
     return ok;
-}
-
-static bool put_in_place(const struct draft *draft, struct error *error)
-{
-    const bool rotates = draft->kind == FILE_CHECKPOINT && disk_has(draft->final_path);
-    return (!rotates || disk_rename(draft->final_path, draft->paths.previous, error)) &&
-           disk_rename(draft->path, draft->final_path, error) && disk_sync(draft->paths.directory, error);
-}
-
-static bool finish(struct draft *draft, bool ok, struct error *error)
-{
-    const bool leads = draft->team->rank == 0;
-    ok = ok && team_agree(draft->team, !leads || put_in_place(draft, error), error);
-    if (!ok && leads) disk_discard_draft(draft->path);
-    if (!ok) error_prefix(error, "cannot write %s", draft->final_path);
-    rung_data_free(&draft->data);
-    free(draft->digests);
-    return ok;
-}
-
-bool save_checkpoint(const struct team *team, const struct run_header *header, struct rung_port source,
-                     struct error *error)
-{
-    struct draft draft = {.team = team, .header = header, .source = source, .kind = FILE_CHECKPOINT};
-    const int first = first_rung_of(&draft, team->rank), end = first_rung_of(&draft, team->rank + 1);
-    const bool ok = begin(&draft, error) && write_together(&draft, error) &&
-                    team_agree(team, disk_sync(draft.path, error), error) &&
-                    team_agree(team, read_back(&draft, first, end, error), error);
-    return finish(&draft, ok, error);
-}
-
-static bool write_result_alone(struct draft *draft, struct error *error)
-{
-    return gather_and_write(draft, error) && disk_sync(draft->path, error) &&
-           read_back(draft, 0, draft->header->settings.temperature_count, error);
-}
-
-bool save_result(const struct team *team, const struct run_header *header, struct rung_port source, struct error *error)
-{
-    struct draft draft = {.team = team, .header = header, .source = source, .kind = FILE_RESULT};
-    const bool ok = begin(&draft, error) &&
-                    team_agree(team, (team->rank == 0 ? write_result_alone : send_rungs)(&draft, error), error);
-    return finish(&draft, ok, error);
 }

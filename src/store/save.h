@@ -1,18 +1,13 @@
 /* Writing a run's two files. Each is written under a draft name, synced, read back and compared, and only then renamed,
- * so whatever happens the files in place are whole. Both calls are collective, and need the same header on all ranks.
- */
+ * so whatever happens the files in place are whole. */
 #ifndef TERRACE_STORE_SAVE_H
 #define TERRACE_STORE_SAVE_H
 
-#include "store/state.h"
-#include "store/team.h"
+#include "store/output.h"
 
-/* Every rank writes its own rungs, through parallel HDF5. The checkpoint that was in place becomes the previous one. */
-MUST_CHECK bool save_checkpoint(const struct team *team, const struct run_header *header, struct rung_port source,
-                                struct error *error);
-
-/* Rank 0 gathers the rungs and writes them. */
-MUST_CHECK bool save_result(const struct team *team, const struct run_header *header, struct rung_port source,
-                            struct error *error);
+/* Collective, with the same header on all ranks. Rank 0 gathers and writes a result. Every rank writes its own rungs of
+ * a checkpoint, through parallel HDF5, where the file system allows that. */
+MUST_CHECK bool save_file(struct output *output, enum file_kind kind, const struct run_header *header,
+                          struct rung_port source, struct error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "store/team.h"
 
+#include <math.h>
 #include <stdio.h>
 
 enum { PATIENCE_SECONDS = 5 };
@@ -29,9 +30,10 @@ bool team_all_ok(const struct team *team, bool ok, struct error *error)
 static void abort_unless_joined(const struct team *team, MPI_Request request, const char *path,
                                 const struct error *error)
 {
-    const double began = MPI_Wtime();
+    /* Of several that have failed, the lowest speaks first, and so alone. */
+    const double began = MPI_Wtime(), patience = PATIENCE_SECONDS + log2(1 + team->rank);
     for (int joined = 0; !joined; MPI_Request_get_status(request, &joined, MPI_STATUS_IGNORE))
-        if (MPI_Wtime() - began > PATIENCE_SECONDS) {
+        if (MPI_Wtime() - began > patience) {
             (void)fprintf(stderr, "terrace: cannot write %s: %s\n", path, error->message);
             MPI_Abort(team->comm, STATUS_FAILED);
         }
@@ -45,6 +47,15 @@ bool team_agree_or_abort(const struct team *team, bool ok, const char *path, str
     if (!ok) abort_unless_joined(team, request, path, error);
     MPI_Wait(&request, MPI_STATUS_IGNORE);
     return spread_error(team, first_failed, error);
+}
+
+bool team_name_node(const struct team *team, struct error *error)
+{
+    char node[MPI_MAX_PROCESSOR_NAME];
+    int length;
+    MPI_Get_processor_name(node, &length);
+    if (team->rank != 0) error_prefix(error, "on node %s (rank %d)", node, team->rank);
+    return false;
 }
 
 void team_broadcast(const struct team *team, void *bytes, size_t size)

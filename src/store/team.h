@@ -4,6 +4,7 @@
 #define TERRACE_STORE_TEAM_H
 
 #include <mpi.h>
+#include <stddef.h>
 
 #include "base/error.h"
 
@@ -32,6 +33,9 @@ static inline MUST_CHECK bool team_agree(const struct team *team, bool ok, struc
 /* Collective. The same after a collective write to `path`, which can fail on one rank and hold the others for ever. A
  * failed rank that they do not join within seconds prints its error and aborts the job. */
 MUST_CHECK bool team_agree_or_abort(const struct team *team, bool ok, const char *path, struct error *error);
+
+/* Puts the name of this rank's node in front of the error, unless this is rank 0. Returns false. */
+bool team_name_node(const struct team *team, struct error *error);
 
 /* Collective. Copies rank 0's bytes to the others. */
 void team_broadcast(const struct team *team, void *bytes, size_t size);

@@ -2,14 +2,14 @@
 
 #include <inttypes.h>
 
-#include "store/disk.h"
 #include "store/reader.h"
+#include "store/watchdog.h"
 
 /* What rank 0 has found out about one of the run's files. */
 struct finding {
     enum verdict verdict;
     struct error error;
-    int64_t rounds;
+    int64_t rounds, next_round;
 };
 
 struct findings {
@@ -21,9 +21,10 @@ static double round_sweeps_of(const struct run_settings *settings)
     return sampler_round_sweeps(&settings->model, settings->update, settings->swap_every);
 }
 
-static bool can_continue(const struct reader *reader, const struct run_settings *settings, struct error *error)
+static bool can_continue(void *settings, struct reader *reader, struct error *error)
 {
     if (run_settings_can_continue(&reader->header.settings, settings, error)) return true;
+    reader->verdict = VERDICT_UNSUITABLE;
     error_prefix(error, "%s", reader->path);
     return false;
 }
@@ -32,11 +33,13 @@ static void examine(struct finding *finding, const char *path, enum file_kind ki
 {
     struct reader reader;
     *finding = (struct finding){0};
-    const bool opened = reader_open(&reader, path, kind, &finding->error);
-    finding->verdict =
-        opened && !can_continue(&reader, settings, &finding->error) ? VERDICT_UNSUITABLE : reader.verdict;
-    if (finding->verdict == VERDICT_GOOD) finding->rounds = reader.header.progress.rounds;
-    reader_close(&reader);
+    watchdog_start(path, 0);
+    if (reader_read(&reader, path, kind, (struct reader_visit){can_continue, (void *)settings}, &finding->error)) {
+        finding->rounds = reader.header.progress.rounds;
+        finding->next_round = reader.header.next_round;
+    }
+    watchdog_stop();
+    finding->verdict = reader.verdict;
 }
 
 bool resume_check_settings(const struct run_settings *settings, struct error *error)
@@ -52,22 +55,31 @@ bool resume_check_settings(const struct run_settings *settings, struct error *er
     return false;
 }
 
+static bool is_whole_and_done(void *context, struct reader *reader, struct error *error)
+{
+    const struct run_settings *settings = context;
+    const struct progress *progress = &reader->header.progress;
+    struct rung_data data = {0};
+    watchdog_start(reader->path, layout_bytes(FILE_RESULT, &reader->header));
+    bool done = can_continue(context, reader, error) && progress->complete &&
+                progress->rounds >= rounds_for(settings->sweeps, progress->round_sweeps) &&
+                rung_data_create(&data, &settings->model, error);
+    for (int rung = 0; done && rung < settings->temperature_count; rung++)
+        done = reader_rung(reader, rung, PARTS_OF_RESULT, &data, error);
+    rung_data_free(&data);
+    return done;
+}
+
 bool resume_is_needless(const struct run_settings *settings)
 {
     struct run_paths paths;
     struct reader reader;
-    struct rung_data data = {0};
     struct error ignored; /* resume comes upon it again, and deals with it */
     run_paths_init(&paths, settings);
-    const struct progress *progress = &reader.header.progress;
-    bool done = reader_open(&reader, paths.result, FILE_RESULT, &ignored) &&
-                can_continue(&reader, settings, &ignored) && progress->complete &&
-                progress->rounds >= rounds_for(settings->sweeps, progress->round_sweeps) &&
-                rung_data_create(&data, &settings->model, &ignored);
-    for (int rung = 0; done && rung < settings->temperature_count; rung++)
-        done = reader_rung(&reader, rung, PARTS_OF_RESULT, &data, &ignored);
-    rung_data_free(&data);
-    reader_close(&reader);
+    watchdog_start(paths.result, 0);
+    const bool done = reader_read(&reader, paths.result, FILE_RESULT,
+                                  (struct reader_visit){is_whole_and_done, (void *)settings}, &ignored);
+    watchdog_stop();
     return done;
 }
 
@@ -76,10 +88,17 @@ static bool is_broken(const struct finding *finding)
     return finding->verdict == VERDICT_DAMAGED || finding->verdict == VERDICT_NOT_HDF5;
 }
 
+/* Whole for all that can be told, but of no use now. */
+static bool is_in_the_way(const struct finding *finding)
+{
+    return finding->verdict == VERDICT_UNSUITABLE || finding->verdict == VERDICT_UNREADABLE;
+}
+
 static bool stand_back(const struct finding *finding, struct error *error)
 {
     *error = finding->error;
     if (error->status == STATUS_USAGE) return false;
+    if (finding->verdict == VERDICT_UNREADABLE) return FAIL(error, "%s. No file was changed", finding->error.message);
     return FAIL(error, "%s; it is left as it is. Move it away, or choose another output", finding->error.message);
 }
 
@@ -89,10 +108,10 @@ static bool survey(struct findings *found, const struct run_paths *paths, const 
     examine(&found->result, paths->result, FILE_RESULT, settings);
     examine(&found->checkpoint, paths->checkpoint, FILE_CHECKPOINT, settings);
     examine(&found->previous, paths->previous, FILE_CHECKPOINT, settings);
-    if (found->result.verdict == VERDICT_UNSUITABLE || found->result.verdict == VERDICT_NOT_HDF5)
+    if (is_in_the_way(&found->result) || found->result.verdict == VERDICT_NOT_HDF5)
         return stand_back(&found->result, error);
-    if (found->checkpoint.verdict == VERDICT_UNSUITABLE) return stand_back(&found->checkpoint, error);
-    if (found->previous.verdict == VERDICT_UNSUITABLE) return stand_back(&found->previous, error);
+    if (is_in_the_way(&found->checkpoint)) return stand_back(&found->checkpoint, error);
+    if (is_in_the_way(&found->previous)) return stand_back(&found->previous, error);
     if (found->result.verdict != VERDICT_MISSING && found->checkpoint.verdict == VERDICT_MISSING &&
         found->previous.verdict == VERDICT_MISSING)
         return FAIL(error,
@@ -102,39 +121,74 @@ static bool survey(struct findings *found, const struct run_paths *paths, const 
     return true;
 }
 
-static bool read_rungs(struct reader *reader, struct share *share, struct rung_data *data, struct error *error)
+/* One rank's part in loading a checkpoint. */
+struct loading {
+    const struct run_header *header;
+    int64_t next_round; /* in the file as rank 0 sees it */
+    struct share *share;
+    struct rung_data data;
+};
+
+static bool read_rungs(void *context, struct reader *reader, struct error *error)
 {
+    struct loading *loading = context;
+    struct share *share = loading->share;
+    if (reader->header.id != loading->header->id || reader->header.next_round != loading->next_round) {
+        reader->verdict = VERDICT_UNREADABLE;
+        return FAIL(error, "%s is another checkpoint than rank 0 has found; is a cache stale?", reader->path);
+    }
+    if (share->team->rank == 0) watchdog_start(reader->path, layout_bytes(FILE_CHECKPOINT, &reader->header));
     const unsigned parts = reader->header.sampler_version == SAMPLER_VERSION ? PARTS_OF_CHECKPOINT : PARTS_OF_RESULT;
     for (int rung = share->first; rung < share->first + share->count; rung++) {
-        if (!reader_rung(reader, rung, parts, data, error)) return false;
-        if (!share_restore(share, rung, data, parts, error)) return reader_damaged(reader, error);
+        if (!reader_rung(reader, rung, parts, &loading->data, error)) return false;
+        if (!share_restore(share, rung, &loading->data, parts, error)) return reader_damaged(reader, error);
     }
     return true;
 }
 
+/* Collective. A file is damaged only if the ranks that say so can read its bytes, and find the same as rank 0. */
+static bool confirm_damage(const struct team *team, const char *path, bool suspects, struct error *error)
+{
+    uint64_t ours = 0;
+    bool ok = !(suspects || team->rank == 0) || disk_read_through(path, -1, &ours, error);
+    if (!team_agree(team, ok || team_name_node(team, error), error)) return false;
+    uint64_t theirs = ours;
+    team_broadcast(team, &theirs, sizeof theirs);
+    ok = !suspects || ours == theirs || FAIL(error, "%s does not read as on rank 0; is a cache stale?", path);
+    return team_agree(team, ok || team_name_node(team, error), error);
+}
+
 /* Collective. If the file turns out to be damaged, the finding says so; false is for other failures. */
+static bool read_checkpoint(struct finding *finding, const char *path, struct run_header *header,
+                            struct loading *loading, struct error *error)
+{
+    const struct team *team = loading->share->team;
+    struct reader reader;
+    const bool whole = reader_read(&reader, path, FILE_CHECKPOINT, (struct reader_visit){read_rungs, loading}, error);
+    finding->verdict = reader.verdict;
+    if (!whole) finding->error = *error;
+    const bool seen = whole || is_broken(finding) || stand_back(finding, error) || team_name_node(team, error);
+    if (!team_agree(team, seen, error)) return false;
+    if (!team_agree(team, whole, &finding->error)) {
+        finding->verdict = VERDICT_DAMAGED;
+        return confirm_damage(team, path, !whole, error);
+    }
+    reader.header.settings = header->settings;
+    *header = reader.header;
+    return true;
+}
+
 static bool load(struct finding *finding, const char *path, struct run_header *header, struct share *share,
                  const struct team *team, struct error *error)
 {
-    struct rung_data data = {0};
+    struct loading loading = {.header = header, .next_round = finding->next_round, .share = share};
     share_destroy(share);
     const bool room =
-        share_create(share, team, header, error) && rung_data_create(&data, &header->settings.model, error);
-    const bool ok = team_agree(team, room, error);
-    if (ok) {
-        struct reader reader;
-        const bool whole = reader_open(&reader, path, FILE_CHECKPOINT, &finding->error) &&
-                           can_continue(&reader, &header->settings, &finding->error) &&
-                           read_rungs(&reader, share, &data, &finding->error);
-        reader_close(&reader);
-        if (team_agree(team, whole, &finding->error)) {
-            reader.header.settings = header->settings;
-            *header = reader.header;
-        } else {
-            finding->verdict = VERDICT_DAMAGED;
-        }
-    }
-    rung_data_free(&data);
+        share_create(share, team, header, error) && rung_data_create(&loading.data, &header->settings.model, error);
+    bool ok = team_agree(team, room, error);
+    if (team->rank == 0) watchdog_start(path, 0);
+    ok = ok && read_checkpoint(finding, path, header, &loading, error);
+    rung_data_free(&loading.data);
     return ok;
 }
 
@@ -151,27 +205,28 @@ static bool load_newest(struct findings *found, const struct run_paths *paths, s
                 checkpoint->error.message, previous->error.message);
 }
 
-static bool set_aside(const struct finding *finding, const char *path, const struct observer *observer,
-                      struct error *error)
+static bool set_aside(const struct finding *finding, struct output *output, enum place_name place,
+                      const struct observer *observer, struct error *error)
 {
     char kept[PATH_SIZE];
     if (!is_broken(finding)) return true;
-    if (!disk_set_aside(path, kept, error)) return false;
+    if (!output_set_aside(output, place, kept, error)) return false;
     observer->note(observer->context, "warning: %s; it is kept as %s", finding->error.message, kept);
     return true;
 }
 
 /* Once a checkpoint is loaded, broken files make way for good ones. */
-static bool tidy_up(const struct findings *found, const struct run_paths *paths, const struct run_header *header,
+static bool tidy_up(const struct findings *found, struct output *output, const struct run_header *header,
                     const struct observer *observer, struct error *error)
 {
-    if (!set_aside(&found->result, paths->result, observer, error) ||
-        !set_aside(&found->checkpoint, paths->checkpoint, observer, error) ||
-        !set_aside(&found->previous, paths->previous, observer, error))
+    if (!set_aside(&found->result, output, PLACE_RESULT, observer, error) ||
+        !set_aside(&found->checkpoint, output, PLACE_CHECKPOINT, observer, error) ||
+        !set_aside(&found->previous, output, PLACE_PREVIOUS, observer, error))
         return false;
-    if (found->checkpoint.verdict != VERDICT_GOOD)
+    output->has_checkpoint = found->checkpoint.verdict == VERDICT_GOOD;
+    if (!output->has_checkpoint)
         observer->note(observer->context, "%s: going on from the previous checkpoint, %s", header->settings.name,
-                       paths->previous);
+                       output->paths.previous);
     if (header->sampler_version != SAMPLER_VERSION)
         observer->note(observer->context,
                        "%s: the checkpoint is of sampler version %" PRId64
@@ -201,22 +256,22 @@ static void set_goal(struct start *start)
     header->sampler_version = SAMPLER_VERSION;
 }
 
-bool resume(struct start *start, struct share *share, const struct team *team, const struct run_settings *settings,
+bool resume(struct start *start, struct share *share, struct output *output, const struct run_settings *settings,
             const struct observer *observer, struct error *error)
 {
-    struct run_paths paths;
+    const struct team *team = output->team;
     struct findings found;
     struct run_header *header = &start->header;
-    run_paths_init(&paths, settings);
     begin_afresh(header, settings);
-    if (!team_agree(team, team->rank != 0 || survey(&found, &paths, settings, error), error)) return false;
+    if (!team_agree(team, team->rank != 0 || survey(&found, &output->paths, settings, error), error)) return false;
     team_broadcast(team, &found, sizeof found);
 
     const bool fresh = found.checkpoint.verdict == VERDICT_MISSING && found.previous.verdict == VERDICT_MISSING;
     const bool ok =
         fresh ? team_agree(team, share_create(share, team, header, error), error)
-              : load_newest(&found, &paths, header, share, team, error) &&
-                    team_agree(team, team->rank != 0 || tidy_up(&found, &paths, header, observer, error), error);
+              : load_newest(&found, &output->paths, header, share, team, error) &&
+                    team_agree(team, team->rank != 0 || tidy_up(&found, output, header, observer, error), error);
+    watchdog_stop();
     start->result_rounds = found.result.rounds;
     set_goal(start);
     return ok;

@@ -2,6 +2,7 @@
 #ifndef TERRACE_TEMPERING_RESUME_H
 #define TERRACE_TEMPERING_RESUME_H
 
+#include "store/output.h"
 #include "tempering/observer.h"
 #include "tempering/share.h"
 
@@ -16,8 +17,8 @@ struct start {
     int64_t result_rounds; /* in the result file, which may be ahead of the only good checkpoint */
 };
 
-/* Collective, with the lock held. The share must be destroyed on failure too. */
-MUST_CHECK bool resume(struct start *start, struct share *share, const struct team *team,
+/* Collective. The share must be destroyed on failure too. */
+MUST_CHECK bool resume(struct start *start, struct share *share, struct output *output,
                        const struct run_settings *settings, const struct observer *observer, struct error *error);
 
 #endif

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <time.h>
 
-#include "store/lock.h"
 #include "store/save.h"
+#include "store/watchdog.h"
 #include "tempering/resume.h"
 #include "tempering/round.h"
 #include "tempering/warmup.h"
@@ -21,8 +21,7 @@ struct meter {
 struct simulation {
     const struct team *team;
     const struct job *job;
-    struct run_paths paths;
-    struct lock lock;
+    struct output output;
     struct start start;
     struct share share;
     struct meter booked;              /* when the header's times were last brought up to date */
@@ -67,8 +66,8 @@ static bool save(struct simulation *run, struct error *error)
     const double began = stop_clock();
     book_times(run);
     const bool result_is_ahead = run->start.result_rounds > header->progress.rounds;
-    const bool ok = save_checkpoint(run->team, header, source, error) &&
-                    (result_is_ahead || save_result(run->team, header, source, error));
+    const bool ok = save_file(&run->output, FILE_CHECKPOINT, header, source, error) &&
+                    (result_is_ahead || save_file(&run->output, FILE_RESULT, header, source, error));
     run->save_seconds = stop_clock() - began;
     run->next_save = stop_clock() + header->settings.checkpoint_every;
     return ok;
@@ -77,18 +76,32 @@ static bool save(struct simulation *run, struct error *error)
 static double outside_request(struct simulation *run, double batch_seconds)
 {
     const double needed = 2 * (batch_seconds + run->save_seconds);
-    return fmax(stop_requested(&run->paths, run->job->deadline, needed), spares_signalled(run->job->spares));
+    return fmax(stop_requested(&run->output.paths, run->job->deadline, needed), spares_signalled(run->job->spares));
+}
+
+/* Tells readers how far the run is, if it is still this job's. */
+static bool post_progress(struct simulation *run, struct error *error)
+{
+    if (stop_clock() < run->next_post) return true;
+    run->next_post = stop_clock() + POST_SECONDS;
+    if (!output_check(&run->output, error)) return false;
+    lock_post_progress(&run->output.lock, &run->start.header.progress);
+    return true;
 }
 
 /* Collective. */
-static struct conference confer(struct simulation *run, bool ok, double batch_began)
+static struct conference confer(struct simulation *run, bool *ok, double batch_began, struct error *error)
 {
     const double now = stop_clock();
-    struct conference all = {.failed = !ok, .stop = stop_signalled(), .seconds = now - batch_began};
+    struct conference all = {.stop = stop_signalled(), .seconds = now - batch_began};
     if (run->team->rank == 0) {
+        watchdog_start(run->output.paths.directory, 0);
+        *ok = *ok && post_progress(run, error);
         all.stop = fmax(all.stop, outside_request(run, all.seconds));
         all.save = now >= run->next_save;
+        watchdog_stop();
     }
+    all.failed = !*ok;
     MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_MAX, run->team->comm);
     if (run->team->size > 1) run->share.waiting_seconds += stop_clock() - now;
     return all;
@@ -107,16 +120,6 @@ static int64_t next_batch(const struct simulation *run, int64_t rounds, double s
     return (int64_t)fmax((double)rounds * fmin(aim / seconds, BATCH_GROWTH), 1);
 }
 
-static void tell_progress(struct simulation *run)
-{
-    const struct observer *observer = run->job->observer;
-    if (run->team->rank != 0) return;
-    observer->progress(observer->context, &run->start.header);
-    if (stop_clock() < run->next_post) return;
-    lock_post_progress(&run->lock, &run->start.header.progress);
-    run->next_post = stop_clock() + POST_SECONDS;
-}
-
 /* Collective. Plays up to *batch rounds, and sets the length of the next batch. */
 static bool play_batch(struct simulation *run, int64_t *batch, struct conference *all, struct error *error)
 {
@@ -128,7 +131,7 @@ static bool play_batch(struct simulation *run, int64_t *batch, struct conference
     bool ok = true;
     for (int64_t i = 0; i < rounds; i++) round_play(&run->share, header, &ok, error);
 
-    *all = confer(run, ok, began);
+    *all = confer(run, &ok, began, error);
     if (all->failed > 0 && !team_agree(run->team, ok, error)) {
         error_prefix(error, "%s", header->settings.name);
         return false;
@@ -150,24 +153,12 @@ static bool play(struct simulation *run, struct error *error)
     for (int64_t batch = 1; !progress->complete;) {
         struct conference all;
         if (!play_batch(run, &batch, &all, error)) return false;
-        tell_progress(run);
+        if (run->team->rank == 0) run->job->observer->progress(run->job->observer->context, &run->start.header);
         if (progress->complete) break;
         if ((all.save > 0 || all.stop > 0) && !save(run, error)) return false;
-        if (all.stop > 0) return stop_announce((enum stop_reason)all.stop, &run->paths, error);
+        if (all.stop > 0) return stop_announce((enum stop_reason)all.stop, &run->output.paths, error);
     }
     return save(run, error);
-}
-
-static bool claim(struct simulation *run, struct error *error)
-{
-    const struct observer *observer = run->job->observer;
-    if (!disk_make_directory(run->paths.directory, error) || !lock_take(&run->lock, run->paths.result, error))
-        return false;
-    if (!run->lock.enforced)
-        observer->note(observer->context,
-                       "warning: %s has no file locks, so a second job on this run would go unnoticed",
-                       run->paths.directory);
-    return true;
 }
 
 static void tell_start(const struct simulation *run)
@@ -179,6 +170,10 @@ static void tell_start(const struct simulation *run)
     const char *name = header->settings.name, *update = update_name(header->settings.update);
     observer->note(observer->context, "%s: %d temperature%s on %d rank%s, update \"%s\"", name, rungs,
                    rungs == 1 ? "" : "s", ranks, ranks == 1 ? "" : "s", update);
+    if (!run->output.has_locks)
+        observer->note(observer->context,
+                       "warning: %s has no file locks, so a second job on this run would take it over from this one",
+                       run->output.paths.directory);
     if (header->settings.tune && !warmup_can_tune(header->progress.warmup_rounds_wanted))
         observer->note(observer->context,
                        "warning: %s: run.warmup is too short to tune the ladder, in rounds of %g sweeps", name,
@@ -190,16 +185,15 @@ static void tell_start(const struct simulation *run)
 
 bool simulate(const struct team *team, const struct run_settings *settings, const struct job *job, struct error *error)
 {
-    struct simulation run = {.team = team, .job = job, .lock.file = -1};
-    run_paths_init(&run.paths, settings);
+    struct simulation run = {.team = team, .job = job};
     run.booked = read_meter(&run);
-    bool ok = team_agree(team, team->rank != 0 || claim(&run, error), error) &&
-              resume(&run.start, &run.share, team, settings, job->observer, error);
+    bool ok = output_claim(&run.output, team, settings, error) &&
+              resume(&run.start, &run.share, &run.output, settings, job->observer, error);
     if (ok && team->rank == 0) tell_start(&run);
     ok = ok && play(&run, error);
     if (ok && team->rank == 0)
-        job->observer->note(job->observer->context, "%s: complete, in %s", settings->name, run.paths.result);
+        job->observer->note(job->observer->context, "%s: complete, in %s", settings->name, run.output.paths.result);
     share_destroy(&run.share);
-    lock_release(&run.lock);
+    output_release(&run.output);
     return ok;
 }

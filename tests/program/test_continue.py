@@ -21,21 +21,23 @@ class Kills(RunTest):
         done, wanted = state["warmup_rounds"], state["warmup_rounds_wanted"]
         return "measuring" if done == wanted else "tuning" if done < 0.8 * wanted else "settling"
 
+    def has_draft(self):
+        return any(self.out.glob(f"{CHECKPOINT}.new*"))
+
     def kill_at_random(self, settings, chance):
         """After 0 to 2 more checkpoints, and then either at any time or within the next one."""
         job = self.start("run", settings, ranks=chance.choice([None, None, 2, 3, 6]))
-        draft = self.out / f"{CHECKPOINT}.new"
         for _ in range(chance.choice([0, 1, 1, 2, 2, 2])):
             before = progress(self.out / RESULT).get("next_round")
             self.wait_until(lambda: progress(self.out / RESULT).get("next_round") != before or not job.running(), job)
         if chance.random() < 0.4:
-            self.wait_until(lambda: draft.exists() or not job.running(), job, pause=0.001)
+            self.wait_until(lambda: self.has_draft() or not job.running(), job, pause=0.001)
             time.sleep(chance.uniform(0, 0.01))
         else:
             time.sleep(chance.uniform(0, 0.08))
         killed = job.running()
         job.close()
-        return killed, draft.exists()
+        return killed, self.has_draft()
 
     def test_fifty_kills_change_no_digit(self):
         settings = self.settings(**{**TUNED, "warmup": 60000}, sweeps=90000, every=0.02)
