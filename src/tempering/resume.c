@@ -21,6 +21,11 @@ static double round_sweeps_of(const struct run_settings *settings)
     return sampler_round_sweeps(&settings->model, settings->update, settings->swap_every);
 }
 
+static bool has_our_sampler(const struct run_header *header)
+{
+    return header->sampler_version == sampler_version(header->settings.update);
+}
+
 static bool can_continue(void *settings, struct reader *reader, struct error *error)
 {
     if (run_settings_can_continue(&reader->header.settings, settings, error)) return true;
@@ -138,7 +143,7 @@ static bool read_rungs(void *context, struct reader *reader, struct error *error
         return FAIL(error, "%s is another checkpoint than rank 0 has found; is a cache stale?", reader->path);
     }
     if (share->team->rank == 0) watchdog_start(reader->path, layout_bytes(FILE_CHECKPOINT, &reader->header));
-    const unsigned parts = reader->header.sampler_version == SAMPLER_VERSION ? PARTS_OF_CHECKPOINT : PARTS_OF_RESULT;
+    const unsigned parts = has_our_sampler(&reader->header) ? PARTS_OF_CHECKPOINT : PARTS_OF_RESULT;
     for (int rung = share->first; rung < share->first + share->count; rung++) {
         if (!reader_rung(reader, rung, parts, &loading->data, error)) return false;
         if (!share_restore(share, rung, &loading->data, parts, error)) return reader_damaged(reader, error);
@@ -227,18 +232,18 @@ static bool tidy_up(const struct findings *found, struct output *output, const s
     if (!output->has_checkpoint)
         observer->note(observer->context, "%s: going on from the previous checkpoint, %s", header->settings.name,
                        output->paths.previous);
-    if (header->sampler_version != SAMPLER_VERSION)
+    if (!has_our_sampler(header))
         observer->note(observer->context,
                        "%s: the checkpoint is of sampler version %" PRId64
                        ", and this is %d: keeping its statistics and warming up again",
-                       header->settings.name, header->sampler_version, SAMPLER_VERSION);
+                       header->settings.name, header->sampler_version, sampler_version(header->settings.update));
     return true;
 }
 
 static void begin_afresh(struct run_header *header, const struct run_settings *settings)
 {
     *header = (struct run_header){.settings = *settings, .id = run_settings_id(settings)};
-    header->sampler_version = SAMPLER_VERSION;
+    header->sampler_version = sampler_version(header->settings.update);
     header->progress.round_sweeps = round_sweeps_of(settings);
     header->progress.warmup_rounds_wanted = rounds_for(settings->warmup, header->progress.round_sweeps);
 }
@@ -252,8 +257,8 @@ static void set_goal(struct start *start)
     const int64_t held = progress->rounds > start->result_rounds ? progress->rounds : start->result_rounds;
     progress->rounds_wanted = asked > held ? asked : held;
     progress->complete = progress_is_complete(progress);
-    if (header->sampler_version != SAMPLER_VERSION) progress->warmup_rounds = 0;
-    header->sampler_version = SAMPLER_VERSION;
+    if (!has_our_sampler(header)) progress->warmup_rounds = 0;
+    header->sampler_version = sampler_version(header->settings.update);
 }
 
 bool resume(struct start *start, struct share *share, struct output *output, const struct run_settings *settings,

@@ -70,7 +70,8 @@ static bool read_copy(enum file_kind kind, uint64_t *digest, struct error *error
     const struct run_header *header = &reader.header;
     bool ok = reader_open(&reader, copy, kind, error) && rung_data_create(&data, &header->settings.model, error);
     *digest = ok ? header_digest(&reader) : 0;
-    const unsigned parts = header->sampler_version == SAMPLER_VERSION ? layout_parts(kind) : PARTS_OF_RESULT;
+    const unsigned parts =
+        header->sampler_version == sampler_version(header->settings.update) ? layout_parts(kind) : PARTS_OF_RESULT;
     for (int rung = 0; ok && rung < header->settings.temperature_count; rung++) {
         ok = reader_rung(&reader, rung, parts, &data, error);
         if (ok) *digest = 31 * *digest + layout_digest(header, parts, &data);
@@ -256,7 +257,8 @@ static hid_t open_fresh_copy(const struct original *original)
     const hid_t file = H5Fopen(copy, H5F_ACC_RDWR, H5P_DEFAULT);
     /* So that the chain is read, whichever sampler wrote it. */
     assert_true(H5Adelete(file, "sampler_version") >= 0);
-    assert_true(h5_write_number(file, "/", "sampler_version", CELL_INT64, &(int64_t){SAMPLER_VERSION}));
+    assert_true(
+        h5_write_number(file, "/", "sampler_version", CELL_INT64, &(int64_t){sampler_version(UPDATE_DIRECTED)}));
     return file;
 }
 
