@@ -63,7 +63,7 @@ completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = src/cli/completion/terrace
 
 # Examples, job scripts and the manual are taken by the directory, so a new one needs no line here.
-shared_files = find config jobs -type f ! -name '.*' ! -name '*~'
+shared_files = find config jobs ! -type d ! -name '.*' ! -name '*~'
 manual_files = find README.md docs -type f ! -name '.*' ! -name '*~' ! -name terrace.1
 
 install-data-local:

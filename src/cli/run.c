@@ -2,10 +2,14 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "cli/command.h"
 #include "cli/options.h"
 #include "cli/run_display.h"
+#include "store/watchdog.h"
+#include "tempering/job_status.h"
+#include "tempering/launch.h"
 #include "tempering/memory.h"
 #include "tempering/resume.h"
 #include "tempering/scan.h"
@@ -19,13 +23,25 @@ static const double SLURM_MARGIN_SHARE = 0.1, SLURM_MARGIN_MOST_SECONDS = 120;
 struct request {
     struct option_list overrides;
     int task; /* -1 for all runs */
-    bool dry_run;
+    bool dry_run, check_launcher;
     double time_limit; /* seconds */
+    struct job_status status;
 };
 
 static bool take_time(const char *text, void *seconds, struct error *error)
 {
     return time_limit_parse(text, seconds, error);
+}
+
+static bool read_settings(struct settings **settings, const char *path, const struct option_list *overrides,
+                          struct error *error)
+{
+    struct stat facts;
+    watchdog_start(path, 0);
+    if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode)) watchdog_stop(); /* A pipe may take its time. */
+    const bool ok = settings_read(settings, path, overrides->items, overrides->count, error);
+    watchdog_stop();
+    return ok;
 }
 
 static bool read_request(int argc, char **argv, struct request *request, struct scan *scan, struct error *error)
@@ -34,15 +50,19 @@ static bool read_request(int argc, char **argv, struct request *request, struct 
                                         {"task", option_whole, &request->task},
                                         {"dry-run", NULL, &request->dry_run},
                                         {"time-limit", take_time, &request->time_limit},
+                                        {"job-status", option_text, &request->status.path},
+                                        {"check-launcher", NULL, &request->check_launcher},
                                         {0}};
     struct operands files;
     if (!options_parse(argc, argv, rules, &files, error)) return false;
+    if (!job_status_begin(&request->status, error)) return false;
+    if (request->check_launcher) return files.count == 0 || REFUSE(error, "--check-launcher takes no settings file");
     if (files.count != 1)
         return REFUSE(error, "run takes one settings file, not %d; see 'terrace run --help'", files.count);
-    if (!settings_read(&scan->settings, files.items[0], request->overrides.items, request->overrides.count, error))
-        return false;
+    if (!read_settings(&scan->settings, files.items[0], &request->overrides, error)) return false;
     const int count = settings_run_count(scan->settings);
-    if (request->task >= count)
+    request->status.no_such_task = request->task >= count;
+    if (request->status.no_such_task)
         return REFUSE(error, "--task %d: %s has only the runs 0 to %d", request->task, files.items[0], count - 1);
     scan->first = request->task < 0 ? 0 : request->task;
     scan->end = request->task < 0 ? count : request->task + 1;
@@ -102,12 +122,16 @@ static bool serve(const struct team *world, int argc, char **argv, double began,
     struct scan scan = {0};
     bool ok = team_agree(world, !leads || read_request(argc, argv, &request, &scan, error), error);
     team_broadcast(world, &request.dry_run, sizeof request.dry_run);
-    if (ok && request.dry_run) {
+    team_broadcast(world, &request.check_launcher, sizeof request.check_launcher);
+    if (ok && request.check_launcher) {
+        if (leads) (void)printf("%d rank%s of %s\n", world->size, world->size == 1 ? "" : "s", launch_library());
+    } else if (ok && request.dry_run) {
         ok = team_agree(world, !leads || list_runs(&scan, world->size, observer, error), error);
     } else if (ok) {
         if (leads) scan.deadline = fmin(began + request.time_limit, slurm_deadline(observer));
         ok = scan_run(world, &scan, observer, error);
     }
+    job_status_end(world, &request.status, ok ? STATUS_DONE : error->status, observer);
     if (scan.settings) settings_free(scan.settings);
     free(request.overrides.items);
     return ok;
@@ -140,9 +164,11 @@ const struct command command_run = {
     "  --task N           only run N of a scan, from 0, with sizes varying fastest\n"
     "  --time-limit TIME  stop with a checkpoint in time: MINUTES, M:S, H:M:S or DAYS-H:M:S;\n"
     "                     the limit of a SLURM job is found without it\n"
-    "  --dry-run          check the settings, list the runs with their memory, write nothing\n\n"
-    "The signals USR1, TERM and INT, or a file named stop in the output directory, end it with a\n"
-    "checkpoint and exit status 75.\n\n"
+    "  --dry-run          check the settings, list the runs with their memory, write nothing\n"
+    "  --job-status FILE  keep one word in FILE that tells a job script how the program ended\n"
+    "  --check-launcher   in place of SETTINGS: only see whether the ranks start as one job\n\n"
+    "The signals USR1, USR2, TERM, INT, HUP and XCPU, or a file named stop in the output directory,\n"
+    "end it with a checkpoint and exit status 75.\n\n"
     "Examples:\n"
     "  mpirun -n 8 terrace run config/ladder.cfg\n"
     "  terrace run config/ladder.cfg --set model.size=79 --set run.sweeps=1e6 --time-limit 1:30:00\n"

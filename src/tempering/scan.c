@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "store/watchdog.h"
 #include "tempering/memory.h"
 #include "tempering/resume.h"
 #include "tempering/simulation.h"
@@ -54,7 +55,12 @@ static bool may_go_on(const struct team *world, const struct scan *scan, const s
 {
     struct run_paths paths;
     run_paths_init(&paths, settings);
-    double reason = fmax(stop_signalled(), world->rank == 0 ? stop_requested(&paths, scan->deadline, 0) : STOP_NONE);
+    double reason = stop_signalled();
+    if (world->rank == 0) {
+        watchdog_start(paths.directory, 0);
+        reason = fmax(reason, stop_requested(&paths, scan->deadline, 0));
+        watchdog_stop();
+    }
     MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_DOUBLE, MPI_MAX, world->comm);
     return reason == STOP_NONE || stop_announce((enum stop_reason)reason, &paths, error);
 }

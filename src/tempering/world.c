@@ -1,8 +1,10 @@
 #include "tempering/world.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "store/h5.h"
+#include "tempering/launch.h"
 
 static bool has_launcher(void)
 {
@@ -32,7 +34,11 @@ bool world_start(struct team *world, struct error *error)
     if (!h5_start(error)) return false;
     if (MPI_Init(NULL, NULL) != MPI_SUCCESS) return FAIL(error, "cannot start MPI");
     *world = team_of(MPI_COMM_WORLD);
-    return true;
+    if (launch_check(world, error)) return true;
+    if (world->rank == 0 && error->message[0]) (void)fprintf(stderr, "terrace: %s\n", error->message);
+    error->message[0] = '\0';
+    world_end(world);
+    return false;
 }
 
 void world_end(const struct team *world)

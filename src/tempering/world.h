@@ -4,7 +4,7 @@
 
 #include "store/team.h"
 
-/* Works with a launcher or without. */
+/* Works with a launcher or without. If the launch is unsound, it says so once, ends MPI and leaves no message. */
 MUST_CHECK bool world_start(struct team *world, struct error *error);
 
 /* Collective. All output must be flushed first: a launcher kills the other ranks once one has exited with an error. */

@@ -1,115 +1,26 @@
-"""The job scripts, under a real SLURM.
-
-Nothing here races the program. It waits at a gate before each start, and its run is endless until the test, having
-seen it stop, asks for a few sweeps more than it has done.
-"""
-import concurrent.futures
-import functools
+"""The job scripts, under a real SLURM: when a job comes back, and when it stays away."""
 import shlex
 import time
 
-from program import SOURCE, TERRACE, TIMEOUT
-from runs import ENDLESS, RESULT, RunTest, progress
-from slurm import Slurm
+from program import SOURCE, TERRACE
+from runs import RESULT, progress
+from scenarios import CHOSEN, MPIRUN, SRUN, JobTest, side_by_side
 
-GATE = f"""#!/bin/sh
-start=${{SLURM_ARRAY_TASK_ID:-0}}.${{SLURM_RESTART_COUNT:-0}}
-: >"waiting.$start"
-until [ -e "go.$start" ] || [ -e go ]; do sleep 0.3; done
-exec {shlex.quote(TERRACE)} "$@"
-"""
-SRUN, MPIRUN = "", "mpirun"  # srun is what the scripts choose by themselves
-SCENARIOS = []
+SCAN = "jobs/scan.sbatch"
 
 
-def side_by_side(scenario):
-    """Makes a test that runs along with all the others, since they mostly wait."""
-    SCENARIOS.append(scenario)
-    return functools.wraps(scenario)(lambda self: self.outcomes[scenario].result())
-
-
-class Jobs(RunTest):
-    @classmethod
-    def setUpClass(cls):
-        pool = concurrent.futures.ThreadPoolExecutor(len(SCENARIOS))
-        cls.addClassCleanup(pool.shutdown)
-        cls.slurm = Slurm()
-        cls.addClassCleanup(cls.slurm.close)
-        cls.outcomes = {scenario: pool.submit(cls().play, scenario) for scenario in SCENARIOS}
-
-    def play(self, scenario):
-        self.setUp()
-        try:
-            scenario(self)
-        finally:
-            self.doCleanups()
-
-    def submit(self, *options, script="run", launcher=SRUN, arguments=(), held=False, **settings):
-        gate = self.scratch / "the gate"
-        gate.write_text(GATE)
-        gate.chmod(0o755)
-        if not held:
-            self.touch("go.0.0")
-        self.values = {"sweeps": ENDLESS, **settings}
-        job = self.slurm.call("sbatch", "--parsable", "-n", 2, *options, SOURCE / f"jobs/{script}.sbatch",
-                              self.settings("my run.cfg", **self.values), *arguments, cwd=self.scratch,
-                              TERRACE=str(gate), MPIRUN=launcher).strip()
-        self.addCleanup(self.slurm.call, "scancel", "--quiet", job)
-        return job
-
-    def touch(self, name):
-        (self.scratch / name).touch()
-
-    def log(self):
-        return "".join(path.read_text(errors="replace") for path in sorted(self.scratch.glob("slurm-*.out")))
-
-    def until(self, condition, pause=0.1):
-        deadline = time.monotonic() + TIMEOUT
-        while not condition():
-            self.assertIsNone(self.slurm.process.poll(), "SLURM has ended")
-            self.assertLess(time.monotonic(), deadline, f"waited in vain:\n{self.log()}")
-            time.sleep(pause)
-
-    def await_file(self, name):
-        self.until((self.scratch / name).exists)
-
-    def ask_for_checkpoint(self, job):
-        self.slurm.call("scancel", "--batch", "--signal=USR1", job)
-
-    def assert_ends(self, job, state, restarts, status=None):
-        facts = {}
-
-        def is_over():
-            facts.update(self.slurm.facts(job))
-            return facts["JobState"] not in ("PENDING", "RUNNING", "COMPLETING") or int(facts["Restarts"]) > restarts
-
-        self.until(is_over, pause=1)
-        self.assertEqual((facts["JobState"], int(facts["Restarts"])), (state, restarts), self.log())
-        if status is not None:
-            self.assertEqual(facts["ExitCode"], f"{status}:0", self.log())
-
-    def assert_requeues_and_finishes(self, job, cause, task=0, result=RESULT):
-        self.await_file(f"waiting.{task}.1")
-        self.assertIn(f"stopped by {cause}", self.log())
-        done = progress(self.out / result)
-        self.assertEqual(done["complete"], 0)
-        name = self.settings("my run.cfg", **{**self.values, "sweeps": int(done["rounds"] * done["round_sweeps"]) + 500})
-        self.touch("go")
-        self.assert_ends(job, "COMPLETED", restarts=1, status=0)
-        self.assertRegex(self.log(), "(?s)stopped by .*: continuing with .*: complete")
-        self.terrace("run", name, "--task", task, "--set", "output=undisturbed")
-        self.assert_same_summary(f"out/{result}", "undisturbed")
-
-    def signal_while_running(self, launcher):
-        job = self.submit(launcher=launcher)
+class Jobs(JobTest):
+    def signal_while_running(self, launcher, **options):
+        job = self.submit(launcher=launcher, **options)
         self.await_file(f"out/{RESULT}")
         self.ask_for_checkpoint(job)
         self.assert_requeues_and_finishes(job, "the signal USR1")
         self.assertIn("on 2 ranks", self.log())
 
     @side_by_side
-    def test_a_signalled_job_requeues_and_finishes_with_srun(self):
-        self.signal_while_running(SRUN)
+    def test_a_signalled_job_requeues_and_finishes_with_the_srun_that_it_chooses(self):
+        self.signal_while_running(CHOSEN)
+        self.assertIn("launching with srun", self.log())
         self.assertIn("srun: ", self.log())
 
     @side_by_side
@@ -136,9 +47,95 @@ class Jobs(RunTest):
         self.slurm.call("scontrol", "update", f"JobId={job}", "TimeLimit=60")
         self.assert_requeues_and_finishes(job, "the time limit")
 
+    @side_by_side
+    def test_a_job_that_slurm_ends_for_time_comes_back(self):
+        job = self.submit("--partition=strict", "--signal=B:USR1@0")
+        self.await_file(f"out/{RESULT}")
+        self.slurm.call("scontrol", "update", f"JobId={job}", "EndTime=now+1")
+        self.until(lambda: self.slurm.facts(job)["Restarts"] == "1", pause=1)
+        self.slurm.call("scontrol", "update", f"JobId={job}", "TimeLimit=60")
+        self.assert_requeues_and_finishes(job, "the signal TERM")
+
+    @side_by_side
+    def test_a_preempted_job_comes_back(self):
+        job = self.submit("--partition=low")
+        self.await_file(f"out/{RESULT}")
+        self.slurm.call("sbatch", "--partition=high", "-n", 2, "--output=/dev/null", "--wrap=true", cwd=self.scratch)
+        self.await_file("waiting.0.1")
+        self.assertEqual(self.slurm.facts(job)["PreemptTime"], "None", "the next TERM would pass for a preemption")
+        self.assert_requeues_and_finishes(job, "the signal TERM")
+
+    @side_by_side
+    def test_a_job_comes_back_after_a_node_has_failed(self):
+        """mpirun gives up long before SLURM would, whose verdict the test brings forward."""
+        job = self.submit("--partition=frail", "--nodes=2", launcher="mpirun --mca btl self,tcp --mca btl_tcp_if_include lo")
+        self.await_file(f"out/{RESULT}")
+        node = self.slurm.call("scontrol", "show", "hostnames", self.slurm.facts(job)["NodeList"]).split()[1]
+        self.slurm.crash(node)
+        self.until(lambda: "a node does not answer" in self.log())
+        self.slurm.call("scontrol", "update", f"NodeName={node}", "State=DOWN", "Reason=crashed")
+        self.assert_requeues_and_finishes(job, cause=None)
+
+    @side_by_side
+    def test_a_suspension_does_not_count_against_the_time_limit(self):
+        """Counted as a slow batch of rounds, this pause would leave no time for two more."""
+        job = self.submit("--signal=B:USR1@0", held=True, every=0.5)
+        self.await_file("waiting.0.0")
+        self.slurm.call("scontrol", "update", f"JobId={job}", "EndTime=now+60")
+        self.touch("go.0.0")
+        self.await_file(f"out/{RESULT}")
+        self.slurm.call("scontrol", "suspend", job)
+        time.sleep(22)
+        rounds = progress(self.out / RESULT)["next_round"]
+        self.slurm.call("scontrol", "resume", job)
+        self.until(lambda: progress(self.out / RESULT)["next_round"] > rounds)
+        self.assertIn("SLURM's time limit leaves", self.log())
+        self.ask_for_checkpoint(job)
+        self.assert_requeues_and_finishes(job, "the signal USR1")
+
+    @side_by_side
+    def test_a_job_comes_back_though_its_steps_write_elsewhere(self):
+        self.signal_while_running(f"{SRUN} --open-mode=append --output=step.out")
+        self.assertNotIn("stopped by", next(self.scratch.glob("slurm-*.out")).read_text())
+
+    @side_by_side
+    def test_the_modules_of_a_lone_copy_of_the_script_reach_the_ranks_when_nothing_is_exported(self):
+        modules = {name: value for name, value in self.slurm.environment.items() if name.startswith("OMPI_")}
+        modules.update(TERRACE=TERRACE, MPIRUN=f"{SRUN} sh needy", MODULE="loaded")
+        lines = "".join(f"export {name}={shlex.quote(value)}\n" for name, value in modules.items())
+        (self.scratch / "needy").write_text('[ "$MODULE" = loaded ] && exec "$@"\n')
+        script = self.scratch / "mine"
+        script.write_text((SOURCE / SCAN).read_text().replace("# Your site's", lines + "#"))
+        self.assert_ends(self.submit("--export=NONE", script=script, sweeps=100), "COMPLETED", restarts=0, status=0)
+        self.assertIn("on 2 ranks", self.log())
+        self.terrace("run", "my run.cfg", "--set", "output=undisturbed")
+        self.assert_same_summary("out", "undisturbed")
+
+    @side_by_side
+    def test_mpirun_is_chosen_where_no_srun_fits(self):
+        picky = self.scratch / "picky"
+        picky.write_text(f'#!/bin/sh\n[ -z "$SLURM_STEP_ID" ] && exec {shlex.quote(TERRACE)} "$@"\n')
+        picky.chmod(0o755)
+        job = self.submit(f"--export=ALL,TERRACE={picky}", launcher=CHOSEN, sweeps=100)
+        self.assert_ends(job, "COMPLETED", restarts=0, status=0)
+        self.assertRegex(self.log(), "(?s)launching with mpirun.*on 2 ranks")
+
+    @side_by_side
+    def test_the_released_run_script_still_works(self):
+        self.signal_while_running(CHOSEN, script="tests/released_jobs/run.sbatch")
+
+    @side_by_side
+    def test_the_released_scan_script_still_works(self):
+        array = self.submit("--array=0-1", script="tests/released_jobs/scan.sbatch", arguments=("--time-limit", 0),
+                            held=True, warmup=0, swap_every=500)
+        self.touch("go.0.0")
+        self.touch("go.1.0")
+        self.assert_requeues_and_finishes(f"{array}_0", "the time limit")
+        self.assert_ends(f"{array}_1", "COMPLETED", restarts=0, status=0)
+
     def signal_last_task(self, launcher):
         """Its id is also the array's, so this is the task that could take the others with it."""
-        array = self.submit("--array=0-1", script="scan", launcher=launcher, size=[3, 4], held=True)
+        array = self.submit("--array=0-1", script=SCAN, launcher=launcher, size=[3, 4], held=True)
         self.await_file("waiting.0.0")
         self.await_file("waiting.1.0")
         self.ask_for_checkpoint(f"{array}_1")
@@ -161,16 +158,11 @@ class Jobs(RunTest):
     def test_arguments_pass_as_they_are_and_a_task_past_the_end_has_nothing_to_do(self):
         output = "it's  $HOME; *"
         self.touch("go")
-        array = self.submit("--array=0-1", script="scan", sweeps=100, arguments=("--set", f"output={output}"))
+        array = self.submit("--array=0-1", script=SCAN, sweeps=100, arguments=("--set", f"output={output}"))
         for task in range(2):
             self.assert_ends(f"{array}_{task}", "COMPLETED", restarts=0, status=0)
         self.assertEqual(progress(self.scratch / output / RESULT)["complete"], 1)
         self.assertEqual(self.log().count("nothing to do"), 1)
-
-    @side_by_side
-    def test_a_scan_needs_an_array(self):
-        self.assert_ends(self.submit(script="scan"), "FAILED", restarts=0, status=2)
-        self.assertIn("--array", self.log())
 
     def cancel(self, launcher):
         job = self.submit(launcher=launcher)
@@ -186,6 +178,18 @@ class Jobs(RunTest):
     @side_by_side
     def test_a_scancel_is_final_with_mpirun(self):
         self.cancel(MPIRUN)
+
+    @side_by_side
+    def test_a_term_that_is_no_preemption_is_final(self):
+        job = self.submit()
+        self.await_file(f"out/{RESULT}")
+        self.slurm.call("scancel", "--signal=TERM", job)
+        self.assert_ends(job, "FAILED", restarts=0, status=75)
+
+    @side_by_side
+    def test_a_crash_is_final_whatever_the_log_says(self):
+        (self.scratch / "crash").write_text('echo "terrace: stopped by the time limit"; exit 9\n')
+        self.assert_ends(self.submit(launcher="sh crash"), "FAILED", restarts=0, status=9)
 
     @side_by_side
     def test_a_scancel_just_after_a_stop_for_time_is_final(self):

@@ -25,12 +25,35 @@ class Requests(RunTest):
 
     def test_a_signal_to_any_one_rank(self):
         settings = self.settings(sweeps=ENDLESS)
-        for name, ranks, target in (("USR1", 3, 2), ("TERM", 2, 0), ("INT", None, 0), ("USR1", 5, 4)):
+        for name, ranks, target in (("USR1", 3, 2), ("TERM", 2, 0), ("INT", None, 0), ("USR2", 5, 4),
+                                    ("HUP", None, 0), ("XCPU", None, 0)):
             with self.subTest(name, ranks=ranks):
                 shutil.rmtree(self.out, ignore_errors=True)
-                job = self.start_and_await_files(settings, ranks=ranks)
+                job = self.start_and_await_files(settings, "--job-status", "status", ranks=ranks,
+                                                 preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+                self.assertEqual((self.scratch / "status").read_text(), "running\n")
                 os.kill(job.rank_pids()[target], signal.Signals[f"SIG{name}"])
-                self.assert_stopped(job, name)
+                self.assert_stopped(job, f"the signal {name}")
+                self.assertEqual((self.scratch / "status").read_text(), f"{name}\n")
+
+    def test_a_run_under_nohup_outlasts_its_terminal(self):
+        job = self.start_and_await_files(self.settings(sweeps=ENDLESS), prefix=["nohup"])
+        job.process.send_signal(signal.SIGHUP)
+        job.process.send_signal(signal.SIGUSR1)  # HUP would outrank it
+        self.assert_stopped(job, "USR1")
+
+    def test_the_status_of_the_job(self):
+        settings = self.settings()
+        for word, status, *options in (("time_limit", 75, "--time-limit", 0), ("no_such_task", 2, "--task", 1),
+                                       ("failed", 2, "--set", "model.size=-1"), ("complete", 0)):
+            with self.subTest(word):
+                self.terrace("run", settings, "--job-status", "status", *options, status=status)
+                self.assertEqual((self.scratch / "status").read_text(), f"{word}\n")
+
+    def test_a_status_that_cannot_be_written_is_found_before_any_work(self):
+        done = self.terrace("run", self.settings(), "--job-status", "nowhere/status", ranks=2, status=1)
+        self.assert_said_once(done, "nowhere/status")
+        self.assertFalse(self.out.exists())
 
     def test_usr1_to_mpirun(self):
         job = self.start_and_await_files(self.settings(sweeps=ENDLESS), ranks=2)

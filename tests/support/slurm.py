@@ -1,4 +1,4 @@
-"""A real one-node SLURM, private to the test that starts it (see slurm.sh)."""
+"""A real SLURM, private to the test that starts it (see slurm.sh)."""
 import os
 import pathlib
 import re
@@ -9,7 +9,8 @@ import unittest
 
 from program import SOURCE, TIMEOUT, environment
 
-TOOLS = "unshare nsenter ip mount mungekey munged slurmctld slurmd sinfo sbatch srun scontrol scancel squeue".split()
+TOOLS = ("unshare nsenter ip mount hostname mungekey munged slurmctld slurmd sinfo sbatch srun scontrol scancel "
+         "squeue").split()
 PATH = os.environ["PATH"] + ":/usr/sbin:/sbin"
 
 
@@ -43,6 +44,11 @@ class Slurm:
     def close(self):
         self.process.communicate()
         shutil.rmtree(self.home, ignore_errors=True)
+
+    def crash(self, node):
+        """Kills all that runs on a node, and tells nobody."""
+        self.process.stdin.write(f"{node}\n".encode())
+        self.process.stdin.flush()
 
     def call(self, *line, cwd=None, **variables):
         """The output of a client, such as sbatch."""

@@ -1,5 +1,6 @@
 #!/bin/bash
-# A one-node SLURM with all its files in DIRECTORY. Says "ready", and ends when its standard input does.
+# A small SLURM with all its files in DIRECTORY. Says "ready", crashes each node that is named on its standard input,
+# and ends when that does.
 #   unshare --net --pid --fork --kill-child --mount-proc slurm.sh DIRECTORY
 # The daemons listen on every address, hence the network namespace. As the first process of a PID namespace, this
 # script takes every daemon and job with it, however it ends.
@@ -20,12 +21,12 @@ SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
 AuthInfo=socket=$home/munge.socket,cred_expire=10
 StateSaveLocation=$home/state
-SlurmdSpoolDir=$home/spool
+SlurmdSpoolDir=$home/spool/%n
 TmpFS=$home/tmp
 SlurmctldPidFile=$home/slurmctld.pid
-SlurmdPidFile=$home/slurmd.pid
+SlurmdPidFile=$home/slurmd-%n.pid
 SlurmctldLogFile=$home/slurmctld.log
-SlurmdLogFile=$home/slurmd.log
+SlurmdLogFile=$home/slurmd-%n.log
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
@@ -37,18 +38,34 @@ MessageTimeout=30
 BatchStartTimeout=60
 OverTimeLimit=10
 MinJobAge=3600
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=64
-PartitionName=all Nodes=localhost Default=YES State=UP
+PreemptType=preempt/partition_prio
+PreemptMode=REQUEUE
+NodeName=main NodeAddr=127.0.0.1 Port=7000 CPUs=64
+NodeName=contested NodeAddr=127.0.0.1 Port=7001 CPUs=2
+NodeName=frail1 NodeAddr=127.0.0.1 Port=7002 CPUs=1
+NodeName=frail2 NodeAddr=127.0.0.1 Port=7003 CPUs=1
+NodeName=frail3 NodeAddr=127.0.0.1 Port=7004 CPUs=1
+PartitionName=all Nodes=main Default=YES
+PartitionName=strict Nodes=main OverTimeLimit=0
+PartitionName=low Nodes=contested PriorityTier=1 GraceTime=600
+PartitionName=high Nodes=contested PriorityTier=2
+PartitionName=frail Nodes=frail[1-3]
 END
 
 mungekey --create --keyfile="$home/munge.key"
 munged --force --key-file="$home/munge.key" --socket="$home/munge.socket" --pid-file="$home/munge.pid" \
     --log-file="$home/munge.log" --seed-file="$home/munge.seed"
 slurmctld -c
-slurmd -N localhost
-until [ "$(sinfo --noheader --format=%t)" = idle ]; do
+declare -A nodes
+for node in main contested frail{1..3}; do
+    # shellcheck disable=SC2016
+    unshare --uts --pid --fork --kill-child --mount-proc \
+        bash -c 'hostname "$0" && slurmd -N "$0" && sleep infinity; exit' "$node" >&2 &
+    nodes[$node]=$!
+done
+until [ "$(sinfo --noheader --format=%t | sort -u)" = idle ]; do
     [ "$SECONDS" -lt 60 ] || { tail -n 5 "$home"/*.log >&2 && exit 1; }
     sleep 0.3
 done
 echo ready
-read -r _ || true
+while read -r node; do kill -KILL "${nodes[$node]}"; done
