@@ -18,10 +18,18 @@ static const double low_barrier = 4, enough_crossings = 100;
 /* Means of m in the two phases are nearly 2 apart, so only visits to both give so large a variance. */
 static const double variance_of_both = 0.2;
 
+/* A covered surface with a smaller |m| is rough, and its steps have no tension to make a barrier of. */
+static const double least_order = 0.1;
+
+/* A rounded corner also frees its arc from the frame. This factor and the doubt come from thermodynamic integration
+ * over the substrate energy, at tau = 2, T = 0.6 to 1.9 and L = 10 to 75. */
+static const double relief = 4.4;
+
 /* Free energies against the surface without the layer, in units of T. */
 struct layer {
     double cost, doubt; /* the true cost is within `doubt` of this one */
     double droplet;     /* the top of the barrier, for moves that grow the layer */
+    bool is_phase;      /* whether that droplet fits the lattice, with a barrier that counts */
     double whole;       /* the layer with its edge all along the frame, as a layer move makes it */
 };
 
@@ -49,11 +57,13 @@ static struct layer layer_in(const struct model *model, double temperature, doub
     const double size = model->size, gain = field * size * size, whole = 4 * size * model->tau - gain;
     const double tension = fmax(0, model->tau + temperature * log(tanh(model->tau / (2 * temperature))));
     const double rounding = fmin(2 * M_PI * M_PI / 3 * temperature * temperature, (4 - M_PI) * tension * tension);
-    const double corners = fmin(rounding / field, size * tension);
-    const double wandering = 4 * size * (model->tau - edge_tension(model, temperature, field));
+    const double edge = edge_tension(model, temperature, field), wandering = 4 * size * (model->tau - edge);
+    const double corners = (rounding + relief * tension * fmax(0, edge - tension)) / fmax(field, 2 * tension / size);
+    const double droplet = (4 * tension * tension - rounding) / field / temperature;
     return (struct layer){.cost = (whole - wandering - corners) / temperature,
-                          .doubt = (0.2 * wandering + corners) / temperature,
-                          .droplet = (4 * tension * tension - rounding) / field / temperature,
+                          .doubt = 2 + (0.15 * fmin(wandering, 4 * size * edge) + 0.4 * corners) / temperature,
+                          .droplet = droplet,
+                          .is_phase = field * size > 1.5 * tension && droplet > low_barrier,
                           .whole = whole / temperature};
 }
 
@@ -61,13 +71,13 @@ bool phase_is_covered(const struct model *model, double temperature)
 {
     if (model->substrate >= 0) return false;
     const struct layer layer = layer_in(model, temperature, -model->substrate);
-    return layer.cost < 0 && layer.droplet > low_barrier;
+    return layer.is_phase && layer.cost < 0;
 }
 
 /* For a run that has the layer, or has not. */
 static bool can_cross(struct layer layer, bool has_layer, struct phase_signs signs)
 {
-    if (layer.droplet < low_barrier) return true;
+    if (!layer.is_phase) return true;
     const double top = signs.moves_layers ? fmin(layer.droplet, fmax(0, layer.whole)) : layer.droplet;
     return top - (has_layer ? layer.cost : 0) < fmax(low_barrier, log(signs.samples / enough_crossings));
 }
@@ -75,7 +85,7 @@ static bool can_cross(struct layer layer, bool has_layer, struct phase_signs sig
 static bool misses_other_side(struct layer layer, bool has_layer, struct phase_signs signs)
 {
     const double lead = has_layer ? -layer.cost : layer.cost;
-    const bool is_stranded = lead + layer.doubt < -negligible && layer.droplet >= low_barrier;
+    const bool is_stranded = layer.is_phase && lead + layer.doubt < -negligible;
     return is_stranded || (lead - layer.doubt < negligible && !can_cross(layer, has_layer, signs));
 }
 
@@ -100,6 +110,7 @@ bool phase_may_be_missed(const struct model *model, double temperature, struct p
     /* With corrals, h and -h have the same weight. */
     if (model->corrals && fabs(signs.hbar) > fmax(0.1, 6 * signs.hbar_error)) return true;
     if (signs.m2 - signs.m * signs.m > variance_of_both) return false;
+    if (covered && fabs(signs.m) < least_order) return false;
     if (misses_other_side(layer_in(model, temperature, -model->substrate), covered, signs)) return true;
     if (!model->corrals || !covered) return false;
     const int level = (int)fmax(1, rint(sqrt(signs.hsq)));

@@ -11,8 +11,6 @@
 #include "model/sample.h"
 #include "update/update.h"
 
-enum { SAMPLER_VERSION = 1 };
-
 /* Each update has its own. Raise it when a snapshot's worm ends or counts change their meaning, or the same stream
  * gives another chain. */
 int sampler_version(enum update update);

@@ -74,6 +74,32 @@ class Variants(ExactTest):
                 self.assertLess(math.hypot(local["e_err"], worm["e_err"]), 0.01 * local["e"])
 
 
+class Phases(ExactTest):
+    def run_at(self, name, temperatures, **values):
+        self.terrace("run", self.settings(output=name, temperatures=temperatures, warmup=1000, **values))
+        return self.summary(name)[0]
+
+    def test_a_wetting_substrate_is_covered_at_a_low_temperature(self):
+        """The values are those of a ladder up to T = 1.5, with no layer moves."""
+        found = self.run_at("cold", [0.9], size=15, eps1=math.inf, substrate=-0.8, sweeps=20000)
+        self.assertLess(found["e_err"], 0.0005)
+        self.assertLess(abs(found["e"] + 0.2355), 3 * math.hypot(0.0005, found["e_err"]))
+        self.assertAlmostEqual(found["phi"], 0.030, delta=0.002)
+        self.assertEqual(found["verdict"], "ok")
+
+    def test_at_coexistence_layer_moves_agree_with_a_ladder_of_local_moves(self):
+        model = {"size": 5, "eps1": 0, "substrate": -1.56}
+        found = self.run_at("alone", [0.8], sweeps=40000, **model)
+        ladder = self.run_at("ladder", [0.8, 1.0, 1.3, 1.7], update="local", sweeps=400000, swap_every=4, **model)
+        error = math.hypot(found["phi_err"], ladder["phi_err"])
+        self.assertTrue(0.2 < ladder["phi"] < 0.8 and error < 0.02, ladder)
+        self.assertLess(abs(found["phi"] - ladder["phi"]), MOST_ERRORS * error)
+
+    def test_a_layer_that_only_the_entropy_of_its_edge_pays_for(self):
+        found = self.run_at("wide", [1.5], size=70, eps1=0, substrate=-0.1, sweeps=500)
+        self.assertLess(found["phi"], 0.3)
+
+
 class Extremes(ExactTest):
     def test_ising_spins_are_all_but_independent_at_a_temperature_of_1000(self):
         size, temperature = 19, 1000

@@ -87,8 +87,32 @@ static void every_update_meets_the_enumeration(void **state)
     }
 }
 
+/* Scaled so that the bare and the covered phase have like weights, with a barrier between them that only layer moves
+ * cross. */
+static void layer_moves_give_two_phases_their_weights(void **state)
+{
+    (void)state;
+    const struct enumerable ranges[] = {
+        {{3, INFINITY, 24, -32.2, STEPS_LINEAR, false}, 0, 2},
+        {{3, -21.5, 24, -31.8, STEPS_LINEAR, false}, 0, 3},
+        {{2, -30, 32, -64, STEPS_LINEAR, true}, -6, 6},
+        {{2, 1, 32, -63.5, STEPS_QUADRATIC, true}, -3, 3},
+    };
+    for (size_t i = 0; i < LENGTH(ranges); i++) {
+        double exact[OBS_COLUMNS] = {0};
+        enumerate(&ranges[i], exact);
+        assert_true(exact[OBS_PHI] > 0.1 && exact[OBS_PHI] < 0.9);
+        const struct estimates found = simulate(&ranges[i].model, UPDATE_SUBSTRATE);
+        const enum observable compared[] = {OBS_M, OBS_PHI, OBS_HBAR, OBS_HSQ};
+        assert_true(found.of[OBS_PHI].error < 0.003);
+        for (size_t k = 0; k < LENGTH(compared); k++)
+            assert_near(found.of[compared[k]].value, exact[compared[k]], 5 * found.of[compared[k]].error);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_update_meets_the_enumeration)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_update_meets_the_enumeration),
+                                       cmocka_unit_test(layer_moves_give_two_phases_their_weights)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

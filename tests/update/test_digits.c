@@ -1,0 +1,102 @@
+/* A checkpoint goes on digit for digit only if its update's version is the same. So a chain must not change unless its
+ * version does. If this fails, raise the update's version, and add a row with the digest that is printed. Old rows
+ * stay, so that a version is never used twice. */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "support/unit.h"
+#include "update/sampler.h"
+
+static const struct pin {
+    enum update update;
+    int version;
+    uint64_t digest;
+} pins[] = {
+    {UPDATE_DIRECTED, 1, 0x7d94463acbc6adfd},  {UPDATE_WORM, 1, 0xcb0d130a10c5cc44},
+    {UPDATE_WOLFF, 1, 0x46725daf570f811b},     {UPDATE_LOCAL, 1, 0x47d639db30e8e820},
+    {UPDATE_SUBSTRATE, 1, 0x6b63abd16ef6882e}, {UPDATE_SUBSTRATE, 2, 0x9d0979a188ec50e7},
+};
+
+enum { LARGEST = 40, ROUNDS = 12 };
+
+/* Small and large, cold and rough, and each variant, since each has code of its own. */
+static const struct {
+    struct model model;
+    double temperature;
+} chains[] = {
+    {{3, 0, 2, 0, STEPS_LINEAR, false}, 3},        {{LARGEST, 0, 2, 0, STEPS_LINEAR, false}, 2.5},
+    {{21, -1.5, 2, 0, STEPS_LINEAR, false}, 2},    {{LARGEST, INFINITY, 2, 0, STEPS_LINEAR, false}, 2.27},
+    {{9, INFINITY, 1, 0, STEPS_LINEAR, false}, 8}, {{12, 0.5, 1.5, 0, STEPS_QUADRATIC, false}, 2.7},
+    {{12, 4, 2, 0, STEPS_QUADRATIC, true}, 3},     {{15, INFINITY, 2, -0.8, STEPS_LINEAR, false}, 0.9},
+    {{3, 0, 2, -2.5, STEPS_LINEAR, false}, 1.2},   {{15, 0, 2, 0.5, STEPS_LINEAR, false}, 3},
+    {{9, 1, 2, -1, STEPS_LINEAR, true}, 1.5},
+};
+
+/* Fowler, Noll and Vo's hash, on whole numbers, so that the order of bytes does not matter. */
+static void absorb(uint64_t *digest, int64_t value)
+{
+    *digest = (*digest ^ (uint64_t)value) * 0x100000001b3;
+}
+
+static void absorb_sample(void *digest, const struct sample *sample)
+{
+    absorb(digest, llrint(sample->energy * 1024));
+    absorb(digest, llrint(sample->hbar * 0x1p20));
+}
+
+static void absorb_chain(uint64_t *digest, const struct model *model, enum update update, double temperature)
+{
+    int8_t east[LARGEST * (LARGEST + 1)] = {0}, north[LARGEST * (LARGEST + 1)] = {0};
+    int16_t heights[LARGEST * LARGEST] = {0};
+    struct snapshot snapshot = {east, north, heights, {0}, {0}};
+    struct sampler *sampler;
+    struct error error;
+    assert_true(sampler_create(&sampler, model, update, temperature, &error));
+    for (uint64_t round = 0; round < ROUNDS; round++) {
+        struct random random = random_stream(5, RANDOM_UPDATE, 0, round);
+        assert_true(sampler_advance(sampler, sampler_round_sweeps(model, update, 0), &random,
+                                    (struct sample_sink){absorb_sample, digest}, &error));
+        absorb(digest, llrint(sampler_offer(sampler).energy * 1024));
+        if (round == ROUNDS / 2) absorb(digest, llrint(sampler_retune(sampler) * 1024));
+    }
+    assert_true(sampler_save(sampler, &snapshot, &error));
+    for (size_t i = 0; i < LENGTH(east); i++) absorb(digest, 256 * east[i] + north[i]);
+    for (size_t i = 0; i < LENGTH(heights); i++) absorb(digest, heights[i]);
+    for (size_t i = 0; i < LENGTH(snapshot.worm); i++) absorb(digest, snapshot.worm[i]);
+    for (size_t i = 0; i < LENGTH(snapshot.counts); i++) absorb(digest, snapshot.counts[i]);
+    sampler_destroy(sampler);
+}
+
+static uint64_t digest_of(enum update update)
+{
+    uint64_t digest = 0xcbf29ce484222325;
+    struct error error;
+    enum update chosen;
+    for (size_t i = 0; i < LENGTH(chains); i++)
+        if (update_choose(&chains[i].model, update, &chosen, &error))
+            absorb_chain(&digest, &chains[i].model, update, chains[i].temperature);
+    return digest;
+}
+
+static void each_update_gives_the_digits_of_its_version(void **state)
+{
+    (void)state;
+    int wrong = 0;
+    for (enum update update = UPDATE_DIRECTED; update < UPDATE_COUNT; update++) {
+        const uint64_t digest = digest_of(update);
+        const struct pin *newest = NULL;
+        for (size_t i = 0; i < LENGTH(pins); i++)
+            if (pins[i].update == update && (!newest || pins[i].version > newest->version)) newest = &pins[i];
+        if (newest && newest->version == sampler_version(update) && newest->digest == digest) continue;
+        print_error("\"%s\", version %d, has the digest 0x%016" PRIx64 "\n", update_name(update),
+                    sampler_version(update), digest);
+        wrong++;
+    }
+    assert_int_equal(wrong, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(each_update_gives_the_digits_of_its_version)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
