@@ -76,6 +76,9 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as er
 AC_ARG_ENABLE([sanitizers],
   [AS_HELP_STRING([--enable-sanitizers], [build with the address and undefined-behaviour sanitizers])])
 WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
+dnl Newer Clangs warn when a constant of an enum meets a double, though in C it is a plain int.
+TERRACE_LINKS([-Werror -Wenum-float-conversion], [], [AC_LANG_PROGRAM],
+  [WARNING_CFLAGS="$WARNING_CFLAGS -Wno-enum-float-conversion"])
 AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AS_IF([test "$enable_sanitizers" = yes],
   [SANITIZER_CFLAGS="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
