@@ -62,6 +62,7 @@ struct roughness {
 
 struct coulomb_gas {
     bool applies;                        /* not with corrals or a substrate energy */
+    bool doubted;                        /* a remark says that g or its error may be wrong */
     struct finding from[QUANTITY_COUNT]; /* g from each of the five exponents */
     struct finding g, g_thermal;         /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
     struct finding n, b;                 /* the loop fugacity and the B that g gives */
@@ -76,7 +77,8 @@ struct model_analysis {
     struct curves *sizes; /* by rising size, with all runs of a size pooled */
 
     struct finding of[QUANTITY_COUNT];
-    bool tc_fixed; /* by the user; its errors are then 0 */
+    bool doubted[QUANTITY_COUNT]; /* a remark says that the fit or its error may be wrong */
+    bool tc_fixed;                /* by the user; its errors are then 0 */
     struct crossing_line line;
     struct coulomb_gas coulomb;
 

@@ -95,8 +95,8 @@ static double find_root(struct pair pair, double below, double above)
     gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
     if (!solver) return NAN;
     int status = gsl_root_fsolver_set(solver, &gap, below, above);
-    for (int step = 0; step < 100 && status == GSL_SUCCESS && solver->x_upper - solver->x_lower > 1e-12 * above; step++)
-        status = gsl_root_fsolver_iterate(solver);
+    for (int step = 0; status == GSL_SUCCESS && solver->x_upper - solver->x_lower > 1e-12 * above; step++)
+        status = step < 100 ? gsl_root_fsolver_iterate(solver) : GSL_EMAXITER;
     const double root = status == GSL_SUCCESS ? gsl_root_fsolver_root(solver) : NAN;
     gsl_root_fsolver_free(solver);
     return root;
@@ -117,6 +117,7 @@ static bool find_crossing(struct model_analysis *model, int small, int large, co
     tracked_follow_point(tracked, -1 / slope, large, &b);
     const struct estimate binder = {a.estimate.value,
                                     hypot(a.estimate.error * b.slope, b.estimate.error * a.slope) / -slope};
+    if (!isnormal(tracked_estimate(tracked).error)) return false;
     model->crossings[model->crossing_count++] =
         (struct crossing){pair.small->model.size, pair.large->model.size, tracked_estimate(tracked), binder, NAN};
     return true;

@@ -5,6 +5,7 @@
 
 #include "analysis/coulomb.h"
 #include "analysis/trial.h"
+#include "analysis/verdict.h"
 
 /* Words joined by commas, for one remark on several things. */
 struct list {
@@ -62,27 +63,55 @@ static void doubt_missing_tc(struct model_analysis *model)
 
 static void doubt_fits(struct model_analysis *model)
 {
-    struct list failed = {""}, untested = {""}, poor = {""}, unvaried = {""};
+    struct list failed = {""}, untested = {""}, poor = {""}, unvaried = {""}, tight = {""};
     for (enum quantity q = model->tc_fixed ? QUANTITY_TC_POWER : QUANTITY_TC; q < QUANTITY_COUNT; q++) {
         const struct trial *trial = analysis_trial(model, q, TRIAL_CHOSEN);
-        if (!trial) list_add(&failed, quantity_name(q));
-        if (trial && trial->fit.dof == 0) list_add(&untested, quantity_name(q));
-        if (trial && trial->fit.q < POOR_Q) list_add(&poor, quantity_name(q));
-        if (trial && isnan(model->of[q].sys)) list_add(&unvaried, quantity_name(q));
+        const struct {
+            bool holds;
+            struct list *list;
+        } doubts[] = {{!trial, &failed},
+                      {trial && trial->fit.dof == 0, &untested},
+                      {trial && trial->fit.dof == 1, &tight},
+                      {trial && trial->fit.q < POOR_Q, &poor},
+                      {trial && !isfinite(model->of[q].error), &unvaried}};
+        for (size_t i = 0; i < sizeof doubts / sizeof *doubts; i++) {
+            if (doubts[i].holds) list_add(doubts[i].list, quantity_name(q));
+            model->doubted[q] |= doubts[i].holds;
+        }
     }
     struct remarks *remarks = &model->remarks;
     if (*failed.text) remarks_add(remarks, "the data do not fix %s; run more sizes, or longer", failed.text);
     if (*untested.text)
         remarks_add(remarks, "the fits for %s have as many parameters as sizes, so nothing tests them; run more sizes",
                     untested.text);
+    if (*tight.text)
+        remarks_add(remarks,
+                    "the fits for %s cannot spare their smallest size, so their errors lack what it may do to them; "
+                    "run more sizes",
+                    tight.text);
     if (*poor.text)
         remarks_add(remarks,
                     "the fits for %s are poor (Q < %g) even without the smallest sizes, and their errors are stretched "
                     "by sqrt(chi2/dof); %s",
                     poor.text, POOR_Q, model->tc_fixed ? "check --tc, or run larger sizes" : "run larger sizes");
     if (*unvaried.text)
-        remarks_add(remarks, "%s have no systematic error, since no other fit converges; run longer, on a wider ladder",
+        remarks_add(remarks,
+                    "the error of %s is unknown, since a varied fit does not converge; run longer, on a wider ladder",
                     unvaried.text);
+}
+
+/* The means of g go on without an exponent that has no g, or none with an error. */
+static void doubt_parts_of_coupling(struct model_analysis *model)
+{
+    struct coulomb_gas *gas = &model->coulomb;
+    struct list missing = {""};
+    if (isnan(gas->g.value) && isnan(gas->g_thermal.value)) return;
+    for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_INV_NU; q++)
+        if (!isfinite(gas->from[q].error)) list_add(&missing, quantity_name(q));
+    if (!*missing.text) return;
+    gas->doubted = true;
+    remarks_add(&model->remarks, "the means of g leave out %s, for want of a coupling with an error; run longer",
+                missing.text);
 }
 
 /* The error of g is that of a mean, and says nothing of whether its parts agree. */
@@ -96,7 +125,9 @@ static void doubt_coupling(struct model_analysis *model)
         if (fabs(found.value - coulomb_predict(magnetic[i], g.value)) > 3 * found.error)
             list_add(&apart, quantity_name(magnetic[i]));
     }
-    if (g.value < 4 - 3 * g.error || g.value > 6 + 3 * g.error)
+    const bool outside = g.value < 4 - 3 * g.error || g.value > 6 + 3 * g.error;
+    model->coulomb.doubted |= outside || *apart.text;
+    if (outside)
         remarks_add(&model->remarks, "g lies outside 4 to 6, where the Coulomb-gas formulas hold; check T_c");
     else if (*apart.text)
         remarks_add(&model->remarks,
@@ -114,23 +145,53 @@ static void doubt_results(struct model_analysis *model)
                     "left out for too little overlap with T_c: size %s; add a run with ladder.around = %.6g",
                     absent.text, tc.value);
     if (sizes_covering(model, tc.value) >= FEWEST_SIZES) doubt_fits(model);
-    if (fabs(tc.value - power.value) > 3 * hypot(tc.error, power.error))
+    if (fabs(tc.value - power.value) > 3 * hypot(tc.error, power.error)) {
+        model->doubted[QUANTITY_TC] = model->doubted[QUANTITY_TC_POWER] = true;
         remarks_add(&model->remarks,
                     "Tc and Tc_power are more than three errors apart, so %s; run larger sizes to decide",
                     model->tc_fixed ? "--tc may be off" : "the forms miss a correction and the errors are too small");
+    }
+    doubt_parts_of_coupling(model);
     doubt_coupling(model);
+}
+
+static void doubt_roughness(struct model_analysis *model)
+{
+    remarks_add(&model->remarks,
+                "a surface with corrals roughens in a Kosterlitz-Thouless transition, to which crossings, power "
+                "laws and the loop formulas do not apply; hsq is fitted against ln L instead");
+    if (model->roughness_count == 0 && model->size_count >= FEWEST_SIZES)
+        remarks_add(&model->remarks, "no temperature can be fitted with %d sizes; run all sizes on one ladder",
+                    FEWEST_SIZES);
+    int weak = 0;
+    for (int i = 0; i < model->roughness_count; i++) weak += verdict_of_roughness(model, &model->roughness[i]).weak_fit;
+    if (weak)
+        remarks_add(&model->remarks,
+                    "%d of %d fits of hsq are poor (Q < %g) or have as many parameters as sizes, so their slopes may "
+                    "be off by more than their errors; run more and larger sizes",
+                    weak, model->roughness_count, POOR_Q);
+}
+
+/* Weak runs were named as they were read, but only their pool shows that they disagree. */
+static void doubt_samples(struct model_analysis *model)
+{
+    for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
+        const struct doubt doubt = verdict_of_size(size).samples;
+        if (doubt.soundness == UNSOUND_DISAGREE)
+            remarks_add(&model->remarks, "size %d: %s", size->model.size, doubt_text(doubt).text);
+    }
+    const struct verdict verdict = verdict_of_model(model);
+    if (!verdict.no_result && verdict.samples.soundness != SOUND && verdict.samples.soundness != UNSOUND_DISAGREE)
+        remarks_add(&model->remarks, "the fits have the verdict %s: %s", verdict_name(verdict),
+                    doubt_text(verdict.samples).text);
 }
 
 void doubts_raise(struct model_analysis *model)
 {
+    doubt_samples(model);
     doubt_sizes(model);
     if (model->model.corrals) {
-        remarks_add(&model->remarks,
-                    "a surface with corrals roughens in a Kosterlitz-Thouless transition, to which crossings, power "
-                    "laws and the loop formulas do not apply; hsq is fitted against ln L instead");
-        if (model->roughness_count == 0 && model->size_count >= FEWEST_SIZES)
-            remarks_add(&model->remarks, "no temperature can be fitted with %d sizes; run all sizes on one ladder",
-                        FEWEST_SIZES);
+        doubt_roughness(model);
         return;
     }
     if (model->model.substrate != 0)

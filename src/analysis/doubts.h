@@ -7,7 +7,7 @@
 /* A quantity needs this many sizes, and then its fit has no freedom left to be tested with. */
 enum { FEWEST_SIZES = 3 };
 
-/* For a finished analysis. */
+/* For a finished analysis. Also sets its `doubted`. */
 void doubts_raise(struct model_analysis *model);
 
 #endif

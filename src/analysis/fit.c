@@ -7,7 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { CORRECTION_KINDS = 3, MOST_ITERATIONS = 200 };
+/* Noisy points and two corrections make a long curved valley, which takes hundreds of steps. */
+enum { CORRECTION_KINDS = 3, MOST_ITERATIONS = 3000 };
 
 static const struct {
     int parameters;
@@ -139,6 +140,18 @@ static void guess(const struct fit *fit, double *p)
     }
 }
 
+/* GSL also stops where it merely gets no further. At a minimum, a Gauss-Newton step moves no parameter. */
+static bool is_at_minimum(const struct fit *fit, const gsl_vector *residuals, const struct fit_gains *gains)
+{
+    for (int j = 0; j < fit->parameter_count; j++) {
+        double step = 0;
+        for (int i = fit->first; i < fit->point_count; i++)
+            step += gains->of[j][i] * fit->points[i].y.error * gsl_vector_get(residuals, (size_t)(i - fit->first));
+        if (!(fabs(step) < 0.1 * fit->parameters[j].error)) return false;
+    }
+    return true;
+}
+
 /* Gains are (J^T J)^-1 J^T, per unit of y. */
 static bool read_solution(struct fit *fit, const gsl_multifit_nlinear_workspace *workspace, struct fit_gains *gains)
 {
@@ -152,14 +165,15 @@ static bool read_solution(struct fit *fit, const gsl_multifit_nlinear_workspace 
         if (!isfinite(fit->parameters[j].value) || !isnormal(fit->parameters[j].error)) return false;
     }
     fit->chi2 = 0;
-    if (gains) memset(gains, 0, sizeof *gains);
+    memset(gains, 0, sizeof *gains);
     for (size_t i = 0, point = (size_t)fit->first; i < jacobian->size1; i++, point++) {
         fit->chi2 += pow(gsl_vector_get(workspace->f, i), 2);
-        for (size_t j = 0; gains && j < count; j++)
+        for (size_t j = 0; j < count; j++)
             for (size_t k = 0; k < count; k++)
                 gains->of[j][point] +=
                     covariance[j * count + k] * gsl_matrix_get(jacobian, i, k) / fit->points[point].y.error;
     }
+    if (!is_at_minimum(fit, workspace->f, gains)) return false;
     if (fit->chi2 < 1e-12) fit->chi2 = 0; /* all that is left of it is rounding */
     fit->q = fit->dof > 0 ? gsl_cdf_chisq_Q(fit->chi2, fit->dof) : NAN;
     /* With no freedom left, a curve that misses the points has stopped where its parameters are degenerate. */
@@ -196,7 +210,9 @@ bool fit_solve(struct fit *fit, struct fit_gains *gains)
     if (status == GSL_SUCCESS)
         status = gsl_multifit_nlinear_driver(MOST_ITERATIONS, 1e-10, 1e-10, 0, NULL, NULL, &reason, workspace);
     /* GSL counts it as a failure when the guess is the solution already. */
-    const bool solved = (status == GSL_SUCCESS || reason == GSL_ENOPROG) && read_solution(fit, workspace, gains);
+    struct fit_gains unwanted;
+    const bool solved =
+        (status == GSL_SUCCESS || reason == GSL_ENOPROG) && read_solution(fit, workspace, gains ? gains : &unwanted);
     gsl_multifit_nlinear_free(workspace);
     return solved;
 }

@@ -101,7 +101,10 @@ static void find_quantity(struct model_analysis *model, struct chain *chain, enu
                                         temperature_for(chain, quantity, choice.variation), smallest, of_sizes};
         if (smallest) add_trial(model, plan, TRIAL_VARIATION, &results[choice.variation]);
     }
-    model->of[quantity] = tracked_finding(results);
+    struct finding *found = &model->of[quantity];
+    *found = tracked_finding(results, raised_size(&chosen->fit) > 0);
+    /* A variation of T_c that failed is missing from all that is taken at T_c. */
+    if (quantity > QUANTITY_TC_POWER && isnan(model->of[QUANTITY_TC].sys)) found->error = found->sys = NAN;
 }
 
 static void add_comparisons(struct model_analysis *model, struct chain *chain, enum quantity quantity)
@@ -141,7 +144,7 @@ static struct estimate effective_value(const struct model_analysis *model, struc
         const struct curve_point y = curves_point(&model->sizes[places[end]], quantity_observable(quantity), tc->value);
         const double factor = (end ? 1 : -1) * quantity_sign(quantity) / span;
         const double derivative = power ? factor / y.estimate.value : factor;
-        slope->value += factor * (power ? log(fabs(y.estimate.value)) : y.estimate.value);
+        slope->value += factor * (power ? log(y.estimate.value) : y.estimate.value);
         tracked_follow_point(slope, derivative, places[end], &y);
         tracked_follow(slope, derivative * y.slope, tc);
     }
@@ -194,7 +197,10 @@ static bool analyze_roughness(struct model_analysis *model, const struct analysi
         /* Like hbar, it is a logarithmic profile summed over the lattice. */
         fit->form =
             form_choose((struct form_choice){QUANTITY_B, VARIATION_NONE, fit->point_count, options->paper_forms, 0});
-        model->roughness_count += fit_solve(fit, NULL);
+        if (fit_solve(fit, NULL))
+            model->roughness_count++;
+        else if (fit->dof >= 0)
+            remarks_add(&model->remarks, "hsq cannot be fitted at T = %g; run longer", roughness->temperature);
     }
     return true;
 }

@@ -39,17 +39,16 @@ static double variance_of_difference(const struct tracked *a, const struct track
     return tracked_covariance(a, a) - 2 * tracked_covariance(a, b) + tracked_covariance(b, b);
 }
 
-struct finding tracked_finding(const struct tracked variations[VARIATION_COUNT])
+struct finding tracked_finding(const struct tracked variations[VARIATION_COUNT], bool sizes_varied)
 {
     const struct estimate chosen = tracked_estimate(variations);
     double squares = 0;
-    bool varied = false;
     for (int v = VARIATION_NONE + 1; v < VARIATION_COUNT; v++) {
+        if (v == VARIATION_SIZES && !sizes_varied) continue;
         const double noise = v == VARIATION_SIZES ? variance_of_difference(&variations[v], variations) : 0;
         const double excess = pow(variations[v].value - chosen.value, 2) - noise;
-        if (excess > 0) squares += excess;
-        varied |= !isnan(excess);
+        if (excess > 0 || isnan(excess)) squares += excess;
     }
-    const double sys = varied ? sqrt(squares) : NAN;
+    const double sys = sqrt(squares);
     return (struct finding){chosen.value, hypot(chosen.error, sys), chosen.error, sys};
 }

@@ -25,7 +25,8 @@ double tracked_covariance(const struct tracked *a, const struct tracked *b);
 struct estimate tracked_estimate(const struct tracked *tracked);
 
 /* The first gives the value and the statistical error. The distances of the others from it add up, in quadrature, to
- * the systematic error. Leaving out sizes mostly adds noise, so of that distance only the rest counts. */
-struct finding tracked_finding(const struct tracked variations[VARIATION_COUNT]);
+ * the systematic error. Leaving out sizes mostly adds noise, so of that distance only the rest counts, and none if
+ * there was no size to spare. A fit that failed may have lain anywhere, so it leaves the systematic error unknown. */
+struct finding tracked_finding(const struct tracked variations[VARIATION_COUNT], bool sizes_varied);
 
 #endif

@@ -42,7 +42,7 @@ static double rim_exponent(const struct model_analysis *model, enum quantity qua
     if (rim.point_count < 2) return NAN;
     const struct fit_point *middle = &rim.points[(rim.point_count - 1) / 2], *last = &rim.points[rim.point_count - 1];
     const double x = log(fabs(middle->y.value / last->y.value)) / log((double)last->size / middle->size);
-    return fmin(fmax(x, 0.02), 0.2);
+    return isfinite(x) ? fmin(fmax(x, 0.02), 0.2) : NAN;
 }
 
 static bool fit_at(const struct model_analysis *model, const struct trial_plan *plan, double temperature,

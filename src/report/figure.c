@@ -84,6 +84,15 @@ void figure_caption(struct figure *figure, const char *format, ...)
     va_end(values);
 }
 
+void figure_verdict(struct figure *figure, struct verdict verdict)
+{
+    if (verdict_is_ok(verdict)) return;
+    figure->verdict = verdict_name(verdict);
+    figure_say(figure,
+               "set label 99 'verdict: %s' at screen 0.01, screen 0.03 noenhanced front textcolor rgb '#a33f00'",
+               figure->verdict);
+}
+
 void figure_say(struct figure *figure, const char *format, ...)
 {
     if (figure->plotting) (void)fputc('\n', figure->script.stream);

@@ -13,7 +13,7 @@
 
 #include <stdio.h>
 
-#include "analysis/analysis.h"
+#include "analysis/verdict.h"
 #include "report/style.h"
 
 /* The key is never inside the frame, so it cannot hide data. The last two are twice as wide, for several panels. */
@@ -32,6 +32,7 @@ struct figure {
     const struct model_analysis *model; /* NULL if it is about all of them */
     enum layout layout;
     char name[FIGURE_NAME_SIZE], caption[512];
+    const char *verdict; /* NULL if it is ok */
     struct buffer script, data;
     char heading[128]; /* of the current block */
     int blocks, rows;  /* blocks that have rows; rows of the current block */
@@ -50,6 +51,9 @@ struct gallery {
 struct figure *figure_begin(struct gallery *gallery, const struct model_analysis *model, const char *kind,
                             enum layout layout);
 void figure_caption(struct figure *figure, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Before the first plot: stamps a verdict other than ok on the figure itself, which may be shown without the page. */
+void figure_verdict(struct figure *figure, struct verdict verdict);
 
 /* A line of the script. It ends the plot command before it, and so a panel. */
 void figure_say(struct figure *figure, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -26,6 +26,11 @@ static void add_in_full(struct table *table, const char *name, struct finding fi
     add_error_parts(table, name, finding);
 }
 
+void listing_add_verdict(struct table *table, struct verdict verdict)
+{
+    table_add_text(table, "verdict", verdict_name(verdict));
+}
+
 static double q_of(const struct model_analysis *model, enum quantity quantity, enum trial_role role)
 {
     const struct trial *trial = analysis_trial(model, quantity, role);
@@ -95,6 +100,7 @@ static void add_results(struct table *table, const struct model_analysis *model,
     table_add_number(table, "max_size",
                      model->size_count ? (double)model->sizes[model->size_count - 1].model.size : NAN);
     table_add_count(table, "warnings", (uint64_t)model->remarks.count);
+    listing_add_verdict(table, verdict_of_model(model));
 }
 
 static void add_pair(struct table *table, int small, int large)
@@ -110,6 +116,7 @@ static void add_crossing(struct table *table, const struct model_analysis *model
     table_add_estimate(table, "T", crossing->temperature);
     table_add_estimate(table, "binder", crossing->binder);
     table_add_rounded(table, "T_fitted", crossing->fitted, 6);
+    listing_add_verdict(table, verdict_of_crossing(model, crossing));
 }
 
 void listing_add_basis(struct table *table, const struct fit *fit)
@@ -132,6 +139,7 @@ static void add_fit(struct table *table, const struct model_analysis *model, int
     listing_add_basis(table, &trial->fit);
     table_add_text(table, "observable", observable_name(quantity_observable(trial->quantity)));
     table_add_text(table, "form", form_text(trial->fit.form).text);
+    listing_add_verdict(table, verdict_of_trial(model, trial));
 }
 
 static void add_effective(struct table *table, const struct model_analysis *model, int row)
@@ -140,6 +148,7 @@ static void add_effective(struct table *table, const struct model_analysis *mode
     add_pair(table, effective->small, effective->large);
     for (enum quantity q = QUANTITY_BETA_NU; q < QUANTITY_COUNT; q++)
         table_add_estimate(table, quantity_name(q), effective->of[q]);
+    listing_add_verdict(table, verdict_of_effective(model, effective));
 }
 
 static void add_roughness(struct table *table, const struct model_analysis *model, int row)
@@ -149,6 +158,7 @@ static void add_roughness(struct table *table, const struct model_analysis *mode
     table_add_estimate(table, "slope", roughness->fit.parameters[FIT_LEADING]);
     listing_add_basis(table, &roughness->fit);
     table_add_text(table, "form", form_text(roughness->fit.form).text);
+    listing_add_verdict(table, verdict_of_roughness(model, roughness));
 }
 
 static void add_rows(struct table *table, enum listing listing, const struct model_analysis *model, bool named)

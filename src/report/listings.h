@@ -2,7 +2,7 @@
 #ifndef TERRACE_REPORT_LISTINGS_H
 #define TERRACE_REPORT_LISTINGS_H
 
-#include "analysis/analysis.h"
+#include "analysis/verdict.h"
 #include "report/table.h"
 
 enum listing {
@@ -22,5 +22,8 @@ void listing_add_rows(struct table *table, enum listing listing, const struct mo
 
 /* The cells of a fit's basis: its range of sizes, chi2, dof and Q. */
 void listing_add_basis(struct table *table, const struct fit *fit);
+
+/* The last column of every row that holds a result. */
+void listing_add_verdict(struct table *table, struct verdict verdict);
 
 #endif

@@ -20,6 +20,7 @@ static void add_value(struct table *table, const char *name, struct finding find
 
 static void fill_findings(struct table *table, const struct model_analysis *model)
 {
+    table->labels = 1;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         const struct trial *trial = analysis_trial(model, q, TRIAL_CHOSEN);
         const struct trial *paper = analysis_trial(model, q, TRIAL_PAPER);
@@ -29,35 +30,40 @@ static void fill_findings(struct table *table, const struct model_analysis *mode
         listing_add_basis(table, &trial->fit);
         table_add_estimate(table, "paper's form", paper ? paper->result : (struct estimate){NAN, NAN});
         add_published(table, model, q);
+        listing_add_verdict(table, verdict_of_quantity(model, q));
         table_end_row(table);
     }
 }
 
-static void add_coupling(struct table *table, const char *name, struct finding finding, const char *basis)
+static void add_coupling(struct table *table, const char *name, struct finding finding, const char *basis,
+                         struct verdict verdict)
 {
     if (isnan(finding.value)) return;
     add_value(table, name, finding);
     table_add_text(table, "from", basis);
+    listing_add_verdict(table, verdict);
     table_end_row(table);
 }
 
 static void fill_couplings(struct table *table, const struct model_analysis *model)
 {
     const struct coulomb_gas *gas = &model->coulomb;
+    const struct verdict verdict = verdict_of_couplings(model);
     char text[128];
+    table->labels = 1;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         (void)snprintf(text, sizeof text, "g_%s", quantity_name(q));
-        add_coupling(table, text, gas->from[q], quantity_name(q));
+        add_coupling(table, text, gas->from[q], quantity_name(q), verdict_of_quantity(model, q));
     }
     (void)snprintf(text, sizeof text, "the first four, as if independent (Q = %.2g)", gas->q_paper);
-    add_coupling(table, "g_paper", (struct finding){gas->g_paper.value, gas->g_paper.error, NAN, NAN}, text);
-    add_coupling(table, "g_thermal", gas->g_thermal, "alpha_nu and inv_nu");
+    add_coupling(table, "g_paper", (struct finding){gas->g_paper.value, gas->g_paper.error, NAN, NAN}, text, verdict);
+    add_coupling(table, "g_thermal", gas->g_thermal, "alpha_nu and inv_nu", verdict);
     const bool conjectured = !isnan(gas->g_conj);
     (void)snprintf(text, sizeof text, "beta_nu, gamma_nu and betap_nu; the conjecture is %.4f", gas->g_conj);
-    add_coupling(table, "g", gas->g, conjectured ? text : "beta_nu, gamma_nu and betap_nu");
+    add_coupling(table, "g", gas->g, conjectured ? text : "beta_nu, gamma_nu and betap_nu", verdict);
     (void)snprintf(text, sizeof text, "g; the conjecture is %.4f", gas->n_conj);
-    add_coupling(table, "n", gas->n, conjectured ? text : "g");
-    add_coupling(table, "B_g", gas->b, "g");
+    add_coupling(table, "n", gas->n, conjectured ? text : "g", verdict);
+    add_coupling(table, "B_g", gas->b, "g", verdict);
 }
 
 static void fill_rivals(struct table *table, const struct model_analysis *model)
@@ -67,6 +73,7 @@ static void fill_rivals(struct table *table, const struct model_analysis *model)
         table_add_text(table, "observable", observable_name(quantity_observable(trial->quantity)));
         table_add_text(table, "form", form_text(trial->fit.form).text);
         listing_add_basis(table, &trial->fit);
+        listing_add_verdict(table, verdict_of_trial(model, trial));
         table_end_row(table);
     }
 }
@@ -140,6 +147,7 @@ bool overview_compare(const struct analysis *analysis, FILE *stream, struct erro
         table_add_estimate(&table, "g", finding_total(m->coulomb.g));
         table_add_estimate(&table, "g_thermal", finding_total(m->coulomb.g_thermal));
         table_add_rounded(&table, "g_conj", m->coulomb.g_conj, 5);
+        listing_add_verdict(&table, verdict_of_model(m));
         table_end_row(&table);
     }
     if (table.rows > 1) (void)fputs("\n== All models\n", stream);

@@ -29,6 +29,7 @@ static const char head[] =
     "tr:nth-child(even) { background: #f2f5f7; }\n"
     ".remarks { background: #fff6e5; border-left: 4px solid #e69f00; padding: .6rem 1rem .6rem 2rem;\n"
     "           overflow-wrap: anywhere; }\n"
+    ".doubt { color: #a33f00; }\n"
     ".figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(28rem, 100%), 1fr));\n"
     "           gap: 2rem; margin-top: 1.5rem; }\n"
     "figure { margin: 0; break-inside: avoid; }\n"
@@ -80,6 +81,9 @@ static void put_figures(struct page *page, const struct model_analysis *model)
         (void)fputs(figure->layout >= LAYOUT_PAIR ? "<figure class=\"wide\">\n" : "<figure>\n", page->stream);
         html_svg(page->stream, figure->svg, prefix);
         (void)fputs("<figcaption>", page->stream);
+        if (figure->verdict)
+            (void)fprintf(page->stream, "<strong class=\"doubt\">Verdict: %s; see the remarks.</strong> ",
+                          figure->verdict);
         html_text(page->stream, figure->caption);
         (void)fprintf(page->stream,
                       " <a href=\"%s.svg\">SVG</a> · <a href=\"%s.dat\">data</a> · <a href=\"%s.gp\">script</a>"
@@ -98,7 +102,7 @@ static void add_source(struct table *table, const struct model_analysis *model, 
 }
 
 static void add_exponents(struct table *table, const struct model_analysis *model, const char *source,
-                          const struct published *row)
+                          const struct published *row, const char *verdict)
 {
     static const char *const names[QUANTITY_COUNT] = {
         [QUANTITY_TC] = "Tc",        [QUANTITY_BETA_NU] = "β/ν",   [QUANTITY_GAMMA_NU] = "γ/ν",
@@ -110,6 +114,7 @@ static void add_exponents(struct table *table, const struct model_analysis *mode
             table_add_text(table, names[q],
                            x.error == 0 ? number_format(number_round(x.value, 6)).text : estimate_text(x).text);
     }
+    table_add_text(table, "verdict", verdict);
     table_end_row(table);
 }
 
@@ -117,20 +122,21 @@ static void add_to_exponents(struct table *table, const struct model_analysis *m
 {
     struct published row = {0};
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) row.of[q] = finding_total(model->of[q]);
-    add_exponents(table, model, "these runs", &row);
+    add_exponents(table, model, "these runs", &row, verdict_name(verdict_of_model(model)));
     if (!published_find(&model->model, &row)) return;
-    add_exponents(table, model, "published", &row);
+    add_exponents(table, model, "published", &row, "");
     row = published_exact_ising();
-    if (isinf(model->model.eps1)) add_exponents(table, model, "exact", &row);
+    if (isinf(model->model.eps1)) add_exponents(table, model, "exact", &row, "");
 }
 
-static void add_coupling(struct table *table, const struct published *row, struct estimate joint)
+static void add_coupling(struct table *table, const struct published *row, struct estimate joint, const char *verdict)
 {
     table_add_estimate(table, "g", joint);
     table_add_estimate(table, "g_paper", row->g);
     table_add_rounded(table, "Q", row->q, 2);
     table_add_rounded(table, "g_conj", row->g_conj, 5);
     table_add_estimate(table, "n", row->n);
+    table_add_text(table, "verdict", verdict);
     table_end_row(table);
 }
 
@@ -140,10 +146,10 @@ static void add_to_couplings(struct table *table, const struct model_analysis *m
     struct published row = {.g = gas->g_paper, .n = finding_total(gas->n), gas->q_paper, gas->g_conj};
     if (!gas->applies) return;
     add_source(table, model, "these runs");
-    add_coupling(table, &row, finding_total(gas->g));
+    add_coupling(table, &row, finding_total(gas->g), verdict_name(verdict_of_couplings(model)));
     if (!published_find(&model->model, &row) || isnan(row.g.value)) return;
     add_source(table, model, "published");
-    add_coupling(table, &row, (struct estimate){NAN, NAN});
+    add_coupling(table, &row, (struct estimate){NAN, NAN}, "");
 }
 
 static void put_results(struct page *page)
@@ -156,11 +162,12 @@ static void put_results(struct page *page)
         add_to_couplings(&couplings, m);
     }
     if (exponents.rows)
-        (void)fputs("<h2>Results</h2>\n<p>Brackets hold the error of the last digits, statistical and systematic "
-                    "together. Where the runs cannot give a value, the model's remarks say why. Published "
-                    "values are from Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104 (2012).</p>\n"
-                    "<h3>Critical temperature and exponents</h3>\n",
-                    page->stream);
+        (void)fputs(
+            "<h2>Results</h2>\n<p>Brackets hold the error of the last digits, statistical and systematic "
+            "together. Where a value is missing or the verdict is not ok, the model's remarks say why. Published "
+            "values are from Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104 (2012).</p>\n"
+            "<h3>Critical temperature and exponents</h3>\n",
+            page->stream);
     put_table(page, &exponents);
     if (couplings.rows)
         (void)fputs("<h3>Coulomb gas</h3>\n<p>g comes from β/ν, γ/ν and β′/ν with their correlations, and n from g. "

@@ -19,12 +19,17 @@ static struct figure *begin_against_eps1(struct gallery *gallery, const struct a
                                          struct eps1_axis *axis)
 {
     double last = NAN;
-    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++)
-        if (is_on_axis(m)) last = fmax(fmax(last, 4), isinf(m->coulomb.eps1_conj) ? 0 : ceil(m->coulomb.eps1_conj));
+    struct verdict verdict = {0};
+    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
+        if (!is_on_axis(m)) continue;
+        last = fmax(fmax(last, 4), isinf(m->coulomb.eps1_conj) ? 0 : ceil(m->coulomb.eps1_conj));
+        verdict = verdict_join(verdict, verdict_of_couplings(m));
+    }
     const double step = ceil(last / 6);
     *axis = (struct eps1_axis){last, step, last + 1.5 * step};
     struct figure *figure = isnan(last) ? NULL : figure_begin(gallery, NULL, kind, LAYOUT_KEY_ABOVE);
     if (!figure) return NULL;
+    figure_verdict(figure, verdict);
     figure_say(figure, "set xrange [-2:%g]; set xtics -2, %g, %g; set xtics add ('∞' %g)", axis->infinity + step / 2,
                step, last, axis->infinity);
     figure_say(figure, ROOM_ABOVE_AND_BELOW);
@@ -117,14 +122,18 @@ void plot_drift(struct gallery *gallery, const struct analysis *analysis)
     const struct model_analysis *first = analysis->models, *end = first + analysis->model_count;
     double least = INFINITY, most = 0;
     int count = 0;
+    struct verdict verdict = {0};
     for (const struct model_analysis *m = first; m < end; m++) {
         if (m->effective_count == 0) continue;
         count++;
+        verdict =
+            verdict_join(verdict, verdict_join(verdict_of_effectives(m), verdict_of_quantity(m, QUANTITY_BETA_NU)));
         least = fmin(least, middle_size(m->effectives));
         most = fmax(most, middle_size(&m->effectives[m->effective_count - 1]));
     }
     struct figure *figure = count < 2 ? NULL : figure_begin(gallery, NULL, "drift", LAYOUT_KEY_RIGHT);
     if (!figure) return;
+    figure_verdict(figure, verdict);
     const double limit_place = most * pow(fmax(most / least, 2), 0.2);
     figure_caption(figure, "The effective β/ν of each pair of sizes, at their geometric mean, and on the right the "
                            "fitted value. Models of one universality class would draw together.");

@@ -88,7 +88,10 @@ void plot_histograms(struct gallery *gallery, const struct subject *subject, str
         return;
     }
     struct figure *figure = figure_begin(gallery, subject->model, "histograms", LAYOUT_KEY_RIGHT);
-    if (figure) add_histograms(figure, &run);
+    if (figure) {
+        figure_verdict(figure, verdict_of_size(&subject->model->sizes[subject_place(subject, outline)]));
+        add_histograms(figure, &run);
+    }
     result_free(&run);
 }
 

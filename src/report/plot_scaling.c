@@ -39,6 +39,9 @@ void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
     if (!figure) return;
     const struct crossing *first = model->crossings, *end = first + model->crossing_count;
     const double widest = 1.0 / first->small;
+    struct verdict verdict = verdict_of_quantity(model, QUANTITY_TC);
+    for (const struct crossing *c = first; c < end; c++) verdict = verdict_join(verdict, verdict_of_crossing(model, c));
+    figure_verdict(figure, verdict);
     char line[192] = "";
     if (!isnan(model->line.tc.value))
         (void)snprintf(line, sizeof line, " The straight line, which overshoots, ends at %s; %s.",
@@ -129,6 +132,7 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
                    "from the fit in units of its error.",
                    observable_name(observable), trial->temperature, form_text(fit->form).text, symbols[quantity],
                    result.text, goodness.text);
+    figure_verdict(figure, verdict_of_quantity(model, quantity));
     figure_log_axis(figure, 'x', fit->points[0].size, fit->points[fit->point_count - 1].size);
     figure_axes(figure, "", observable_symbol(observable));
     figure_say(figure, "set multiplot; set bmargin at screen 0.345; set format x ''");
@@ -167,6 +171,7 @@ void plot_effective(struct gallery *gallery, const struct model_analysis *model)
     struct figure *figure = figure_begin(gallery, model, "effective", LAYOUT_WIDE);
     if (!figure) return;
     const double widest = 1.07 / model->effectives[0].small;
+    figure_verdict(figure, verdict_join(verdict_of_effectives(model), verdict_of_model(model)));
     figure_caption(figure, "Effective exponents at T_c from size L and the size nearest to 2L, with no correction to "
                            "scaling. They share the error of T_c, so they move together.");
     figure_say(figure, "set xrange [%g:%g]; set xtics %.1g", -0.07 * widest, widest, widest / 3);
@@ -192,6 +197,7 @@ void plot_roughness(struct gallery *gallery, const struct model_analysis *model)
     if (!figure) return;
     figure_caption(figure, "hsq against ln L, with fits where there are sizes enough. It levels off in the smooth "
                            "phase, and in the rough phase rises with a slope of at least 1/π².");
+    figure_verdict(figure, model->roughness_count ? verdict_of_model(model) : verdict_of_sizes(model));
     figure_axes(figure, "ln " ITALIC("L"), observable_symbol(OBS_HSQ));
     figure_say(figure, "set xrange [%g:%g]", log(model->sizes[0].model.size) - 0.15,
                log(model->sizes[model->size_count - 1].model.size) + 0.15);

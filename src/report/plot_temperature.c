@@ -97,6 +97,7 @@ static struct figure *begin_curves(struct gallery *gallery, const struct model_a
     if (!figure) return NULL;
     figure_caption(figure, "%s against temperature, reweighted from all runs of each size. " CURVES_EXPLAINED,
                    observable_name(observable));
+    figure_verdict(figure, verdict_of_sizes(model));
     figure_axes(figure, "temperature " ITALIC("T"), observable_symbol(observable));
     return figure;
 }
@@ -161,6 +162,9 @@ void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
                    "Data collapse of m with β/ν = %s and 1/ν = %s from the fits. K is the correction to scaling in the "
                    "fit of m at T_c; nothing is adjusted to improve the collapse.",
                    estimate_text(finding_total(beta)).text, estimate_text(finding_total(thermal)).text);
+    figure_verdict(figure,
+                   verdict_join(verdict_of_sizes(model), verdict_join(verdict_of_quantity(model, QUANTITY_BETA_NU),
+                                                                      verdict_of_quantity(model, QUANTITY_INV_NU))));
     figure_axes(figure, "(" ITALIC("T") " / " ITALIC("T") "_c − 1) " ITALIC("L") "^{1/ν}",
                 ITALIC("m L") "^{β/ν} / (1 + " ITALIC("K") ")");
     add_sizes(figure, model, (struct view){OBS_M, tc, tc, thermal.value, &trial->fit}, (struct range){NAN, NAN});

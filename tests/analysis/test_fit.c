@@ -163,12 +163,31 @@ static void as_many_points_as_parameters_must_be_met(void **state)
     assert_true(solved > 0 && refused > 0);
 }
 
+/* Points that lie all over the place stall the solver. The curve y = 0 has a chi^2 of 600, so no minimum lies higher.
+ */
+static void a_solver_that_stalls_has_not_converged(void **state)
+{
+    (void)state;
+    static const struct {
+        struct form form;
+        double y[6];
+    } cases[] = {{{LAW_LOG, CORRECTION_LOG, 0, 0}, {1.41e3, 9.5e-4, 100, 280, 5.17e-5, 1.09e4}},
+                 {{LAW_BACKGROUND, 0, 0, 0}, {470, 0.0944, 1.47e-8, 89.4, 0.478, 250}}};
+    for (size_t k = 0; k < LENGTH(cases); k++) {
+        struct fit fit = {.form = cases[k].form, .point_count = LENGTH(cases[k].y)};
+        for (int i = 0; i < fit.point_count; i++)
+            fit.points[i] = (struct fit_point){sizes[i], {cases[k].y[i], 0.1 * cases[k].y[i]}, 0};
+        assert_true(!fit_solve(&fit, NULL) || fit.chi2 <= 600);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(exact_points_give_the_exact_curve),
                                        cmocka_unit_test(errors_cover_at_the_stated_rate_and_q_is_uniform),
                                        cmocka_unit_test(gains_predict_a_refit),
                                        cmocka_unit_test(a_free_temperature_finds_its_offset),
+                                       cmocka_unit_test(a_solver_that_stalls_has_not_converged),
                                        cmocka_unit_test(points_that_fix_nothing_are_refused),
                                        cmocka_unit_test(as_many_points_as_parameters_must_be_met)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,113 +1,7 @@
-/* The whole chain, on made-up curves with known T_c and exponents, and with noise and slopes like those of real ones.
- */
-#include <stdlib.h>
-#include <string.h>
-
-#include "analysis/coulomb.h"
-#include "analysis/scaling.h"
+/* The whole chain, on made-up curves. */
 #include "analysis/trial.h"
-#include "support/gaussian.h"
-#include "support/unit.h"
-
-enum { NODES = 24 };
-static const double TC = 2.2, G = 5.5;
-static const int all_sizes[] = {19, 27, 39, 55, 79, 113, 159, 225, 319, 451, 639, 903};
-
-struct scan {
-    struct model model;
-    int size_count;
-    double offset; /* of the ladders' middle from T_c, in units of 1/L; they reach 2/L either way */
-    double samples;
-    double bend;  /* times L^-4: a correction to m that the forms lack */
-    double rim;   /* times ln W / W: the frame's share of the specific heat */
-    double stray; /* added to beta'/nu, which then belongs to another g */
-};
-
-static const struct scan usual = {.model = {.tau = 2, .eps1 = 1}, .size_count = 8, .samples = 5e4};
-
-static double known(enum quantity quantity)
-{
-    return quantity <= QUANTITY_TC_POWER ? TC : coulomb_predict(quantity, G);
-}
-
-static double with_rim(double size, double x)
-{
-    return pow(size, -x) * (1 - 2.4 * pow(size + 0.5, x - 1) + 2.3 / (size + 0.5));
-}
-
-/* The observables, and the scatter of one sample of each. */
-static void true_values(const struct scan *scan, double size, double temperature, double *y, double *scatter)
-{
-    const double t = (temperature - TC) * pow(size, known(QUANTITY_INV_NU)), width = size + 0.5;
-    y[OBS_M] = 1.1 * with_rim(size, known(QUANTITY_BETA_NU)) * exp(-0.025 * t) * (1 + scan->bend * pow(size, -4));
-    y[OBS_CHI0] = size * size * y[OBS_M] * y[OBS_M] / temperature;
-    y[OBS_PHI] = 1.04 * with_rim(size, known(QUANTITY_BETAP_NU) + scan->stray) * exp(-0.012 * t);
-    y[OBS_BINDER] = 2.0 / 3 - 0.007 * exp(0.3 * t) - 0.06 * pow(width, known(QUANTITY_BETA_NU) - 1);
-    y[OBS_C] = (1.5 * pow(width, known(QUANTITY_ALPHA_NU)) - 1.4 + scan->rim * log(width) / width) * exp(0.05 * t);
-    y[OBS_M_SLOPE] = 0.1 * pow(size, known(QUANTITY_INV_NU)) * exp(2 * log(width) / width + 0.2 * t);
-    y[OBS_HBAR] = known(QUANTITY_B) * log(size) - 0.03 + 0.05 * (log(width) + 1) / width + 0.012 * t;
-    y[OBS_H0] = known(QUANTITY_B) * log(size) + 0.05 / width + 0.025 * t;
-    y[OBS_HSQ] = 0.1 * log(size) + 0.2 * log(width) / width;
-    const double relative[OBS_COUNT] = {
-        [OBS_M] = 0.07,    [OBS_CHI0] = 0.13,  [OBS_PHI] = 0.033, [OBS_BINDER] = 0.02, [OBS_C] = 1.4,
-        [OBS_M_SLOPE] = 2, [OBS_HBAR] = -0.25, [OBS_H0] = -2,     [OBS_HSQ] = -0.3};
-    for (int o = 0; o < OBS_COUNT; o++) scatter[o] = relative[o] * y[o];
-}
-
-/* Each slice has a noise that all observables share and one for each alone. */
-static struct curves make_curves(const struct scan *scan, int size, struct random *random)
-{
-    struct curves curves = {scan->model, 1, NODES, calloc(1, sizeof(double)), calloc(NODES, sizeof *curves.nodes),
-                            0,           0};
-    double noise[OBS_COUNT][POOL_SLICES], mean[OBS_COUNT] = {0};
-    assert_true(curves.simulated && curves.nodes);
-    for (int slice = 0; slice < POOL_SLICES; slice++) {
-        const double shared = gaussian(random);
-        for (int o = 0; o < OBS_COUNT; o++) {
-            const double own = o == OBS_M || o == OBS_CHI0 || o == OBS_PHI ? 0.1 : 0.65;
-            noise[o][slice] =
-                (sqrt(1 - own * own) * shared + own * gaussian(random)) * sqrt(POOL_SLICES / scan->samples);
-            mean[o] += noise[o][slice] / POOL_SLICES;
-        }
-    }
-    for (int i = 0; i < NODES; i++) {
-        struct reweighted *node = &curves.nodes[i];
-        double scatter[OBS_COUNT];
-        node->temperature = TC + (scan->offset - 2 + 4.0 * (i - 1) / (NODES - 3)) / size;
-        node->covered = true;
-        true_values(scan, size, node->temperature, node->value, scatter);
-        for (int o = 0; o < OBS_COUNT; o++) {
-            node->value[o] += scatter[o] * mean[o];
-            for (int slice = 0; slice < POOL_SLICES; slice++)
-                node->shift[o][slice] =
-                    jackknife_shift(0, scatter[o] * (mean[o] - noise[o][slice]) / (POOL_SLICES - 1), 1.0 / POOL_SLICES);
-        }
-    }
-    curves.model.size = size;
-    curves.simulated[0] = TC + scan->offset / size;
-    curves.lowest = curves.nodes[1].temperature;
-    curves.highest = curves.nodes[NODES - 2].temperature;
-    return curves;
-}
-
-static struct model_analysis analyze(struct scan scan, struct analysis_options options, uint64_t seed)
-{
-    struct random random = random_stream(seed, RANDOM_UPDATE, 0, 0);
-    struct model_analysis model = {.model = scan.model, .size_count = scan.size_count};
-    model.sizes = calloc(LENGTH(all_sizes), sizeof *model.sizes);
-    assert_non_null(model.sizes);
-    for (int place = 0; place < scan.size_count; place++)
-        model.sizes[place] = make_curves(&scan, all_sizes[place], &random);
-    assert_true(scaling_analyze(&model, &options));
-    return model;
-}
-
-static bool is_remarked(const struct model_analysis *model, const char *words)
-{
-    for (int i = 0; i < model->remarks.count; i++)
-        if (strstr(model->remarks.texts[i], words)) return true;
-    return false;
-}
+#include "analysis/verdict.h"
+#include "made_up.h"
 
 static void assert_honest_errors(struct scan scan)
 {
@@ -154,6 +48,60 @@ static void errors_stay_honest_over_a_long_span(void **state)
     scan.samples = 5e5;
     scan.rim = 1;
     assert_honest_errors(scan);
+}
+
+/* The share of results that lie over three errors from the truth and yet are "ok", and the share that are "ok". */
+struct coverage {
+    double wrong, ok;
+};
+
+static struct coverage coverage_of(struct scan scan)
+{
+    enum { SEEDS = 30 };
+    struct coverage coverage = {0};
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed);
+        for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+            const bool ok = verdict_is_ok(verdict_of_quantity(&model, q));
+            const bool covered = fabs(model.of[q].value - known(q)) < 3 * model.of[q].error;
+            assert_true(ok || model.remarks.count > 0);
+            coverage.ok += ok / (double)(SEEDS * QUANTITY_COUNT);
+            coverage.wrong += (ok && !covered) / (double)(SEEDS * QUANTITY_COUNT);
+        }
+        model_analysis_free(&model);
+    }
+    print_message("# %g (19/L)^%g, %d sizes: %.3f ok, %.3f ok but wrong\n", scan.foreign, scan.decay, scan.size_count,
+                  coverage.ok, coverage.wrong);
+    return coverage;
+}
+
+/* At L = 19, 1% is thirty errors of m. A slower correction than that of touching loops, L^-0.7, passes for a change
+ * of the exponent, and no fit can tell: docs/analysis.md gives that limit. */
+static void errors_cover_a_correction_that_no_form_has(void **state)
+{
+    (void)state;
+    static const double decays[] = {0.7, 1.5, 2, 3};
+    for (size_t i = 0; i < 2 * LENGTH(decays); i++) {
+        struct scan scan = usual;
+        scan.size_count = LENGTH(all_sizes);
+        scan.decay = decays[i / 2];
+        scan.foreign = i % 2 ? 0.01 : -0.01;
+        const struct coverage coverage = coverage_of(scan);
+        assert_true(coverage.wrong < 0.05 && coverage.ok > 0.9);
+    }
+}
+
+/* With no size to spare, such a correction moves results by many errors while Q stays good. */
+static void few_sizes_that_hide_a_correction_are_not_ok(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 4; i++) {
+        struct scan scan = usual;
+        scan.size_count = 4;
+        scan.decay = i < 2 ? 2 : 3;
+        scan.foreign = i % 2 ? 0.01 : -0.03;
+        assert_true(coverage_of(scan).wrong < 0.05);
+    }
 }
 
 static void precise_data_take_tc_from_the_larger_sizes(void **state)
@@ -319,6 +267,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(errors_through_the_whole_chain_are_honest),
                                        cmocka_unit_test(errors_stay_honest_over_a_long_span),
+                                       cmocka_unit_test(errors_cover_a_correction_that_no_form_has),
+                                       cmocka_unit_test(few_sizes_that_hide_a_correction_are_not_ok),
                                        cmocka_unit_test(precise_data_take_tc_from_the_larger_sizes),
                                        cmocka_unit_test(variations_of_the_form_keep_the_chosen_sizes),
                                        cmocka_unit_test(sizes_that_spoil_a_fit_are_dropped),

@@ -45,7 +45,7 @@ class Analyze(ProgramTest):
         self.assertAlmostEqual(effective["beta_nu"], math.log(m[small] / m[large]) / math.log(large / small), places=5)
 
         table = self.terrace("analyze", "out").stdout
-        self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\)$")
+        self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\)( +\w+)?$")
         manual = (SOURCE / "docs/analysis.md").read_text()
         for name in row:
             stem = name.removesuffix("_err").removesuffix("_stat").removesuffix("_sys")
@@ -59,11 +59,27 @@ class Analyze(ProgramTest):
         self.assertEqual([(row["eps1"], row["Tc"], row["g"]) for row in rows], [(0, None, None), ("inf", None, None)])
         self.assertRegex(done.stderr, "eps1 = inf: .* do not cross .* above")
         self.assertIn("too few sizes", self.terrace("analyze", "out", "--max-size", 12).stderr)
+        self.assertNotIn("ok", [row["verdict"] for row in rows])
         for listing in LISTINGS:
             lines = self.terrace("analyze", "out", "--format", "tsv", "--show", listing).stdout.splitlines()
             self.assertEqual((lines[0][:5], len(lines)), ("eps1\t", 3 if listing == "results" else 1))
+            self.assertEqual(lines[0].split("\t")[-1], "verdict")
         for mistake in ("--tc", 2.2), ("--min-size", 25), ("--min-size", "1.5"), ("--show", "all"), ("--paper-forms=1",):
             self.assertEqual(self.terrace("analyze", "out", *mistake, status=2).stdout, "")
+
+    def test_a_weak_run_taints_every_row_that_rests_on_it(self):
+        ladder = {"eps1": "inf", "temperatures": [2.25, 2.3, 2.35]}
+        self.terrace("run", self.settings(size=[7, 10, 14, 28], sweeps=20000, **ladder))
+        self.terrace("run", self.settings(size=20, sweeps=6000, update="local", warmup=0, **ladder))
+        weaknesses = {row["verdict"] for row in self.summary("out/epsinf_L20.h5")}
+        self.assertNotIn("ok", weaknesses)
+        for listing in "results", "fits":
+            self.assertLessEqual({row["verdict"] for row in self.rows("out", "--tc", EXACT_TC, "--show", listing)},
+                                 weaknesses)
+        for pair in self.rows("out", "--tc", EXACT_TC, "--show", "effective"):
+            self.assertEqual(pair["verdict"] in weaknesses, 20 in (pair["small"], pair["large"]))
+        self.assertRegex(self.terrace("analyze", "out", "--tc", EXACT_TC).stderr,
+                         "the fits have the verdict .* out/epsinf_L20.h5")
 
     def test_flat_surfaces_ask_for_a_warmer_ladder(self):
         self.terrace("run", self.settings(size=[4, 8], temperatures=[0.01]))

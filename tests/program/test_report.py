@@ -98,13 +98,15 @@ class Contents(ReportTest):
                          {"fugacity", "couplings", *(f"epsinf_{kind}" for kind in kinds.split())})
 
         printed = self.terrace("analyze", "out").stdout
-        ours, published, exact = (row[2:] for row in page.rows[1:4])
+        ours, published, exact = (row[2:8] for row in page.rows[1:4])
         self.assertEqual(ours, [re.search(rf"(?m)^{name} +(\S+)", printed)[1]
                                 for name in ("Tc", "beta_nu", "gamma_nu", "alpha_nu", "betap_nu", "B")])
-        self.assertEqual(published[0], re.search(r"(?m)^Tc .* (\S+)$", printed)[1])
+        self.assertEqual(published[0], re.search(r"(?m)^Tc .* (\S+\))( +\w+)?$", printed)[1])
         self.assertAlmostEqual(float(exact[0]), 2 / math.asinh(1), places=5)
 
-        tc = parse_tsv(self.terrace("analyze", "--format", "tsv", "out").stdout)[0]["Tc"]
+        result, = parse_tsv(self.terrace("analyze", "--format", "tsv", "out").stdout)
+        tc = result["Tc"]
+        self.assertEqual(page.rows[1][-1], result["verdict"])
         numpy.testing.assert_allclose(
             numpy.vstack([points for name, points in blocks(self.report / "epsinf_fit_hbar.dat").items()
                           if name in ("too small for the fit", "fitted")]),
@@ -138,7 +140,7 @@ class Contents(ReportTest):
                 points[:, 1], [pair["beta_nu"] for pair in pairs if pair["eps1"] == row["eps1"]] + [row["beta_nu"]])
 
         each, together = self.terrace("analyze", "out").stdout.split("== All models\n")
-        self.assertEqual([line.split()[1] for line in together.splitlines()[-2:]], re.findall(r"(?m)^Tc +(\S+)", each))
+        self.assertEqual([line.split()[1] for line in together.splitlines()[-2:]], re.findall(r"(?m)^Tc +(\d\S+)", each))
 
     def test_a_single_run_shows_its_own_surface_and_histogram(self):
         size, temperature = 10, 3.5
@@ -183,6 +185,28 @@ class Contents(ReportTest):
         self.assertIn("eps-0.5_binder", figures(self.report))
         numpy.testing.assert_allclose(blocks(self.report / "eps0_corrals_roughness.dat")["T = 3"][:, :2],
                                       [[row["size"], row["hsq"]] for row in self.summary("out", "--at", 3)], rtol=1e-3)
+
+    def test_runs_that_disagree_are_named_and_stamp_their_figures(self):
+        """The local update leaves this surface bare, where it should be covered."""
+        model = {"size": 15, "eps1": "inf", "substrate": -0.8, "sweeps": 4000}
+        self.simulate(update="local", temperatures=[0.9], output="stuck", **model)
+        self.simulate(temperatures=[0.9], warmup=1000, **model)
+        self.simulate(temperatures=[2.2], sweeps=20000, output="sound")
+        paths = "out", "stuck", "sound"
+        done = self.terrace("report", *paths)
+        page = self.assert_whole(self.report)
+        warning, = re.findall(r"size 15: (.* disagree .*)", done.stderr)
+        for path in *self.out.glob("*L15*.h5"), *(self.scratch / "stuck").glob("*L15*.h5"):
+            if "checkpoint" not in path.name:
+                self.assertIn(str(path.relative_to(self.scratch)), warning)
+        self.assertIn(warning, page.text)
+        self.assertEqual(page.rows[1][-1], "disagree")
+        rows = parse_tsv(self.terrace("analyze", "--format", "tsv", *paths).stdout)
+        self.assertEqual([row["verdict"] for row in rows], ["disagree", "no_result"])
+        stamped = {name for name in figures(self.report) if "verdict: " in (self.report / f"{name}.svg").read_text()}
+        self.assertEqual(stamped, {name for name in figures(self.report) if "substrate" in name})
+        self.assertEqual(page.text.count("Verdict: disagree"), len(stamped))
+        self.assertIn("epsinf_substrate-0.8_binder", stamped)
 
     def test_a_large_rough_surface_leaves_the_page_small(self):
         self.simulate(size=120, corrals=True, update="local", temperatures=[12.0], sweeps=20, warmup=100)
