@@ -128,9 +128,9 @@ void figure_log_axis(struct figure *figure, char axis, double least, double most
     const double step = high < 8 * low ? next_round((high - low) / 7) : 0;
     figure_say(figure, "set logscale %c; set %crange [%.8g:%.8g]; unset m%ctics", axis, axis, low, high, axis);
     if (high > 300 * low) return;
-    double tic = step ? step * ceil(low / step) : next_round(low);
+    double tic = step != 0 ? step * ceil(low / step) : next_round(low);
     (void)fprintf(figure->script.stream, "set %ctics (%g", axis, tic);
-    while ((tic = step ? tic + step : next_round(tic)) <= high) (void)fprintf(figure->script.stream, ", %g", tic);
+    while ((tic = step != 0 ? tic + step : next_round(tic)) <= high) (void)fprintf(figure->script.stream, ", %g", tic);
     figure_say(figure, ")");
 }
 
