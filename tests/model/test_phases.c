@@ -14,14 +14,13 @@ static void only_the_losing_phase_is_doubted(void **state)
 {
     (void)state;
     const struct {
-        int size;
-        double substrate, temperature;
+        double size, substrate, temperature;
         bool is_covered;
     } cases[] = {{15, -0.8, 0.9, true},  {5, -0.8, 0.9, false},   {800, -0.02, 1.5, true}, {30, -0.1, 1.5, false},
                  {70, -0.1, 1.5, true},  {15, -0.8, 1e-9, true},  {9, -0.8, 1e-9, false},  {800, -5, 0.5, true},
                  {800, -1e-9, 1, false}, {20000, -0.001, 1, true}};
     for (size_t i = 0; i < LENGTH(cases); i++) {
-        const struct model model = model_of(cases[i].size, cases[i].substrate);
+        const struct model model = model_of((int)cases[i].size, cases[i].substrate);
         assert_int_equal(phase_is_covered(&model, cases[i].temperature), cases[i].is_covered);
         assert_int_equal(phase_may_be_missed(&model, cases[i].temperature, bare), cases[i].is_covered);
         if (cases[i].size * -cases[i].substrate > 2.9) /* or no layer could last */
