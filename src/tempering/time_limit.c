@@ -129,19 +129,27 @@ static bool number_in(const char *text, double *number)
     return text && take_number(&text, number) && !*text;
 }
 
+static bool end_by_squeue(char *job_text, double job, double *end, struct error *error)
+{
+    char *answer = calloc(SQUEUE_ANSWER_BYTES, 1);
+    const bool told = (answer || FAIL(error, "out of memory")) && ask_squeue(job_text, answer, error) &&
+                      find_end(answer, job, end, error);
+    free(answer);
+    return told;
+}
+
 bool time_limit_of_slurm(double *seconds, struct error *error)
 {
-    double job, end;
+    double job, end, first_end;
     char *job_text = getenv("SLURM_JOB_ID");
     *seconds = INFINITY;
-    if (!number_in(getenv("SLURM_JOB_END_TIME"), &end)) end = INFINITY;
-    /* The variable is not renewed when a job is given more time, so an end that has passed is doubted. */
-    if ((isinf(end) || end < (double)time(NULL)) && number_in(job_text, &job)) {
-        char *answer = calloc(SQUEUE_ANSWER_BYTES, 1);
-        const bool told = (answer || FAIL(error, "out of memory")) && ask_squeue(job_text, answer, error) &&
-                          find_end(answer, job, &end, error);
-        free(answer);
-        if (!told) return false;
+    if (!number_in(getenv("SLURM_JOB_END_TIME"), &first_end)) first_end = INFINITY;
+    /* The variable is not renewed when a job's end moves, so squeue comes first, and an end in the past is doubted. */
+    if (!number_in(job_text, &job)) {
+        end = first_end;
+    } else if (!end_by_squeue(job_text, job, &end, error)) {
+        if (isinf(first_end) || first_end < (double)time(NULL)) return false;
+        end = first_end;
     }
     *seconds = fmax(end - (double)time(NULL), 0);
     return true;

@@ -38,7 +38,8 @@ class Jobs(JobTest):
 
     @side_by_side
     def test_the_time_limit_is_found_without_being_told(self):
-        job = self.submit("--signal=B:USR1@0", held=True, launcher=MPIRUN)
+        """Newer SLURMs set a variable, which they leave as it is when the end moves."""
+        job = self.submit("--signal=B:USR1@0", "--export=ALL,SLURM_JOB_END_TIME=99999999999", held=True, launcher=MPIRUN)
         self.await_file("waiting.0.0")
         self.slurm.call("scontrol", "update", f"JobId={job}", "EndTime=now+5")
         self.touch("go.0.0")
@@ -187,9 +188,9 @@ class Jobs(JobTest):
         self.assert_ends(job, "FAILED", restarts=0, status=75)
 
     @side_by_side
-    def test_a_crash_is_final_whatever_the_log_says(self):
-        (self.scratch / "crash").write_text('echo "terrace: stopped by the time limit"; exit 9\n')
-        self.assert_ends(self.submit(launcher="sh crash"), "FAILED", restarts=0, status=9)
+    def test_a_crash_is_final_whatever_the_log_and_the_launcher_say(self):
+        (self.scratch / "crash").write_text('echo "terrace: stopped by the time limit"; exit 0\n')
+        self.assert_ends(self.submit(launcher="sh crash"), "FAILED", restarts=0, status=1)
 
     @side_by_side
     def test_a_scancel_just_after_a_stop_for_time_is_final(self):

@@ -38,7 +38,7 @@ static void anything_else_is_refused(void **state)
     }
 }
 
-static void the_end_of_a_job_comes_from_the_environment_first(void **state)
+static void the_end_of_a_job_comes_from_the_environment_without_squeue(void **state)
 {
     (void)state;
     struct error error;
@@ -65,6 +65,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_spelling_of_slurm_is_read),
                                        cmocka_unit_test(anything_else_is_refused),
-                                       cmocka_unit_test(the_end_of_a_job_comes_from_the_environment_first)};
+                                       cmocka_unit_test(the_end_of_a_job_comes_from_the_environment_without_squeue)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
