@@ -4,6 +4,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "model/phases.h"
+#include "store/records.h"
+#include "update/sampler.h"
+
+/* After this many, a ladder has brought each temperature what its warm end finds. */
+enum { ENOUGH_ROUND_TRIPS = 10 };
+
 /* The temperatures of a run that share one weakness. */
 struct weakness {
     int count;
@@ -60,30 +67,79 @@ static void remark_on_weakness(const struct run_data *data, enum soundness sound
                        weak.coldest, weak.warmest);
     if (soundness == UNSOUND_DRIFT)
         advise_warmup(advice, sizeof advice, &run->progress);
+    else if (soundness >= UNSOUND_METASTABLE)
+        (void)snprintf(advice, sizeof advice, "%s", soundness_advice(soundness));
     else
         advise_length(advice, sizeof advice, &run->progress, weak.fewest_independent);
-    remarks_add(remarks, "size %d, seed %" PRIu64 ": at %s %s; %s", run->model.size, run->seed, where,
+    remarks_add(remarks, "size %d, seed %" PRIu64 ": in %s at %s %s; %s", run->model.size, run->seed, run->path, where,
                 soundness_trouble(soundness), advice);
 }
 
-static bool read_estimates(struct run_data *data, const struct result *outline, struct error *error)
+static bool read_rung(struct run_data *data, struct records *records, int rung, struct error *error)
 {
-    struct result *run = &data->result;
-    if (!result_read(run, outline->path, RESULT_WITH_HISTOGRAMS, error)) return false;
-    if (run->id != outline->id) return FAIL(error, "%s has just been replaced by another run", outline->path);
-    data->estimates = calloc((size_t)run->rung_count, sizeof *data->estimates);
-    if (!data->estimates) return FAIL(error, "%s: out of memory", outline->path);
-    for (int rung = 0; rung < run->rung_count; rung++)
-        data->estimates[rung] = record_estimates(run->rungs[rung].record, &run->model, run->rungs[rung].temperature);
+    if (!records_read(records, rung, error)) return false;
+    data->result.rungs[rung] = records->rung;
+    data->result.rungs[rung].record = NULL;
+    data->estimates[rung] = record_estimates(records->rung.record, &data->result.model, records->rung.temperature);
     return true;
 }
 
-bool run_data_read(struct run_data *data, const struct result *outline, struct remarks *remarks,
-                   struct remarks *unreadable)
+static struct phase_signs signs_at(const struct run_data *data, const struct records *records, int rung)
 {
+    const struct estimate *of = data->estimates[rung].of;
+    return (struct phase_signs){.phi = of[OBS_PHI].value,
+                                .m = of[OBS_M].value,
+                                .m2 = of[OBS_M2].value,
+                                .hbar = of[OBS_HBAR].value,
+                                .hbar_error = of[OBS_HBAR].error,
+                                .hsq = of[OBS_HSQ].value,
+                                .samples = data->estimates[rung].samples,
+                                .moves_layers = sampler_moves_layers(data->result.update, records->sampler_version)};
+}
+
+struct reading {
+    struct run_data *data;
+    struct pool *pool; /* for this run alone, so that a file that fails half way leaves nothing behind; may be NULL */
+};
+
+static bool read_rungs(void *context, struct records *records, struct error *error)
+{
+    const struct reading *reading = context;
+    struct run_data *data = reading->data;
+    struct result *run = &data->result;
+    if (reading->pool) pool_free(reading->pool);
+    run->progress = records->progress;
+    const int warmest = run->rung_count - 1;
+    if (!read_rung(data, records, warmest, error)) return false;
+    const bool warmest_mixes =
+        phases_mix_freely(&run->model, run->rungs[warmest].temperature, signs_at(data, records, warmest));
+    for (int rung = 0; rung <= warmest; rung++) {
+        if (!read_rung(data, records, rung, error)) return false;
+        const double temperature = run->rungs[rung].temperature;
+        struct estimates *estimates = &data->estimates[rung];
+        const bool supplied = warmest_mixes && run->rungs->traffic.round_trips >= ENOUGH_ROUND_TRIPS;
+        if (!supplied && phase_may_be_missed(&run->model, temperature, signs_at(data, records, rung)))
+            estimates->soundness = UNSOUND_METASTABLE;
+        if (reading->pool && !pool_add(reading->pool, records->rung.record, run->path, temperature, estimates, error)) {
+            error_prefix(error, "%s", run->path);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_run(struct run_data *data, const struct result *outline, struct pool *pool, struct remarks *remarks,
+                     struct remarks *unreadable)
+{
+    const size_t count = (size_t)outline->rung_count;
+    *data = (struct run_data){.result = *outline, .estimates = calloc(count, sizeof *data->estimates)};
+    data->result.rungs = calloc(count, sizeof *data->result.rungs);
+    struct reading reading = {data, pool};
     struct error error;
-    *data = (struct run_data){0};
-    if (!read_estimates(data, outline, &error)) {
+    const bool ok = data->estimates && data->result.rungs
+                        ? records_visit(outline, (struct records_visit){read_rungs, &reading}, &error)
+                        : FAIL(&error, "%s: out of memory", outline->path);
+    if (!ok) {
         remarks_add(unreadable, "%s", error.message);
         run_data_free(data);
         return false;
@@ -93,11 +149,17 @@ bool run_data_read(struct run_data *data, const struct result *outline, struct r
     return true;
 }
 
+bool run_data_read(struct run_data *data, const struct result *outline, struct remarks *remarks,
+                   struct remarks *unreadable)
+{
+    return read_run(data, outline, NULL, remarks, unreadable);
+}
+
 void run_data_free(struct run_data *data)
 {
-    result_free(&data->result);
+    free(data->result.rungs);
     free(data->estimates);
-    data->estimates = NULL;
+    *data = (struct run_data){0};
 }
 
 int runs_of_first_model(const struct result *runs, int count)
@@ -121,10 +183,9 @@ bool gather_pool(struct pool *pool, const struct result *runs, int count, struct
     bool ok = true;
     for (const struct result *run = runs; ok && run < runs + count; run++) {
         struct run_data data;
-        if (!run_data_read(&data, run, remarks, unreadable)) continue;
-        const struct result_rung *rungs = data.result.rungs;
-        for (int rung = 0; ok && rung < data.result.rung_count; rung++)
-            ok = pool_add(pool, rungs[rung].record, run->path, rungs[rung].temperature, &data.estimates[rung], error);
+        struct pool own = {.model = runs->model};
+        if (read_run(&data, run, &own, remarks, unreadable)) ok = pool_merge(pool, &own, error);
+        pool_free(&own);
         run_data_free(&data);
     }
     return ok;

@@ -1,4 +1,4 @@
-/* Reading runs one at a time, with remarks on the weak ones. The remarks name a run by its size and seed. */
+/* Reading runs one record at a time, with remarks on the weak ones. The remarks give a run's size, seed and file. */
 #ifndef TERRACE_ANALYSIS_GATHER_H
 #define TERRACE_ANALYSIS_GATHER_H
 
@@ -7,7 +7,7 @@
 #include "store/result.h"
 
 struct run_data {
-    struct result result;        /* with histograms */
+    struct result result;        /* without histograms; its texts are the outline's */
     struct estimates *estimates; /* one for each temperature */
 };
 
@@ -20,7 +20,8 @@ void run_data_free(struct run_data *data);
 int runs_of_first_model(const struct result *runs, int count);
 int runs_of_first_size(const struct result *runs, int count);
 
-/* Pools runs of one model and size, leaving out the unreadable ones. Free the pool whether this fails or not. */
+/* Pools runs of one model and size, leaving out the unreadable ones. The pool borrows their paths. Free it whether this
+ * fails or not. */
 MUST_CHECK bool gather_pool(struct pool *pool, const struct result *runs, int count, struct remarks *remarks,
                             struct remarks *unreadable, struct error *error);
 

@@ -9,6 +9,14 @@
 
 #include "report/escape.h"
 
+/* FINAL.new, or FINAL.new.UNIQUE. */
+static bool is_draft_name(const char *name)
+{
+    const size_t length = strlen(name), suffix = strlen(RESULT_SUFFIX ".new");
+    return strstr(name, RESULT_SUFFIX ".new.") ||
+           (length >= suffix && strcmp(name + length - suffix, RESULT_SUFFIX ".new") == 0);
+}
+
 static bool is_result_name(const char *name)
 {
     const size_t length = strlen(name), suffix = strlen(RESULT_SUFFIX);
@@ -72,8 +80,7 @@ static bool add_directory(struct inputs *inputs, const char *path, struct error 
 static bool is_checkpoint_or_draft(const char *path)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    const char *draft = strstr(name, RESULT_SUFFIX ".new");
-    return strstr(name, ".checkpoint.") || (draft && strcmp(draft, RESULT_SUFFIX ".new") == 0);
+    return strstr(name, ".checkpoint.") || is_draft_name(name);
 }
 
 /* A shell pattern such as runs/demo/eps0_* names checkpoints and drafts too, which are passed over. With nothing else
@@ -106,7 +113,38 @@ static int compare_runs(const void *left, const void *right)
                           COMPARE(b->progress.rounds_wanted, a->progress.rounds_wanted)};
     for (size_t i = 0; i < sizeof orders / sizeof *orders; i++)
         if (orders[i]) return orders[i];
-    return 0;
+    const int by_settings = strcmp(a->settings_text, b->settings_text);
+    return by_settings ? by_settings : strcmp(a->path, b->path);
+}
+
+static bool is_same_file(const char *one, const char *other)
+{
+    struct stat a, b;
+    return strcmp(one, other) == 0 ||
+           (stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino);
+}
+
+/* Runs with one id draw the same random numbers, whatever else differs, so together they would fake a small error. */
+static void drop_repeats(struct inputs *inputs)
+{
+    struct remarks repeats = {0};
+    int kept = 1;
+    for (int i = 1; i < inputs->count; i++) {
+        struct result *run = &inputs->runs[i], *longest = &inputs->runs[kept - 1];
+        if (run->id != longest->id) {
+            inputs->runs[kept++] = *run;
+            continue;
+        }
+        if (!is_same_file(run->path, longest->path))
+            remarks_add(&repeats,
+                        "%s is left out: it has the model, update, ladder and seed of %s, which is at least as long, "
+                        "and so the same random numbers; for independent runs, give each its own run.seed",
+                        run->path, longest->path);
+        result_free(run);
+    }
+    inputs->count = kept;
+    print_warnings(NULL, &repeats);
+    remarks_free(&repeats);
 }
 
 bool inputs_read(struct inputs *inputs, struct operands paths, struct error *error)
@@ -119,13 +157,7 @@ bool inputs_read(struct inputs *inputs, struct operands paths, struct error *err
         if (!add_path(inputs, paths.items[i], meant, error)) return false;
     if (inputs->count == 0) return true;
     qsort(inputs->runs, (size_t)inputs->count, sizeof *inputs->runs, compare_runs);
-    int kept = 1;
-    for (int i = 1; i < inputs->count; i++)
-        if (inputs->runs[i].id == inputs->runs[kept - 1].id)
-            result_free(&inputs->runs[i]);
-        else
-            inputs->runs[kept++] = inputs->runs[i];
-    inputs->count = kept;
+    drop_repeats(inputs);
     return true;
 }
 

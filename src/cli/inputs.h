@@ -9,7 +9,7 @@
 struct inputs {
     int count;
     /* Outlines, sorted by model (eps1 last), size, seed and id, so that their order owes nothing to their paths. Of
-     * files with one id, only the longest run is here. */
+     * files with one id, only the longest run is here, and a warning has named the others. */
     struct result *runs;
     struct remarks unreadable; /* one for each file that is damaged, foreign or of a newer format */
 };

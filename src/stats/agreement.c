@@ -1,6 +1,7 @@
 #include "stats/agreement.h"
 
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_errno.h>
 
 /* A short or cold run may have seen none of the rare events that make the variance. If both sample one distribution,
  * the other's error, scaled to this one's length, is as good a guess as its own. */
@@ -19,5 +20,6 @@ bool measurements_agree(struct measurement a, struct measurement b, double compa
     if (variance == 0) return false;
     const double share = of_a / variance;
     const double freedom = 1 / (pow(share, 2) / (a.blocks - 1) + pow(1 - share, 2) / (b.blocks - 1));
+    gsl_set_error_handler_off(); /* or GSL aborts where it should return */
     return 2 * gsl_cdf_tdist_Q(gap / sqrt(variance), freedom) * comparisons > AGREEMENT_FALSE_ALARMS;
 }

@@ -67,8 +67,9 @@ static double neighbour_correlation(const struct blocks *blocks, int place)
     return sqrt(blocks->count) * products / squares;
 }
 
-/* How far the energy of the first blocks lies above that of the last half, in errors that the last half implies. */
-static double early_energy_shift(const struct blocks *blocks, int early_blocks)
+/* How far the energy of the first blocks lies above that of the last half, in errors that the last half implies. If
+ * that half is frozen, it might as well have had one excitation. */
+static double early_energy_shift(const struct blocks *blocks, const struct model *model, int early_blocks)
 {
     const int half = blocks->count / 2;
     double late = 0, late_samples = 0, squares = 0, early = 0, early_samples = 0;
@@ -82,24 +83,25 @@ static double early_energy_shift(const struct blocks *blocks, int early_blocks)
         early += excess(blocks->sums[block], SUM_E, mean);
         early_samples += blocks->sums[block][SUM_COUNT];
     }
+    squares = fmax(squares, pow(4 * model->tau, 2));
     return early / early_samples / sqrt(squares / late_samples * (1 / early_samples + 1 / late_samples));
 }
 
 /* A run starts flat, so its first block can only be too low. A high one is a rare excursion, which is no fault. */
-static bool drifts(const struct blocks *blocks)
+static bool drifts(const struct blocks *blocks, const struct model *model)
 {
     if (blocks->count < RECORD_BLOCKS / 4) return false;
-    const double first = early_energy_shift(blocks, 1), quarter = early_energy_shift(blocks, blocks->count / 4);
-    return isfinite(first) && (first < -ALARM || fabs(quarter) > ALARM);
+    const double first = early_energy_shift(blocks, model, 1),
+                 quarter = early_energy_shift(blocks, model, blocks->count / 4);
+    return !(first >= -ALARM && fabs(quarter) <= ALARM);
 }
 
-static enum soundness judge(const struct blocks *blocks, const struct estimates *estimates)
+static enum soundness judge(const struct blocks *blocks, const struct model *model, const struct estimates *estimates)
 {
     if (blocks->count == 0) return UNSOUND_NO_SAMPLES;
-    if (blocks->count < 2 || estimates->independent < 100) return UNSOUND_FEW_SAMPLES;
-    if (isnan(estimates->tau_e)) return SOUND; /* frozen: there is nothing to correlate */
-    if (blocks->count < FEWEST_BLOCKS) return UNSOUND_FEW_SAMPLES;
-    if (drifts(blocks)) return UNSOUND_DRIFT;
+    if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100)) return UNSOUND_FEW_SAMPLES;
+    if (isnan(estimates->tau_e) && isnan(estimates->tau_m)) return SOUND; /* frozen: there is nothing to correlate */
+    if (drifts(blocks, model)) return UNSOUND_DRIFT;
     const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
                             neighbour_correlation(blocks, SUM_VALUES + VALUE_M) > ALARM - 1;
     return correlated || estimates->independent < 5 * blocks->count ? UNSOUND_SHORT_BLOCKS : SOUND;
@@ -117,6 +119,8 @@ struct estimates record_estimates(const struct record *record, const struct mode
     estimates.tau_e = autocorrelation_time(of[OBS_E], of[OBS_C].value * scale * temperature, estimates.samples);
     estimates.tau_m = autocorrelation_time(of[OBS_M], of[OBS_CHI].value * scale, estimates.samples);
     estimates.independent = estimates.samples / fmax(1, 2 * fmax(estimates.tau_e, estimates.tau_m));
-    estimates.soundness = judge(&blocks, &estimates);
+    /* A time that is NaN belongs to a constant only if there are errors to show it. */
+    if (blocks.count > 0 && !isfinite(of[OBS_E].error + of[OBS_M].error)) estimates.independent = NAN;
+    estimates.soundness = judge(&blocks, model, &estimates);
     return estimates;
 }

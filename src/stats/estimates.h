@@ -18,7 +18,7 @@ struct estimates {
     /* Integrated autocorrelation times, in samples: 1/2 for independent ones, NaN for a constant. They come from the
      * scatter of the blocks, so they are lower bounds unless the record is sound. */
     double tau_e, tau_m;
-    double independent; /* samples / (2 tau), for the longer time; at most `samples` */
+    double independent; /* samples / (2 tau), for the longer time; at most `samples`; NaN without errors */
     enum soundness soundness;
 };
 

@@ -2,14 +2,15 @@
  *
  *     F(f) = sum over points of count * ln(sum over k of n_k exp(f_k - beta_k E)) - sum over k of n_k f_k
  *
- * by Newton's method. A replica starts from the solution for the whole pool and keeps its Hessian. */
+ * by Newton's method. A replica starts from the solution for the whole pool, and keeps its Hessian while that serves.
+ * Only temperatures whose histograms meet are coupled, so the Hessian is a band. */
 #include "stats/mixture.h"
 
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_linalg.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "stats/band.h"
 
 enum { MOST_STEPS = 100, MOST_HALVINGS = 40 };
 static const double NEGLIGIBLE = -40; /* in an exponent */
@@ -24,8 +25,9 @@ struct mixture {
     int point_count;
     size_t sources;
     struct point *points;
-    double *hessian; /* [sources][sources], as its Cholesky factor */
-    /* Each [sources]: */
+    struct band hessian; /* as its Cholesky factor */
+    size_t first, end;   /* outside these, the shares are 0 */
+    /* Each [sources], in one allocation: */
     double *beta, *counts, *f, *whole_f, *gradient, *step, *log_terms, *shares;
 };
 
@@ -63,10 +65,13 @@ static double find_shares(struct mixture *mixture, double energy)
         if (shares[k] > top) top = shares[k];
     }
     for (size_t k = 0; k < mixture->sources; k++) {
-        shares[k] = shares[k] - top > NEGLIGIBLE ? exp(shares[k] - top) : 0;
+        shares[k] = shares[k] - top <= NEGLIGIBLE ? 0 : exp(shares[k] - top); /* a NaN stays one */
+        if (shares[k] == 0) continue;
+        if (sum == 0) mixture->first = k;
+        mixture->end = k + 1;
         sum += shares[k];
     }
-    for (size_t k = 0; k < mixture->sources; k++) shares[k] /= sum;
+    for (size_t k = mixture->first; k < mixture->end; k++) shares[k] /= sum;
     return top + log(sum);
 }
 
@@ -79,28 +84,41 @@ static void evaluate(struct mixture *mixture)
     }
     for (struct point *point = mixture->points; point < mixture->points + mixture->point_count; point++) {
         point->log_weight = log(point->count) - find_shares(mixture, point->energy);
-        for (size_t k = 0; k < mixture->sources; k++) mixture->gradient[k] += point->count * mixture->shares[k];
+        for (size_t k = mixture->first; k < mixture->end; k++)
+            mixture->gradient[k] += point->count * mixture->shares[k];
     }
+}
+
+static bool make_band(struct mixture *mixture)
+{
+    size_t width = 1;
+    for (const struct point *point = mixture->points; point < mixture->points + mixture->point_count; point++) {
+        find_shares(mixture, point->energy);
+        if (mixture->end - mixture->first > width) width = mixture->end - mixture->first;
+    }
+    free(mixture->hessian.cells);
+    mixture->hessian = (struct band){mixture->sources, width, calloc(mixture->sources * width, sizeof(double))};
+    return mixture->hessian.cells != NULL;
 }
 
 /* F does not change when all f shift, or those on one side of a gap in the ladder: a ridge pins these directions. */
 static bool factor_hessian(struct mixture *mixture)
 {
-    const size_t n = mixture->sources;
-    double *hessian = mixture->hessian;
-    memset(hessian, 0, n * n * sizeof *hessian);
+    if (!make_band(mixture)) return false;
     for (const struct point *point = mixture->points; point < mixture->points + mixture->point_count; point++) {
         find_shares(mixture, point->energy);
-        for (size_t k = 0; k < n; k++) {
+        for (size_t k = mixture->first; k < mixture->end; k++) {
             const double weight = point->count * mixture->shares[k];
-            if (weight == 0) continue;
-            hessian[k * n + k] += weight;
-            for (size_t j = 0; j <= k; j++) hessian[k * n + j] -= weight * mixture->shares[j];
+            double *from_diagonal = mixture->hessian.cells + k * mixture->hessian.width;
+            from_diagonal[0] += weight;
+            for (size_t j = k; j < mixture->end; j++) from_diagonal[j - k] -= weight * mixture->shares[j];
         }
     }
-    for (size_t k = 0; k < n; k++) hessian[k * n + k] += 1e-8 * (mixture->counts[k] + hessian[k * n + k]);
-    gsl_matrix_view matrix = gsl_matrix_view_array(hessian, n, n);
-    return gsl_linalg_cholesky_decomp1(&matrix.matrix) == GSL_SUCCESS;
+    for (size_t k = 0; k < mixture->sources; k++) {
+        double *diagonal = mixture->hessian.cells + k * mixture->hessian.width;
+        *diagonal += 1e-8 * (mixture->pool->sources[k].counts[POOL_SLICES] + *diagonal);
+    }
+    return band_factor(&mixture->hessian);
 }
 
 static double slope_along_step(const struct mixture *mixture)
@@ -110,23 +128,35 @@ static double slope_along_step(const struct mixture *mixture)
     return slope;
 }
 
-/* Takes one step, halved while it overshoots by much. False once f is within 10^-4 of its statistical error. */
-static bool improve(struct mixture *mixture)
+enum step { STEP_TAKEN, STEP_NOT_NEEDED, STEP_FAILED };
+
+/* Takes one step, halved while it overshoots by much. None is needed once f is within 10^-4 of its statistical error.
+ */
+static enum step improve(struct mixture *mixture)
 {
     const size_t n = mixture->sources;
-    const gsl_matrix_view factor = gsl_matrix_view_array(mixture->hessian, n, n);
-    gsl_vector_view step = gsl_vector_view_array(mixture->step, n);
     memcpy(mixture->step, mixture->gradient, n * sizeof *mixture->step);
-    if (gsl_linalg_cholesky_svx(&factor.matrix, &step.vector) != GSL_SUCCESS) return false;
+    band_solve(&mixture->hessian, mixture->step);
     const double descent = slope_along_step(mixture);
-    if (!(descent > 1e-8)) return false;
+    if (fabs(descent) <= 1e-8) return STEP_NOT_NEEDED;
+    if (!(descent > 0)) return STEP_FAILED;
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++) {
         const double move = halvings ? ldexp(1, -halvings) : -1;
         for (size_t k = 0; k < n; k++) mixture->f[k] += move * mixture->step[k];
         evaluate(mixture);
-        if (slope_along_step(mixture) > -descent / 2) return true;
+        if (slope_along_step(mixture) > -descent / 2) return STEP_TAKEN;
     }
-    return false;
+    return STEP_FAILED;
+}
+
+/* From the present f, with a new Hessian at each step or with the one there is. */
+static bool converge(struct mixture *mixture, bool renew_hessian)
+{
+    evaluate(mixture);
+    enum step step = STEP_TAKEN;
+    for (int count = 0; count < MOST_STEPS && step == STEP_TAKEN; count++)
+        step = !renew_hessian || factor_hessian(mixture) ? improve(mixture) : STEP_FAILED;
+    return step == STEP_NOT_NEEDED;
 }
 
 /* df / dbeta = <E>, by the trapezoid rule. Across a gap this is all that is known, and all that is needed. */
@@ -147,14 +177,9 @@ static bool solve_whole(struct mixture *mixture)
 {
     guess_free_energies(mixture);
     select_points(mixture, -1);
-    evaluate(mixture);
-    for (int step = 0; step < MOST_STEPS; step++) {
-        if (!factor_hessian(mixture)) return false;
-        if (improve(mixture)) continue;
-        memcpy(mixture->whole_f, mixture->f, mixture->sources * sizeof *mixture->f);
-        return true;
-    }
-    return false;
+    if (!converge(mixture, true)) return false;
+    memcpy(mixture->whole_f, mixture->f, mixture->sources * sizeof *mixture->f);
+    return true;
 }
 
 static struct mixture *allocate(const struct pool *pool)
@@ -167,40 +192,55 @@ static struct mixture *allocate(const struct pool *pool)
     mixture->pool = pool;
     mixture->sources = n;
     mixture->points = calloc(2 * (size_t)pool->bin_count, sizeof *mixture->points);
-    mixture->hessian = calloc(n * (n + vector_count), sizeof *mixture->hessian);
-    if (!mixture->points || !mixture->hessian) {
+    mixture->beta = calloc(n * vector_count, sizeof *mixture->beta);
+    if (!mixture->points || !mixture->beta) {
         mixture_destroy(mixture);
         return NULL;
     }
-    for (size_t i = 0; i < vector_count; i++) *vectors[i] = mixture->hessian + n * (n + i);
+    for (size_t i = 1; i < vector_count; i++) *vectors[i] = mixture->beta + n * i;
     return mixture;
+}
+
+static bool explain_failure(const struct mixture *mixture, struct error *error)
+{
+    if (!mixture->hessian.cells) return FAIL(error, "out of memory for reweighting");
+    return FAIL(error, "the histograms contradict each other: no free energies fit them all");
 }
 
 bool mixture_create(struct mixture **mixture, const struct pool *pool, struct error *error)
 {
-    gsl_set_error_handler_off(); /* or GSL aborts where it should return */
     *mixture = allocate(pool);
     if (!*mixture) return FAIL(error, "out of memory for reweighting");
     if (solve_whole(*mixture)) return true;
+    (void)explain_failure(*mixture, error);
     mixture_destroy(*mixture);
     *mixture = NULL;
-    return FAIL(error, "the histograms contradict each other: no free energies fit them all");
+    return false;
 }
 
 void mixture_destroy(struct mixture *mixture)
 {
     if (!mixture) return;
     free(mixture->points);
-    free(mixture->hessian);
+    free(mixture->beta);
+    free(mixture->hessian.cells);
     free(mixture);
 }
 
-void mixture_leave_out(struct mixture *mixture, int slice)
+bool mixture_leave_out(struct mixture *mixture, int slice, struct error *error)
 {
-    memcpy(mixture->f, mixture->whole_f, mixture->sources * sizeof *mixture->f);
+    const size_t bytes = mixture->sources * sizeof *mixture->f;
+    memcpy(mixture->f, mixture->whole_f, bytes);
     select_points(mixture, slice);
-    evaluate(mixture);
-    for (int step = 0; step < MOST_STEPS && improve(mixture);) step++;
+    if (converge(mixture, false)) return true;
+    /* The slice held much of what links two temperatures. Later replicas need the whole pool's Hessian again. */
+    const struct band whole = mixture->hessian;
+    mixture->hessian.cells = NULL;
+    memcpy(mixture->f, mixture->whole_f, bytes);
+    const bool ok = converge(mixture, true) || explain_failure(mixture, error);
+    free(mixture->hessian.cells);
+    mixture->hessian = whole;
+    return ok;
 }
 
 double mixture_moments(const struct mixture *mixture, double beta, struct moments *moments)
@@ -242,7 +282,7 @@ void mixture_source_shares(struct mixture *mixture, double beta, double *shares)
         if (exponent < NEGLIGIBLE) continue;
         const double weight = exp(exponent);
         find_shares(mixture, point->energy);
-        for (size_t k = 0; k < mixture->sources; k++) shares[k] += weight * mixture->shares[k];
+        for (size_t k = mixture->first; k < mixture->end; k++) shares[k] += weight * mixture->shares[k];
         sum += weight;
     }
     for (size_t k = 0; k < mixture->sources; k++) shares[k] /= sum;

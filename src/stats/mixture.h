@@ -11,7 +11,7 @@ MUST_CHECK bool mixture_create(struct mixture **mixture, const struct pool *pool
 void mixture_destroy(struct mixture *mixture);
 
 /* Selects all of the pool but one slice, and solves again. */
-void mixture_leave_out(struct mixture *mixture, int slice);
+MUST_CHECK bool mixture_leave_out(struct mixture *mixture, int slice, struct error *error);
 
 /* The selection's moments at `beta`. Returns the number of independent samples that count there. */
 double mixture_moments(const struct mixture *mixture, double beta, struct moments *moments);

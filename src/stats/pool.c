@@ -80,18 +80,25 @@ static double beta_scale(const struct model *model, double temperature, double e
     return 1 / fmax(fmax(sqrt(energy_variance), 4 * model->tau), 5 * temperature);
 }
 
-static bool add_member(struct pool *pool, const struct record *record, const char *file, double temperature,
-                       const struct estimates *estimates)
+/* A zeroed member in its place. NULL if memory runs out. */
+static struct member *new_member(struct pool *pool, double temperature)
 {
     int place = pool->member_count;
     while (place > 0 && pool->members[place - 1].temperature > temperature) place--;
     struct member *members = insert(pool->members, pool->member_count, place, sizeof *members);
-    if (!members) return false;
+    if (!members) return NULL;
     pool->members = members;
     pool->member_count++;
-    if (!member_create(&members[place], record, file, temperature, estimates)) return false;
+    return &members[place];
+}
+
+static bool add_member(struct pool *pool, const struct record *record, const char *file, double temperature,
+                       const struct estimates *estimates)
+{
+    struct member *member = new_member(pool, temperature);
+    if (!member || !member_create(member, record, file, temperature, estimates)) return false;
     const double variance = estimates->of[OBS_C].value * (double)model_sites(&pool->model) * temperature * temperature;
-    members[place].reach = 2 * REWEIGHT_REACH * beta_scale(&pool->model, temperature, variance);
+    member->reach = 2 * REWEIGHT_REACH * beta_scale(&pool->model, temperature, variance);
     return true;
 }
 
@@ -106,6 +113,49 @@ bool pool_add(struct pool *pool, const struct record *record, const char *file, 
             return FAIL(error, "out of memory for pooled histograms");
     pool->samples += estimates->samples;
     return true;
+}
+
+static void add_sums(double *to, const double *from, int count)
+{
+    for (int i = 0; i < count; i++) to[i] += from[i];
+}
+
+static bool take_all(struct pool *pool, struct pool *other)
+{
+    for (int i = 0; i < other->bin_count; i++) {
+        const struct pool_bin *from = &other->bins[i], *to = bin_at(pool, from->start, from->width);
+        if (!to) return false;
+        for (int slice = 0; slice <= POOL_SLICES; slice++)
+            add_sums(to->sums[slice], from->sums[slice], ENERGY_BIN_SUMS);
+    }
+    for (int k = 0; k < other->source_count; k++) {
+        struct pool_source *from = &other->sources[k], *to = source_at(pool, from->temperature);
+        if (!to) return false;
+        add_sums(to->counts, from->counts, POOL_SLICES + 1);
+        add_sums(to->sums, from->sums, ENERGY_BIN_SUMS);
+    }
+    for (int i = 0; i < other->member_count; i++) {
+        struct member *to = new_member(pool, other->members[i].temperature);
+        if (!to) return false;
+        *to = other->members[i];
+        other->members[i] = (struct member){0};
+    }
+    pool->samples += other->samples;
+    return true;
+}
+
+bool pool_merge(struct pool *pool, struct pool *other, struct error *error)
+{
+    bool ok = true;
+    if (pool->member_count == 0) {
+        const struct pool empty = *pool;
+        *pool = *other;
+        *other = empty;
+    } else {
+        ok = take_all(pool, other) || FAIL(error, "out of memory for pooled histograms");
+    }
+    pool_free(other);
+    return ok;
 }
 
 void pool_free(struct pool *pool)

@@ -40,6 +40,9 @@ struct pool {
  * `file` must outlive the pool and every doubt that comes of it. */
 MUST_CHECK bool pool_add(struct pool *pool, const struct record *record, const char *file, double temperature,
                          const struct estimates *estimates, struct error *error);
+
+/* Moves all of `other`, which has the same model, into the pool. */
+MUST_CHECK bool pool_merge(struct pool *pool, struct pool *other, struct error *error);
 void pool_free(struct pool *pool);
 
 /* Sets, for each member, the place of one that it disagrees with, or -1. */

@@ -85,14 +85,11 @@ bool reweight(const struct pool *pool, struct reweighted *targets, int count, st
 {
     struct mixture *mixture;
     if (!mixture_create(&mixture, pool, error)) return false;
-    if (!judge_targets(pool, mixture, targets, count)) {
-        mixture_destroy(mixture);
-        return FAIL(error, "out of memory for reweighting");
-    }
-    for (int slice = 0; slice < POOL_SLICES; slice++) {
+    bool ok = judge_targets(pool, mixture, targets, count) || FAIL(error, "out of memory for reweighting");
+    for (int slice = 0; ok && slice < POOL_SLICES; slice++) {
         const double share = slice_share(pool, slice);
-        mixture_leave_out(mixture, slice);
-        for (struct reweighted *target = targets; target < targets + count; target++) {
+        ok = mixture_leave_out(mixture, slice, error);
+        for (struct reweighted *target = targets; ok && target < targets + count; target++) {
             double values[OBS_COUNT];
             observe(mixture, pool, target->temperature, values);
             for (int o = 0; o < OBS_COUNT; o++)
@@ -100,7 +97,7 @@ bool reweight(const struct pool *pool, struct reweighted *targets, int count, st
         }
     }
     mixture_destroy(mixture);
-    return true;
+    return ok;
 }
 
 struct estimate reweighted_estimate(const struct reweighted *target, enum observable observable)

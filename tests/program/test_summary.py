@@ -68,6 +68,53 @@ class Summary(ProgramTest):
         self.assertEqual((both["runs"], both["samples"]), (2, a["samples"] + b["samples"]))
         self.assertAlmostEqual(both["m_err"] * math.hypot(1 / a["m_err"], 1 / b["m_err"]), 1, delta=0.3)
 
+    def test_a_run_that_repeats_the_random_numbers_of_another_is_named(self):
+        self.run_into("long", sweeps=6000)
+        for output, change in ("warmup", {"warmup": 200}), ("swaps", {"swap_every": 3}), ("tuned", {"tune": True}):
+            self.run_into(output, sweeps=3000, **change)
+        done = self.terrace("summary", "--format", "tsv", "warmup", "long", "swaps", "tuned")
+        self.assertEqual(done.stdout, self.text("long"))
+        for output in "warmup", "swaps", "tuned":
+            self.assertRegex(done.stderr, output + r"/eps0_L4\.h5 is left out.*long/eps0_L4\.h5.*run\.seed")
+        self.assertNotIn("left out", self.terrace("summary", "long", "./long/eps0_L4.h5").stderr)
+
+    def test_a_stuck_run_is_called_so_and_disagrees_with_a_right_one(self):
+        model = {"size": 15, "eps1": "inf", "substrate": -0.8, "sweeps": 4000}
+        self.run_into("stuck", **model, temperatures=[0.9], update="local")
+        for at in (), ("--at", 0.9):
+            done = self.terrace("summary", "--format", "tsv", "stuck", *at)
+            row, = parse_tsv(done.stdout)
+            self.assertEqual((row["verdict"], row["phi"] > 0.99), ("metastable", True))
+            self.assertRegex(done.stderr, r"stuck/\S+\.h5.*one phase")
+        for output, temperature in ("same", 0.9), ("near", 0.95):
+            self.run_into(output, **model, temperatures=[temperature], seed=2)
+            row, = self.summary(output, "--at", 0.9)
+            self.assertEqual(row["verdict"], "ok")
+            self.assertAlmostEqual(row["e"], -0.2355, delta=4 * math.hypot(0.0005, row["e_err"]))
+            done = self.terrace("summary", "--format", "tsv", "--at", 0.9, "stuck", output)
+            self.assertEqual(parse_tsv(done.stdout)[0]["verdict"], "disagree")
+            warning, = (line for line in done.stderr.splitlines() if "disagree" in line)
+            self.assertTrue("stuck/" in warning and output + "/" in warning, warning)
+
+    def test_reweighting_keeps_the_verdict_of_its_samples(self):
+        self.run_into("out", size=39, temperatures=[2.6], update="local", warmup=0, sweeps=20000)
+        verdict = self.summary("out")[0]["verdict"]
+        self.assertNotEqual(verdict, "ok")
+        done = self.terrace("summary", "--format", "tsv", "--at", 2.6, "out")
+        self.assertEqual(parse_tsv(done.stdout)[0]["verdict"], verdict)
+        self.assertRegex(done.stderr, r"reweighted to T = 2\.6: in out/eps0_L39\.h5")
+
+    def test_a_file_that_is_damaged_half_way_leaves_nothing_in_the_pool(self):
+        self.run_into("good", sweeps=5000)
+        self.run_into("bad", sweeps=5000, seed=2)
+        with h5py.File(self.scratch / "bad/eps0_L4.h5", "r+") as file:
+            largest = max(file["histograms"].values(), key=lambda dataset: dataset.size)
+            largest[1] = -1
+        done = self.terrace("summary", "--format", "tsv", "--at", 2.1, "good", "bad", status=1)
+        self.assertRegex(done.stderr, r"bad/eps0_L4\.h5 is damaged")
+        found, alone = parse_tsv(done.stdout)[0], self.summary("--at", 2.1, "good")[0]
+        self.assertEqual([found[name] for name in COLUMNS[8:]], [alone[name] for name in COLUMNS[8:]])
+
     def test_a_temperature_out_of_reach_is_refused_with_advice(self):
         self.run_into("out", size=[4, 40], eps1="inf", temperatures=[2.0], sweeps=3000)
         done = self.terrace("summary", "out", "--format", "tsv", "--at", 2.2)
@@ -122,6 +169,7 @@ class Summary(ProgramTest):
         self.assertEqual(self.text(*(self.scratch / "out").glob("eps0_*.h5")), good)
         self.assertIn("checkpoint", self.terrace("summary", "out/eps0_L4.checkpoint.h5", status=1).stderr)
         (self.scratch / "out/eps0_L4.h5.new").write_text("half written")
+        (self.scratch / "out/eps0_L4.h5.new.x1").write_text("half written")
         self.assertEqual(self.text("out"), good)
         self.assertEqual(self.text(*(self.scratch / "out").glob("eps0_*")), good)
         checkpoints = ["out/eps0_L4.checkpoint.h5"] * 2

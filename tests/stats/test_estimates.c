@@ -77,11 +77,31 @@ static void weak_data_are_called_so(void **state)
     assert_int_equal(run_chain((struct chain){30000, 0.5, 1, 0, -3}, 1).soundness, UNSOUND_DRIFT);
 }
 
+static enum soundness judge_frozen(int rounds, int rounds_at_zero)
+{
+    record_init(&record, &model);
+    for (int round = 0; round < rounds; round++) {
+        for (int i = 0; i < 100; i++)
+            record_add(&record, &(struct sample){.energy = round < rounds_at_zero ? 0 : 8, .m = 1});
+        record_end_round(&record);
+    }
+    return record_estimates(&record, &model, 2).soundness;
+}
+
+static void a_constant_energy_hides_no_weakness(void **state)
+{
+    (void)state;
+    assert_int_equal(judge_frozen(1000, 0), SOUND);
+    assert_int_equal(judge_frozen(4, 0), UNSOUND_FEW_SAMPLES);
+    assert_int_equal(judge_frozen(1000, 1), UNSOUND_DRIFT);
+}
+
 static void what_cannot_be_estimated_is_nan(void **state)
 {
     (void)state;
     const struct estimates none = run_chain((struct chain){10, 0, 1, 1, 0}, 1);
     const struct estimates one_block = run_chain((struct chain){1, 0, 1000, 0, 0}, 1);
+    assert_true(isnan(one_block.independent));
     for (int o = 0; o < OBS_COUNT; o++) {
         assert_true(isnan(none.of[o].value) && isnan(none.of[o].error));
         assert_true(isfinite(one_block.of[o].value) && isnan(one_block.of[o].error));
@@ -90,9 +110,9 @@ static void what_cannot_be_estimated_is_nan(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(errors_are_honest_for_uneven_and_empty_blocks),
-                                       cmocka_unit_test(the_autocorrelation_time_is_that_of_the_chain),
-                                       cmocka_unit_test(weak_data_are_called_so),
-                                       cmocka_unit_test(what_cannot_be_estimated_is_nan)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(errors_are_honest_for_uneven_and_empty_blocks),
+        cmocka_unit_test(the_autocorrelation_time_is_that_of_the_chain), cmocka_unit_test(weak_data_are_called_so),
+        cmocka_unit_test(a_constant_energy_hides_no_weakness), cmocka_unit_test(what_cannot_be_estimated_is_nan)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
