@@ -79,15 +79,15 @@ class Summary(ProgramTest):
         self.assertNotIn("left out", self.terrace("summary", "long", "./long/eps0_L4.h5").stderr)
 
     def test_a_stuck_run_is_called_so_and_disagrees_with_a_right_one(self):
-        model = {"size": 15, "eps1": "inf", "substrate": -0.8, "sweeps": 4000}
-        self.run_into("stuck", **model, temperatures=[0.9], update="local")
+        model = {"size": 15, "eps1": "inf", "substrate": -0.8}
+        self.run_into("stuck", **model, temperatures=[0.9], update="local", sweeps=4000)
         for at in (), ("--at", 0.9):
             done = self.terrace("summary", "--format", "tsv", "stuck", *at)
             row, = parse_tsv(done.stdout)
             self.assertEqual((row["verdict"], row["phi"] > 0.99), ("metastable", True))
             self.assertRegex(done.stderr, r"stuck/\S+\.h5.*one phase")
         for output, temperature in ("same", 0.9), ("near", 0.95):
-            self.run_into(output, **model, temperatures=[temperature], seed=2)
+            self.run_into(output, **model, temperatures=[temperature], seed=2, sweeps=30000)
             row, = self.summary(output, "--at", 0.9)
             self.assertEqual(row["verdict"], "ok")
             self.assertAlmostEqual(row["e"], -0.2355, delta=4 * math.hypot(0.0005, row["e_err"]))
