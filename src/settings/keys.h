@@ -1,51 +1,72 @@
-/* The keys that exist, and what a file and its overrides give for each. */
+/* The table of settings. Reading, checking, the stored text, the id, the name and the comparison of runs all loop over
+ * its rows, so a new setting is a field in settings.h and a row in keys.c. */
 #ifndef TERRACE_SETTINGS_KEYS_H
 #define TERRACE_SETTINGS_KEYS_H
 
-#include "settings/document.h"
+#include <stddef.h>
 
-enum key {
-    KEY_SIZE,
-    KEY_EPS1,
-    KEY_TAU,
-    KEY_SUBSTRATE,
-    KEY_STEPS,
-    KEY_CORRALS,
-    KEY_TEMPERATURES,
-    KEY_MIN,
-    KEY_MAX,
-    KEY_AROUND,
-    KEY_WIDTH,
-    KEY_COUNT,
-    KEY_TUNE,
-    KEY_SWEEPS,
-    KEY_WARMUP,
-    KEY_SEED,
-    KEY_UPDATE,
-    KEY_SWAP_EVERY,
-    KEY_CHECKPOINT_EVERY,
-    KEY_OUTPUT,
-    KEY_TOTAL
+#include "settings/settings.h"
+#include "settings/text/characters.h"
+
+/* What the rows fill in: a run, and the keys that serve only to space its temperatures. */
+struct draft {
+    struct run_settings run;
+    double min, max, around, width;
+    int count;
 };
 
-/* With its group, as in "model.size". */
-const char *key_name(enum key key);
-
-/* What was given for a key, or one element of that. */
-struct value {
-    enum key key;
-    const struct document *document;
-    const config_setting_t *setting; /* NULL if nothing was given */
+/* Each with the type of its field. */
+enum key_type {
+    KEY_WHOLE,  /* int, int64_t or uint64_t; never negative */
+    KEY_REAL,   /* double */
+    KEY_FLAG,   /* bool */
+    KEY_CHOICE, /* an enum that numbers the words */
+    KEY_WORD,   /* char[], holding one of the words */
+    KEY_PATH,   /* char[SETTINGS_MAX_PATH], holding a path, or one of the words if there are any */
+    KEY_LADDER  /* the temperatures */
 };
 
-struct place value_place(struct value value);
+/* Room for a field of any type but the last. */
+union field {
+    char text[SETTINGS_MAX_PATH];
+    uint64_t whole;
+    double real;
+};
 
-/* "FILE:LINE: KEY: cause" */
-#define REFUSE_VALUE(error, value, ...)                                                                                \
-    (error_set(error, STATUS_USAGE, __VA_ARGS__),                                                                      \
-     error_prefix(error, "%s: %s", place_format(value_place(value)).text, key_name((value).key)), false)
+struct key {
+    const char *name; /* with its group; the rows of a group stand together */
+    enum key_type type;
+    unsigned size; /* of the field in struct draft */
+    size_t offset;
+    const char *default_text; /* as one would type it; may be NULL. Stored runs rely on it, so it never changes. */
+    double least, most;       /* of a number, both included */
+    const char *(*word)(int); /* the words that it takes, from 0 on, and then NULL */
+    const char *one_for_each; /* takes one entry, or one for each value of this scanned key, an earlier row */
+    const char *label;        /* the run's name shows this and the value */
+    bool below_most;          /* `most` itself is refused */
+    bool or_auto, or_inf;     /* also takes "auto", which is held as 0, or "inf" */
+    bool counts_sweeps;       /* is limited by the size, and may have been typed with marks between thousands */
+    bool scanned;             /* takes a list, and each value makes runs of its own */
+    bool in_id;               /* enters the run's id, and so its random streams */
+    bool may_change;          /* when a run is continued */
+    bool format1;             /* is in the text, the name and the id even at its default; never set for a new key */
+};
 
-/* Adds the document's settings to `values`. Refuses an unknown key, and one that is there already. */
-MUST_CHECK bool keys_collect(struct value values[KEY_TOTAL], const struct document *document, struct error *error);
+enum { MAX_KEYS = 64 };
+extern const struct key KEYS[];
+extern const int KEY_COUNT;
+
+/* The row of a key that exists. */
+int key_index(const char *name);
+
+/* Of "model.size", the group is "model" and the member "size". A key outside the groups has the group "". */
+struct word key_group(const char *name);
+const char *key_member(const char *name);
+
+/* A field of the key's type, as a number: for KEY_WHOLE, KEY_FLAG and KEY_CHOICE. */
+uint64_t field_whole(const struct key *key, const void *field);
+
+/* The same as a name or a message shows it, such as 19, inf or linear. A path is cut short. */
+struct word field_text(const struct key *key, const void *field);
 
 #endif

@@ -1,87 +1,65 @@
-/* The settings of a single run: as text, as an id, and against those it began with. */
+/* The settings of a single run: as text, as a name, as an id, and against those it began with. */
 #include "settings/settings.h"
 
 #include <Random123/threefry.h>
-#include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
-#include "settings/characters.h"
-#include "settings/keys.h"
+#include "settings/value.h"
 
-static struct word spell_word(const char *text, bool quoted)
+static const void *field_of(const struct run_settings *run, const struct key *key)
 {
+    return (const char *)run + key->offset;
+}
+
+static bool is_kept(const struct key *key)
+{
+    return key->offset < sizeof(struct run_settings);
+}
+
+static bool same_fields(const struct key *key, const void *a, const void *b)
+{
+    if (key->type == KEY_PATH) return strcmp(a, b) == 0;
+    return strcmp(field_text(key, a).text, field_text(key, b).text) == 0;
+}
+
+/* A key that came after format 1 leaves no trace while it has its default, so older runs stay what they were. */
+static bool shows(const struct run_settings *run, const struct key *key)
+{
+    if (key->format1 || !is_kept(key)) return key->format1;
+    union field standard = {{0}};
+    struct error unused;
+    return !value_read((struct value){.key = key}, &standard, &unused) ||
+           !same_fields(key, &standard, field_of(run, key));
+}
+
+/* So that any reader of libconfig files gets the type right: words in quotes, a point in a real number, and an L after
+ * a whole one of more than 32 bits. */
+static struct word spell(const struct key *key, const void *field)
+{
+    const struct word plain = field_text(key, field);
+    const bool real = key->type == KEY_REAL || key->type == KEY_LADDER;
+    const bool number = (real || key->type == KEY_WHOLE) && strpbrk(plain.text, "0123456789");
+    const char *quote = number || key->type == KEY_FLAG ? "" : "\"", *suffix = quote;
+    if (number && real && !strpbrk(plain.text, ".e")) suffix = ".0";
+    if (number && !real && field_whole(key, field) > INT32_MAX) suffix = "L";
     struct word word;
-    (void)snprintf(word.text, sizeof word.text, quoted ? "\"%s\"" : "%s", text);
+    (void)snprintf(word.text, sizeof word.text, "%s%.120s%s", quote, plain.text, suffix);
     return word;
 }
 
-/* With a point or an exponent, so that any reader of libconfig files takes it for a real number. */
-static struct word spell_real(double value)
+static void write_value(const struct run_settings *run, const struct key *key, FILE *stream)
 {
-    const struct number_text number = number_format(value);
-    struct word word;
-    if (isinf(value)) return spell_word(number.text, true);
-    (void)snprintf(word.text, sizeof word.text, "%s%s", number.text, strpbrk(number.text, ".e") ? "" : ".0");
-    return word;
-}
-
-static struct word spell_whole(uint64_t value)
-{
-    struct word word;
-    (void)snprintf(word.text, sizeof word.text, "%" PRIu64 "%s", value, value > INT32_MAX ? "L" : "");
-    return word;
-}
-
-static struct word spell_flag(bool flag)
-{
-    return spell_word(flag ? "true" : "false", false);
-}
-
-/* Empty for the temperatures, the output, and the keys that a run does not keep. Different values differ in spelling.
- */
-static struct word spell(const struct run_settings *run, enum key key)
-{
-    switch (key) {
-    case KEY_SIZE:
-        return spell_whole((uint64_t)run->model.size);
-    case KEY_EPS1:
-        return spell_real(run->model.eps1);
-    case KEY_TAU:
-        return spell_real(run->model.tau);
-    case KEY_SUBSTRATE:
-        return spell_real(run->model.substrate);
-    case KEY_STEPS:
-        return spell_word(step_law_name(run->model.steps), true);
-    case KEY_CORRALS:
-        return spell_flag(run->model.corrals);
-    case KEY_TUNE:
-        return spell_flag(run->tune);
-    case KEY_SWEEPS:
-        return spell_whole((uint64_t)run->sweeps);
-    case KEY_WARMUP:
-        return spell_whole((uint64_t)run->warmup);
-    case KEY_SEED:
-        return spell_whole(run->seed);
-    case KEY_UPDATE:
-        return spell_word(update_name(run->update), true);
-    case KEY_SWAP_EVERY:
-        return run->swap_every == 0 ? spell_word("auto", true) : spell_real(run->swap_every);
-    case KEY_CHECKPOINT_EVERY:
-        return spell_real(run->checkpoint_every);
-    default:
-        return (struct word){""};
+    if (key->type == KEY_PATH) {
+        characters_write_quoted(field_of(run, key), stream);
+    } else if (key->type == KEY_LADDER) {
+        for (int i = 0; i < run->temperature_count; i++)
+            (void)fprintf(stream, "%s%s", i ? ", " : "[", spell(key, &run->temperatures[i]).text);
+        (void)fputc(']', stream);
+    } else {
+        (void)fputs(spell(key, field_of(run, key)).text, stream);
     }
-}
-
-/* The keys from `first` to `last`, and the end of their group. */
-static void write_members(const struct run_settings *run, enum key first, enum key last, FILE *stream)
-{
-    for (enum key key = first; key <= last; key++)
-        (void)fprintf(stream, "  %s = %s;\n", strchr(key_name(key), '.') + 1, spell(run, key).text);
-    (void)fputs("};\n", stream);
 }
 
 char *run_settings_text(const struct run_settings *run)
@@ -90,20 +68,18 @@ char *run_settings_text(const struct run_settings *run)
     size_t length = 0;
     FILE *stream = open_memstream(&text, &length);
     if (!stream) return NULL;
-    (void)fputs("model = {\n", stream);
-    write_members(run, KEY_SIZE, KEY_CORRALS, stream);
-    (void)fputs("ladder = {\n  temperatures = [", stream);
-    for (int i = 0; i < run->temperature_count; i++)
-        (void)fprintf(stream, "%s%s", i ? ", " : "", spell_real(run->temperatures[i]).text);
-    (void)fputs("];\n", stream);
-    write_members(run, KEY_TUNE, KEY_TUNE, stream);
-    (void)fputs("run = {\n", stream);
-    write_members(run, KEY_SWEEPS, KEY_SWAP_EVERY, stream);
-    (void)fputs("checkpoint = {\n", stream);
-    write_members(run, KEY_CHECKPOINT_EVERY, KEY_CHECKPOINT_EVERY, stream);
-    (void)fputs("output = ", stream);
-    characters_write_quoted(run->output, stream);
-    (void)fputs(";\n", stream);
+    struct word open = {""};
+    for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (!shows(run, key)) continue;
+        const struct word group = key_group(key->name);
+        if (strcmp(group.text, open.text) != 0 && open.text[0]) (void)fputs("};\n", stream);
+        if (strcmp(group.text, open.text) != 0 && group.text[0]) (void)fprintf(stream, "%s = {\n", group.text);
+        open = group;
+        (void)fprintf(stream, "%s%s = ", open.text[0] ? "  " : "", key_member(key->name));
+        write_value(run, key, stream);
+        (void)fputs(";\n", stream);
+    }
+    if (open.text[0]) (void)fputs("};\n", stream);
     const bool written = !ferror(stream);
     if (fclose(stream) == 0 && written) return text;
     free(text);
@@ -120,6 +96,18 @@ bool run_settings_parse(struct run_settings *run, const char *text, struct error
     return count == 1 || REFUSE(error, "settings: they describe %d runs, not one", count);
 }
 
+bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NAME])
+{
+    size_t used = 0;
+    for (const struct key *key = KEYS; key < KEYS + KEY_COUNT && used < SETTINGS_MAX_NAME; key++)
+        if (key->label && shows(run, key))
+            used += (size_t)snprintf(name + used, SETTINGS_MAX_NAME - used, "%s%s_", key->label,
+                                     field_text(key, field_of(run, key)).text);
+    if (used < SETTINGS_MAX_NAME)
+        used += (size_t)snprintf(name + used, SETTINGS_MAX_NAME - used, "L%d", run->model.size);
+    return used < SETTINGS_MAX_NAME;
+}
+
 /* Threefry as a compression function: the hash so far is the key under which the next word is enciphered. */
 static void hash_word(threefry4x64_key_t *hash, uint64_t word)
 {
@@ -134,34 +122,53 @@ static void hash_real(threefry4x64_key_t *hash, double value)
     hash_word(hash, bits);
 }
 
-/* By name, so that ids survive a change to an enum. */
 static void hash_name(threefry4x64_key_t *hash, const char *name)
 {
     do hash_word(hash, (unsigned char)*name);
     while (*name++);
 }
 
+/* A choice goes in by its word, so that ids survive a change to an enum. */
+static void hash_field(threefry4x64_key_t *hash, const struct run_settings *run, const struct key *key)
+{
+    const void *field = field_of(run, key);
+    if (key->type == KEY_LADDER) {
+        hash_word(hash, (uint64_t)run->temperature_count);
+        for (int i = 0; i < run->temperature_count; i++) hash_real(hash, run->temperatures[i]);
+    } else if (key->type == KEY_REAL) {
+        hash_real(hash, *(const double *)field);
+    } else if (key->type == KEY_WHOLE || key->type == KEY_FLAG) {
+        hash_word(hash, field_whole(key, field));
+    } else {
+        hash_name(hash, key->type == KEY_CHOICE ? key->word((int)field_whole(key, field)) : field);
+    }
+}
+
+/* Ids key the random streams and are stored in files, so they must never change. The keys of format 1 go in in their
+ * fixed order. Each later key adds a hash of its own, so the order of the rows has no effect. */
 uint64_t run_settings_id(const struct run_settings *run)
 {
+    static const char *const order[] = {"model.size",      "model.eps1",          "model.tau",
+                                        "model.substrate", "model.steps",         "model.corrals",
+                                        "run.update",      "ladder.temperatures", "run.seed"};
     threefry4x64_key_t hash = {{0}};
-    hash_word(&hash, (uint64_t)run->model.size);
-    hash_real(&hash, run->model.eps1);
-    hash_real(&hash, run->model.tau);
-    hash_real(&hash, run->model.substrate);
-    hash_name(&hash, step_law_name(run->model.steps));
-    hash_word(&hash, run->model.corrals);
-    hash_name(&hash, update_name(run->update));
-    hash_word(&hash, (uint64_t)run->temperature_count);
-    for (int i = 0; i < run->temperature_count; i++) hash_real(&hash, run->temperatures[i]);
-    hash_word(&hash, run->seed);
-    return hash.v[0];
+    for (size_t i = 0; i < sizeof order / sizeof *order; i++) hash_field(&hash, run, &KEYS[key_index(order[i])]);
+    uint64_t id = hash.v[0];
+    for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (!key->in_id || key->format1 || !shows(run, key)) continue;
+        threefry4x64_key_t own = hash;
+        hash_name(&own, key->name);
+        hash_field(&own, run, key);
+        id += own.v[0];
+    }
+    return id;
 }
 
 #define REMEDY "; restore it to continue, or choose another output to start anew"
 
 static bool check_same_ladder(const struct run_settings *before, const struct run_settings *now, struct error *error)
 {
-    const char *key = key_name(KEY_TEMPERATURES);
+    const char *key = "ladder.temperatures";
     if (before->temperature_count != now->temperature_count)
         return REFUSE(error, "%s: the run began with %d temperatures, but there are now %d" REMEDY, key,
                       before->temperature_count, now->temperature_count);
@@ -175,13 +182,13 @@ static bool check_same_ladder(const struct run_settings *before, const struct ru
 
 bool run_settings_can_continue(const struct run_settings *before, const struct run_settings *now, struct error *error)
 {
-    for (enum key key = 0; key < KEY_TOTAL; key++) {
-        if (key == KEY_SWEEPS || key == KEY_CHECKPOINT_EVERY) continue;
-        if (key == KEY_TEMPERATURES && !check_same_ladder(before, now, error)) return false;
-        const struct word was = spell(before, key), is = spell(now, key);
-        if (strcmp(was.text, is.text) != 0)
-            return REFUSE(error, "%s was %s when the run began, but is now %s" REMEDY, key_name(key), was.text,
-                          is.text);
+    for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (key->may_change || !is_kept(key)) continue;
+        if (key->type == KEY_LADDER && !check_same_ladder(before, now, error)) return false;
+        const void *was = field_of(before, key), *is = field_of(now, key);
+        if (!same_fields(key, was, is))
+            return REFUSE(error, "%s was %s when the run began, but is now %s" REMEDY, key->name, spell(key, was).text,
+                          spell(key, is).text);
     }
     return true;
 }

@@ -1,225 +1,196 @@
+/* From the value of each key to the runs of a scan, each of them checked. */
 #include "settings/settings.h"
 
-#include <stdio.h>
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
-#include "settings/ladders.h"
-#include "settings/limits.h"
-#include "settings/source.h"
+#include "settings/input.h"
+#include "settings/ladder.h"
 
-struct settings {
-    struct run_settings shared; /* all but the size, eps1, the sweeps, the update, the temperatures and the name */
-    int size_count, eps1_count;
-    int sizes[SETTINGS_MAX_RUNS];
-    int64_t sweeps[SETTINGS_MAX_RUNS]; /* for each size */
-    double eps1[SETTINGS_MAX_RUNS];
-    enum update updates[SETTINGS_MAX_RUNS]; /* for each eps1 */
-    struct ladders ladders;
+#define MAX_MOVES 1e18 /* sweeps times sites, which is counted in 64 bits */
+
+/* What one key is in each run: run r has entry r / stride % count. */
+struct column {
+    int count, stride;
+    char *fields;
+    struct value *values; /* where each was typed; valid only while reading */
 };
 
-static bool check_scanned(struct value value, const char *example, struct error *error)
+struct settings {
+    int run_count;
+    struct column columns[MAX_KEYS]; /* by row */
+};
+
+static bool column_allocate(struct column *column, const struct key *key, int count, int stride, struct error *error)
 {
-    if (!value.setting) return REFUSE_VALUE(error, value, "is missing; give it as in model = { %s; }", example);
-    return value_check_length(value, SETTINGS_MAX_RUNS, error);
+    assert(count > 0);
+    *column =
+        (struct column){count, stride, calloc((size_t)count, key->size), calloc((size_t)count, sizeof *column->values)};
+    return (column->fields && column->values) || OUT_OF_MEMORY(error);
 }
 
-static bool read_sizes(struct settings *settings, struct value list, struct error *error)
+static bool read_entry(struct column *column, int index, struct value entry, struct error *error)
 {
-    if (!check_scanned(list, "size = 49", error)) return false;
-    settings->size_count = value_length(list);
-    for (int i = 0; i < settings->size_count; i++) {
-        const struct value element = value_element(list, i);
-        if (!given_size(element, &settings->sizes[i], error)) return false;
-        for (int j = 0; j < i; j++)
-            if (settings->sizes[j] == settings->sizes[i])
-                return REFUSE_VALUE(error, element, "%d is repeated; list each size once", settings->sizes[i]);
+    char *field = column->fields + (size_t)index * entry.key->size;
+    column->values[index] = entry;
+    if (entry.key->type != KEY_LADDER || !entry.setting) return value_read(entry, field, error);
+    return value_check_list(entry, SETTINGS_MAX_TEMPERATURES, error) &&
+           value_read_list(entry, field, sizeof(double), error);
+}
+
+static bool read_scanned(struct column *column, struct value list, int stride, struct error *error)
+{
+    if (!value_check_list(list, SETTINGS_MAX_RUNS, error)) return false;
+    if (value_length(list) * stride > SETTINGS_MAX_RUNS)
+        return REFUSE_VALUE(error, list, "%d values, with %d runs for each, make more than the limit of %d runs",
+                            value_length(list), stride, SETTINGS_MAX_RUNS);
+    if (!column_allocate(column, list.key, value_length(list), stride, error)) return false;
+    for (int i = 0; i < column->count; i++) column->values[i] = value_element(list, i);
+    return value_read_list(list, column->fields, list.key->size, error);
+}
+
+/* Where a scanned value stands in the file's list for its key; the length of that list if it is not there. */
+static bool find_in_file(struct value in_file, const void *field, int *index, struct error *error)
+{
+    for (*index = 0; *index < value_length(in_file); ++*index) {
+        union field candidate = {{0}};
+        if (!value_read(value_element(in_file, *index), &candidate, error)) return false;
+        if (memcmp(candidate.text, field, in_file.key->size) == 0) break;
     }
     return true;
 }
 
-static bool check_stable(const struct model *model, double eps1, struct value value, struct error *error)
+/* The file's lists belong to the file's scan, so `--set model.eps1=0` picks the entries for 0 from them. */
+static bool read_one_for_each(struct settings *settings, const struct input *input, int k, struct error *error)
 {
-    if (model->steps == STEPS_QUADRATIC && eps1 < 0)
-        return REFUSE_VALUE(error, value,
+    const int s = key_index(KEYS[k].one_for_each);
+    const struct column *scanned = &settings->columns[s];
+    const struct value list = input->values[k], in_file = input->in_file[s];
+    const bool by_file =
+        in_file.setting && list.document == in_file.document && input->values[s].document != in_file.document;
+    const int wanted = by_file ? value_length(in_file) : scanned->count;
+    if (!value_check_list(list, SETTINGS_MAX_RUNS, error)) return false;
+    if (value_length(list) != wanted)
+        return REFUSE_VALUE(error, list, "has %d entries, but %s has %d; give one, or one for each %s",
+                            value_length(list), KEYS[s].name, wanted, key_member(KEYS[s].name));
+    if (!column_allocate(&settings->columns[k], list.key, scanned->count, scanned->stride, error)) return false;
+    for (int i = 0; i < scanned->count; i++) {
+        const char *field = scanned->fields + (size_t)i * KEYS[s].size;
+        int index = i;
+        if (by_file && !find_in_file(in_file, field, &index, error)) return false;
+        if (index == wanted)
+            return REFUSE_VALUE(error, list, "has no entry for %s = %s; give one with --set %s=...",
+                                key_member(KEYS[s].name), field_text(&KEYS[s], field).text, list.key->name);
+        if (!read_entry(&settings->columns[k], i, value_element(list, index), error)) return false;
+    }
+    return true;
+}
+
+static bool read_column(struct settings *settings, const struct input *input, int k, struct error *error)
+{
+    const struct key *key = &KEYS[k];
+    struct column *column = &settings->columns[k];
+    struct value value = input->values[k];
+    if (key->scanned && value.setting) {
+        if (!read_scanned(column, value, settings->run_count, error)) return false;
+        settings->run_count *= column->count;
+        return true;
+    }
+    if (key->scanned && !key->default_text)
+        return REFUSE_VALUE(error, value, "is missing; give it as in %s = { %s = %s; }", key_group(key->name).text,
+                            key_member(key->name), key->type == KEY_WHOLE ? "49" : "0");
+    /* One entry of the temperatures is itself a list. */
+    if (key->one_for_each && value_length(value) &&
+        (key->type != KEY_LADDER || value_is_list(value_element(value, 0)))) {
+        if (value_length(value) > 1) return read_one_for_each(settings, input, k, error);
+        value = value_element(value, 0);
+    }
+    return column_allocate(column, key, 1, 1, error) && read_entry(column, 0, value, error);
+}
+
+/* Also gives the value that each field came from. */
+static void draft_run(const struct settings *settings, int index, struct draft *draft, struct value *values)
+{
+    memset(draft, 0, sizeof *draft);
+    for (int k = 0; k < KEY_COUNT; k++) {
+        const struct column *column = &settings->columns[k];
+        const int entry = index / column->stride % column->count;
+        memcpy((char *)draft + KEYS[k].offset, column->fields + (size_t)entry * KEYS[k].size, KEYS[k].size);
+        values[k] = column->values[entry];
+    }
+}
+
+/* The rules that join several keys. */
+static bool check_run(struct draft *draft, const struct value *values, struct error *error)
+{
+    struct run_settings *run = &draft->run;
+    const struct model *model = &run->model;
+    const struct value eps1 = values[key_index("model.eps1")];
+    if (model->steps == STEPS_QUADRATIC && model->eps1 < 0)
+        return REFUSE_VALUE(error, eps1,
                             "%s is unstable with quadratic steps, since tall steps would lower the energy without "
                             "end; it must be 0 or more",
-                            number_format(eps1).text);
-    if (eps1 > -model->tau) return true;
-    return REFUSE_VALUE(error, value,
-                        "%s is unstable, since a step could grow at no cost in energy; it must be above -tau = %s",
-                        number_format(eps1).text, number_format(-model->tau).text);
-}
-
-static bool read_eps1(struct settings *settings, struct value list, struct error *error)
-{
-    if (!check_scanned(list, "eps1 = 0", error) || !value_check_commas(list, error)) return false;
-    settings->eps1_count = value_length(list);
-    if (settings_run_count(settings) > SETTINGS_MAX_RUNS)
-        return REFUSE_VALUE(error, list, "%d values at %d sizes make more than the limit of %d runs",
-                            settings->eps1_count, settings->size_count, SETTINGS_MAX_RUNS);
-    for (int i = 0; i < settings->eps1_count; i++) {
-        const struct value element = value_element(list, i);
-        double *eps1 = &settings->eps1[i];
-        if (!given_eps1(element, eps1, error) || !check_stable(&settings->shared.model, *eps1, element, error))
-            return false;
-        for (int j = 0; j < i; j++)
-            if (settings->eps1[j] == *eps1)
-                return REFUSE_VALUE(error, element, "%s is repeated; list each value once", number_format(*eps1).text);
+                            number_format(model->eps1).text);
+    if (model->eps1 <= -model->tau)
+        return REFUSE_VALUE(error, eps1,
+                            "%s is unstable, since a step could grow at no cost in energy; it must be above -tau = %s",
+                            number_format(model->eps1).text, number_format(-model->tau).text);
+    const double most = MAX_MOVES / model->size / model->size;
+    for (int k = 0; k < KEY_COUNT; k++) {
+        const double sweeps = KEYS[k].counts_sweeps ? (double)field_whole(&KEYS[k], (char *)draft + KEYS[k].offset) : 0;
+        if (sweeps > most)
+            return REFUSE_VALUE(error, values[k], "%g is too large; at size %d it must be at most %g", sweeps,
+                                model->size, most);
     }
-    return true;
+    struct error cause;
+    if (!update_choose(model, run->update, &run->update, &cause))
+        return REFUSE_VALUE(error, values[key_index("run.update")], "%s", cause.message);
+    if (!run_settings_name(run, run->name))
+        return REFUSE_VALUE(error, eps1, "the run's name %s... is too long; give fewer digits", run->name);
+    return ladder_check(draft, values, error);
 }
 
-static bool read_model(struct settings *settings, const struct value *values, struct error *error)
-{
-    const char *const laws[STEP_LAW_COUNT] = {step_law_name(STEPS_LINEAR), step_law_name(STEPS_QUADRATIC)};
-    struct model *model = &settings->shared.model;
-    int steps = STEPS_LINEAR;
-    model->tau = 2;
-    if (!value_real(values[KEY_TAU], (struct range){SETTINGS_MIN_REAL, SETTINGS_MAX_REAL, NULL}, &model->tau, error) ||
-        !value_real(values[KEY_SUBSTRATE], (struct range){-SETTINGS_MAX_REAL, SETTINGS_MAX_REAL, NULL},
-                    &model->substrate, error) ||
-        !value_choice(values[KEY_STEPS], laws, STEP_LAW_COUNT, &steps, error) ||
-        !value_flag(values[KEY_CORRALS], &model->corrals, error))
-        return false;
-    model->steps = (enum step_law)steps;
-    return read_sizes(settings, values[KEY_SIZE], error) && read_eps1(settings, values[KEY_EPS1], error);
-}
-
-static struct scan_extent scan_extent(const struct settings *settings)
-{
-    struct scan_extent scan = {settings->eps1, settings->eps1_count, MODEL_MAX_SIZE, 1, settings->shared.model.tau};
-    for (int i = 0; i < settings->size_count; i++) {
-        if (settings->sizes[i] < scan.least_size) scan.least_size = settings->sizes[i];
-        if (settings->sizes[i] > scan.most_size) scan.most_size = settings->sizes[i];
-    }
-    return scan;
-}
-
-static bool read_updates(struct settings *settings, struct value value, struct error *error)
-{
-    const char *names[UPDATE_COUNT];
-    for (enum update update = 0; update < UPDATE_COUNT; update++) names[update] = update_name(update);
-    int wanted = UPDATE_AUTO;
-    if (!value_choice(value, names, UPDATE_COUNT, &wanted, error)) return false;
-    struct model model = settings->shared.model;
-    model.size = settings->sizes[0];
-    for (int i = 0; i < settings->eps1_count; i++) {
-        model.eps1 = settings->eps1[i];
-        struct error cause;
-        if (!update_choose(&model, (enum update)wanted, &settings->updates[i], &cause))
-            return REFUSE_VALUE(error, value, "%s", cause.message);
-    }
-    return true;
-}
-
-/* `sweeps` comes in as the default. */
-static bool read_sweeps(struct value value, uint64_t least, int size, int64_t *sweeps, struct error *error)
-{
-    uint64_t whole = (uint64_t)*sweeps;
-    if (!value_whole(value, least, SETTINGS_MAX_SWEEPS, &whole, error)) return false;
-    *sweeps = (int64_t)whole;
-    const double most = SETTINGS_MAX_MOVES / size / size;
-    return (double)whole <= most ||
-           REFUSE_VALUE(error, value, "%g is too large; at size %d it must be at most %g", (double)whole, size, most);
-}
-
-static bool read_sweeps_by_size(struct settings *settings, const struct given *given, int most_size,
-                                struct error *error)
-{
-    const struct value value = given->values[KEY_SWEEPS];
-    const bool by_size = value_length(value) > 1;
-    if (by_size && !value_check_commas(value, error)) return false;
-    for (int i = 0; i < settings->size_count; i++) {
-        const struct scan_place place = {KEY_SIZE, i, settings->size_count, settings->sizes[i]};
-        struct value entry = value_length(value) == 1 ? value_element(value, 0) : value;
-        settings->sweeps[i] = 100000;
-        if ((by_size && !given_entry(given, KEY_SWEEPS, place, &entry, error)) ||
-            !read_sweeps(entry, 1, by_size ? settings->sizes[i] : most_size, &settings->sweeps[i], error))
-            return false;
-    }
-    return true;
-}
-
-static bool read_schedule(struct run_settings *run, const struct value *values, int most_size, struct error *error)
-{
-    const struct range round = {SETTINGS_MIN_REAL, SETTINGS_MAX_REAL, "\"auto\""};
-    const struct range seconds = {SETTINGS_MIN_REAL, SETTINGS_MAX_SECONDS, NULL};
-    run->warmup = 1000;
-    run->seed = 1;
-    run->checkpoint_every = 600;
-    return value_flag(values[KEY_TUNE], &run->tune, error) &&
-           read_sweeps(values[KEY_WARMUP], 0, most_size, &run->warmup, error) &&
-           value_whole(values[KEY_SEED], 0, UINT64_MAX, &run->seed, error) &&
-           (value_is_word(values[KEY_SWAP_EVERY], "auto") ||
-            value_real(values[KEY_SWAP_EVERY], round, &run->swap_every, error)) &&
-           value_real(values[KEY_CHECKPOINT_EVERY], seconds, &run->checkpoint_every, error);
-}
-
-/* runs/ and the stem of the file's name; to be freed. */
-static char *default_output(const char *path)
+/* Without a value, the output is runs/ and the stem of the file's name. */
+static void default_output(char output[SETTINGS_MAX_PATH], const char *path)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     const char *dot = strrchr(name + strspn(name, "."), '.');
-    char *output;
-    return asprintf(&output, "runs/%.*s", (int)(dot ? (size_t)(dot - name) : strlen(name)), name) < 0 ? NULL : output;
+    const int length = (int)(dot ? (size_t)(dot - name) : strlen(name));
+    if (!output[0]) (void)snprintf(output, SETTINGS_MAX_PATH, "runs/%.*s", length, name);
 }
 
-/* As in "/scratch/$USER" or "~name/runs". Taken as it stands, it would put a week's results where nobody looks. */
-static bool is_meant_for_a_shell(const char *path)
+static bool read_runs(struct settings *settings, const struct input *input, const char *path, struct error *error)
 {
-    for (const char *at = strchr(path, '$'); at; at = strchr(at + 1, '$'))
-        if (at[1] == '{' || (at[1] >= 'A' && at[1] <= 'Z')) return true;
-    return path[0] == '~' && path[1] != '/';
+    settings->run_count = 1;
+    for (int k = 0; k < KEY_COUNT; k++) {
+        if (KEYS[k].type == KEY_LADDER && !ladder_require_form(input->values, error)) return false;
+        if (!read_column(settings, input, k, error)) return false;
+        if (k == key_index("output")) default_output(settings->columns[k].fields, path);
+    }
+    for (int index = 0; index < settings->run_count; index++) {
+        struct draft draft;
+        struct value values[MAX_KEYS];
+        draft_run(settings, index, &draft, values);
+        if (!check_run(&draft, values, error)) return false;
+    }
+    return true;
 }
 
-static bool read_output(struct run_settings *run, struct value value, bool from_file, const char *path,
-                        struct error *error)
-{
-    const char *typed = NULL;
-    if (!value_text(value, &typed, error)) return false;
-    if (typed && from_file && is_meant_for_a_shell(typed))
-        return REFUSE_VALUE(error, value,
-                            "$NAME and ~name are not expanded in a file; write the path out, or let the shell do it, "
-                            "as in --set output=\"$SCRATCH/runs\"");
-    char *output = typed ? source_resolve(typed, NULL) : default_output(path);
-    if (!output) return OUT_OF_MEMORY(error);
-    const size_t length = strlen(output);
-    if (length < sizeof run->output) memcpy(run->output, output, length + 1);
-    free(output);
-    return length < sizeof run->output ||
-           REFUSE_VALUE(error, value, "the path is longer than the limit of %d bytes", SETTINGS_MAX_PATH - 1);
-}
-
-static bool read_given(struct settings *settings, const struct given *given, enum document_kind kind, const char *path,
-                       struct error *error)
-{
-    if (!read_model(settings, given->values, error)) return false;
-    const struct scan_extent scan = scan_extent(settings);
-    const bool output_from_file = kind == DOCUMENT_FILE && !given_by_override(given, KEY_OUTPUT);
-    return ladders_read(&settings->ladders, given, &scan, error) &&
-           read_sweeps_by_size(settings, given, scan.most_size, error) &&
-           read_schedule(&settings->shared, given->values, scan.most_size, error) &&
-           read_updates(settings, given->values[KEY_UPDATE], error) &&
-           read_output(&settings->shared, given->values[KEY_OUTPUT], output_from_file, path, error);
-}
-
-static bool read_text(struct settings **result, enum document_kind kind, const char *name, const char *text,
+static bool read_text(struct settings **settings, enum text_kind kind, const char *name, const char *text,
                       const char *const *overrides, int override_count, struct error *error)
 {
-    *result = NULL;
-    struct settings *settings = calloc(1, sizeof *settings);
-    if (!settings) return OUT_OF_MEMORY(error);
-    struct given given;
-    const bool good = given_read(&given, kind, name, text, overrides, override_count, error) &&
-                      read_given(settings, &given, kind, name, error);
-    given_free(&given);
-    if (good)
-        *result = settings;
-    else
-        settings_free(settings);
-    return good;
+    *settings = calloc(1, sizeof **settings);
+    if (!*settings) return OUT_OF_MEMORY(error);
+    struct input input;
+    const bool good = input_read(&input, kind, name, text, overrides, override_count, error) &&
+                      read_runs(*settings, &input, name, error);
+    input_free(&input);
+    if (good) return true;
+    settings_free(*settings);
+    *settings = NULL;
+    return false;
 }
 
 bool settings_read(struct settings **settings, const char *path, const char *const *overrides, int override_count,
@@ -228,7 +199,7 @@ bool settings_read(struct settings **settings, const char *path, const char *con
     *settings = NULL;
     char *text;
     if (!source_read(&text, path, error)) return false;
-    const bool good = read_text(settings, DOCUMENT_FILE, path, text, overrides, override_count, error);
+    const bool good = read_text(settings, TEXT_FILE, path, text, overrides, override_count, error);
     free(text);
     return good;
 }
@@ -236,28 +207,33 @@ bool settings_read(struct settings **settings, const char *path, const char *con
 bool settings_parse(struct settings **settings, const char *text, const char *const *overrides, int override_count,
                     struct error *error)
 {
-    return read_text(settings, DOCUMENT_STORED, "settings", text, overrides, override_count, error);
+    return read_text(settings, TEXT_STORED, "settings", text, overrides, override_count, error);
 }
 
 void settings_free(struct settings *settings)
 {
-    if (settings) ladders_free(&settings->ladders);
+    for (int k = 0; settings && k < KEY_COUNT; k++) {
+        free(settings->columns[k].fields);
+        free(settings->columns[k].values);
+    }
     free(settings);
 }
 
 int settings_run_count(const struct settings *settings)
 {
-    return settings->size_count * settings->eps1_count;
+    return settings->run_count;
 }
 
 void settings_run(const struct settings *settings, int index, struct run_settings *run)
 {
-    const int eps1_index = index / settings->size_count;
-    memcpy(run, &settings->shared, sizeof *run); /* the padding too, which is zero */
-    run->model.size = settings->sizes[index % settings->size_count];
-    run->model.eps1 = settings->eps1[eps1_index];
-    run->sweeps = settings->sweeps[index % settings->size_count];
-    run->update = settings->updates[eps1_index];
-    run->temperature_count = ladders_fill(&settings->ladders, eps1_index, &run->model, run->temperatures);
-    (void)snprintf(run->name, sizeof run->name, "eps%s_L%d", number_format(run->model.eps1).text, run->model.size);
+    struct draft draft;
+    struct value values[MAX_KEYS];
+    struct error unused;
+    draft_run(settings, index, &draft, values);
+    /* Every run passed these two when it was read. */
+    if (!update_choose(&draft.run.model, draft.run.update, &draft.run.update, &unused) ||
+        !run_settings_name(&draft.run, draft.run.name))
+        abort();
+    ladder_fill(&draft);
+    memcpy(run, &draft.run, sizeof *run); /* the padding too, which is zero */
 }

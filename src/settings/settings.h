@@ -2,11 +2,14 @@
 #ifndef TERRACE_SETTINGS_SETTINGS_H
 #define TERRACE_SETTINGS_SETTINGS_H
 
+#include <stdio.h>
+
 #include "update/update.h"
 
-enum { SETTINGS_MAX_TEMPERATURES = 4096, SETTINGS_MAX_PATH = 2048, SETTINGS_MAX_NAME = 64 };
+enum { SETTINGS_MAX_TEMPERATURES = 4096, SETTINGS_MAX_PATH = 2048, SETTINGS_MAX_NAME = 64, SETTINGS_MAX_RUNS = 10000 };
 
-/* One run of a scan, with every default filled in. Holds no pointers, so that it can be broadcast. */
+/* One run of a scan, with every default filled in. Holds no pointers, so that it can be broadcast.
+ * keys.c has a row for each setting. */
 struct run_settings {
     struct model model;
     enum update update; /* never UPDATE_AUTO */
@@ -35,12 +38,18 @@ void settings_free(struct settings *settings);
 int settings_run_count(const struct settings *settings);
 void settings_run(const struct settings *settings, int index, struct run_settings *run);
 
-/* The complete settings of one run as the text of a settings file, to be freed; NULL if memory runs out.
+/* The end of `run --help`, which the shell's completion reads: each key with the words that it takes. */
+void settings_list_keys(FILE *stream);
+
+/* The settings of one run as the text of a settings file, to be freed; NULL if memory runs out.
  * run_settings_parse gives the same struct back from it. */
 char *run_settings_text(const struct run_settings *run);
 MUST_CHECK bool run_settings_parse(struct run_settings *run, const char *text, struct error *error);
 
-/* A hash of the model, the update, the initial ladder and the seed, the same on every machine. */
+/* Such as eps0_L199. False if it is too long for the field. */
+bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NAME]);
+
+/* A hash of the keys that are marked in_id, the same on every machine. */
 uint64_t run_settings_id(const struct run_settings *run);
 
 /* Whether a run begun with `before` can go on with `now`. If not, the refusal names the key and both values. */

@@ -1,35 +1,36 @@
-/* Values as numbers and words. If nothing was given, a reader succeeds and leaves its result, the default, alone. */
+/* What was typed for a key, and how its row turns that into a field. */
 #ifndef TERRACE_SETTINGS_VALUE_H
 #define TERRACE_SETTINGS_VALUE_H
 
-#include <stdint.h>
-
 #include "settings/keys.h"
+#include "settings/text/document.h"
+
+/* All that was given for a key, or one element of that. */
+struct value {
+    const struct key *key;
+    const struct document *document;
+    const config_setting_t *setting; /* NULL if nothing was given */
+};
+
+struct location value_location(struct value value);
+
+/* "FILE:LINE: KEY: cause" */
+#define REFUSE_VALUE(error, value, ...)                                                                                \
+    (error_set(error, STATUS_USAGE, __VA_ARGS__),                                                                      \
+     error_prefix(error, "%s: %s", location_format(value_location(value)).text, (value).key->name), false)
 
 /* A single value counts as a list of one. */
 bool value_is_list(struct value value);
 int value_length(struct value value);
 struct value value_element(struct value value, int index);
 
-/* Refuses an empty list, and one with more than `most` elements. */
-MUST_CHECK bool value_check_length(struct value value, int most, struct error *error);
+/* Refuses a list that is empty, has more than `most` elements, or reads better with decimal commas. */
+MUST_CHECK bool value_check_list(struct value list, int most, struct error *error);
 
-/* Refuses a list of real numbers that reads better with decimal commas, such as [2,1, 2,5]. */
-MUST_CHECK bool value_check_commas(struct value value, struct error *error);
+/* Reads a single value, or else the key's default, into a field that is all zeros. */
+MUST_CHECK bool value_read(struct value value, void *field, struct error *error);
 
-/* Both ends are included. */
-struct range {
-    double least, most;
-    const char *also; /* what else the key takes, for the message; may be NULL */
-};
-
-MUST_CHECK bool value_real(struct value value, struct range range, double *real, struct error *error);
-MUST_CHECK bool value_whole(struct value value, uint64_t least, uint64_t most, uint64_t *whole, struct error *error);
-MUST_CHECK bool value_flag(struct value value, bool *flag, struct error *error);
-MUST_CHECK bool value_choice(struct value value, const char *const *words, int count, int *choice, struct error *error);
-MUST_CHECK bool value_text(struct value value, const char **text, struct error *error);
-
-/* Whether it is this word, which is in lower case, however it was typed. */
-bool value_is_word(struct value value, const char *word);
+/* Reads a checked list into an array of such fields, each of `size` bytes. Refuses a repeated value. */
+MUST_CHECK bool value_read_list(struct value list, void *fields, size_t size, struct error *error);
 
 #endif

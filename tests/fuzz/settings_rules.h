@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "settings/settings.h"
-#include "settings/source.h"
+#include "settings/text/source.h"
 
 /* Each of these returns the rule that was broken, or NULL. */
 

@@ -2,9 +2,8 @@
 #include <sys/stat.h>
 
 #include "fixture.h"
-#include "settings/document.h"
-#include "settings/limits.h"
-#include "settings/source.h"
+#include "settings/text/source.h"
+#include "settings/text/tokens.h"
 
 static void includes_are_relative_to_the_including_file(void **state)
 {
@@ -115,7 +114,7 @@ static void includes_are_limited_in_depth_and_number(void **state)
     (void)state;
     write_file("0", MODEL LADDER);
     char name[16], text[32];
-    for (int depth = 1; depth <= DOCUMENT_MAX_INCLUDE_DEPTH + 1; depth++) {
+    for (int depth = 1; depth <= TOKENS_MAX_INCLUDE_DEPTH + 1; depth++) {
         assert_true(snprintf(name, sizeof name, "%d", depth) > 0);
         assert_true(snprintf(text, sizeof text, "@include \"%d\"", depth - 1) > 0);
         write_file(name, text);

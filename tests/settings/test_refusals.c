@@ -60,7 +60,7 @@ static void misspelt_keys_with_the_nearest_known_one(void **state)
     assert_mistake("ladder.temprature = 2", "did you mean ladder.temperatures?");
     assert_mistake("model.seed = 2", "did you mean run.seed?");
     assert_mistake("tau = 2", "did you mean model.tau?");
-    assert_mistake("model.L = 19", "did you mean model.size? (model takes size, eps1, tau, substrate, steps, corrals)");
+    assert_mistake("model.L = 19", "did you mean model.size? (model takes size, eps1, tau, substrate, steps, corrals");
     assert_mistake("modle = { tau = 2; }", "did you mean model?");
     assert_mistake("ouptut = \"a\"", "did you mean output?");
     assert_mistake("checkpoint = 600", "checkpoint is a group");
@@ -95,6 +95,7 @@ static void slips_of_syntax(void **state)
     assert_mistake("model.size = [19 39]", "expected a comma");
     assert_mistake("model.size = [\"1\" \"9\"]", "expected a comma");
     assert_mistake("model.size = [19,, 39]", "a value is missing");
+    assert_mistake("model.size = [19,,]", "a value is missing");
     assert_mistake("model.size = 19, 39", "a list needs [ ]");
     assert_mistake("model.tau = ;", "model.tau has no value");
     assert_mistake("model.tau =", "model.tau has no value");
@@ -105,6 +106,14 @@ static void slips_of_syntax(void **state)
     assert_mistake("output = \"a\\x00b\"", "cannot hold");
     assert_refused(file_of(MODEL LADDER), SET("model.size"), "--set model.size:", "expected KEY=VALUE");
     assert_refused(file_of(MODEL LADDER), SET("#a=1"), "--set #a=1:", "sets nothing");
+}
+
+static void the_first_of_two_mistakes(void **state)
+{
+    (void)state;
+    assert_refused(file_of("model =\nsize = 19;\neps1 = 0;\n};"), NULL, "a.cfg:1:", "model has no value");
+    assert_refused(file_of("model.size = [19 39];\noutput = \"a"), NULL, "a.cfg:1:", "expected a comma");
+    assert_refused(file_of("output = \"a\nmodel.size = [19 39];"), NULL, "a.cfg:1:", "quote is not closed");
 }
 
 static void repeated_values(void **state)
@@ -209,6 +218,7 @@ int main(void)
         cmocka_unit_test(keys_given_twice),
         cmocka_unit_test(things_never_closed),
         cmocka_unit_test(slips_of_syntax),
+        cmocka_unit_test(the_first_of_two_mistakes),
         cmocka_unit_test(repeated_values),
         cmocka_unit_test(temperatures_that_are_not_positive),
         cmocka_unit_test(unstable_models),

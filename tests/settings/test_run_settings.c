@@ -1,4 +1,5 @@
 #include "fixture.h"
+#include "settings/keys.h"
 
 static const char *const base = "model = { size = 19; eps1 = 0; }; ladder = { temperatures = [2.0, 2.1]; };"
                                 "run = { update = \"local\"; };";
@@ -75,18 +76,54 @@ static void the_id_follows_model_update_ladder_and_seed_alone(void **state)
 static void the_id_ignores_padding_and_the_sign_of_zero(void **state)
 {
     (void)state;
+    const struct run_settings clean =
+        run_of(file_of(MODEL "ladder.temperatures = [2.11586842105, 2.1685, 2.22113157895];"), NULL, 0);
     struct run_settings run;
     memset(&run, 0xA5, sizeof run);
-    run.model.size = 19;
-    run.model.eps1 = run.model.substrate = -0.0;
-    run.model.tau = 2;
-    run.model.steps = STEPS_LINEAR;
-    run.model.corrals = false;
-    run.update = UPDATE_DIRECTED;
-    run.seed = 1;
+    for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++)
+        if (key->in_id) memcpy((char *)&run + key->offset, (const char *)&clean + key->offset, key->size);
     run.temperature_count = 3;
-    memcpy(run.temperatures, (const double[]){2.11586842105, 2.1685, 2.22113157895}, 3 * sizeof(double));
+    run.model.eps1 = run.model.substrate = -0.0;
     assert_int_equal(run_settings_id(&run), 0x1dd629deb2726a9dU);
+}
+
+/* The names, the ids and the text are from result files that version 1.0.0 wrote. */
+static void released_runs_keep_their_names_ids_and_text(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *override, *name;
+        uint64_t id;
+    } released[] = {
+        {"run.seed=1", "eps0_L19", 0xe45609c4ae9e26a4},
+        {"model.size=5", "eps0_L5", 0x8ffe4220c284bb74},
+        {"model.eps1=inf", "epsinf_L19", 0xeb64b3f570ae5d9a},
+        {"model.eps1=-1.5", "eps-1.5_L19", 0xe2632872ff0fb572},
+        {"model.tau=3", "eps0_L19", 0xca601938aa533a35},
+        {"model.substrate=-0.25", "eps0_L19", 0x1264d1c02433cb},
+        {"model.steps=quadratic", "eps0_L19", 0x247bed67754d380f},
+        {"model.corrals=true", "eps0_L19", 0x5d17be2f56d220f1},
+        {"ladder.around=2.1685", "eps0_L19", 0x4d747da2f78ab52},
+        {"run.seed=18446744073709551615", "eps0_L19", 0xb55f1e08f5dc1d00},
+        {"run.update=auto", "eps0_L19", 0x5a2af0803e866a3b},
+    };
+    for (size_t i = 0; i < LENGTH(released); i++) {
+        const struct run_settings run = run_of(file_of(base), SET(released[i].override), 0);
+        assert_string_equal(run.name, released[i].name);
+        assert_int_equal(run_settings_id(&run), released[i].id);
+    }
+    const char *stored =
+        "model = {\n  size = 19;\n  eps1 = 0.0;\n  tau = 2.0;\n  substrate = 0.0;\n  steps = \"linear\";\n"
+        "  corrals = false;\n};\nladder = {\n  temperatures = [2.0, 2.1];\n  tune = false;\n};\n"
+        "run = {\n  sweeps = 1;\n  warmup = 0;\n  seed = 18446744073709551615L;\n  update = \"local\";\n"
+        "  swap_every = \"auto\";\n};\ncheckpoint = {\n  every = 600.0;\n};\noutput = \"runs/a\";\n";
+    struct run_settings run;
+    struct error error;
+    assert_true(run_settings_parse(&run, stored, &error));
+    assert_int_equal(run_settings_id(&run), 0xb55f1e08f5dc1d00);
+    char *text = run_settings_text(&run);
+    assert_string_equal(text, stored);
+    free(text);
 }
 
 static void a_run_goes_on_only_with_the_same_chain(void **state)
@@ -108,6 +145,7 @@ int main(void)
         cmocka_unit_test(stored_text_is_one_run_and_opens_no_files),
         cmocka_unit_test(the_id_follows_model_update_ladder_and_seed_alone),
         cmocka_unit_test(the_id_ignores_padding_and_the_sign_of_zero),
+        cmocka_unit_test(released_runs_keep_their_names_ids_and_text),
         cmocka_unit_test(a_run_goes_on_only_with_the_same_chain),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -1,24 +1,8 @@
-#include "settings/characters.h"
+#include "settings/text/characters.h"
 
-#include <stdbool.h>
 #include <string.h>
 
-/* The length of the valid UTF-8 sequence that starts here, or 0. */
-static int decode_utf8(const unsigned char *bytes, uint32_t *code)
-{
-    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    *code = bytes[0];
-    if (*code < 0x80) return 1;
-    if (*code < 0xC0 || *code >= 0xF8) return 0;
-    const int length = *code < 0xE0 ? 2 : *code < 0xF0 ? 3 : 4;
-    *code &= 0x7FU >> length;
-    for (int i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80) return 0;
-        *code = *code << 6 | (bytes[i] & 0x3FU);
-    }
-    const bool surrogate = *code >= 0xD800 && *code <= 0xDFFF;
-    return *code < smallest[length] || *code > 0x10FFFF || surrogate ? 0 : length;
-}
+#include "base/utf8.h"
 
 static uint32_t decode_legacy(unsigned char byte)
 {
@@ -64,17 +48,9 @@ struct character character_at(const char *text)
     if (!text[0]) return (struct character){0};
     if (text[0] == '\r' && text[1] == '\n') return (struct character){'\n', '\n', 2};
     uint32_t code;
-    const int length = decode_utf8((const unsigned char *)text, &code);
+    const int length = utf8_decode(text, &code);
     if (!length) code = decode_legacy((unsigned char)text[0]);
     return (struct character){code, plain_form(code), length ? length : 1};
-}
-
-void character_write(uint32_t code, FILE *stream)
-{
-    static const uint32_t lead[] = {0, 0xC0, 0xE0, 0xF0};
-    const int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    (void)fputc((int)(lead[following] | code >> 6 * following), stream);
-    for (int i = following - 1; i >= 0; i--) (void)fputc((int)(0x80 | (code >> 6 * i & 0x3F)), stream);
 }
 
 void characters_write_quoted(const char *text, FILE *stream)
@@ -82,13 +58,13 @@ void characters_write_quoted(const char *text, FILE *stream)
     (void)fputc('"', stream);
     while (*text) {
         uint32_t code;
-        const int length = decode_utf8((const unsigned char *)text, &code);
+        const int length = utf8_decode(text, &code);
         if (!length || code < ' ' || plain_form(code) == '\n') {
             (void)fprintf(stream, "\\x%02x", (unsigned char)*text++);
             continue;
         }
         if (code == '"' || code == '\\') (void)fputc('\\', stream);
-        character_write(code, stream);
+        (void)fwrite(text, 1, (size_t)length, stream);
         text += length;
     }
     (void)fputc('"', stream);

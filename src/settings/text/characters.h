@@ -1,6 +1,6 @@
 /* Characters as editors and PDF viewers hand them over. */
-#ifndef TERRACE_SETTINGS_CHARACTERS_H
-#define TERRACE_SETTINGS_CHARACTERS_H
+#ifndef TERRACE_SETTINGS_TEXT_CHARACTERS_H
+#define TERRACE_SETTINGS_TEXT_CHARACTERS_H
 
 #include <stdint.h>
 #include <stdio.h>
@@ -17,10 +17,7 @@ struct character {
  * CR LF counts as one character. */
 struct character character_at(const char *text);
 
-/* Like the other writers here, these leave a failure in the stream's error flag. */
-void character_write(uint32_t code, FILE *stream);
-
-/* As a libconfig string, quotes included, that reads back byte for byte. */
+/* As a libconfig string, quotes included, that reads back byte for byte. A failure stays in the stream. */
 void characters_write_quoted(const char *text, FILE *stream);
 
 /* Long enough for any number that someone would type. */

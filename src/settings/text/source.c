@@ -1,4 +1,4 @@
-#include "settings/source.h"
+#include "settings/text/source.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -7,7 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "settings/place.h"
+struct location_text location_format(struct location location)
+{
+    struct location_text result;
+    (void)snprintf(result.text, sizeof result.text, location.line ? "%.1000s:%d" : "%.1000s", location.source,
+                   location.line);
+    return result;
+}
 
 static bool starts_with(const char *bytes, size_t length, const char *start, size_t start_length)
 {
@@ -79,7 +85,7 @@ bool source_read(char **text, const char *path, struct error *error)
     FILE *stream = fopen(path, "rb");
     const bool good = stream ? read_stream(text, stream, error) : REFUSE(error, "cannot be read: %s", strerror(errno));
     if (stream) (void)fclose(stream); /* only read */
-    if (!good) error_prefix(error, "%s", place_format((struct place){path, 0}).text);
+    if (!good) error_prefix(error, "%.1000s", path);
     return good;
 }
 

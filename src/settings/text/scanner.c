@@ -1,10 +1,10 @@
-#include "settings/scanner.h"
+#include "settings/text/scanner.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "settings/characters.h"
+#include "settings/text/characters.h"
 
 static uint32_t peek(const struct scanner *scanner)
 {
@@ -15,7 +15,7 @@ static struct character take(struct scanner *scanner)
 {
     const struct character c = character_at(scanner->next);
     scanner->next += c.length;
-    if (c.plain == '\n' && scanner->place.line) scanner->place.line++;
+    if (c.plain == '\n' && scanner->location.line) scanner->location.line++;
     return c;
 }
 
@@ -31,7 +31,7 @@ static bool is_space(uint32_t plain)
 
 static bool skip_block_comment(struct scanner *scanner, struct error *error)
 {
-    const struct place start = scanner->place;
+    const struct location start = scanner->location;
     scanner->next += 2;
     while (!looks_at(scanner, "*/")) {
         const struct character c = take(scanner);
@@ -78,81 +78,72 @@ static bool ends_word(const struct scanner *scanner)
     return looks_at(scanner, "/*") || looks_at(scanner, "// ");
 }
 
-static bool scan_word(struct scanner *scanner, FILE *text, struct error *error)
+/* Text beyond the limit is left out here, and refused when the token ends. */
+static void keep(struct scanner *scanner, uint32_t code)
+{
+    if (scanner->length < TOKEN_MAX_BYTES) scanner->length += utf8_encode(code, scanner->text + scanner->length);
+}
+
+static bool scan_word(struct scanner *scanner, struct error *error)
 {
     while (!ends_word(scanner)) {
         const struct character c = take(scanner);
-        if (c.code < ' ') return REFUSE_AT(error, scanner->place, "stray control character, code %u", c.code);
-        if (c.plain != CHARACTER_INVISIBLE) character_write(c.code, text);
+        if (c.code < ' ') return REFUSE_AT(error, scanner->location, "stray control character, code %u", c.code);
+        if (c.plain != CHARACTER_INVISIBLE) keep(scanner, c.code);
     }
     return true;
 }
 
 /* What follows a backslash. The \n and \t of libconfig can only be slips here, as in "runs\new". */
-static bool scan_escape(struct scanner *scanner, FILE *text, struct error *error)
+static bool scan_escape(struct scanner *scanner, struct error *error)
 {
     const char *next = scanner->next;
     if (next[0] == '\\' || next[0] == '"') {
-        (void)fputc(*scanner->next++, text);
+        keep(scanner, take(scanner).code);
         return true;
     }
     if (next[0] == 'x' && isxdigit((unsigned char)next[1]) && isxdigit((unsigned char)next[2])) {
         const int byte = (int)strtol((const char[]){next[1], next[2], '\0'}, NULL, 16);
-        if (!byte) return REFUSE_AT(error, scanner->place, "a string cannot hold \\x00");
-        (void)fputc(byte, text);
+        if (!byte) return REFUSE_AT(error, scanner->location, "a string cannot hold \\x00");
+        if (scanner->length < TOKEN_MAX_BYTES) scanner->text[scanner->length++] = (char)byte;
         scanner->next += 3;
         return true;
     }
-    return REFUSE_AT(error, scanner->place, "stray backslash; write / between directories, or \\\\ for a backslash");
-}
-
-static bool is_closed_by_ascii_quote(struct scanner scanner, uint32_t quote)
-{
-    for (struct character c = take(&scanner); c.code && c.plain != '\n'; c = take(&scanner))
-        if (c.code == quote) return true;
-    return false;
+    return REFUSE_AT(error, scanner->location, "stray backslash; write / between directories, or \\\\ for a backslash");
 }
 
 /* Between straight quotes, curly ones are part of the text. Otherwise any quote of the same kind closes. */
-static bool scan_string(struct scanner *scanner, FILE *text, struct error *error)
+static bool scan_string(struct scanner *scanner, struct error *error)
 {
     const struct character quote = take(scanner);
-    const struct place start = scanner->place;
-    const bool straight = quote.code == quote.plain && is_closed_by_ascii_quote(*scanner, quote.code);
+    const struct location start = scanner->location;
+    const char stops[] = {(char)quote.plain, '\n', '\r', '\0'};
+    const bool straight = quote.code == quote.plain && scanner->next[strcspn(scanner->next, stops)] == stops[0];
     for (;;) {
         const struct character c = take(scanner);
         if (!c.code || c.plain == '\n') return REFUSE_AT(error, start, "a quote is not closed on its line");
         if ((straight ? c.code : c.plain) == quote.plain) return true;
         if (c.code != '\\')
-            character_write(c.code, text);
-        else if (!scan_escape(scanner, text, error))
+            keep(scanner, c.code);
+        else if (!scan_escape(scanner, error))
             return false;
     }
-}
-
-static bool scan_text(struct scanner *scanner, struct token *token, struct error *error)
-{
-    char *bytes = NULL;
-    size_t length = 0;
-    FILE *text = open_memstream(&bytes, &length);
-    if (!text) return OUT_OF_MEMORY(error);
-    bool good = token->kind == TOKEN_WORD ? scan_word(scanner, text, error) : scan_string(scanner, text, error);
-    const bool written = !ferror(text);
-    if (fclose(text) != 0 || !written) good = OUT_OF_MEMORY(error);
-    if (good && length >= sizeof token->text)
-        good = REFUSE_AT(error, token->place, "'%.20s...' is longer than %d bytes", bytes, TOKEN_MAX_BYTES - 1);
-    if (good) memcpy(token->text, bytes, length + 1);
-    free(bytes);
-    return good;
 }
 
 bool scanner_next(struct scanner *scanner, struct token *token, struct error *error)
 {
     if (!skip_space(scanner, error)) return false;
-    token->kind = kind_starting_with(peek(scanner));
-    token->place = scanner->place;
-    if (token->kind == TOKEN_WORD || token->kind == TOKEN_STRING) return scan_text(scanner, token, error);
-    token->text[0] = (char)take(scanner).plain;
-    token->text[1] = '\0';
-    return true;
+    const char *at = scanner->next;
+    *token = (struct token){.kind = kind_starting_with(peek(scanner)), .location = scanner->location};
+    token->after_tight_comma =
+        at - scanner->start >= 2 && isdigit((unsigned char)at[-2]) && at[-1] == ',' && isdigit((unsigned char)at[0]);
+    scanner->length = 0;
+    if (token->kind != TOKEN_WORD && token->kind != TOKEN_STRING)
+        keep(scanner, take(scanner).plain);
+    else if (!(token->kind == TOKEN_WORD ? scan_word(scanner, error) : scan_string(scanner, error)))
+        return false;
+    scanner->text[scanner->length] = '\0';
+    token->text = scanner->text;
+    return scanner->length < TOKEN_MAX_BYTES ||
+           REFUSE_AT(error, token->location, "'%.20s...' is longer than %d bytes", token->text, TOKEN_MAX_BYTES - 1);
 }

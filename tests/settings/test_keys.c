@@ -1,0 +1,72 @@
+/* What each row of the table of keys must satisfy, so that a slip in a new row shows at once. */
+#include "fixture.h"
+#include "settings/value.h"
+
+#define assert_row(key, condition)                                                                                     \
+    do {                                                                                                               \
+        if (!(condition)) fail_msg("%s: not %s", (key)->name, #condition);                                             \
+    } while (0)
+
+static void each_field_can_hold_its_values(void **state)
+{
+    (void)state;
+    for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (key->type == KEY_WHOLE)
+            assert_row(key, key->size == sizeof(uint64_t) || (key->size == sizeof(int) && key->most <= INT32_MAX));
+        if (key->type == KEY_WHOLE) assert_row(key, key->least >= 0);
+        if (key->type == KEY_WHOLE || key->type == KEY_REAL) assert_row(key, key->least < key->most);
+        if (key->type == KEY_REAL) assert_row(key, key->size == sizeof(double));
+        if (key->type == KEY_FLAG) assert_row(key, key->size == sizeof(bool));
+        if (key->type == KEY_CHOICE) assert_row(key, key->size == sizeof(int) && key->word);
+        if (key->type == KEY_PATH) assert_row(key, key->size == SETTINGS_MAX_PATH);
+        if (key->or_auto) assert_row(key, key->least > 0);
+        for (int i = 0; key->word && key->word(i); i++) {
+            assert_string_equal(characters_plain_word(key->word(i)).text, key->word(i));
+            assert_row(key, key->type == KEY_CHOICE || strlen(key->word(i)) < key->size);
+        }
+    }
+}
+
+static void rows_agree_with_each_other(void **state)
+{
+    (void)state;
+    for (int k = 0; k < KEY_COUNT; k++) {
+        const struct key *key = &KEYS[k];
+        assert_row(key, key_index(key->name) == k);
+        assert_row(key, !(key->in_id && key->may_change));
+        /* The runs of a scan need different files and different random streams. */
+        if (key->scanned) assert_row(key, key->in_id && (key->label || k == key_index("model.size")));
+        if (key->one_for_each)
+            assert_row(key, key_index(key->one_for_each) < k && KEYS[key_index(key->one_for_each)].scanned);
+        if (!key->format1 && key->offset < sizeof(struct run_settings)) assert_row(key, key->default_text);
+        for (int j = 0; j < k; j++) {
+            assert_row(key, KEYS[j].offset != key->offset);
+            if (key_group(key->name).text[0] && strcmp(key_group(KEYS[j].name).text, key_group(key->name).text) == 0)
+                assert_string_equal(key_group(KEYS[j + 1].name).text, key_group(key->name).text);
+        }
+    }
+}
+
+static void typing_a_default_changes_nothing(void **state)
+{
+    (void)state;
+    const char *file = file_of(MODEL "ladder.around = 2;");
+    const struct run_settings plain = run_of(file, NULL, 0);
+    for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (!key->default_text) continue;
+        char override[128];
+        assert_true(snprintf(override, sizeof override, "%s=%s", key->name, key->default_text) > 0);
+        const struct run_settings run = run_of(file, SET(override), 0);
+        assert_same_run(&run, &plain);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_field_can_hold_its_values),
+        cmocka_unit_test(rows_agree_with_each_other),
+        cmocka_unit_test(typing_a_default_changes_nothing),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+}
