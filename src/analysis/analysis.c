@@ -15,13 +15,13 @@ static bool add_size(struct analysis *analysis, struct model_analysis *model, co
 {
     if (model->size_count == FIT_MAX_POINTS)
         return REFUSE(error, "more than %d sizes; choose some with --min-size and --max-size", FIT_MAX_POINTS);
-    struct pool pool;
+    struct dataset dataset;
     const int unreadable = analysis->unreadable.count;
-    bool ok = gather_pool(&pool, runs, count, &model->remarks, &analysis->unreadable, error);
+    bool ok = gather_dataset(&dataset, runs, count, &model->warnings, &analysis->unreadable, error);
     const int read = count - (analysis->unreadable.count - unreadable);
-    ok = ok && (read == 0 || curves_create(&model->sizes[model->size_count++], &pool, error));
+    ok = ok && (read == 0 || curves_create(&model->sizes[model->size_count++], &dataset, error));
     model->run_count += read;
-    pool_free(&pool);
+    dataset_free(&dataset);
     if (!ok) error_prefix(error, "size %d", runs->model.size);
     return ok;
 }
@@ -72,6 +72,6 @@ void analysis_free(struct analysis *analysis)
 {
     for (int i = 0; i < analysis->model_count; i++) model_analysis_free(&analysis->models[i]);
     free(analysis->models);
-    remarks_free(&analysis->unreadable);
+    warnings_free(&analysis->unreadable);
     *analysis = (struct analysis){0};
 }

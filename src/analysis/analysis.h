@@ -6,7 +6,7 @@
 
 #include "analysis/fit.h"
 #include "analysis/quantity.h"
-#include "analysis/remarks.h"
+#include "analysis/warnings.h"
 #include "stats/curves.h"
 #include "store/result.h"
 
@@ -31,18 +31,18 @@ struct crossing_line {
     int dof;
 };
 
-enum trial_role {
-    TRIAL_CHOSEN,    /* gives the quantity's value */
-    TRIAL_VARIATION, /* another smallest size or correction: enters the systematic error */
-    TRIAL_PAPER,     /* the paper's form through all sizes, for comparison */
-    TRIAL_RIVAL,     /* like TRIAL_PAPER, with a logarithm for a power or a power for a logarithm */
-    TRIAL_ROLE_COUNT
+enum scaling_fit_role {
+    SCALING_FIT_CHOSEN,    /* gives the quantity's value */
+    SCALING_FIT_VARIATION, /* another smallest size or correction: enters the systematic error */
+    SCALING_FIT_PAPER,     /* the paper's form through all sizes, for comparison */
+    SCALING_FIT_RIVAL,     /* like SCALING_FIT_PAPER, with a logarithm for a power or a power for a logarithm */
+    SCALING_FIT_ROLE_COUNT
 };
 
 /* One fit of quantity_observable(quantity), with its points. */
-struct trial {
+struct scaling_fit {
     enum quantity quantity;
-    enum trial_role role;
+    enum scaling_fit_role role;
     double temperature;     /* of the points */
     struct estimate result; /* the quantity by this fit, with its statistical error, that of T_c included */
     struct fit fit;
@@ -61,12 +61,12 @@ struct roughness {
 };
 
 struct coulomb_gas {
-    bool applies;                        /* not with corrals or a substrate energy */
-    bool doubted;                        /* a remark says that g or its error may be wrong */
-    struct finding from[QUANTITY_COUNT]; /* g from each of the five exponents */
-    struct finding g, g_thermal;         /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
-    struct finding n, b;                 /* the loop fugacity and the B that g gives */
-    struct estimate g_paper;             /* averaged as in the paper, with a nominal error */
+    bool applies;                           /* not with corrals or a substrate energy */
+    bool doubted;                           /* a remark says that g or its error may be wrong */
+    struct fit_result from[QUANTITY_COUNT]; /* g from each of the five exponents */
+    struct fit_result g, g_thermal;         /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
+    struct fit_result n, b;                 /* the loop fugacity and the B that g gives */
+    struct estimate g_paper;                /* averaged as in the paper, with a nominal error */
     double q_paper, g_conj, n_conj;
     double eps1_conj; /* 2 eps1 / tau, where the conjecture is read; NaN for a model that it is not about */
 };
@@ -76,25 +76,25 @@ struct model_analysis {
     int run_count, size_count;
     struct curves *sizes; /* by rising size, with all runs of a size pooled */
 
-    struct finding of[QUANTITY_COUNT];
+    struct fit_result of[QUANTITY_COUNT];
     bool doubted[QUANTITY_COUNT]; /* a remark says that the fit or its error may be wrong */
     bool tc_fixed;                /* by the user; its errors are then 0 */
     struct crossing_line line;
     struct coulomb_gas coulomb;
 
-    int crossing_count, trial_count, effective_count, roughness_count;
-    struct crossing *crossings;   /* by rising size */
-    struct trial *trials;         /* by quantity */
-    struct effective *effectives; /* by rising size */
-    struct roughness *roughness;  /* by rising temperature */
+    int crossing_count, scaling_fit_count, effective_count, roughness_count;
+    struct crossing *crossings;       /* by rising size */
+    struct scaling_fit *scaling_fits; /* by quantity */
+    struct effective *effectives;     /* by rising size */
+    struct roughness *roughness;      /* by rising temperature */
 
-    struct remarks remarks; /* they do not name the model */
+    struct warnings warnings; /* they do not name the model */
 };
 
 struct analysis {
     int model_count;
     struct model_analysis *models; /* in the order of the runs */
-    struct remarks unreadable;     /* files whose histograms could not be read; the analysis goes on without them */
+    struct warnings unreadable;    /* files whose histograms could not be read; the analysis goes on without them */
 };
 
 /* `runs` are outlines, each id once, sorted by model and then size, as cli/inputs.h gives them. Reads the histograms of
@@ -104,6 +104,7 @@ MUST_CHECK bool analysis_run(struct analysis *analysis, const struct result *run
 void analysis_free(struct analysis *analysis);
 
 /* The first fit of this quantity in this role, or NULL. */
-const struct trial *analysis_trial(const struct model_analysis *model, enum quantity quantity, enum trial_role role);
+const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *model, enum quantity quantity,
+                                               enum scaling_fit_role role);
 
 #endif

@@ -2,34 +2,34 @@
 
 #include "analysis/coulomb.h"
 
-static const struct finding unknown = {NAN, NAN, NAN, NAN};
+static const struct fit_result unknown = {NAN, NAN, NAN, NAN};
 
-static struct finding mapped(struct finding finding, double value, double slope)
+static struct fit_result mapped(struct fit_result fitted, double value, double slope)
 {
-    return (struct finding){value, fabs(slope) * finding.error, fabs(slope) * finding.stat, fabs(slope) * finding.sys};
+    return (struct fit_result){value, fabs(slope) * fitted.error, fabs(slope) * fitted.stat, fabs(slope) * fitted.sys};
 }
 
 /* The mean of the g from some exponents, weighted by their total errors. The exponents come from the same samples, so
  * the statistical error follows each replica. Systematic errors are averaged: they must not cancel by chance. */
-static struct finding combine(const struct coulomb_gas *gas, struct chain *chain, const enum quantity *exponents,
-                              int count)
+static struct fit_result combine(const struct coulomb_gas *gas, struct chain *chain, const enum quantity *exponents,
+                                 int count)
 {
-    struct tracked *sum = &chain->spare;
+    struct resampled *sum = &chain->spare;
     double total = 0, sys = 0;
-    tracked_set(sum, 0, chain->of[0][0].size_count);
+    resampled_set(sum, 0, chain->of[0][0].size_count);
     for (int i = 0; i < count; i++) {
-        const struct tracked *exponent = &chain->of[exponents[i]][VARIATION_NONE];
-        const struct finding g = gas->from[exponents[i]];
+        const struct resampled *exponent = &chain->of[exponents[i]][VARIATION_NONE];
+        const struct fit_result g = gas->from[exponents[i]];
         const double weight = pow(g.error, -2);
         if (!isfinite(weight)) continue;
         total += weight;
         sys += weight * g.sys;
         sum->value += weight * g.value;
-        tracked_follow(sum, weight * coulomb_coupling_slope(exponents[i], exponent->value), exponent);
+        resampled_follow(sum, weight * coulomb_coupling_slope(exponents[i], exponent->value), exponent);
     }
     if (total == 0) return unknown;
-    const double stat = tracked_estimate(sum).error;
-    return mapped((struct finding){0, hypot(stat, sys), stat, sys}, sum->value / total, 1 / total);
+    const double stat = resampled_estimate(sum).error;
+    return mapped((struct fit_result){0, hypot(stat, sys), stat, sys}, sum->value / total, 1 / total);
 }
 
 static void derive_from_g(struct coulomb_gas *gas)
@@ -51,9 +51,9 @@ void couplings_find(struct model_analysis *model, struct chain *chain)
 
     struct estimate values[QUANTITY_COUNT];
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        const struct finding finding = gas->applies ? model->of[q] : unknown;
-        values[q] = finding_total(finding);
-        gas->from[q] = mapped(finding, coulomb_coupling(q, finding.value), coulomb_coupling_slope(q, finding.value));
+        const struct fit_result fitted = gas->applies ? model->of[q] : unknown;
+        values[q] = fit_result_total(fitted);
+        gas->from[q] = mapped(fitted, coulomb_coupling(q, fitted.value), coulomb_coupling_slope(q, fitted.value));
     }
     gas->g = combine(gas, chain, magnetic, sizeof magnetic / sizeof *magnetic);
     gas->g_thermal = combine(gas, chain, thermal, sizeof thermal / sizeof *thermal);

@@ -3,12 +3,12 @@
 #define TERRACE_ANALYSIS_COUPLINGS_H
 
 #include "analysis/analysis.h"
-#include "analysis/tracked.h"
+#include "analysis/resampled.h"
 
 /* Every quantity under every variation, and room for one more. */
 struct chain {
-    struct tracked of[QUANTITY_COUNT][VARIATION_COUNT];
-    struct tracked spare;
+    struct resampled of[QUANTITY_COUNT][VARIATION_COUNT];
+    struct resampled spare;
 };
 
 /* Sets model->coulomb, from model->of and the chain that gave it. */

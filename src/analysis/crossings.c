@@ -8,7 +8,7 @@
 #include <gsl/gsl_roots.h>
 #include <stdlib.h>
 
-#include "analysis/tracked.h"
+#include "analysis/resampled.h"
 
 static const double SIGNIFICANT = 2; /* errors */
 
@@ -103,7 +103,7 @@ static double find_root(struct pair pair, double below, double above)
 }
 
 static bool find_crossing(struct model_analysis *model, int small, int large, const struct survey *survey,
-                          struct tracked *tracked)
+                          struct resampled *resampled)
 {
     const struct pair pair = {&model->sizes[small], &model->sizes[large]};
     if (!survey->ordered || !survey->disordered || isnan(survey->below)) return false;
@@ -112,14 +112,14 @@ static bool find_crossing(struct model_analysis *model, int small, int large, co
     const struct curve_point b = curves_point(pair.large, OBS_BINDER, temperature);
     const double slope = b.slope - a.slope;
     if (!(slope < 0)) return false;
-    tracked_set(tracked, temperature, model->size_count);
-    tracked_follow_point(tracked, 1 / slope, small, &a);
-    tracked_follow_point(tracked, -1 / slope, large, &b);
+    resampled_set(resampled, temperature, model->size_count);
+    resampled_follow_point(resampled, 1 / slope, small, &a);
+    resampled_follow_point(resampled, -1 / slope, large, &b);
     const struct estimate binder = {a.estimate.value,
                                     hypot(a.estimate.error * b.slope, b.estimate.error * a.slope) / -slope};
-    if (!isnormal(tracked_estimate(tracked).error)) return false;
+    if (!isnormal(resampled_estimate(resampled).error)) return false;
     model->crossings[model->crossing_count++] =
-        (struct crossing){pair.small->model.size, pair.large->model.size, tracked_estimate(tracked), binder, NAN};
+        (struct crossing){pair.small->model.size, pair.large->model.size, resampled_estimate(resampled), binder, NAN};
     return true;
 }
 
@@ -139,7 +139,7 @@ static enum miss_kind kind_of_miss(const struct survey *survey)
     return survey->ordered ? MISS_TOO_COLD : MISS_TOO_WARM;
 }
 
-static void remark_on_miss(struct remarks *remarks, enum miss_kind kind, const struct miss *miss)
+static void warn_of_miss(struct warnings *warnings, enum miss_kind kind, const struct miss *miss)
 {
     const double lowest = miss->survey.lowest, highest = miss->survey.highest;
     char others[64] = "", subject[128];
@@ -148,14 +148,14 @@ static void remark_on_miss(struct remarks *remarks, enum miss_kind kind, const s
     (void)snprintf(subject, sizeof subject, "the Binder cumulants of sizes %d and %d%s", miss->small, miss->large,
                    others);
     if (kind == MISS_APART)
-        remarks_add(remarks, "%s have no temperature in common; run both on one ladder", subject);
+        warnings_add(warnings, "%s have no temperature in common; run both on one ladder", subject);
     else if (kind == MISS_UNCLEAR)
-        remarks_add(remarks, "%s show no clear crossing from T = %.5g to %.5g; run longer, or on a wider ladder",
-                    subject, lowest, highest);
+        warnings_add(warnings, "%s show no clear crossing from T = %.5g to %.5g; run longer, or on a wider ladder",
+                     subject, lowest, highest);
     else
-        remarks_add(remarks, "%s do not cross from T = %.5g to %.5g; add runs with a ladder that reaches %s %.5g",
-                    subject, lowest, highest, kind == MISS_TOO_COLD ? "above" : "below",
-                    kind == MISS_TOO_COLD ? highest : lowest);
+        warnings_add(warnings, "%s do not cross from T = %.5g to %.5g; add runs with a ladder that reaches %s %.5g",
+                     subject, lowest, highest, kind == MISS_TOO_COLD ? "above" : "below",
+                     kind == MISS_TOO_COLD ? highest : lowest);
 }
 
 /* Crossings that share a size are correlated. Multiplying by the inverse Cholesky factor of their covariance leaves
@@ -179,7 +179,7 @@ static void solve_line(struct model_analysis *model, gsl_matrix *work, gsl_multi
         (struct crossing_line){{p[0], sqrt(covariance[0])}, p[1], chi2, dof ? gsl_cdf_chisq_Q(chi2, dof) : NAN, dof};
 }
 
-static bool fit_line(struct model_analysis *model, const struct tracked *tracked)
+static bool fit_line(struct model_analysis *model, const struct resampled *resampled)
 {
     const size_t n = (size_t)model->crossing_count;
     if (n < 2) return true;
@@ -187,9 +187,9 @@ static bool fit_line(struct model_analysis *model, const struct tracked *tracked
     gsl_multifit_linear_workspace *workspace = gsl_multifit_linear_alloc(n, 2);
     const bool ok = work && workspace;
     for (size_t i = 0; ok && i < n; i++) {
-        const double row[] = {1, 1.0 / model->crossings[i].small, tracked[i].value, 1};
+        const double row[] = {1, 1.0 / model->crossings[i].small, resampled[i].value, 1};
         for (size_t j = 0; j < n + 4; j++)
-            gsl_matrix_set(work, i, j, j < n ? tracked_covariance(&tracked[i], &tracked[j]) : row[j - n]);
+            gsl_matrix_set(work, i, j, j < n ? resampled_covariance(&resampled[i], &resampled[j]) : row[j - n]);
     }
     if (ok) solve_line(model, work, workspace);
     gsl_multifit_linear_free(workspace);
@@ -200,23 +200,23 @@ static bool fit_line(struct model_analysis *model, const struct tracked *tracked
 bool crossings_find(struct model_analysis *model)
 {
     gsl_set_error_handler_off(); /* or GSL aborts where it should return */
-    struct tracked *tracked = malloc((size_t)model->size_count * sizeof *tracked);
+    struct resampled *resampled = malloc((size_t)model->size_count * sizeof *resampled);
     model->crossings = calloc((size_t)model->size_count, sizeof *model->crossings);
     struct miss misses[MISS_KINDS] = {{0}};
-    bool ok = tracked && model->crossings;
+    bool ok = resampled && model->crossings;
     for (int small = 0; ok && small < model->size_count; small++) {
         const int large = partner_of(model, small);
         if (large < 0 || isnan(model->sizes[small].lowest) || isnan(model->sizes[large].lowest)) continue;
         const struct pair pair = {&model->sizes[small], &model->sizes[large]};
         const struct survey survey = survey_pair(&pair);
-        if (find_crossing(model, small, large, &survey, &tracked[model->crossing_count])) continue;
+        if (find_crossing(model, small, large, &survey, &resampled[model->crossing_count])) continue;
         struct miss *miss = &misses[kind_of_miss(&survey)];
         *miss = (struct miss){miss->count + 1, pair.small->model.size, pair.large->model.size, survey};
     }
     for (enum miss_kind kind = 0; kind < MISS_KINDS; kind++)
-        if (misses[kind].count) remark_on_miss(&model->remarks, kind, &misses[kind]);
-    ok = ok && fit_line(model, tracked);
-    free(tracked);
+        if (misses[kind].count) warn_of_miss(&model->warnings, kind, &misses[kind]);
+    ok = ok && fit_line(model, resampled);
+    free(resampled);
     return ok;
 }
 
@@ -227,7 +227,7 @@ static const struct curves *curves_of(const struct model_analysis *model, int si
     return curves;
 }
 
-void crossings_compare(struct model_analysis *model, const struct trial *tc)
+void crossings_compare(struct model_analysis *model, const struct scaling_fit *tc)
 {
     for (struct crossing *crossing = model->crossings; crossing < model->crossings + model->crossing_count;
          crossing++) {

@@ -12,6 +12,6 @@ int partner_of(const struct model_analysis *model, int place);
 MUST_CHECK bool crossings_find(struct model_analysis *model);
 
 /* Sets each crossing's `fitted` from the fit that gave T_c. */
-void crossings_compare(struct model_analysis *model, const struct trial *tc);
+void crossings_compare(struct model_analysis *model, const struct scaling_fit *tc);
 
 #endif

@@ -24,37 +24,37 @@ static bool is_power(enum law law)
     return law == LAW_POWER || law == LAW_POWER_EXP;
 }
 
-int form_parameter_count(struct form form)
+int ansatz_parameter_count(struct ansatz ansatz)
 {
-    return laws[form.law].parameters + __builtin_popcount(form.corrections);
+    return laws[ansatz.law].parameters + __builtin_popcount(ansatz.corrections);
 }
 
-struct form_text form_text(struct form form)
+struct ansatz_text ansatz_text(struct ansatz ansatz)
 {
-    const char *width = form.shift != 0 ? "W" : "L";
+    const char *width = ansatz.shift != 0 ? "W" : "L";
     char terms[CORRECTION_KINDS][24] = {""}, letter = 'c', definition[24] = "";
-    if (form.corrections & CORRECTION_POWER)
-        (void)snprintf(terms[0], sizeof *terms, " + %c/%s^%.2f", letter++, width, form.omega);
-    if (form.corrections & CORRECTION_LOG)
+    if (ansatz.corrections & CORRECTION_POWER)
+        (void)snprintf(terms[0], sizeof *terms, " + %c/%s^%.2f", letter++, width, ansatz.omega);
+    if (ansatz.corrections & CORRECTION_LOG)
         (void)snprintf(terms[1], sizeof *terms, " + %c ln(%s)/%s", letter++, width, width);
-    if (form.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter, width);
-    if (form.law == LAW_BACKGROUND || (form.corrections && form.shift != 0))
-        (void)snprintf(definition, sizeof definition, ", W = L + %g", form.shift);
+    if (ansatz.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter, width);
+    if (ansatz.law == LAW_BACKGROUND || (ansatz.corrections && ansatz.shift != 0))
+        (void)snprintf(definition, sizeof definition, ", W = L + %g", ansatz.shift);
     char sum[sizeof terms];
     (void)snprintf(sum, sizeof sum, "%s%s%s", terms[0], terms[1], terms[2]);
-    const char *open = *sum ? laws[form.law].open : "";
-    struct form_text out;
-    (void)snprintf(out.text, sizeof out.text, "%s%s%s%s%s", laws[form.law].text, open,
-                   *sum && form.law == LAW_POWER_EXP ? sum + strlen(" + ") : sum, *open ? ")" : "", definition);
+    const char *open = *sum ? laws[ansatz.law].open : "";
+    struct ansatz_text out;
+    (void)snprintf(out.text, sizeof out.text, "%s%s%s%s%s", laws[ansatz.law].text, open,
+                   *sum && ansatz.law == LAW_POWER_EXP ? sum + strlen(" + ") : sum, *open ? ")" : "", definition);
     return out;
 }
 
 /* The law's value, and its derivatives by its own parameters and by K. */
-static double evaluate_law(struct form form, const double *p, double size, double k, double *gradient, double *by_k)
+static double evaluate_law(struct ansatz ansatz, const double *p, double size, double k, double *gradient, double *by_k)
 {
-    const double u = log(form.law == LAW_BACKGROUND ? size + form.shift : size);
+    const double u = log(ansatz.law == LAW_BACKGROUND ? size + ansatz.shift : size);
     gradient[0] = *by_k = 1;
-    switch (form.law) {
+    switch (ansatz.law) {
     case LAW_CONSTANT:
         return p[0] + k;
     case LAW_LOG:
@@ -65,27 +65,27 @@ static double evaluate_law(struct form form, const double *p, double size, doubl
         gradient[1] = p[2] * u * (gradient[2] - u * gsl_sf_exprel_2(p[1] * u) / 2);
         return p[0] + p[2] * gradient[2] + k;
     default:
-        gradient[0] = exp(p[1] * u) * (form.law == LAW_POWER ? 1 + k : exp(k));
+        gradient[0] = exp(p[1] * u) * (ansatz.law == LAW_POWER ? 1 + k : exp(k));
         gradient[1] = p[0] * gradient[0] * u;
-        *by_k = p[0] * (form.law == LAW_POWER ? exp(p[1] * u) : gradient[0]);
+        *by_k = p[0] * (ansatz.law == LAW_POWER ? exp(p[1] * u) : gradient[0]);
         return p[0] * gradient[0];
     }
 }
 
 /* The form's value, and its derivatives by all its parameters. */
-static double evaluate(struct form form, const double *p, double size, double *gradient)
+static double evaluate(struct ansatz ansatz, const double *p, double size, double *gradient)
 {
-    const double width = size + form.shift;
-    const double terms[CORRECTION_KINDS] = {pow(width, -form.omega), log(width) / width, 1 / width};
+    const double width = size + ansatz.shift;
+    const double terms[CORRECTION_KINDS] = {pow(width, -ansatz.omega), log(width) / width, 1 / width};
     double k = 0, by_k;
-    int end = laws[form.law].parameters;
+    int end = laws[ansatz.law].parameters;
     for (int kind = 0; kind < CORRECTION_KINDS; kind++) {
-        if (!(form.corrections >> kind & 1)) continue;
+        if (!(ansatz.corrections >> kind & 1)) continue;
         k += p[end] * terms[kind];
         gradient[end++] = terms[kind];
     }
-    const double value = evaluate_law(form, p, size, k, gradient, &by_k);
-    for (int j = laws[form.law].parameters; j < end; j++) gradient[j] *= by_k;
+    const double value = evaluate_law(ansatz, p, size, k, gradient, &by_k);
+    for (int j = laws[ansatz.law].parameters; j < end; j++) gradient[j] *= by_k;
     return value;
 }
 
@@ -93,7 +93,7 @@ double fit_evaluate(const struct fit *fit, double size)
 {
     double p[FIT_MAX_PARAMETERS], gradient[FIT_MAX_PARAMETERS];
     for (int j = 0; j < FIT_MAX_PARAMETERS; j++) p[j] = fit->parameters[j].value;
-    return evaluate(fit->form, p, size, gradient);
+    return evaluate(fit->ansatz, p, size, gradient);
 }
 
 /* Both in units of the points' errors; either may be NULL. */
@@ -103,7 +103,7 @@ static int find_residuals(const struct fit *fit, const gsl_vector *x, gsl_vector
     for (size_t j = 0; j < x->size; j++) p[j] = gsl_vector_get(x, j);
     for (size_t i = 0; i < (size_t)(fit->point_count - fit->first); i++) {
         const struct fit_point *point = &fit->points[(size_t)fit->first + i];
-        double residual = evaluate(fit->form, p, point->size, gradient) - point->y.value;
+        double residual = evaluate(fit->ansatz, p, point->size, gradient) - point->y.value;
         if (fit->free_temperature) {
             residual -= point->slope * p[x->size - 1];
             gradient[x->size - 1] = -point->slope;
@@ -130,12 +130,12 @@ static void guess(const struct fit *fit, double *p)
     const struct fit_point *first = &fit->points[fit->first], *last = &fit->points[fit->point_count - 1];
     const double u = log(last->size), span = u - log(first->size);
     p[0] = last->y.value;
-    if (is_power(fit->form.law)) {
+    if (is_power(fit->ansatz.law)) {
         p[1] = log(fabs(last->y.value / first->y.value)) / span;
         p[0] /= exp(p[1] * u);
-    } else if (fit->form.law != LAW_CONSTANT) {
+    } else if (fit->ansatz.law != LAW_CONSTANT) {
         const double prefactor = (last->y.value - first->y.value) / span;
-        p[fit->form.law == LAW_LOG ? 1 : 2] = prefactor;
+        p[fit->ansatz.law == LAW_LOG ? 1 : 2] = prefactor;
         p[0] -= prefactor * u;
     }
 }
@@ -189,7 +189,7 @@ static bool points_are_usable(const struct fit *fit)
 
 bool fit_solve(struct fit *fit, struct fit_gains *gains)
 {
-    fit->parameter_count = form_parameter_count(fit->form) + fit->free_temperature;
+    fit->parameter_count = ansatz_parameter_count(fit->ansatz) + fit->free_temperature;
     fit->dof = fit->point_count - fit->first - fit->parameter_count;
     if (!points_are_usable(fit)) return false;
 

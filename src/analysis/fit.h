@@ -23,7 +23,7 @@ enum correction {
     CORRECTION_INVERSE = 4, /* 1 / W */
 };
 
-struct form {
+struct ansatz {
     enum law law;
     unsigned corrections; /* a set of enum correction */
     double omega, shift;  /* fixed, not fitted */
@@ -37,7 +37,7 @@ struct fit_point {
 
 struct fit {
     /* Set by the caller: */
-    struct form form;
+    struct ansatz ansatz;
     bool free_temperature;                   /* adds a last parameter dT, and fits y + slope dT */
     int point_count, first;                  /* points before `first` are too small, and are left out */
     struct fit_point points[FIT_MAX_POINTS]; /* by rising size */
@@ -61,12 +61,12 @@ bool fit_solve(struct fit *fit, struct fit_gains *gains);
 
 double fit_evaluate(const struct fit *fit, double size);
 
-int form_parameter_count(struct form form);
+int ansatz_parameter_count(struct ansatz ansatz);
 
 /* In ASCII, such as "a L^b (1 + c/L)". */
-struct form_text {
+struct ansatz_text {
     char text[128];
 };
-struct form_text form_text(struct form form);
+struct ansatz_text ansatz_text(struct ansatz ansatz);
 
 #endif

@@ -12,16 +12,16 @@
 enum { ENOUGH_ROUND_TRIPS = 10 };
 
 /* The temperatures of a run that share one weakness. */
-struct weakness {
+struct weak_rungs {
     int count;
     double coldest, warmest, fewest_independent;
 };
 
-static struct weakness find_weakness(const struct run_data *data, enum soundness soundness)
+static struct weak_rungs find_weakness(const struct run_data *data, enum verdict verdict)
 {
-    struct weakness found = {.fewest_independent = INFINITY};
+    struct weak_rungs found = {.fewest_independent = INFINITY};
     for (int rung = 0; rung < data->result.rung_count; rung++) {
-        if (data->estimates[rung].soundness != soundness) continue;
+        if (data->estimates[rung].verdict != verdict) continue;
         found.warmest = data->result.rungs[rung].temperature;
         if (found.count++ == 0) found.coldest = found.warmest;
         found.fewest_independent = fmin(found.fewest_independent, data->estimates[rung].independent);
@@ -54,10 +54,10 @@ static void advise_warmup(char *advice, size_t size, const struct progress *prog
                    round_up(rounds * progress->round_sweeps));
 }
 
-static void remark_on_weakness(const struct run_data *data, enum soundness soundness, struct remarks *remarks)
+static void warn_of_weakness(const struct run_data *data, enum verdict verdict, struct warnings *warnings)
 {
     const struct result *run = &data->result;
-    const struct weakness weak = find_weakness(data, soundness);
+    const struct weak_rungs weak = find_weakness(data, verdict);
     if (weak.count == 0) return;
     char where[128], advice[128];
     if (weak.count == 1)
@@ -65,14 +65,14 @@ static void remark_on_weakness(const struct run_data *data, enum soundness sound
     else
         (void)snprintf(where, sizeof where, "%d of %d temperatures, from %g to %g,", weak.count, run->rung_count,
                        weak.coldest, weak.warmest);
-    if (soundness == UNSOUND_DRIFT)
+    if (verdict == VERDICT_DRIFT)
         advise_warmup(advice, sizeof advice, &run->progress);
-    else if (soundness >= UNSOUND_METASTABLE)
-        (void)snprintf(advice, sizeof advice, "%s", soundness_advice(soundness));
+    else if (verdict >= VERDICT_METASTABLE)
+        (void)snprintf(advice, sizeof advice, "%s", verdict_advice(verdict));
     else
         advise_length(advice, sizeof advice, &run->progress, weak.fewest_independent);
-    remarks_add(remarks, "size %d, seed %" PRIu64 ": in %s at %s %s; %s", run->model.size, run->seed, run->path, where,
-                soundness_trouble(soundness), advice);
+    warnings_add(warnings, "size %d, seed %" PRIu64 ": in %s at %s %s; %s", run->model.size, run->seed, run->path,
+                 where, verdict_trouble(verdict), advice);
 }
 
 static bool read_rung(struct run_data *data, struct records *records, int rung, struct error *error)
@@ -99,7 +99,8 @@ static struct phase_signs signs_at(const struct run_data *data, const struct rec
 
 struct reading {
     struct run_data *data;
-    struct pool *pool; /* for this run alone, so that a file that fails half way leaves nothing behind; may be NULL */
+    struct dataset
+        *dataset; /* for this run alone, so that a file that fails half way leaves nothing behind; may be NULL */
 };
 
 static bool read_rungs(void *context, struct records *records, struct error *error)
@@ -107,7 +108,7 @@ static bool read_rungs(void *context, struct records *records, struct error *err
     const struct reading *reading = context;
     struct run_data *data = reading->data;
     struct result *run = &data->result;
-    if (reading->pool) pool_free(reading->pool);
+    if (reading->dataset) dataset_free(reading->dataset);
     run->progress = records->progress;
     const int warmest = run->rung_count - 1;
     if (!read_rung(data, records, warmest, error)) return false;
@@ -119,8 +120,9 @@ static bool read_rungs(void *context, struct records *records, struct error *err
         struct estimates *estimates = &data->estimates[rung];
         const bool supplied = warmest_mixes && run->rungs->traffic.round_trips >= ENOUGH_ROUND_TRIPS;
         if (!supplied && phase_may_be_missed(&run->model, temperature, signs_at(data, records, rung)))
-            estimates->soundness = UNSOUND_METASTABLE;
-        if (reading->pool && !pool_add(reading->pool, records->rung.record, run->path, temperature, estimates, error)) {
+            estimates->verdict = VERDICT_METASTABLE;
+        if (reading->dataset &&
+            !dataset_add(reading->dataset, records->rung.record, run->path, temperature, estimates, error)) {
             error_prefix(error, "%s", run->path);
             return false;
         }
@@ -128,31 +130,31 @@ static bool read_rungs(void *context, struct records *records, struct error *err
     return true;
 }
 
-static bool read_run(struct run_data *data, const struct result *outline, struct pool *pool, struct remarks *remarks,
-                     struct remarks *unreadable)
+static bool read_run(struct run_data *data, const struct result *outline, struct dataset *dataset,
+                     struct warnings *warnings, struct warnings *unreadable)
 {
     const size_t count = (size_t)outline->rung_count;
     *data = (struct run_data){.result = *outline, .estimates = calloc(count, sizeof *data->estimates)};
     data->result.rungs = calloc(count, sizeof *data->result.rungs);
-    struct reading reading = {data, pool};
+    struct reading reading = {data, dataset};
     struct error error;
     const bool ok = data->estimates && data->result.rungs
                         ? records_visit(outline, (struct records_visit){read_rungs, &reading}, &error)
                         : FAIL(&error, "%s: out of memory", outline->path);
     if (!ok) {
-        remarks_add(unreadable, "%s", error.message);
+        warnings_add(unreadable, "%s", error.message);
         run_data_free(data);
         return false;
     }
-    for (enum soundness soundness = SOUNDNESS_COUNT - 1; soundness > SOUND; soundness--)
-        remark_on_weakness(data, soundness, remarks);
+    for (enum verdict verdict = VERDICT_COUNT - 1; verdict > VERDICT_OK; verdict--)
+        warn_of_weakness(data, verdict, warnings);
     return true;
 }
 
-bool run_data_read(struct run_data *data, const struct result *outline, struct remarks *remarks,
-                   struct remarks *unreadable)
+bool run_data_read(struct run_data *data, const struct result *outline, struct warnings *warnings,
+                   struct warnings *unreadable)
 {
-    return read_run(data, outline, NULL, remarks, unreadable);
+    return read_run(data, outline, NULL, warnings, unreadable);
 }
 
 void run_data_free(struct run_data *data)
@@ -176,16 +178,16 @@ int runs_of_first_size(const struct result *runs, int count)
     return runs_of_first_model(runs, same);
 }
 
-bool gather_pool(struct pool *pool, const struct result *runs, int count, struct remarks *remarks,
-                 struct remarks *unreadable, struct error *error)
+bool gather_dataset(struct dataset *dataset, const struct result *runs, int count, struct warnings *warnings,
+                    struct warnings *unreadable, struct error *error)
 {
-    *pool = (struct pool){.model = runs->model};
+    *dataset = (struct dataset){.model = runs->model};
     bool ok = true;
     for (const struct result *run = runs; ok && run < runs + count; run++) {
         struct run_data data;
-        struct pool own = {.model = runs->model};
-        if (read_run(&data, run, &own, remarks, unreadable)) ok = pool_merge(pool, &own, error);
-        pool_free(&own);
+        struct dataset own = {.model = runs->model};
+        if (read_run(&data, run, &own, warnings, unreadable)) ok = dataset_merge(dataset, &own, error);
+        dataset_free(&own);
         run_data_free(&data);
     }
     return ok;

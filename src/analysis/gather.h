@@ -2,8 +2,8 @@
 #ifndef TERRACE_ANALYSIS_GATHER_H
 #define TERRACE_ANALYSIS_GATHER_H
 
-#include "analysis/remarks.h"
-#include "stats/pool.h"
+#include "analysis/warnings.h"
+#include "stats/dataset.h"
 #include "store/result.h"
 
 struct run_data {
@@ -12,8 +12,8 @@ struct run_data {
 };
 
 /* False, with the reason added to `unreadable`, if the outline's file cannot be read in full. */
-MUST_CHECK bool run_data_read(struct run_data *data, const struct result *outline, struct remarks *remarks,
-                              struct remarks *unreadable);
+MUST_CHECK bool run_data_read(struct run_data *data, const struct result *outline, struct warnings *warnings,
+                              struct warnings *unreadable);
 void run_data_free(struct run_data *data);
 
 /* How many of the sorted runs, from the first on, share its model; and its size too. */
@@ -22,7 +22,7 @@ int runs_of_first_size(const struct result *runs, int count);
 
 /* Pools runs of one model and size, leaving out the unreadable ones. The pool borrows their paths. Free it whether this
  * fails or not. */
-MUST_CHECK bool gather_pool(struct pool *pool, const struct result *runs, int count, struct remarks *remarks,
-                            struct remarks *unreadable, struct error *error);
+MUST_CHECK bool gather_dataset(struct dataset *dataset, const struct result *runs, int count, struct warnings *warnings,
+                               struct warnings *unreadable, struct error *error);
 
 #endif

@@ -19,13 +19,13 @@ enum quantity {
 };
 
 /* error^2 = stat^2 + sys^2. What cannot be estimated is NaN. */
-struct finding {
+struct fit_result {
     double value, error, stat, sys;
 };
 
-static inline struct estimate finding_total(struct finding finding)
+static inline struct estimate fit_result_total(struct fit_result fitted)
 {
-    return (struct estimate){finding.value, finding.error};
+    return (struct estimate){fitted.value, fitted.error};
 }
 
 /* As a column: "Tc", "beta_nu". */

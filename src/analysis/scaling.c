@@ -4,10 +4,10 @@
 
 #include "analysis/couplings.h"
 #include "analysis/crossings.h"
-#include "analysis/doubts.h"
-#include "analysis/trial.h"
+#include "analysis/diagnostics.h"
+#include "analysis/scaling_fit.h"
 
-enum { MOST_TRIALS = QUANTITY_COUNT * (VARIATION_COUNT + 2) };
+enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) };
 
 /* VARIATION_SIZES raises the smallest size by at least this factor. */
 static const double SIZE_FACTOR = 1.4;
@@ -16,22 +16,22 @@ static const double SIZE_FACTOR = 1.4;
 enum { LEAST_FREEDOM = 3 };
 static const double CLEAR_GAIN = 0.95, CLEAR_LOSS = 1.2;
 
-static const struct trial *add_trial(struct model_analysis *model, struct trial_plan plan, enum trial_role role,
-                                     struct tracked *result)
+static const struct scaling_fit *add_scaling_fit(struct model_analysis *model, struct scaling_fit_plan plan,
+                                                 enum scaling_fit_role role, struct resampled *result)
 {
-    struct trial *trial = &model->trials[model->trial_count];
-    if (!trial_run(model, plan, trial, result)) return NULL;
-    model->trial_count++;
-    trial->role = role;
-    if (role == TRIAL_RIVAL) trial->result = (struct estimate){NAN, NAN};
-    return trial;
+    struct scaling_fit *scaling_fit = &model->scaling_fits[model->scaling_fit_count];
+    if (!scaling_fit_run(model, plan, scaling_fit, result)) return NULL;
+    model->scaling_fit_count++;
+    scaling_fit->role = role;
+    if (role == SCALING_FIT_RIVAL) scaling_fit->result = (struct estimate){NAN, NAN};
+    return scaling_fit;
 }
 
 /* Each variation of an exponent is taken at the same variation of T_c, where that has one. */
-static const struct tracked *temperature_for(const struct chain *chain, enum quantity quantity,
-                                             enum variation variation)
+static const struct resampled *temperature_for(const struct chain *chain, enum quantity quantity,
+                                               enum variation variation)
 {
-    const struct tracked *tc = chain->of[QUANTITY_TC];
+    const struct resampled *tc = chain->of[QUANTITY_TC];
     return quantity <= QUANTITY_TC_POWER || isnan(tc[variation].value) ? tc : &tc[variation];
 }
 
@@ -46,28 +46,28 @@ static int raised_size(const struct fit *fit)
 
 /* The total error that a smallest size leads to, or NaN. VARIATION_SIZES is left out: it is mostly noise, and the
  * choice would fall wherever that happened to be small. */
-static double foreseen_error(const struct model_analysis *model, struct chain *chain, struct form_choice choice,
-                             struct trial_plan plan)
+static double foreseen_error(const struct model_analysis *model, struct chain *chain, struct ansatz_choice choice,
+                             struct scaling_fit_plan plan)
 {
-    struct tracked *scratch = &chain->of[choice.quantity][VARIATION_SIZES];
-    struct trial chosen, varied;
-    if (!trial_run(model, plan, &chosen, scratch) || chosen.fit.dof < LEAST_FREEDOM) return NAN;
+    struct resampled *scratch = &chain->of[choice.quantity][VARIATION_SIZES];
+    struct scaling_fit chosen, varied;
+    if (!scaling_fit_run(model, plan, &chosen, scratch) || chosen.fit.dof < LEAST_FREEDOM) return NAN;
     double error = chosen.result.error;
     for (choice.variation = VARIATION_NEXT_ORDER; choice.variation < VARIATION_COUNT; choice.variation++) {
-        plan.form = form_choose(choice);
+        plan.ansatz = ansatz_choose(choice);
         if (choice.quantity != QUANTITY_TC)
             plan.temperature = temperature_for(chain, choice.quantity, choice.variation);
-        if (!trial_run(model, plan, &varied, scratch)) return NAN;
+        if (!scaling_fit_run(model, plan, &varied, scratch)) return NAN;
         error = hypot(error, varied.result.value - chosen.result.value);
     }
     return error;
 }
 
 /* Small sizes are precise but far from the limit. They are left out for as long as that clearly lowers the error. */
-static int balanced_size(const struct model_analysis *model, struct chain *chain, struct form_choice choice,
-                         const struct tracked *temperature)
+static int balanced_size(const struct model_analysis *model, struct chain *chain, struct ansatz_choice choice,
+                         const struct resampled *temperature)
 {
-    struct trial_plan plan = {choice.quantity, form_choose(choice), temperature, 0, false};
+    struct scaling_fit_plan plan = {choice.quantity, ansatz_choose(choice), temperature, 0, false};
     double least = foreseen_error(model, chain, choice, plan);
     int best = 0;
     for (int place = 1; place < model->size_count; place++) {
@@ -78,77 +78,78 @@ static int balanced_size(const struct model_analysis *model, struct chain *chain
         least = error;
         best = plan.smallest;
     }
-    tracked_set(&chain->of[choice.quantity][VARIATION_SIZES], NAN, model->size_count);
+    resampled_set(&chain->of[choice.quantity][VARIATION_SIZES], NAN, model->size_count);
     return best;
 }
 
 static void find_quantity(struct model_analysis *model, struct chain *chain, enum quantity quantity,
-                          const struct tracked *temperature, bool paper)
+                          const struct resampled *temperature, bool paper)
 {
-    struct form_choice choice = {quantity, VARIATION_NONE, sizes_covering(model, temperature->value), paper,
-                                 span_covering(model, temperature->value)};
-    struct tracked *results = chain->of[quantity];
+    struct ansatz_choice choice = {quantity, VARIATION_NONE, sizes_covering(model, temperature->value), paper,
+                                   span_covering(model, temperature->value)};
+    struct resampled *results = chain->of[quantity];
     const int balanced = paper ? 0 : balanced_size(model, chain, choice, temperature);
-    const struct trial *chosen = add_trial(
-        model, (struct trial_plan){quantity, form_choose(choice), temperature, balanced, true}, TRIAL_CHOSEN, results);
+    const struct scaling_fit *chosen =
+        add_scaling_fit(model, (struct scaling_fit_plan){quantity, ansatz_choose(choice), temperature, balanced, true},
+                        SCALING_FIT_CHOSEN, results);
     if (!chosen) return;
     for (choice.variation = VARIATION_NONE + 1; choice.variation < VARIATION_COUNT; choice.variation++) {
         const struct fit *fit = &chosen->fit;
         /* The others keep the chosen sizes, or the effect of the small ones would be counted twice. */
         const bool of_sizes = choice.variation == VARIATION_SIZES;
         const int smallest = of_sizes ? raised_size(fit) : fit->points[fit->first].size;
-        const struct trial_plan plan = {quantity, form_choose(choice),
-                                        temperature_for(chain, quantity, choice.variation), smallest, of_sizes};
-        if (smallest) add_trial(model, plan, TRIAL_VARIATION, &results[choice.variation]);
+        const struct scaling_fit_plan plan = {quantity, ansatz_choose(choice),
+                                              temperature_for(chain, quantity, choice.variation), smallest, of_sizes};
+        if (smallest) add_scaling_fit(model, plan, SCALING_FIT_VARIATION, &results[choice.variation]);
     }
-    struct finding *found = &model->of[quantity];
-    *found = tracked_finding(results, raised_size(&chosen->fit) > 0);
+    struct fit_result *found = &model->of[quantity];
+    *found = resampled_fit_result(results, raised_size(&chosen->fit) > 0);
     /* A variation of T_c that failed is missing from all that is taken at T_c. */
     if (quantity > QUANTITY_TC_POWER && isnan(model->of[QUANTITY_TC].sys)) found->error = found->sys = NAN;
 }
 
 static void add_comparisons(struct model_analysis *model, struct chain *chain, enum quantity quantity)
 {
-    struct trial_plan plan = {quantity, form_of_paper(quantity), chain->of[QUANTITY_TC], 0, false};
-    add_trial(model, plan, TRIAL_PAPER, &chain->spare);
-    if (form_of_rival(quantity, &plan.form)) add_trial(model, plan, TRIAL_RIVAL, &chain->spare);
+    struct scaling_fit_plan plan = {quantity, ansatz_of_paper(quantity), chain->of[QUANTITY_TC], 0, false};
+    add_scaling_fit(model, plan, SCALING_FIT_PAPER, &chain->spare);
+    if (ansatz_of_rival(quantity, &plan.ansatz)) add_scaling_fit(model, plan, SCALING_FIT_RIVAL, &chain->spare);
 }
 
 static void find_tc(struct model_analysis *model, struct chain *chain, const struct analysis_options *options)
 {
     if (options->tc > 0) {
         model->tc_fixed = true;
-        model->of[QUANTITY_TC] = (struct finding){options->tc, 0, 0, 0};
-        tracked_set(chain->of[QUANTITY_TC], options->tc, model->size_count);
+        model->of[QUANTITY_TC] = (struct fit_result){options->tc, 0, 0, 0};
+        resampled_set(chain->of[QUANTITY_TC], options->tc, model->size_count);
         return;
     }
     /* Far below T_c the cumulant is smooth in 1/L too, so the search must start from a crossing. */
-    for (int i = model->crossing_count - 1; i >= 0 && model->trial_count == 0; i--) {
-        tracked_set(&chain->spare, model->crossings[i].temperature.value, model->size_count);
+    for (int i = model->crossing_count - 1; i >= 0 && model->scaling_fit_count == 0; i--) {
+        resampled_set(&chain->spare, model->crossings[i].temperature.value, model->size_count);
         find_quantity(model, chain, QUANTITY_TC, &chain->spare, options->paper_forms);
     }
-    if (model->trial_count == 0) return;
-    crossings_compare(model, &model->trials[0]);
+    if (model->scaling_fit_count == 0) return;
+    crossings_compare(model, &model->scaling_fits[0]);
     add_comparisons(model, chain, QUANTITY_TC);
 }
 
 static struct estimate effective_value(const struct model_analysis *model, struct chain *chain, enum quantity quantity,
                                        const int places[2])
 {
-    const struct tracked *tc = chain->of[QUANTITY_TC];
+    const struct resampled *tc = chain->of[QUANTITY_TC];
     const double span = log((double)model->sizes[places[1]].model.size / model->sizes[places[0]].model.size);
-    const bool power = form_of_paper(quantity).law == LAW_POWER;
-    struct tracked *slope = &chain->spare;
-    tracked_set(slope, 0, model->size_count);
+    const bool power = ansatz_of_paper(quantity).law == LAW_POWER;
+    struct resampled *slope = &chain->spare;
+    resampled_set(slope, 0, model->size_count);
     for (int end = 0; end < 2; end++) {
         const struct curve_point y = curves_point(&model->sizes[places[end]], quantity_observable(quantity), tc->value);
         const double factor = (end ? 1 : -1) * quantity_sign(quantity) / span;
         const double derivative = power ? factor / y.estimate.value : factor;
         slope->value += factor * (power ? log(y.estimate.value) : y.estimate.value);
-        tracked_follow_point(slope, derivative, places[end], &y);
-        tracked_follow(slope, derivative * y.slope, tc);
+        resampled_follow_point(slope, derivative, places[end], &y);
+        resampled_follow(slope, derivative * y.slope, tc);
     }
-    return tracked_estimate(slope);
+    return resampled_estimate(slope);
 }
 
 static void find_effectives(struct model_analysis *model, struct chain *chain)
@@ -168,9 +169,9 @@ static void find_effectives(struct model_analysis *model, struct chain *chain)
 
 static bool analyze_loops(struct model_analysis *model, struct chain *chain, const struct analysis_options *options)
 {
-    model->trials = calloc(MOST_TRIALS, sizeof *model->trials);
+    model->scaling_fits = calloc(MOST_SCALING_FITS, sizeof *model->scaling_fits);
     model->effectives = calloc((size_t)model->size_count, sizeof *model->effectives);
-    if (!model->trials || !model->effectives || !crossings_find(model)) return false;
+    if (!model->scaling_fits || !model->effectives || !crossings_find(model)) return false;
     find_tc(model, chain, options);
     if (isnan(model->of[QUANTITY_TC].value)) return true;
     for (enum quantity q = QUANTITY_TC_POWER; q < QUANTITY_COUNT; q++) {
@@ -193,14 +194,14 @@ static bool analyze_roughness(struct model_analysis *model, const struct analysi
         struct roughness *roughness = &model->roughness[model->roughness_count];
         struct fit *fit = &roughness->fit;
         roughness->temperature = options->tc > 0 ? options->tc : largest->simulated[i];
-        trial_load_points(model, OBS_HSQ, roughness->temperature, 0, fit);
+        scaling_fit_load_points(model, OBS_HSQ, roughness->temperature, 0, fit);
         /* Like hbar, it is a logarithmic profile summed over the lattice. */
-        fit->form =
-            form_choose((struct form_choice){QUANTITY_B, VARIATION_NONE, fit->point_count, options->paper_forms, 0});
+        fit->ansatz = ansatz_choose(
+            (struct ansatz_choice){QUANTITY_B, VARIATION_NONE, fit->point_count, options->paper_forms, 0});
         if (fit_solve(fit, NULL))
             model->roughness_count++;
         else if (fit->dof >= 0)
-            remarks_add(&model->remarks, "hsq cannot be fitted at T = %g; run longer", roughness->temperature);
+            warnings_add(&model->warnings, "hsq cannot be fitted at T = %g; run longer", roughness->temperature);
     }
     return true;
 }
@@ -211,15 +212,15 @@ bool scaling_analyze(struct model_analysis *model, const struct analysis_options
     if (!chain) return false;
     model->line = (struct crossing_line){{NAN, NAN}, NAN, NAN, NAN, 0};
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        model->of[q] = (struct finding){NAN, NAN, NAN, NAN};
-        for (int v = 0; v < VARIATION_COUNT; v++) tracked_set(&chain->of[q][v], NAN, model->size_count);
+        model->of[q] = (struct fit_result){NAN, NAN, NAN, NAN};
+        for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&chain->of[q][v], NAN, model->size_count);
     }
     const bool ok = model->size_count == 0 ||
                     (model->model.corrals ? analyze_roughness(model, options) : analyze_loops(model, chain, options));
     couplings_find(model, chain);
     free(chain);
-    if (ok) doubts_raise(model);
-    return ok && !model->remarks.failed;
+    if (ok) diagnostics_run(model);
+    return ok && !model->warnings.failed;
 }
 
 void model_analysis_free(struct model_analysis *model)
@@ -227,16 +228,18 @@ void model_analysis_free(struct model_analysis *model)
     for (int place = 0; place < model->size_count; place++) curves_free(&model->sizes[place]);
     free(model->sizes);
     free(model->crossings);
-    free(model->trials);
+    free(model->scaling_fits);
     free(model->effectives);
     free(model->roughness);
-    remarks_free(&model->remarks);
+    warnings_free(&model->warnings);
     *model = (struct model_analysis){0};
 }
 
-const struct trial *analysis_trial(const struct model_analysis *model, enum quantity quantity, enum trial_role role)
+const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *model, enum quantity quantity,
+                                               enum scaling_fit_role role)
 {
-    for (int i = 0; i < model->trial_count; i++)
-        if (model->trials[i].quantity == quantity && model->trials[i].role == role) return &model->trials[i];
+    for (int i = 0; i < model->scaling_fit_count; i++)
+        if (model->scaling_fits[i].quantity == quantity && model->scaling_fits[i].role == role)
+            return &model->scaling_fits[i];
     return NULL;
 }

@@ -1,8 +1,8 @@
 #include "analysis/analysis.h"
 #include "cli/command.h"
 #include "cli/inputs.h"
-#include "report/listings.h"
-#include "report/overview.h"
+#include "report/table/listings.h"
+#include "report/table/overview.h"
 
 static bool write_overviews(const struct analysis *analysis, struct error *error)
 {

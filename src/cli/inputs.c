@@ -39,7 +39,7 @@ static bool add_file(struct inputs *inputs, const char *path, struct error *erro
     if (result_read(&runs[inputs->count], path, RESULT_OUTLINE, &reason))
         inputs->count++;
     else
-        remarks_add(&inputs->unreadable, "%s", reason.message);
+        warnings_add(&inputs->unreadable, "%s", reason.message);
     return true;
 }
 
@@ -127,7 +127,7 @@ static bool is_same_file(const char *one, const char *other)
 /* Runs with one id draw the same random numbers, whatever else differs, so together they would fake a small error. */
 static void drop_repeats(struct inputs *inputs)
 {
-    struct remarks repeats = {0};
+    struct warnings repeats = {0};
     int kept = 1;
     for (int i = 1; i < inputs->count; i++) {
         struct result *run = &inputs->runs[i], *longest = &inputs->runs[kept - 1];
@@ -136,15 +136,15 @@ static void drop_repeats(struct inputs *inputs)
             continue;
         }
         if (!is_same_file(run->path, longest->path))
-            remarks_add(&repeats,
-                        "%s is left out: it has the model, update, ladder and seed of %s, which is at least as long, "
-                        "and so the same random numbers; for independent runs, give each its own run.seed",
-                        run->path, longest->path);
+            warnings_add(&repeats,
+                         "%s is left out: it has the model, update, ladder and seed of %s, which is at least as long, "
+                         "and so the same random numbers; for independent runs, give each its own run.seed",
+                         run->path, longest->path);
         result_free(run);
     }
     inputs->count = kept;
     print_warnings(NULL, &repeats);
-    remarks_free(&repeats);
+    warnings_free(&repeats);
 }
 
 bool inputs_read(struct inputs *inputs, struct operands paths, struct error *error)
@@ -165,11 +165,11 @@ void inputs_free(struct inputs *inputs)
 {
     for (int i = 0; i < inputs->count; i++) result_free(&inputs->runs[i]);
     free(inputs->runs);
-    remarks_free(&inputs->unreadable);
+    warnings_free(&inputs->unreadable);
     *inputs = (struct inputs){0};
 }
 
-bool inputs_all_read(const struct remarks *unreadable, struct error *error)
+bool inputs_all_read(const struct warnings *unreadable, struct error *error)
 {
     print_warnings(NULL, unreadable);
     if (unreadable->failed) return FAIL(error, "out of memory");
@@ -187,18 +187,18 @@ void print_warning(const char *about, const char *text)
     free(line);
 }
 
-void print_warnings(const char *about, const struct remarks *remarks)
+void print_warnings(const char *about, const struct warnings *warnings)
 {
-    for (int i = 0; i < remarks->count; i++) print_warning(about, remarks->texts[i]);
-    if (remarks->failed) print_warning(about, "out of memory for further warnings");
+    for (int i = 0; i < warnings->count; i++) print_warning(about, warnings->texts[i]);
+    if (warnings->failed) print_warning(about, "out of memory for further warnings");
 }
 
 bool inputs_warn(struct inputs *inputs, const struct analysis *analysis, struct error *error)
 {
     for (int i = 0; i < analysis->model_count; i++)
-        print_warnings(model_label(&analysis->models[i].model).text, &analysis->models[i].remarks);
+        print_warnings(model_label(&analysis->models[i].model).text, &analysis->models[i].warnings);
     for (int i = 0; i < analysis->unreadable.count; i++)
-        remarks_add(&inputs->unreadable, "%s", analysis->unreadable.texts[i]);
+        warnings_add(&inputs->unreadable, "%s", analysis->unreadable.texts[i]);
     inputs->unreadable.failed |= analysis->unreadable.failed;
     return inputs_all_read(&inputs->unreadable, error);
 }

@@ -11,7 +11,7 @@ struct inputs {
     /* Outlines, sorted by model (eps1 last), size, seed and id, so that their order owes nothing to their paths. Of
      * files with one id, only the longest run is here, and a warning has named the others. */
     struct result *runs;
-    struct remarks unreadable; /* one for each file that is damaged, foreign or of a newer format */
+    struct warnings unreadable; /* one for each file that is damaged, foreign or of a newer format */
 };
 
 /* A directory gives its result files, but not its subdirectories'. Fails if no path is given, or one does not exist
@@ -21,7 +21,7 @@ MUST_CHECK bool inputs_read(struct inputs *inputs, struct operands paths, struct
 void inputs_free(struct inputs *inputs);
 
 /* For a command's last step, after it has shown what there is: fails, naming the files, if any was unreadable. */
-MUST_CHECK bool inputs_all_read(const struct remarks *unreadable, struct error *error);
+MUST_CHECK bool inputs_all_read(const struct warnings *unreadable, struct error *error);
 
 /* The same for a command that has analyzed them, after printing the remarks on each model. */
 MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analysis, struct error *error);
@@ -42,6 +42,6 @@ MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analys
 
 /* These print to standard error, after `about` if that is not NULL. */
 void print_warning(const char *about, const char *text);
-void print_warnings(const char *about, const struct remarks *remarks);
+void print_warnings(const char *about, const struct warnings *warnings);
 
 #endif

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/table.h"
+#include "report/table/table.h"
 
 /* getopt_long returns FIRST_RULE + i for rule i, which no character equals. */
 enum { MAX_RULES = 32, FIRST_RULE = 256 };

@@ -7,7 +7,7 @@
 
 #include "cli/command.h"
 #include "cli/inputs.h"
-#include "report/gnuplot.h"
+#include "report/figure/gnuplot.h"
 
 /* "report" in the directory that the path is, or lies in. To be freed; NULL if memory runs out. */
 static char *directory_beside(const char *path)
@@ -48,7 +48,7 @@ static bool run_report(int argc, char **argv, struct error *error)
     ok = ok && analysis_run(&analysis, inputs.runs, inputs.count, &report.options, error) &&
          make_report(&report, output, paths.items[0], error) && inputs_warn(&inputs, &analysis, error) &&
          (report.troubles.count == 0 || FAIL(error, "the page lacks some of its figures"));
-    remarks_free(&report.troubles);
+    warnings_free(&report.troubles);
     analysis_free(&analysis);
     inputs_free(&inputs);
     return ok;

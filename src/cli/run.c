@@ -7,15 +7,15 @@
 #include "cli/command.h"
 #include "cli/options.h"
 #include "cli/run_display.h"
+#include "job/job_status.h"
+#include "job/launch.h"
+#include "job/memory.h"
+#include "job/scan.h"
+#include "job/stop.h"
+#include "job/time_limit.h"
+#include "job/world.h"
 #include "store/watchdog.h"
-#include "tempering/job_status.h"
-#include "tempering/launch.h"
-#include "tempering/memory.h"
 #include "tempering/resume.h"
-#include "tempering/scan.h"
-#include "tempering/stop.h"
-#include "tempering/time_limit.h"
-#include "tempering/world.h"
 
 /* Of a SLURM job's time, this much is left over for the last checkpoint and for the script. */
 static const double SLURM_MARGIN_SHARE = 0.1, SLURM_MARGIN_MOST_SECONDS = 120;
@@ -74,7 +74,7 @@ static void list_run(int task, const struct run_settings *run, int ranks, const 
     struct run_paths paths;
     run_paths_init(&paths, run);
     double bytes = 0;
-    for (int rank = 0; rank < ranks; rank++) bytes += (double)share_memory(run, rank, ranks);
+    for (int rank = 0; rank < ranks; rank++) bytes += (double)local_replicas_memory(run, rank, ranks);
     (void)printf("%4d  %-16s %-9s %12d %9.6g %9.6g %12" PRId64 " %7.0f MB  %s\n", task, run->name,
                  update_name(run->update), run->temperature_count, run->temperatures[0],
                  run->temperatures[run->temperature_count - 1], run->sweeps, ceil(bytes / 1e6), paths.result);
@@ -114,19 +114,19 @@ static double slurm_deadline(const struct observer *observer)
 }
 
 /* Collective. Rank 0 alone looks at the arguments and the settings. */
-static bool serve(const struct team *world, int argc, char **argv, double began, const struct observer *observer,
+static bool serve(const struct comm *world, int argc, char **argv, double began, const struct observer *observer,
                   struct error *error)
 {
     const bool leads = world->rank == 0;
     struct request request = {.task = -1, .time_limit = INFINITY};
     struct scan scan = {0};
-    bool ok = team_agree(world, !leads || read_request(argc, argv, &request, &scan, error), error);
-    team_broadcast(world, &request.dry_run, sizeof request.dry_run);
-    team_broadcast(world, &request.check_launcher, sizeof request.check_launcher);
+    bool ok = comm_agree(world, !leads || read_request(argc, argv, &request, &scan, error), error);
+    comm_broadcast(world, &request.dry_run, sizeof request.dry_run);
+    comm_broadcast(world, &request.check_launcher, sizeof request.check_launcher);
     if (ok && request.check_launcher) {
         if (leads) (void)printf("%d rank%s of %s\n", world->size, world->size == 1 ? "" : "s", launch_library());
     } else if (ok && request.dry_run) {
-        ok = team_agree(world, !leads || list_runs(&scan, world->size, observer, error), error);
+        ok = comm_agree(world, !leads || list_runs(&scan, world->size, observer, error), error);
     } else if (ok) {
         if (leads) scan.deadline = fmin(began + request.time_limit, slurm_deadline(observer));
         ok = scan_run(world, &scan, observer, error);
@@ -140,7 +140,7 @@ static bool serve(const struct team *world, int argc, char **argv, double began,
 static bool run(int argc, char **argv, struct error *error)
 {
     const double began = stop_clock();
-    struct team world;
+    struct comm world;
     if (!stop_catch_signals(error) || !world_start(&world, error)) return false;
     struct display display;
     const struct observer observer = display_start(&display);

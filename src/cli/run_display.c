@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "base/duration.h"
-#include "tempering/stop.h"
+#include "job/stop.h"
 
 enum { BAR_CELLS = 24, USUAL_COLUMNS = 80 };
 

@@ -4,7 +4,7 @@
 
 #include "cli/command.h"
 #include "cli/inputs.h"
-#include "report/standings.h"
+#include "report/table/status.h"
 #include "store/lock.h"
 #include "store/state.h"
 
@@ -13,27 +13,27 @@ struct survey {
     struct option_list overrides;
     struct inputs inputs;
     int count;
-    struct standing *standings;
-    struct remarks warnings;
+    struct run_status *statuses;
+    struct warnings warnings;
 };
 
 /* A job that ended since the file was read has left a newer one, and must not look as if it had stopped short. */
-static void look_for_job(struct standing *standing)
+static void look_for_job(struct run_status *status)
 {
-    struct result *run = &standing->run, newer;
+    struct result *run = &status->run, newer;
     struct error ignored; /* What was read before still holds. */
-    standing->held = lock_peek(run->path, &run->progress);
-    if (standing->held || run->progress.complete || !result_read(&newer, run->path, RESULT_OUTLINE, &ignored)) return;
+    status->held = lock_peek(run->path, &run->progress);
+    if (status->held || run->progress.complete || !result_read(&newer, run->path, RESULT_OUTLINE, &ignored)) return;
     result_free(run);
     *run = newer;
-    standing->held = lock_peek(run->path, &run->progress);
+    status->held = lock_peek(run->path, &run->progress);
 }
 
 static bool make_room(struct survey *survey, int count, struct error *error)
 {
     survey->count = 0;
-    survey->standings = calloc((size_t)count + 1, sizeof *survey->standings);
-    return survey->standings || FAIL(error, "out of memory for the list of runs");
+    survey->statuses = calloc((size_t)count + 1, sizeof *survey->statuses);
+    return survey->statuses || FAIL(error, "out of memory for the list of runs");
 }
 
 static bool survey_paths(struct survey *survey, struct operands paths, struct error *error)
@@ -41,10 +41,10 @@ static bool survey_paths(struct survey *survey, struct operands paths, struct er
     if (survey->overrides.count) return REFUSE(error, "--set goes with --scan");
     if (!inputs_read(&survey->inputs, paths, error) || !make_room(survey, survey->inputs.count, error)) return false;
     for (; survey->count < survey->inputs.count; survey->count++) {
-        struct standing *standing = &survey->standings[survey->count];
-        *standing = (struct standing){.run = survey->inputs.runs[survey->count], .task = -1};
+        struct run_status *status = &survey->statuses[survey->count];
+        *status = (struct run_status){.run = survey->inputs.runs[survey->count], .task = -1};
         survey->inputs.runs[survey->count] = (struct result){0};
-        look_for_job(standing);
+        look_for_job(status);
     }
     return true;
 }
@@ -56,7 +56,7 @@ static void hold_against_settings(struct survey *survey, struct result *run, con
     struct error reason;
     if (!run_settings_parse(&before, run->settings_text, &reason) ||
         !run_settings_can_continue(&before, now, &reason)) {
-        remarks_add(&survey->warnings, "%s: %s", run->path, reason.message);
+        warnings_add(&survey->warnings, "%s: %s", run->path, reason.message);
         return;
     }
     const int64_t wanted = rounds_for(now->sweeps, run->progress.round_sweeps);
@@ -70,22 +70,22 @@ static bool survey_task(struct survey *survey, const struct run_settings *settin
     struct run_paths paths;
     struct error reason;
     run_paths_init(&paths, settings);
-    struct standing standing = {.task = task};
+    struct run_status status = {.task = task};
     if (!disk_has(paths.result)) {
-        standing.run = (struct result){.path = strdup(paths.result),
-                                       .model = settings->model,
-                                       .seed = settings->seed,
-                                       .progress = {.rounds_wanted = settings->sweeps, .round_sweeps = 1}};
-        if (!standing.run.path) return FAIL(error, "out of memory");
-        standing.held = lock_peek(paths.result, &(struct progress){0});
-    } else if (result_read(&standing.run, paths.result, RESULT_OUTLINE, &reason)) {
-        look_for_job(&standing);
-        hold_against_settings(survey, &standing.run, settings);
+        status.run = (struct result){.path = strdup(paths.result),
+                                     .model = settings->model,
+                                     .seed = settings->seed,
+                                     .progress = {.rounds_wanted = settings->sweeps, .round_sweeps = 1}};
+        if (!status.run.path) return FAIL(error, "out of memory");
+        status.held = lock_peek(paths.result, &(struct progress){0});
+    } else if (result_read(&status.run, paths.result, RESULT_OUTLINE, &reason)) {
+        look_for_job(&status);
+        hold_against_settings(survey, &status.run, settings);
     } else {
-        remarks_add(&survey->inputs.unreadable, "%s", reason.message);
+        warnings_add(&survey->inputs.unreadable, "%s", reason.message);
         return true;
     }
-    survey->standings[survey->count++] = standing;
+    survey->statuses[survey->count++] = status;
     return true;
 }
 
@@ -105,23 +105,23 @@ static bool survey_scan(struct survey *survey, struct operands paths, struct err
 }
 
 /* Once for runs that follow each other in one directory. */
-static void remark_on_stop_files(struct survey *survey)
+static void warn_of_stop_files(struct survey *survey)
 {
     char stop[PATH_SIZE], named[PATH_SIZE] = "";
     for (int i = 0; i < survey->count; i++) {
-        const struct result *run = &survey->standings[i].run;
+        const struct result *run = &survey->statuses[i].run;
         const char *slash = strrchr(run->path, '/');
         (void)snprintf(stop, sizeof stop, "%.*sstop", slash ? (int)(slash + 1 - run->path) : 0, run->path);
         if (run->progress.complete || strcmp(stop, named) == 0 || access(stop, F_OK) != 0) continue;
-        remarks_add(&survey->warnings, "%s stops every job there; remove it to go on", stop);
+        warnings_add(&survey->warnings, "%s stops every job there; remove it to go on", stop);
         memcpy(named, stop, sizeof named);
     }
 }
 
 static bool show(struct survey *survey, enum format format, struct error *error)
 {
-    if (!standings_write(survey->standings, survey->count, format, stdout, error)) return false;
-    remark_on_stop_files(survey);
+    if (!run_status_write(survey->statuses, survey->count, format, stdout, error)) return false;
+    warn_of_stop_files(survey);
     print_warnings(NULL, &survey->warnings);
     return inputs_all_read(&survey->inputs.unreadable, error);
 }
@@ -137,11 +137,11 @@ static bool run_status(int argc, char **argv, struct error *error)
     struct operands paths;
     const bool ok = options_parse(argc, argv, rules, &paths, error) &&
                     (survey.scan ? survey_scan : survey_paths)(&survey, paths, error) && show(&survey, format, error);
-    for (int i = 0; i < survey.count; i++) result_free(&survey.standings[i].run);
-    free(survey.standings);
+    for (int i = 0; i < survey.count; i++) result_free(&survey.statuses[i].run);
+    free(survey.statuses);
     free(survey.overrides.items);
     inputs_free(&survey.inputs);
-    remarks_free(&survey.warnings);
+    warnings_free(&survey.warnings);
     return ok;
 }
 

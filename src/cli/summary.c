@@ -3,7 +3,7 @@
 #include "analysis/gather.h"
 #include "cli/command.h"
 #include "cli/inputs.h"
-#include "report/table.h"
+#include "report/table/table.h"
 #include "stats/reweight.h"
 
 enum { MAX_TARGETS = 1024, LABEL_COLUMNS = 8 };
@@ -13,7 +13,7 @@ struct summary {
     double targets[MAX_TARGETS]; /* the temperatures of --at */
     struct inputs inputs;
     struct table table;
-    struct remarks warnings;
+    struct warnings warnings;
 };
 
 /* The columns that every summary starts with. `seed` is NULL for runs of several seeds. */
@@ -40,52 +40,52 @@ static void add_simulated_row(struct table *table, const struct result *run, con
     table_add_rounded(table, "tauint_e", estimates->tau_e * sweeps_per_sample, 2);
     table_add_rounded(table, "tauint_m", estimates->tau_m * sweeps_per_sample, 2);
     table_add_rounded(table, "independent", estimates->independent, 2);
-    table_add_text(table, "verdict", soundness_name(estimates->soundness));
+    table_add_text(table, "verdict", verdict_name(estimates->verdict));
     table_end_row(table);
 }
 
-static void add_reweighted_row(struct table *table, const struct pool *pool, const struct result *runs, int run_count,
-                               const struct reweighted *target)
+static void add_reweighted_row(struct table *table, const struct dataset *dataset, const struct result *runs,
+                               int run_count, const struct reweighted *target)
 {
     struct estimate values[OBS_COUNT];
     for (enum observable o = 0; o < OBS_COUNT; o++)
         values[o] = target->covered ? reweighted_estimate(target, o) : (struct estimate){NAN, NAN};
     const bool one_seed = runs[0].seed == runs[run_count - 1].seed;
-    start_row(table, &pool->model, target->temperature, one_seed ? &runs->seed : NULL, pool->samples, values);
+    start_row(table, &dataset->model, target->temperature, one_seed ? &runs->seed : NULL, dataset->samples, values);
     table_add_count(table, "runs", (uint64_t)run_count);
     table_add_rounded(table, "independent", target->covered ? target->independent : NAN, 2);
-    table_add_text(table, "verdict", soundness_name(target->doubt.soundness));
+    table_add_text(table, "verdict", verdict_name(target->weakness.verdict));
     table_end_row(table);
 }
 
 /* Moves remarks on the runs of one model to the warnings, with the model's name in front. */
-static void keep_remarks(struct summary *summary, const struct model *model, struct remarks *remarks)
+static void keep_warnings(struct summary *summary, const struct model *model, struct warnings *warnings)
 {
-    for (int i = 0; i < remarks->count; i++)
-        remarks_add(&summary->warnings, "%s, %s", model_label(model).text, remarks->texts[i]);
-    summary->warnings.failed |= remarks->failed;
-    remarks_free(remarks);
+    for (int i = 0; i < warnings->count; i++)
+        warnings_add(&summary->warnings, "%s, %s", model_label(model).text, warnings->texts[i]);
+    summary->warnings.failed |= warnings->failed;
+    warnings_free(warnings);
 }
 
 static void summarize_run(struct summary *summary, const struct result *outline)
 {
-    struct remarks remarks = {0};
+    struct warnings warnings = {0};
     struct run_data data;
-    if (!run_data_read(&data, outline, &remarks, &summary->inputs.unreadable)) return;
+    if (!run_data_read(&data, outline, &warnings, &summary->inputs.unreadable)) return;
     for (int rung = 0; rung < data.result.rung_count; rung++)
         add_simulated_row(&summary->table, &data.result, &data.result.rungs[rung], &data.estimates[rung]);
-    keep_remarks(summary, &outline->model, &remarks);
+    keep_warnings(summary, &outline->model, &warnings);
     run_data_free(&data);
 }
 
-static void remark_on_overlap(struct remarks *remarks, const struct pool *pool, double temperature)
+static void warn_of_overlap(struct warnings *warnings, const struct dataset *dataset, double temperature)
 {
-    if (pool->source_count == 0) return;
-    remarks_add(remarks,
-                "size %d: the histograms overlap too little with T = %g, the nearest being at %g; "
-                "add a run with ladder.temperatures = [%g], or run longer",
-                pool->model.size, temperature, pool->sources[pool_nearest(pool, 1 / temperature)].temperature,
-                temperature);
+    if (dataset->source_count == 0) return;
+    warnings_add(warnings,
+                 "size %d: the histograms overlap too little with T = %g, the nearest being at %g; "
+                 "add a run with ladder.temperatures = [%g], or run longer",
+                 dataset->model.size, temperature,
+                 dataset->sources[dataset_nearest(dataset, 1 / temperature)].temperature, temperature);
 }
 
 static bool summarize_size(struct summary *summary, const struct result *runs, int count, struct error *error)
@@ -93,23 +93,23 @@ static bool summarize_size(struct summary *summary, const struct result *runs, i
     struct reweighted *targets = calloc((size_t)summary->target_count, sizeof *targets);
     if (!targets) return FAIL(error, "out of memory");
     for (int i = 0; i < summary->target_count; i++)
-        targets[i] = (struct reweighted){.temperature = summary->targets[i], .doubt.soundness = UNSOUND_NO_OVERLAP};
-    struct remarks remarks = {0};
-    struct pool pool;
-    const bool ok = gather_pool(&pool, runs, count, &remarks, &summary->inputs.unreadable, error) &&
-                    (pool.source_count == 0 || reweight(&pool, targets, summary->target_count, error));
+        targets[i] = (struct reweighted){.temperature = summary->targets[i], .weakness.verdict = VERDICT_NO_OVERLAP};
+    struct warnings warnings = {0};
+    struct dataset dataset;
+    const bool ok = gather_dataset(&dataset, runs, count, &warnings, &summary->inputs.unreadable, error) &&
+                    (dataset.source_count == 0 || reweight(&dataset, targets, summary->target_count, error));
     for (int i = 0; ok && i < summary->target_count; i++) {
-        add_reweighted_row(&summary->table, &pool, runs, count, &targets[i]);
+        add_reweighted_row(&summary->table, &dataset, runs, count, &targets[i]);
         summary->covered_count += targets[i].covered;
-        if (targets[i].doubt.soundness == UNSOUND_NO_OVERLAP)
-            remark_on_overlap(&remarks, &pool, targets[i].temperature);
-        else if (targets[i].doubt.soundness != SOUND)
-            remarks_add(&remarks, "size %d, reweighted to T = %g: %s", pool.model.size, targets[i].temperature,
-                        doubt_text(targets[i].doubt).text);
+        if (targets[i].weakness.verdict == VERDICT_NO_OVERLAP)
+            warn_of_overlap(&warnings, &dataset, targets[i].temperature);
+        else if (targets[i].weakness.verdict != VERDICT_OK)
+            warnings_add(&warnings, "size %d, reweighted to T = %g: %s", dataset.model.size, targets[i].temperature,
+                         weakness_text(targets[i].weakness).text);
     }
     if (!ok) error_prefix(error, "%s, size %d", model_label(&runs->model).text, runs->model.size);
-    keep_remarks(summary, &runs->model, &remarks);
-    pool_free(&pool);
+    keep_warnings(summary, &runs->model, &warnings);
+    dataset_free(&dataset);
     free(targets);
     return ok;
 }
@@ -118,7 +118,7 @@ static void add_header_alone(struct summary *summary)
 {
     const struct result run = {0};
     if (summary->target_count)
-        add_reweighted_row(&summary->table, &(struct pool){0}, &run, 1, &(struct reweighted){0});
+        add_reweighted_row(&summary->table, &(struct dataset){0}, &run, 1, &(struct reweighted){0});
     else
         add_simulated_row(&summary->table, &run, &(struct result_rung){0}, &(struct estimates){0});
     table_drop_rows(&summary->table);
@@ -159,7 +159,7 @@ static bool run_summary(int argc, char **argv, struct error *error)
                     summarize(&summary, format, error);
     inputs_free(&summary.inputs);
     table_free(&summary.table);
-    remarks_free(&summary.warnings);
+    warnings_free(&summary.warnings);
     return ok;
 }
 

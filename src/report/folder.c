@@ -25,7 +25,7 @@ static bool exists(const struct folder *folder, const char *name)
     return fstatat(folder->descriptor, name, &facts, AT_SYMLINK_NOFOLLOW) == 0;
 }
 
-static bool is_among(const struct remarks *names, const char *name)
+static bool is_among(const struct warnings *names, const char *name)
 {
     for (int i = 0; i < names->count; i++)
         if (strcmp(names->texts[i], name) == 0) return true;
@@ -91,7 +91,7 @@ bool folder_open(struct folder *folder, const char *path, struct error *error)
     char *list, *rest;
     if (!folder_read(folder, LIST, &list, error)) return false;
     for (const char *name = strtok_r(list, "\n", &rest); name; name = strtok_r(NULL, "\n", &rest))
-        if (could_be_ours(name)) remarks_add(&folder->old, "%s", name);
+        if (could_be_ours(name)) warnings_add(&folder->old, "%s", name);
     free(list);
     return true;
 }
@@ -99,13 +99,13 @@ bool folder_open(struct folder *folder, const char *path, struct error *error)
 void folder_close(struct folder *folder)
 {
     if (folder->descriptor >= 0) (void)close(folder->descriptor);
-    remarks_free(&folder->old);
-    remarks_free(&folder->claimed);
+    warnings_free(&folder->old);
+    warnings_free(&folder->claimed);
 }
 
 void folder_claim(struct folder *folder, const char *stem, const char *suffix)
 {
-    remarks_add(&folder->claimed, "%s%s", stem, suffix);
+    warnings_add(&folder->claimed, "%s%s", stem, suffix);
 }
 
 static bool write_list(const struct folder *folder, struct error *error)
@@ -141,6 +141,6 @@ bool folder_sweep(struct folder *folder, struct error *error)
     for (int i = 0; i < folder->old.count; i++)
         if (!is_among(&folder->claimed, folder->old.texts[i]) && !folder_remove(folder, folder->old.texts[i], error))
             return false;
-    remarks_free(&folder->old);
+    warnings_free(&folder->old);
     return write_list(folder, error);
 }

@@ -5,13 +5,13 @@
 
 #include <stddef.h>
 
-#include "analysis/remarks.h"
+#include "analysis/warnings.h"
 #include "base/error.h"
 
 struct folder {
     const char *path;
     int descriptor;
-    struct remarks old, claimed; /* names: of earlier reports, and of this one */
+    struct warnings old, claimed; /* names: of earlier reports, and of this one */
 };
 
 /* Makes the directory if need be, and waits for any other report that is being made in it. Close it either way. */

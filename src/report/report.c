@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "report/figure/gnuplot.h"
+#include "report/figure/plots.h"
 #include "report/folder.h"
-#include "report/gnuplot.h"
-#include "report/page.h"
-#include "report/plots.h"
+#include "report/page/page.h"
 
 enum part { PART_DATA, PART_SCRIPT, PART_SVG, PART_COUNT };
 static const char *const suffixes[PART_COUNT] = {".dat", ".gp", ".svg"};
@@ -19,7 +19,7 @@ static bool reserve_names(struct folder *folder, const struct gallery *gallery, 
     return folder_reserve(folder, error);
 }
 
-static bool draw(const struct folder *folder, struct figure *figure, struct remarks *troubles, struct error *error)
+static bool draw(const struct folder *folder, struct figure *figure, struct warnings *troubles, struct error *error)
 {
     char names[PART_COUNT][FIGURE_NAME_SIZE + 8];
     for (enum part part = 0; part < PART_COUNT; part++)
@@ -37,7 +37,7 @@ static bool draw(const struct folder *folder, struct figure *figure, struct rema
         free(figure->svg);
         figure->svg = NULL;
     }
-    remarks_add(troubles, "gnuplot could not draw %s: %s", names[PART_SVG], reason.message);
+    warnings_add(troubles, "gnuplot could not draw %s: %s", names[PART_SVG], reason.message);
     return folder_remove(folder, names[PART_SVG], error);
 }
 

@@ -11,8 +11,8 @@ struct report {
     struct analysis_options options;
     const struct result *runs; /* as the analysis was given them */
     int run_count;
-    const struct remarks *unreadable; /* files that gave no outline */
-    struct remarks troubles;          /* figures that could not be made; the caller frees these */
+    const struct warnings *unreadable; /* files that gave no outline */
+    struct warnings troubles;          /* figures that could not be made; the caller frees these */
 };
 
 /* A figure that fails is added to the troubles, and the page is made without it. */

@@ -4,24 +4,24 @@
 #include <stdlib.h>
 
 enum { STENCIL = 4 };
-static const double NODE_SPACING = 0.15; /* in units of pool_beta_scale */
+static const double NODE_SPACING = 0.15; /* in units of dataset_beta_scale */
 
 /* Nodes run a little past each source's reach, so that a covered temperature has two of them on either side. */
-static double margin(const struct pool *pool, int source)
+static double margin(const struct dataset *dataset, int source)
 {
-    return (REWEIGHT_REACH + 2 * NODE_SPACING) * pool_beta_scale(pool, source);
+    return (REWEIGHT_REACH + 2 * NODE_SPACING) * dataset_beta_scale(dataset, source);
 }
 
 /* Counts the nodes, and sets their temperatures unless `nodes` is NULL. */
-static int place_nodes(const struct pool *pool, struct reweighted *nodes)
+static int place_nodes(const struct dataset *dataset, struct reweighted *nodes)
 {
     int count = 0;
     double beta = INFINITY;
-    for (int k = 0; k < pool->source_count; k++) {
-        const double own = 1 / pool->sources[k].temperature, step = NODE_SPACING * pool_beta_scale(pool, k);
-        double end = own - margin(pool, k);
-        if (k + 1 < pool->source_count) end = fmax(end, (own + 1 / pool->sources[k + 1].temperature) / 2);
-        beta = fmin(beta, own + margin(pool, k));
+    for (int k = 0; k < dataset->source_count; k++) {
+        const double own = 1 / dataset->sources[k].temperature, step = NODE_SPACING * dataset_beta_scale(dataset, k);
+        double end = own - margin(dataset, k);
+        if (k + 1 < dataset->source_count) end = fmax(end, (own + 1 / dataset->sources[k + 1].temperature) / 2);
+        beta = fmin(beta, own + margin(dataset, k));
         for (; beta >= end && beta - step < beta; count++) {
             if (nodes) nodes[count].temperature = 1 / beta;
             beta -= step;
@@ -36,21 +36,21 @@ static bool covers_stretch(const struct curves *curves, int left)
     return left >= 1 && left + 2 < curves->node_count && curves->nodes[left].covered && curves->nodes[left + 1].covered;
 }
 
-bool curves_create(struct curves *curves, const struct pool *pool, struct error *error)
+bool curves_create(struct curves *curves, const struct dataset *dataset, struct error *error)
 {
-    *curves = (struct curves){.model = pool->model, .lowest = NAN, .highest = NAN};
-    if (pool->source_count == 0) return true;
-    curves->simulated_count = pool->source_count;
-    curves->node_count = place_nodes(pool, NULL);
+    *curves = (struct curves){.model = dataset->model, .lowest = NAN, .highest = NAN};
+    if (dataset->source_count == 0) return true;
+    curves->simulated_count = dataset->source_count;
+    curves->node_count = place_nodes(dataset, NULL);
     curves->simulated = calloc((size_t)curves->simulated_count, sizeof *curves->simulated);
     curves->nodes = calloc((size_t)curves->node_count + 1, sizeof *curves->nodes);
     if (!curves->simulated || !curves->nodes) {
         curves_free(curves);
         return FAIL(error, "out of memory for reweighted curves");
     }
-    for (int k = 0; k < pool->source_count; k++) curves->simulated[k] = pool->sources[k].temperature;
-    place_nodes(pool, curves->nodes);
-    if (!reweight(pool, curves->nodes, curves->node_count, error)) {
+    for (int k = 0; k < dataset->source_count; k++) curves->simulated[k] = dataset->sources[k].temperature;
+    place_nodes(dataset, curves->nodes);
+    if (!reweight(dataset, curves->nodes, curves->node_count, error)) {
         curves_free(curves);
         return false;
     }
@@ -87,10 +87,11 @@ bool curves_cover(const struct curves *curves, double temperature)
     return stencil_at(curves, temperature) != NULL;
 }
 
-struct doubt curves_doubt(const struct curves *curves, double temperature)
+struct weakness curves_weakness(const struct curves *curves, double temperature)
 {
     const struct reweighted *nodes = stencil_at(curves, temperature);
-    return nodes ? doubt_worse(nodes[1].doubt, nodes[2].doubt) : (struct doubt){.soundness = UNSOUND_NO_OVERLAP};
+    return nodes ? weakness_worse(nodes[1].weakness, nodes[2].weakness)
+                 : (struct weakness){.verdict = VERDICT_NO_OVERLAP};
 }
 
 struct curve_point curves_point(const struct curves *curves, enum observable observable, double temperature)
@@ -108,10 +109,10 @@ struct curve_point curves_point(const struct curves *curves, enum observable obs
         }
         point.estimate.value += weight * nodes[i].value[observable];
         point.slope += derivative * nodes[i].value[observable];
-        for (int slice = 0; slice < POOL_SLICES; slice++)
+        for (int slice = 0; slice < DATASET_SLICES; slice++)
             point.shift[slice] += weight * nodes[i].shift[observable][slice];
     }
-    point.estimate.error = jackknife_error(point.shift, POOL_SLICES);
+    point.estimate.error = jackknife_error(point.shift, DATASET_SLICES);
     return point;
 }
 

@@ -15,18 +15,18 @@ struct curves {
 
 struct curve_point {
     struct estimate estimate;
-    double slope;              /* with temperature */
-    double shift[POOL_SLICES]; /* as in struct reweighted */
+    double slope;                 /* with temperature */
+    double shift[DATASET_SLICES]; /* as in struct reweighted */
 };
 
 /* An empty pool gives curves that cover nothing. */
-MUST_CHECK bool curves_create(struct curves *curves, const struct pool *pool, struct error *error);
+MUST_CHECK bool curves_create(struct curves *curves, const struct dataset *dataset, struct error *error);
 void curves_free(struct curves *curves);
 
 bool curves_cover(const struct curves *curves, double temperature);
 
-/* The graver of the doubts at the nodes on either side, or UNSOUND_NO_OVERLAP. */
-struct doubt curves_doubt(const struct curves *curves, double temperature);
+/* The graver of the doubts at the nodes on either side, or VERDICT_NO_OVERLAP. */
+struct weakness curves_weakness(const struct curves *curves, double temperature);
 
 /* Both give NaN where the temperature is not covered. */
 struct estimate curves_at(const struct curves *curves, enum observable observable, double temperature);

@@ -96,15 +96,16 @@ static bool drifts(const struct blocks *blocks, const struct model *model)
     return !(first >= -ALARM && fabs(quarter) <= ALARM);
 }
 
-static enum soundness judge(const struct blocks *blocks, const struct model *model, const struct estimates *estimates)
+static enum verdict judge(const struct blocks *blocks, const struct model *model, const struct estimates *estimates)
 {
-    if (blocks->count == 0) return UNSOUND_NO_SAMPLES;
-    if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100)) return UNSOUND_FEW_SAMPLES;
-    if (isnan(estimates->tau_e) && isnan(estimates->tau_m)) return SOUND; /* frozen: there is nothing to correlate */
-    if (drifts(blocks, model)) return UNSOUND_DRIFT;
+    if (blocks->count == 0) return VERDICT_NO_SAMPLES;
+    if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100)) return VERDICT_FEW_SAMPLES;
+    if (isnan(estimates->tau_e) && isnan(estimates->tau_m))
+        return VERDICT_OK; /* frozen: there is nothing to correlate */
+    if (drifts(blocks, model)) return VERDICT_DRIFT;
     const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
                             neighbour_correlation(blocks, SUM_VALUES + VALUE_M) > ALARM - 1;
-    return correlated || estimates->independent < 5 * blocks->count ? UNSOUND_SHORT_BLOCKS : SOUND;
+    return correlated || estimates->independent < 5 * blocks->count ? VERDICT_SHORT_BLOCKS : VERDICT_OK;
 }
 
 struct estimates record_estimates(const struct record *record, const struct model *model, double temperature)
@@ -121,6 +122,6 @@ struct estimates record_estimates(const struct record *record, const struct mode
     estimates.independent = estimates.samples / fmax(1, 2 * fmax(estimates.tau_e, estimates.tau_m));
     /* A time that is NaN belongs to a constant only if there are errors to show it. */
     if (blocks.count > 0 && !isfinite(of[OBS_E].error + of[OBS_M].error)) estimates.independent = NAN;
-    estimates.soundness = judge(&blocks, model, &estimates);
+    estimates.verdict = judge(&blocks, model, &estimates);
     return estimates;
 }

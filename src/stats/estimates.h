@@ -4,7 +4,7 @@
 
 #include "stats/jackknife.h"
 #include "stats/observables.h"
-#include "stats/soundness.h"
+#include "stats/verdict.h"
 
 /* With this many independent samples, even RECORD_BLOCKS blocks are comfortably long. */
 enum { ENOUGH_INDEPENDENT_SAMPLES = 1000 };
@@ -19,7 +19,7 @@ struct estimates {
      * scatter of the blocks, so they are lower bounds unless the record is sound. */
     double tau_e, tau_m;
     double independent; /* samples / (2 tau), for the longer time; at most `samples`; NaN without errors */
-    enum soundness soundness;
+    enum verdict verdict;
 };
 
 /* Values come from all samples, errors from the jackknife over blocks. Errors are NaN unless two blocks have samples.

@@ -56,7 +56,7 @@ bool member_create(struct member *member, const struct record *record, const cha
                               .temperature = temperature,
                               .samples = estimates->samples,
                               .independent = estimates->independent,
-                              .soundness = estimates->soundness,
+                              .verdict = estimates->verdict,
                               .bins = filled ? calloc(filled, sizeof *member->bins) : NULL};
     if (!member->bins) return false;
     for (int bin = 0; bin < RECORD_BINS; bin++) {
@@ -99,7 +99,7 @@ static struct measurement measure(const struct member *member, double (*weights)
     }
     int blocks = 0;
     for (int s = 0; s < STRETCHES; s++) blocks += counts[s] > 0;
-    const bool weak = member->soundness != SOUND && member->soundness < UNSOUND_METASTABLE;
+    const bool weak = member->verdict != VERDICT_OK && member->verdict < VERDICT_METASTABLE;
     const double error = jackknife_error(shifts, STRETCHES) * sqrt(blocks / (blocks - 1.0));
     return (struct measurement){{mean, weak ? WEAK_ERROR_FACTOR * error : error}, member->samples, blocks};
 }

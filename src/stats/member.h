@@ -12,7 +12,7 @@ struct member {
     const char *file; /* borrowed; the records of a run share one pointer */
     double temperature, samples, independent, energy;
     double reach; /* the farthest 1/T to compare with; set by the caller */
-    enum soundness soundness;
+    enum verdict verdict;
     int bin_count;
     struct member_bin *bins;
 };

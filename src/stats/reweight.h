@@ -9,20 +9,20 @@
 #ifndef TERRACE_STATS_REWEIGHT_H
 #define TERRACE_STATS_REWEIGHT_H
 
-#include "stats/pool.h"
+#include "stats/dataset.h"
 
 struct reweighted {
-    double temperature; /* set by the caller */
-    double independent; /* samples that count here: (sum of w)^2 / sum of w^2 */
-    bool covered;       /* whether the histograms reach here well enough for the errors to hold */
-    struct doubt doubt; /* the gravest among the samples that count here */
+    double temperature;       /* set by the caller */
+    double independent;       /* samples that count here: (sum of w)^2 / sum of w^2 */
+    bool covered;             /* whether the histograms reach here well enough for the errors to hold */
+    struct weakness weakness; /* the gravest among the samples that count here */
     double value[OBS_COUNT];
     /* What leaving out each slice does to the value, scaled so that the squares add up to the squared error. */
-    double shift[OBS_COUNT][POOL_SLICES];
+    double shift[OBS_COUNT][DATASET_SLICES];
 };
 
 /* Fills in each of `count` targets. The pool must have a source. */
-MUST_CHECK bool reweight(const struct pool *pool, struct reweighted *targets, int count, struct error *error);
+MUST_CHECK bool reweight(const struct dataset *dataset, struct reweighted *targets, int count, struct error *error);
 
 struct estimate reweighted_estimate(const struct reweighted *target, enum observable observable);
 

@@ -70,7 +70,7 @@ static bool close_draft(int file, bool ok, const char *draft, struct error *erro
     return (close(file) == 0 || !ok || FAIL(error, "cannot close %s: %s", draft, strerror(errno))) && ok;
 }
 
-static bool can_see(const struct team *team, const char *draft, struct error *error)
+static bool can_see(const struct comm *comm, const char *draft, struct error *error)
 {
     for (int attempt = 0; access(draft, R_OK | W_OK) != 0; attempt++) {
         const int cause = errno;
@@ -78,7 +78,7 @@ static bool can_see(const struct team *team, const char *draft, struct error *er
         error_set(error, STATUS_FAILED,
                   "cannot see %s, which rank 0 has just made (%s); the output directory must be shared by all nodes",
                   draft, strerror(cause));
-        return team_name_node(team, error);
+        return comm_name_node(comm, error);
     }
     return true;
 }
@@ -88,16 +88,16 @@ static bool can_see(const struct team *team, const char *draft, struct error *er
 bool output_begin_draft(struct output *output, enum file_kind kind, size_t bytes, char draft[PATH_SIZE],
                         struct error *error)
 {
-    const struct team *team = output->team;
-    bool ok = team->rank != 0 || output_check(output, error);
-    if (ok && team->rank == 0) {
+    const struct comm *comm = output->comm;
+    bool ok = comm->rank != 0 || output_check(output, error);
+    if (ok && comm->rank == 0) {
         name_draft(place_of(output, kind), draft);
         const int file = create_draft(place_of(output, kind), draft, error);
         ok = file >= 0 && close_draft(file, disk_try_room(file, bytes, error), draft, error);
     }
-    if (!team_agree(team, ok, error)) return false;
-    team_broadcast(team, draft, PATH_SIZE);
-    return team_agree(team, kind == FILE_RESULT || can_see(team, draft, error), error);
+    if (!comm_agree(comm, ok, error)) return false;
+    comm_broadcast(comm, draft, PATH_SIZE);
+    return comm_agree(comm, kind == FILE_RESULT || can_see(comm, draft, error), error);
 }
 
 void output_discard_draft(const struct output *output, enum file_kind kind, const char *draft)
@@ -138,28 +138,28 @@ static bool can_lock(const char *path)
     return locked;
 }
 
-bool output_claim(struct output *output, const struct team *team, const struct run_settings *settings,
+bool output_claim(struct output *output, const struct comm *comm, const struct run_settings *settings,
                   struct error *error)
 {
     char probe[PATH_SIZE] = "";
-    *output = (struct output){.team = team, .lock.file = -1};
+    *output = (struct output){.comm = comm, .lock.file = -1};
     for (enum place_name place = 0; place < PLACE_COUNT; place++) output->places[place].directory = -1;
     run_paths_init(&output->paths, settings);
-    const bool ok = team_agree(team, team->rank != 0 || claim_on_rank_0(output, error), error) &&
+    const bool ok = comm_agree(comm, comm->rank != 0 || claim_on_rank_0(output, error), error) &&
                     output_begin_draft(output, FILE_CHECKPOINT, 0, probe, error);
     int has_locks = ok && can_lock(probe);
-    MPI_Allreduce(MPI_IN_PLACE, &has_locks, 1, MPI_INT, MPI_LAND, team->comm);
+    MPI_Allreduce(MPI_IN_PLACE, &has_locks, 1, MPI_INT, MPI_LAND, comm->mpi);
     output->has_locks = has_locks;
     /* ROMIO aborts without locks, and takes what stands before a colon for the name of a file system. */
-    output->suits_mpi_io = team->size > 1 && has_locks && !strchr(probe, ':');
-    if (team->rank == 0) output_discard_draft(output, FILE_CHECKPOINT, probe);
+    output->suits_mpi_io = comm->size > 1 && has_locks && !strchr(probe, ':');
+    if (comm->rank == 0) output_discard_draft(output, FILE_CHECKPOINT, probe);
     watchdog_stop();
     return ok;
 }
 
 void output_release(struct output *output)
 {
-    if (output->team->rank != 0) return;
+    if (output->comm->rank != 0) return;
     watchdog_start(output->paths.directory, 0);
     lock_release(&output->lock);
     for (const struct place *place = output->places; place < output->places + PLACE_COUNT; place++)

@@ -6,9 +6,9 @@
 #ifndef TERRACE_STORE_OUTPUT_H
 #define TERRACE_STORE_OUTPUT_H
 
+#include "parallel/comm.h"
 #include "store/layout.h"
 #include "store/lock.h"
-#include "store/team.h"
 
 enum place_name { PLACE_RESULT, PLACE_CHECKPOINT, PLACE_PREVIOUS, PLACE_COUNT };
 
@@ -19,7 +19,7 @@ struct place {
 };
 
 struct output {
-    const struct team *team;
+    const struct comm *comm;
     struct run_paths paths;
     bool has_locks, suits_mpi_io;
     /* On rank 0 only: */
@@ -30,7 +30,7 @@ struct output {
 
 /* Collective. Makes the directory, takes the lock, removes the drafts of killed jobs, and checks that every rank sees
  * the same directory. It must be released on failure too. */
-MUST_CHECK bool output_claim(struct output *output, const struct team *team, const struct run_settings *settings,
+MUST_CHECK bool output_claim(struct output *output, const struct comm *comm, const struct run_settings *settings,
                              struct error *error);
 void output_release(struct output *output);
 

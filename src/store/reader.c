@@ -12,14 +12,14 @@
 
 static bool unreadable(struct reader *reader, int cause, struct error *error)
 {
-    reader->verdict = VERDICT_UNREADABLE;
+    reader->condition = FILE_UNREADABLE;
     return FAIL(error, "cannot read %s: %s", reader->path, strerror(cause));
 }
 
 bool reader_damaged(struct reader *reader, struct error *error)
 {
     if (h5_system_error()) return unreadable(reader, errno, error);
-    reader->verdict = VERDICT_DAMAGED;
+    reader->condition = FILE_DAMAGED;
     error->status = STATUS_FAILED;
     error_prefix(error, "%s is damaged", reader->path);
     return false;
@@ -31,7 +31,7 @@ static bool cannot_open(struct reader *reader, struct error *error)
     char target[PATH_SIZE];
     (void)unreadable(reader, cause, error);
     if ((cause == ENOENT || cause == ENOTDIR) && disk_follow_link(reader->path, target, error))
-        reader->verdict = VERDICT_MISSING;
+        reader->condition = FILE_MISSING;
     return false;
 }
 
@@ -60,7 +60,7 @@ static bool open_file(struct reader *reader, struct error *error)
     if (!read_superblock(reader, &superblock, error) || !h5_start(error)) return false;
     const bool is_hdf5 = memcmp(superblock.signature, "\211HDF\r\n\032\n", sizeof superblock.signature) == 0;
     if (is_hdf5 && superblock.version == 3 && superblock.flags & 1) {
-        reader->verdict = VERDICT_UNREADABLE;
+        reader->condition = FILE_UNREADABLE;
         return FAIL(error, "%s is open for writing in another program; close it there, or use h5clear -s if that died",
                     path);
     }
@@ -69,7 +69,7 @@ static bool open_file(struct reader *reader, struct error *error)
     if (reader->file >= 0) return true;
     if (is_hdf5 || h5_system_error())
         return FAIL(error, "HDF5 cannot open it; is it cut short?") || reader_damaged(reader, error);
-    reader->verdict = VERDICT_NOT_HDF5;
+    reader->condition = FILE_NOT_HDF5;
     return FAIL(error, "%s is not a terrace file, or is damaged: it is not HDF5", path);
 }
 
@@ -121,10 +121,10 @@ static bool read_header(struct reader *reader, struct error *error)
 
 bool reader_open(struct reader *reader, const char *path, enum file_kind kind, struct error *error)
 {
-    *reader = (struct reader){.path = path, .file = H5I_INVALID_HID, .verdict = VERDICT_UNSUITABLE};
+    *reader = (struct reader){.path = path, .file = H5I_INVALID_HID, .condition = FILE_UNSUITABLE};
     const bool ok = open_file(reader, error) && check_kind(reader, kind, error) && check_version(reader, error) &&
                     read_header(reader, error);
-    if (ok) reader->verdict = VERDICT_GOOD;
+    if (ok) reader->condition = FILE_GOOD;
     return ok;
 }
 
@@ -144,8 +144,8 @@ bool reader_read(struct reader *reader, const char *path, enum file_kind kind, s
         const bool ok = reader_open(reader, path, kind, error) && visit.read(visit.context, reader, error);
         reader_close(reader);
         if (ok) return true;
-        const bool broken = reader->verdict == VERDICT_DAMAGED || reader->verdict == VERDICT_NOT_HDF5;
-        if (broken ? looked_broken : reader->verdict != VERDICT_UNREADABLE || !disk_try_again(attempt)) return false;
+        const bool broken = reader->condition == FILE_DAMAGED || reader->condition == FILE_NOT_HDF5;
+        if (broken ? looked_broken : reader->condition != FILE_UNREADABLE || !disk_try_again(attempt)) return false;
         looked_broken = looked_broken || broken;
     }
 }

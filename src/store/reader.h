@@ -5,19 +5,19 @@
 #include "store/layout.h"
 
 /* What a file has turned out to be so far. */
-enum verdict {
-    VERDICT_GOOD,
-    VERDICT_MISSING,
-    VERDICT_UNREADABLE, /* for now: the disk failed, or another program is writing to it */
-    VERDICT_DAMAGED,    /* HDF5, and ours for all that can be told */
-    VERDICT_NOT_HDF5,   /* someone else's, or damaged at its very start */
-    VERDICT_UNSUITABLE  /* someone else's, or of a newer format: whole, for all that can be told */
+enum condition {
+    FILE_GOOD,
+    FILE_MISSING,
+    FILE_UNREADABLE, /* for now: the disk failed, or another program is writing to it */
+    FILE_DAMAGED,    /* HDF5, and ours for all that can be told */
+    FILE_NOT_HDF5,   /* someone else's, or damaged at its very start */
+    FILE_UNSUITABLE  /* someone else's, or of a newer format: whole, for all that can be told */
 };
 
 struct reader {
     const char *path;
     hid_t file;
-    enum verdict verdict;
+    enum condition condition;
     struct run_header header;
     char *settings_text;
 };

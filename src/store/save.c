@@ -10,7 +10,7 @@ enum { TAG_GATHER = 100 };
 
 /* A file in the making. */
 struct draft {
-    const struct team *team;
+    const struct comm *comm;
     const struct run_header *header;
     struct rung_port source;
     enum file_kind kind;
@@ -23,7 +23,7 @@ struct draft {
 
 static int first_rung_of(const struct draft *draft, int rank)
 {
-    return team_first_rung(rank, draft->team->size, draft->header->settings.temperature_count);
+    return comm_first_rung(rank, draft->comm->size, draft->header->settings.temperature_count);
 }
 
 static int list_arrays(struct draft *draft, struct array arrays[LAYOUT_MAX_ARRAYS])
@@ -48,7 +48,7 @@ static bool begin(struct draft *draft, struct error *error)
     draft->digests = calloc((size_t)settings->temperature_count, sizeof *draft->digests);
     const bool ok = (draft->digests || FAIL(error, "out of memory")) &&
                     rung_data_create(&draft->data, &settings->model, error) && disk_check_size_limit(bytes, error);
-    return team_agree(draft->team, ok, error) &&
+    return comm_agree(draft->comm, ok, error) &&
            output_begin_draft(draft->output, draft->kind, bytes, draft->path, error);
 }
 
@@ -61,7 +61,7 @@ static const char *final_path(const struct draft *draft)
 
 static bool step_together(const struct draft *draft, bool ok, const char *what, struct error *error)
 {
-    ok = team_agree_or_abort(draft->team, ok || h5_fail(error, what), final_path(draft), error);
+    ok = comm_agree_or_abort(draft->comm, ok || h5_fail(error, what), final_path(draft), error);
     errno = 0;
     return ok;
 }
@@ -69,13 +69,13 @@ static bool step_together(const struct draft *draft, bool ok, const char *what, 
 /* In each pass every rank writes one rung, or none if it has run out. */
 static bool write_passes(struct draft *draft, hid_t file, hid_t transfer, struct error *error)
 {
-    const struct team *team = draft->team;
-    const int passes = (draft->header->settings.temperature_count + team->size - 1) / team->size;
+    const struct comm *comm = draft->comm;
+    const int passes = (draft->header->settings.temperature_count + comm->size - 1) / comm->size;
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int count = list_arrays(draft, arrays);
     for (int pass = 0; pass < passes; pass++) {
         const int rung = draft->first + pass < draft->end ? draft->first + pass : -1;
-        if (!team_agree(team, rung < 0 || fetch(draft, rung, error), error)) return false;
+        if (!comm_agree(comm, rung < 0 || fetch(draft, rung, error), error)) return false;
         if (rung >= 0) draft->digests[rung] = digest(draft);
         for (int i = 0; i < count; i++)
             if (!step_together(draft, array_write(file, &arrays[i], rung, transfer), arrays[i].path, error))
@@ -87,14 +87,14 @@ static bool write_passes(struct draft *draft, hid_t file, hid_t transfer, struct
 static bool hold_room(const struct draft *draft, struct error *error)
 {
     const size_t bytes = layout_bytes(draft->kind, draft->header);
-    return team_agree(draft->team, draft->team->rank != 0 || disk_hold_room(draft->path, bytes, error), error);
+    return comm_agree(draft->comm, draft->comm->rank != 0 || disk_hold_room(draft->path, bytes, error), error);
 }
 
 static bool write_together(struct draft *draft, struct error *error)
 {
     errno = 0;
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS), transfer = H5Pcreate(H5P_DATASET_XFER);
-    const bool ready = H5Pset_fapl_mpio(access, draft->team->comm, MPI_INFO_NULL) >= 0 &&
+    const bool ready = H5Pset_fapl_mpio(access, draft->comm->mpi, MPI_INFO_NULL) >= 0 &&
                        H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE) >= 0;
     const hid_t file = ready ? h5_create(draft->path, access) : H5I_INVALID_HID;
     return step_together(draft, file >= 0, "creating the file", error) && hold_room(draft, error) &&
@@ -108,25 +108,25 @@ static bool write_together(struct draft *draft, struct error *error)
  * after a failure, which they agree on afterwards. */
 static void hand_over(struct draft *draft, int owner)
 {
-    const struct team *team = draft->team;
+    const struct comm *comm = draft->comm;
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int count = list_arrays(draft, arrays);
-    if (team->rank == 0)
-        MPI_Send(NULL, 0, MPI_BYTE, owner, TAG_GATHER, team->comm);
+    if (comm->rank == 0)
+        MPI_Send(NULL, 0, MPI_BYTE, owner, TAG_GATHER, comm->mpi);
     else
-        MPI_Recv(NULL, 0, MPI_BYTE, 0, TAG_GATHER, team->comm, MPI_STATUS_IGNORE);
+        MPI_Recv(NULL, 0, MPI_BYTE, 0, TAG_GATHER, comm->mpi, MPI_STATUS_IGNORE);
     for (int i = 0; i < count; i++) {
         const int bytes = (int)array_slice_bytes(&arrays[i]);
-        if (team->rank == 0)
-            MPI_Recv(arrays[i].slice, bytes, MPI_BYTE, owner, TAG_GATHER, team->comm, MPI_STATUS_IGNORE);
+        if (comm->rank == 0)
+            MPI_Recv(arrays[i].slice, bytes, MPI_BYTE, owner, TAG_GATHER, comm->mpi, MPI_STATUS_IGNORE);
         else
-            MPI_Send(arrays[i].slice, bytes, MPI_BYTE, 0, TAG_GATHER, team->comm);
+            MPI_Send(arrays[i].slice, bytes, MPI_BYTE, 0, TAG_GATHER, comm->mpi);
     }
 }
 
 static bool send_rungs(struct draft *draft, struct error *error)
 {
-    const int rank = draft->team->rank;
+    const int rank = draft->comm->rank;
     bool ok = true;
     for (int rung = first_rung_of(draft, rank); rung < first_rung_of(draft, rank + 1); rung++) {
         ok = ok && fetch(draft, rung, error);
@@ -151,7 +151,7 @@ static bool gather_and_write(struct draft *draft, struct error *error)
     errno = 0;
     const hid_t file = h5_create(draft->path, H5Pcreate(H5P_FILE_ACCESS));
     bool ok = (file >= 0 && layout_create(file, draft->kind, draft->header)) || h5_fail(error, "creating the file");
-    for (int owner = 0; owner < draft->team->size; owner++)
+    for (int owner = 0; owner < draft->comm->size; owner++)
         for (int rung = first_rung_of(draft, owner); rung < first_rung_of(draft, owner + 1); rung++) {
             if (owner > 0) hand_over(draft, owner);
             ok = ok && (owner > 0 || fetch(draft, rung, error)) && write_rung_alone(draft, file, rung, error);
@@ -176,40 +176,40 @@ static bool read_back(struct draft *draft, struct error *error)
 {
     struct reader reader;
     if (reader_read(&reader, draft->path, draft->kind, (struct reader_visit){compare, draft}, error)) return true;
-    if (reader.verdict != VERDICT_UNREADABLE)
+    if (reader.condition != FILE_UNREADABLE)
         error_prefix(error, "it does not read back as written (is the disk full?)");
-    return team_name_node(draft->team, error);
+    return comm_name_node(draft->comm, error);
 }
 
 static bool write_on_all_ranks(struct draft *draft, struct error *error)
 {
-    const struct team *team = draft->team;
-    draft->first = first_rung_of(draft, team->rank);
-    draft->end = first_rung_of(draft, team->rank + 1);
+    const struct comm *comm = draft->comm;
+    draft->first = first_rung_of(draft, comm->rank);
+    draft->end = first_rung_of(draft, comm->rank + 1);
     return write_together(draft, error) &&
-           team_agree(team, disk_sync(draft->path, error) || team_name_node(team, error), error) &&
-           team_agree(team, read_back(draft, error), error);
+           comm_agree(comm, disk_sync(draft->path, error) || comm_name_node(comm, error), error) &&
+           comm_agree(comm, read_back(draft, error), error);
 }
 
 static bool write_on_rank_0(struct draft *draft, struct error *error)
 {
     draft->end = draft->header->settings.temperature_count;
-    const bool ok = draft->team->rank != 0
+    const bool ok = draft->comm->rank != 0
                         ? send_rungs(draft, error)
                         : gather_and_write(draft, error) && disk_sync(draft->path, error) && read_back(draft, error);
-    return team_agree(draft->team, ok, error);
+    return comm_agree(draft->comm, ok, error);
 }
 
 bool save_file(struct output *output, enum file_kind kind, const struct run_header *header, struct rung_port source,
                struct error *error)
 {
-    const struct team *team = output->team;
-    struct draft draft = {.team = team, .header = header, .source = source, .kind = kind, .output = output};
+    const struct comm *comm = output->comm;
+    struct draft draft = {.comm = comm, .header = header, .source = source, .kind = kind, .output = output};
     const bool parallel = kind == FILE_CHECKPOINT && output->suits_mpi_io;
-    if (team->rank == 0) watchdog_start(final_path(&draft), layout_bytes(kind, header));
+    if (comm->rank == 0) watchdog_start(final_path(&draft), layout_bytes(kind, header));
     const bool ok = begin(&draft, error) && (parallel ? write_on_all_ranks : write_on_rank_0)(&draft, error) &&
-                    team_agree(team, team->rank != 0 || output_publish(output, kind, draft.path, error), error);
-    if (!ok && team->rank == 0) output_discard_draft(output, kind, draft.path);
+                    comm_agree(comm, comm->rank != 0 || output_publish(output, kind, draft.path, error), error);
+    if (!ok && comm->rank == 0) output_discard_draft(output, kind, draft.path);
     if (!ok) error_prefix(error, "cannot write %s", final_path(&draft));
     watchdog_stop();
     rung_data_free(&draft.data);

@@ -6,14 +6,14 @@
 #include "store/watchdog.h"
 
 /* What rank 0 has found out about one of the run's files. */
-struct finding {
-    enum verdict verdict;
+struct inspection {
+    enum condition condition;
     struct error error;
     int64_t rounds, next_round;
 };
 
-struct findings {
-    struct finding result, checkpoint, previous;
+struct inspections {
+    struct inspection result, checkpoint, previous;
 };
 
 static double round_sweeps_of(const struct run_settings *settings)
@@ -29,33 +29,34 @@ static bool has_our_sampler(const struct run_header *header)
 static bool can_continue(void *settings, struct reader *reader, struct error *error)
 {
     if (run_settings_can_continue(&reader->header.settings, settings, error)) return true;
-    reader->verdict = VERDICT_UNSUITABLE;
+    reader->condition = FILE_UNSUITABLE;
     error_prefix(error, "%s", reader->path);
     return false;
 }
 
-static void examine(struct finding *finding, const char *path, enum file_kind kind, const struct run_settings *settings)
+static void examine(struct inspection *inspection, const char *path, enum file_kind kind,
+                    const struct run_settings *settings)
 {
     struct reader reader;
-    *finding = (struct finding){0};
+    *inspection = (struct inspection){0};
     watchdog_start(path, 0);
-    if (reader_read(&reader, path, kind, (struct reader_visit){can_continue, (void *)settings}, &finding->error)) {
-        finding->rounds = reader.header.progress.rounds;
-        finding->next_round = reader.header.next_round;
+    if (reader_read(&reader, path, kind, (struct reader_visit){can_continue, (void *)settings}, &inspection->error)) {
+        inspection->rounds = reader.header.progress.rounds;
+        inspection->next_round = reader.header.next_round;
     }
     watchdog_stop();
-    finding->verdict = reader.verdict;
+    inspection->condition = reader.condition;
 }
 
 bool resume_check_settings(const struct run_settings *settings, struct error *error)
 {
     struct run_paths paths;
-    struct finding found;
+    struct inspection found;
     run_paths_init(&paths, settings);
     examine(&found, paths.result, FILE_RESULT, settings);
-    if (found.verdict == VERDICT_MISSING || found.verdict == VERDICT_DAMAGED)
+    if (found.condition == FILE_MISSING || found.condition == FILE_DAMAGED)
         examine(&found, paths.checkpoint, FILE_CHECKPOINT, settings);
-    if (found.verdict != VERDICT_UNSUITABLE || found.error.status != STATUS_USAGE) return true;
+    if (found.condition != FILE_UNSUITABLE || found.error.status != STATUS_USAGE) return true;
     *error = found.error;
     return false;
 }
@@ -88,37 +89,38 @@ bool resume_is_needless(const struct run_settings *settings)
     return done;
 }
 
-static bool is_broken(const struct finding *finding)
+static bool is_broken(const struct inspection *inspection)
 {
-    return finding->verdict == VERDICT_DAMAGED || finding->verdict == VERDICT_NOT_HDF5;
+    return inspection->condition == FILE_DAMAGED || inspection->condition == FILE_NOT_HDF5;
 }
 
 /* Whole for all that can be told, but of no use now. */
-static bool is_in_the_way(const struct finding *finding)
+static bool is_in_the_way(const struct inspection *inspection)
 {
-    return finding->verdict == VERDICT_UNSUITABLE || finding->verdict == VERDICT_UNREADABLE;
+    return inspection->condition == FILE_UNSUITABLE || inspection->condition == FILE_UNREADABLE;
 }
 
-static bool stand_back(const struct finding *finding, struct error *error)
+static bool stand_back(const struct inspection *inspection, struct error *error)
 {
-    *error = finding->error;
+    *error = inspection->error;
     if (error->status == STATUS_USAGE) return false;
-    if (finding->verdict == VERDICT_UNREADABLE) return FAIL(error, "%s. No file was changed", finding->error.message);
-    return FAIL(error, "%s; it is left as it is. Move it away, or choose another output", finding->error.message);
+    if (inspection->condition == FILE_UNREADABLE)
+        return FAIL(error, "%s. No file was changed", inspection->error.message);
+    return FAIL(error, "%s; it is left as it is. Move it away, or choose another output", inspection->error.message);
 }
 
-static bool survey(struct findings *found, const struct run_paths *paths, const struct run_settings *settings,
+static bool survey(struct inspections *found, const struct run_paths *paths, const struct run_settings *settings,
                    struct error *error)
 {
     examine(&found->result, paths->result, FILE_RESULT, settings);
     examine(&found->checkpoint, paths->checkpoint, FILE_CHECKPOINT, settings);
     examine(&found->previous, paths->previous, FILE_CHECKPOINT, settings);
-    if (is_in_the_way(&found->result) || found->result.verdict == VERDICT_NOT_HDF5)
+    if (is_in_the_way(&found->result) || found->result.condition == FILE_NOT_HDF5)
         return stand_back(&found->result, error);
     if (is_in_the_way(&found->checkpoint)) return stand_back(&found->checkpoint, error);
     if (is_in_the_way(&found->previous)) return stand_back(&found->previous, error);
-    if (found->result.verdict != VERDICT_MISSING && found->checkpoint.verdict == VERDICT_MISSING &&
-        found->previous.verdict == VERDICT_MISSING)
+    if (found->result.condition != FILE_MISSING && found->checkpoint.condition == FILE_MISSING &&
+        found->previous.condition == FILE_MISSING)
         return FAIL(error,
                     "%s cannot be continued without its checkpoint %s, and is not replaced. Move it away, or choose "
                     "another output",
@@ -130,105 +132,106 @@ static bool survey(struct findings *found, const struct run_paths *paths, const 
 struct loading {
     const struct run_header *header;
     int64_t next_round; /* in the file as rank 0 sees it */
-    struct share *share;
+    struct local_replicas *replicas;
     struct rung_data data;
 };
 
 static bool read_rungs(void *context, struct reader *reader, struct error *error)
 {
     struct loading *loading = context;
-    struct share *share = loading->share;
+    struct local_replicas *replicas = loading->replicas;
     if (reader->header.id != loading->header->id || reader->header.next_round != loading->next_round) {
-        reader->verdict = VERDICT_UNREADABLE;
+        reader->condition = FILE_UNREADABLE;
         return FAIL(error, "%s is another checkpoint than rank 0 has found; is a cache stale?", reader->path);
     }
-    if (share->team->rank == 0) watchdog_start(reader->path, layout_bytes(FILE_CHECKPOINT, &reader->header));
+    if (replicas->comm->rank == 0) watchdog_start(reader->path, layout_bytes(FILE_CHECKPOINT, &reader->header));
     const unsigned parts = has_our_sampler(&reader->header) ? PARTS_OF_CHECKPOINT : PARTS_OF_RESULT;
-    for (int rung = share->first; rung < share->first + share->count; rung++) {
+    for (int rung = replicas->first; rung < replicas->first + replicas->count; rung++) {
         if (!reader_rung(reader, rung, parts, &loading->data, error)) return false;
-        if (!share_restore(share, rung, &loading->data, parts, error)) return reader_damaged(reader, error);
+        if (!local_replicas_restore(replicas, rung, &loading->data, parts, error)) return reader_damaged(reader, error);
     }
     return true;
 }
 
 /* Collective. A file is damaged only if the ranks that say so can read its bytes, and find the same as rank 0. */
-static bool confirm_damage(const struct team *team, const char *path, bool suspects, struct error *error)
+static bool confirm_damage(const struct comm *comm, const char *path, bool suspects, struct error *error)
 {
     uint64_t ours = 0;
-    bool ok = !(suspects || team->rank == 0) || disk_read_through(path, -1, &ours, error);
-    if (!team_agree(team, ok || team_name_node(team, error), error)) return false;
+    bool ok = !(suspects || comm->rank == 0) || disk_read_through(path, -1, &ours, error);
+    if (!comm_agree(comm, ok || comm_name_node(comm, error), error)) return false;
     uint64_t theirs = ours;
-    team_broadcast(team, &theirs, sizeof theirs);
+    comm_broadcast(comm, &theirs, sizeof theirs);
     ok = !suspects || ours == theirs || FAIL(error, "%s does not read as on rank 0; is a cache stale?", path);
-    return team_agree(team, ok || team_name_node(team, error), error);
+    return comm_agree(comm, ok || comm_name_node(comm, error), error);
 }
 
 /* Collective. If the file turns out to be damaged, the finding says so; false is for other failures. */
-static bool read_checkpoint(struct finding *finding, const char *path, struct run_header *header,
+static bool read_checkpoint(struct inspection *inspection, const char *path, struct run_header *header,
                             struct loading *loading, struct error *error)
 {
-    const struct team *team = loading->share->team;
+    const struct comm *comm = loading->replicas->comm;
     struct reader reader;
     const bool whole = reader_read(&reader, path, FILE_CHECKPOINT, (struct reader_visit){read_rungs, loading}, error);
-    finding->verdict = reader.verdict;
-    if (!whole) finding->error = *error;
-    const bool seen = whole || is_broken(finding) || stand_back(finding, error) || team_name_node(team, error);
-    if (!team_agree(team, seen, error)) return false;
-    if (!team_agree(team, whole, &finding->error)) {
-        finding->verdict = VERDICT_DAMAGED;
-        return confirm_damage(team, path, !whole, error);
+    inspection->condition = reader.condition;
+    if (!whole) inspection->error = *error;
+    const bool seen = whole || is_broken(inspection) || stand_back(inspection, error) || comm_name_node(comm, error);
+    if (!comm_agree(comm, seen, error)) return false;
+    if (!comm_agree(comm, whole, &inspection->error)) {
+        inspection->condition = FILE_DAMAGED;
+        return confirm_damage(comm, path, !whole, error);
     }
     reader.header.settings = header->settings;
     *header = reader.header;
     return true;
 }
 
-static bool load(struct finding *finding, const char *path, struct run_header *header, struct share *share,
-                 const struct team *team, struct error *error)
+static bool load(struct inspection *inspection, const char *path, struct run_header *header,
+                 struct local_replicas *replicas, const struct comm *comm, struct error *error)
 {
-    struct loading loading = {.header = header, .next_round = finding->next_round, .share = share};
-    share_destroy(share);
-    const bool room =
-        share_create(share, team, header, error) && rung_data_create(&loading.data, &header->settings.model, error);
-    bool ok = team_agree(team, room, error);
-    if (team->rank == 0) watchdog_start(path, 0);
-    ok = ok && read_checkpoint(finding, path, header, &loading, error);
+    struct loading loading = {.header = header, .next_round = inspection->next_round, .replicas = replicas};
+    local_replicas_destroy(replicas);
+    const bool room = local_replicas_create(replicas, comm, header, error) &&
+                      rung_data_create(&loading.data, &header->settings.model, error);
+    bool ok = comm_agree(comm, room, error);
+    if (comm->rank == 0) watchdog_start(path, 0);
+    ok = ok && read_checkpoint(inspection, path, header, &loading, error);
     rung_data_free(&loading.data);
     return ok;
 }
 
-static bool load_newest(struct findings *found, const struct run_paths *paths, struct run_header *header,
-                        struct share *share, const struct team *team, struct error *error)
+static bool load_newest(struct inspections *found, const struct run_paths *paths, struct run_header *header,
+                        struct local_replicas *replicas, const struct comm *comm, struct error *error)
 {
-    struct finding *checkpoint = &found->checkpoint, *previous = &found->previous;
-    if (checkpoint->verdict == VERDICT_GOOD && !load(checkpoint, paths->checkpoint, header, share, team, error))
+    struct inspection *checkpoint = &found->checkpoint, *previous = &found->previous;
+    if (checkpoint->condition == FILE_GOOD && !load(checkpoint, paths->checkpoint, header, replicas, comm, error))
         return false;
-    if (checkpoint->verdict == VERDICT_GOOD) return true;
-    if (previous->verdict == VERDICT_GOOD && !load(previous, paths->previous, header, share, team, error)) return false;
-    if (previous->verdict == VERDICT_GOOD) return true;
+    if (checkpoint->condition == FILE_GOOD) return true;
+    if (previous->condition == FILE_GOOD && !load(previous, paths->previous, header, replicas, comm, error))
+        return false;
+    if (previous->condition == FILE_GOOD) return true;
     return FAIL(error, "no checkpoint can be used, and all files are left as they are:\n  %s\n  %s",
                 checkpoint->error.message, previous->error.message);
 }
 
-static bool set_aside(const struct finding *finding, struct output *output, enum place_name place,
+static bool set_aside(const struct inspection *inspection, struct output *output, enum place_name place,
                       const struct observer *observer, struct error *error)
 {
     char kept[PATH_SIZE];
-    if (!is_broken(finding)) return true;
+    if (!is_broken(inspection)) return true;
     if (!output_set_aside(output, place, kept, error)) return false;
-    observer->note(observer->context, "warning: %s; it is kept as %s", finding->error.message, kept);
+    observer->note(observer->context, "warning: %s; it is kept as %s", inspection->error.message, kept);
     return true;
 }
 
 /* Once a checkpoint is loaded, broken files make way for good ones. */
-static bool tidy_up(const struct findings *found, struct output *output, const struct run_header *header,
+static bool tidy_up(const struct inspections *found, struct output *output, const struct run_header *header,
                     const struct observer *observer, struct error *error)
 {
     if (!set_aside(&found->result, output, PLACE_RESULT, observer, error) ||
         !set_aside(&found->checkpoint, output, PLACE_CHECKPOINT, observer, error) ||
         !set_aside(&found->previous, output, PLACE_PREVIOUS, observer, error))
         return false;
-    output->has_checkpoint = found->checkpoint.verdict == VERDICT_GOOD;
+    output->has_checkpoint = found->checkpoint.condition == FILE_GOOD;
     if (!output->has_checkpoint)
         observer->note(observer->context, "%s: going on from the previous checkpoint, %s", header->settings.name,
                        output->paths.previous);
@@ -261,21 +264,21 @@ static void set_goal(struct start *start)
     header->sampler_version = sampler_version(header->settings.update);
 }
 
-bool resume(struct start *start, struct share *share, struct output *output, const struct run_settings *settings,
-            const struct observer *observer, struct error *error)
+bool resume(struct start *start, struct local_replicas *replicas, struct output *output,
+            const struct run_settings *settings, const struct observer *observer, struct error *error)
 {
-    const struct team *team = output->team;
-    struct findings found;
+    const struct comm *comm = output->comm;
+    struct inspections found;
     struct run_header *header = &start->header;
     begin_afresh(header, settings);
-    if (!team_agree(team, team->rank != 0 || survey(&found, &output->paths, settings, error), error)) return false;
-    team_broadcast(team, &found, sizeof found);
+    if (!comm_agree(comm, comm->rank != 0 || survey(&found, &output->paths, settings, error), error)) return false;
+    comm_broadcast(comm, &found, sizeof found);
 
-    const bool fresh = found.checkpoint.verdict == VERDICT_MISSING && found.previous.verdict == VERDICT_MISSING;
+    const bool fresh = found.checkpoint.condition == FILE_MISSING && found.previous.condition == FILE_MISSING;
     const bool ok =
-        fresh ? team_agree(team, share_create(share, team, header, error), error)
-              : load_newest(&found, &output->paths, header, share, team, error) &&
-                    team_agree(team, team->rank != 0 || tidy_up(&found, output, header, observer, error), error);
+        fresh ? comm_agree(comm, local_replicas_create(replicas, comm, header, error), error)
+              : load_newest(&found, &output->paths, header, replicas, comm, error) &&
+                    comm_agree(comm, comm->rank != 0 || tidy_up(&found, output, header, observer, error), error);
     watchdog_stop();
     start->result_rounds = found.result.rounds;
     set_goal(start);

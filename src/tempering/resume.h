@@ -3,8 +3,8 @@
 #define TERRACE_TEMPERING_RESUME_H
 
 #include "store/output.h"
+#include "tempering/local_replicas.h"
 #include "tempering/observer.h"
-#include "tempering/share.h"
 
 /* Refuses settings that contradict the run's files. Not collective, and takes no lock. */
 MUST_CHECK bool resume_check_settings(const struct run_settings *settings, struct error *error);
@@ -18,7 +18,7 @@ struct start {
 };
 
 /* Collective. The share must be destroyed on failure too. */
-MUST_CHECK bool resume(struct start *start, struct share *share, struct output *output,
+MUST_CHECK bool resume(struct start *start, struct local_replicas *replicas, struct output *output,
                        const struct run_settings *settings, const struct observer *observer, struct error *error);
 
 #endif

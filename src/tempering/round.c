@@ -5,7 +5,7 @@
 enum { TAG_BID = 1, TAG_REPLICA, REPLICA_PIECE_BYTES = 1 << 22 };
 
 struct round {
-    struct share *share;
+    struct local_replicas *replicas;
     uint64_t run_id, number;
     int rung_count;
     bool measured, tunes, ok;
@@ -36,7 +36,7 @@ static void learn_from_sample(void *rung, const struct sample *sample)
 
 static bool advance(const struct round *round, int index, struct error *error)
 {
-    struct rung *rung = &round->share->rungs[index - round->share->first];
+    struct rung *rung = &round->replicas->rungs[index - round->replicas->first];
     struct random random = random_stream(round->run_id, RANDOM_UPDATE, (uint64_t)index, round->number);
     const struct sample_sink sink = {round->measured ? record_sample : round->tunes ? learn_from_sample : NULL, rung};
     if (!sampler_advance(rung->sampler, rung->state.sweeps_per_round, &random, sink, error)) return false;
@@ -83,7 +83,7 @@ static bool decide(const struct round *round, int colder, const struct bid *cold
 
 static void swap_within_rank(const struct round *round, int colder)
 {
-    struct rung *cold = &round->share->rungs[colder - round->share->first], *warm = cold + 1;
+    struct rung *cold = &round->replicas->rungs[colder - round->replicas->first], *warm = cold + 1;
     const struct bid cold_bid = bid_of(round, cold), warm_bid = bid_of(round, warm);
     if (!decide(round, colder, &cold_bid, &warm_bid, &cold->state)) return;
     sampler_exchange(cold->sampler, warm->sampler);
@@ -92,34 +92,34 @@ static void swap_within_rank(const struct round *round, int colder)
 }
 
 /* In pieces, so that MPI needs no second copy of a large replica. */
-static void trade_replica(struct sampler *sampler, int neighbour, MPI_Comm comm)
+static void trade_replica(struct sampler *sampler, int neighbour, MPI_Comm mpi)
 {
     char *bytes = sampler_replica(sampler);
     const size_t size = sampler_replica_size(sampler);
     for (size_t at = 0; at < size; at += REPLICA_PIECE_BYTES) {
         const int piece = size - at < REPLICA_PIECE_BYTES ? (int)(size - at) : REPLICA_PIECE_BYTES;
-        MPI_Sendrecv_replace(bytes + at, piece, MPI_BYTE, neighbour, TAG_REPLICA, neighbour, TAG_REPLICA, comm,
+        MPI_Sendrecv_replace(bytes + at, piece, MPI_BYTE, neighbour, TAG_REPLICA, neighbour, TAG_REPLICA, mpi,
                              MPI_STATUS_IGNORE);
     }
 }
 
 static void swap_with_neighbour(const struct round *round, bool upward)
 {
-    struct share *share = round->share;
-    const int colder = upward ? share->first + share->count - 1 : share->first - 1;
+    struct local_replicas *replicas = round->replicas;
+    const int colder = upward ? replicas->first + replicas->count - 1 : replicas->first - 1;
     if (!has_turn(round, colder)) return;
-    struct rung *rung = &share->rungs[upward ? share->count - 1 : 0];
-    const int neighbour = share->team->rank + (upward ? 1 : -1);
+    struct rung *rung = &replicas->rungs[upward ? replicas->count - 1 : 0];
+    const int neighbour = replicas->comm->rank + (upward ? 1 : -1);
     const struct bid ours = bid_of(round, rung);
     struct bid theirs;
     const double began = MPI_Wtime();
     MPI_Sendrecv(&ours, sizeof ours, MPI_BYTE, neighbour, TAG_BID, &theirs, sizeof theirs, MPI_BYTE, neighbour, TAG_BID,
-                 share->team->comm, MPI_STATUS_IGNORE);
+                 replicas->comm->mpi, MPI_STATUS_IGNORE);
     if (upward ? decide(round, colder, &ours, &theirs, &rung->state) : decide(round, colder, &theirs, &ours, NULL)) {
-        trade_replica(rung->sampler, neighbour, share->team->comm);
+        trade_replica(rung->sampler, neighbour, replicas->comm->mpi);
         rung->state.heading = theirs.heading;
     }
-    share->waiting_seconds += MPI_Wtime() - began;
+    replicas->waiting_seconds += MPI_Wtime() - began;
 }
 
 static void follow_replica(const struct round *round, int index, struct rung_state *state)
@@ -139,25 +139,25 @@ static void follow_replica(const struct round *round, int index, struct rung_sta
         state->traffic.falling++;
 }
 
-void round_play(struct share *share, struct run_header *header, bool *ok, struct error *error)
+void round_play(struct local_replicas *replicas, struct run_header *header, bool *ok, struct error *error)
 {
     struct progress *progress = &header->progress;
-    struct round round = {.share = share,
+    struct round round = {.replicas = replicas,
                           .run_id = header->id,
                           .number = (uint64_t)header->next_round,
                           .rung_count = header->settings.temperature_count,
                           .measured = progress->warmup_rounds == progress->warmup_rounds_wanted,
                           .tunes = header->settings.tune,
                           .ok = *ok};
-    const int end = share->first + share->count;
-    for (int index = share->first; index < end; index++) round.ok = round.ok && advance(&round, index, error);
+    const int end = replicas->first + replicas->count;
+    for (int index = replicas->first; index < end; index++) round.ok = round.ok && advance(&round, index, error);
 
     /* Ranks pair off one way and then the other, so that no wait runs down the whole ladder. */
-    swap_with_neighbour(&round, share->team->rank % 2 == 0);
-    swap_with_neighbour(&round, share->team->rank % 2 != 0);
-    for (int colder = share->first; colder + 1 < end; colder++)
+    swap_with_neighbour(&round, replicas->comm->rank % 2 == 0);
+    swap_with_neighbour(&round, replicas->comm->rank % 2 != 0);
+    for (int colder = replicas->first; colder + 1 < end; colder++)
         if (has_turn(&round, colder)) swap_within_rank(&round, colder);
-    for (int i = 0; i < share->count; i++) follow_replica(&round, share->first + i, &share->rungs[i].state);
+    for (int i = 0; i < replicas->count; i++) follow_replica(&round, replicas->first + i, &replicas->rungs[i].state);
 
     header->next_round++;
     ++*(round.measured ? &progress->rounds : &progress->warmup_rounds);

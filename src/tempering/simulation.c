@@ -19,11 +19,11 @@ struct meter {
 };
 
 struct simulation {
-    const struct team *team;
+    const struct comm *comm;
     const struct job *job;
     struct output output;
     struct start start;
-    struct share share;
+    struct local_replicas replicas;
     struct meter booked;              /* when the header's times were last brought up to date */
     double next_save, next_post;      /* on stop_clock */
     double save_seconds;              /* that the last checkpoint took */
@@ -31,7 +31,7 @@ struct simulation {
 };
 
 /* The greatest of every rank's view. */
-struct conference {
+struct consensus {
     double failed, stop, save, seconds;
 };
 
@@ -39,7 +39,7 @@ static struct meter read_meter(const struct simulation *run)
 {
     struct timespec cpu = {0};
     (void)clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &cpu); /* Without this clock, the time stays 0. */
-    return (struct meter){stop_clock(), (double)cpu.tv_sec + 1e-9 * (double)cpu.tv_nsec, run->share.waiting_seconds};
+    return (struct meter){stop_clock(), (double)cpu.tv_sec + 1e-9 * (double)cpu.tv_nsec, run->replicas.waiting_seconds};
 }
 
 /* Collective. Leaves the same progress on all ranks, as a collective write needs. */
@@ -48,21 +48,21 @@ static void book_times(struct simulation *run)
     struct progress *progress = &run->start.header.progress;
     const struct meter now = read_meter(run), then = run->booked;
     struct meter all = {now.wall - then.wall, now.cpu - then.cpu, now.waiting - then.waiting};
-    MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_SUM, run->team->comm);
+    MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_SUM, run->comm->mpi);
     const double waited = progress->waiting_share * progress->rank_seconds + all.waiting;
     progress->wall_seconds += now.wall - then.wall;
     progress->cpu_seconds += all.cpu;
     progress->rank_seconds += all.wall;
     progress->waiting_share = waited > 0 ? fmin(waited / progress->rank_seconds, 1) : 0;
-    progress->ranks = run->team->size;
+    progress->ranks = run->comm->size;
     run->booked = now;
-    team_broadcast(run->team, progress, sizeof *progress);
+    comm_broadcast(run->comm, progress, sizeof *progress);
 }
 
 static bool save(struct simulation *run, struct error *error)
 {
     const struct run_header *header = &run->start.header;
-    const struct rung_port source = share_source(&run->share);
+    const struct rung_port source = local_replicas_source(&run->replicas);
     const double began = stop_clock();
     book_times(run);
     const bool result_is_ahead = run->start.result_rounds > header->progress.rounds;
@@ -76,7 +76,7 @@ static bool save(struct simulation *run, struct error *error)
 static double outside_request(struct simulation *run, double batch_seconds)
 {
     const double needed = 2 * (batch_seconds + run->save_seconds);
-    return fmax(stop_requested(&run->output.paths, run->job->deadline, needed), spares_signalled(run->job->spares));
+    return fmax(stop_requested(&run->output.paths, run->job->deadline, needed), idle_ranks_signalled(run->job->idle));
 }
 
 /* Tells readers how far the run is, if it is still this job's. */
@@ -90,11 +90,11 @@ static bool post_progress(struct simulation *run, struct error *error)
 }
 
 /* Collective. */
-static struct conference confer(struct simulation *run, bool *ok, double batch_began, struct error *error)
+static struct consensus synchronize(struct simulation *run, bool *ok, double batch_began, struct error *error)
 {
     const double now = stop_clock();
-    struct conference all = {.stop = stop_signalled(), .seconds = now - batch_began};
-    if (run->team->rank == 0) {
+    struct consensus all = {.stop = stop_signalled(), .seconds = now - batch_began};
+    if (run->comm->rank == 0) {
         watchdog_start(run->output.paths.directory, 0);
         *ok = *ok && post_progress(run, error);
         all.stop = fmax(all.stop, outside_request(run, all.seconds));
@@ -102,8 +102,8 @@ static struct conference confer(struct simulation *run, bool *ok, double batch_b
         watchdog_stop();
     }
     all.failed = !*ok;
-    MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_MAX, run->team->comm);
-    if (run->team->size > 1) run->share.waiting_seconds += stop_clock() - now;
+    MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_MAX, run->comm->mpi);
+    if (run->comm->size > 1) run->replicas.waiting_seconds += stop_clock() - now;
     return all;
 }
 
@@ -121,7 +121,7 @@ static int64_t next_batch(const struct simulation *run, int64_t rounds, double s
 }
 
 /* Collective. Plays up to *batch rounds, and sets the length of the next batch. */
-static bool play_batch(struct simulation *run, int64_t *batch, struct conference *all, struct error *error)
+static bool play_batch(struct simulation *run, int64_t *batch, struct consensus *all, struct error *error)
 {
     struct run_header *header = &run->start.header;
     struct progress *progress = &header->progress;
@@ -129,10 +129,10 @@ static bool play_batch(struct simulation *run, int64_t *batch, struct conference
     const int64_t reach = rounds_in_reach(progress, stage_end), rounds = *batch < reach ? *batch : reach;
     const double began = stop_clock();
     bool ok = true;
-    for (int64_t i = 0; i < rounds; i++) round_play(&run->share, header, &ok, error);
+    for (int64_t i = 0; i < rounds; i++) round_play(&run->replicas, header, &ok, error);
 
-    *all = confer(run, &ok, began, error);
-    if (all->failed > 0 && !team_agree(run->team, ok, error)) {
+    *all = synchronize(run, &ok, began, error);
+    if (all->failed > 0 && !comm_agree(run->comm, ok, error)) {
         error_prefix(error, "%s", header->settings.name);
         return false;
     }
@@ -143,7 +143,7 @@ static bool play_batch(struct simulation *run, int64_t *batch, struct conference
     progress->complete = progress_is_complete(progress);
     if (!stage_end || progress->warmup_rounds < stage_end) return true;
     run->pace_seconds = run->pace_rounds = 0;
-    return share_end_stage(&run->share, header, error);
+    return local_replicas_end_stage(&run->replicas, header, error);
 }
 
 /* The first checkpoint is due at once: it shows a disk that is no good, and gives readers something to read. */
@@ -151,9 +151,9 @@ static bool play(struct simulation *run, struct error *error)
 {
     const struct progress *progress = &run->start.header.progress;
     for (int64_t batch = 1; !progress->complete;) {
-        struct conference all;
+        struct consensus all;
         if (!play_batch(run, &batch, &all, error)) return false;
-        if (run->team->rank == 0) run->job->observer->progress(run->job->observer->context, &run->start.header);
+        if (run->comm->rank == 0) run->job->observer->progress(run->job->observer->context, &run->start.header);
         if (progress->complete) break;
         if ((all.save > 0 || all.stop > 0) && !save(run, error)) return false;
         if (all.stop > 0) return stop_announce((enum stop_reason)all.stop, &run->output.paths, error);
@@ -165,7 +165,7 @@ static void tell_start(const struct simulation *run)
 {
     const struct observer *observer = run->job->observer;
     const struct run_header *header = &run->start.header;
-    const int rungs = header->settings.temperature_count, ranks = run->team->size;
+    const int rungs = header->settings.temperature_count, ranks = run->comm->size;
     const double done = (double)header->progress.rounds * header->progress.round_sweeps;
     const char *name = header->settings.name, *update = update_name(header->settings.update);
     observer->note(observer->context, "%s: %d temperature%s on %d rank%s, update \"%s\"", name, rungs,
@@ -183,17 +183,17 @@ static void tell_start(const struct simulation *run)
                        fmax(done, (double)header->settings.sweeps));
 }
 
-bool simulate(const struct team *team, const struct run_settings *settings, const struct job *job, struct error *error)
+bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job, struct error *error)
 {
-    struct simulation run = {.team = team, .job = job};
+    struct simulation run = {.comm = comm, .job = job};
     run.booked = read_meter(&run);
-    bool ok = output_claim(&run.output, team, settings, error) &&
-              resume(&run.start, &run.share, &run.output, settings, job->observer, error);
-    if (ok && team->rank == 0) tell_start(&run);
+    bool ok = output_claim(&run.output, comm, settings, error) &&
+              resume(&run.start, &run.replicas, &run.output, settings, job->observer, error);
+    if (ok && comm->rank == 0) tell_start(&run);
     ok = ok && play(&run, error);
-    if (ok && team->rank == 0)
+    if (ok && comm->rank == 0)
         job->observer->note(job->observer->context, "%s: complete, in %s", settings->name, run.output.paths.result);
-    share_destroy(&run.share);
+    local_replicas_destroy(&run.replicas);
     output_release(&run.output);
     return ok;
 }

@@ -2,19 +2,19 @@
 #ifndef TERRACE_TEMPERING_SIMULATION_H
 #define TERRACE_TEMPERING_SIMULATION_H
 
+#include "job/idle_ranks.h"
 #include "tempering/observer.h"
-#include "tempering/spares.h"
 
 /* What a run hears of the job around it. It matters on rank 0 only. */
 struct job {
     const struct observer *observer;
-    struct spares *spares;
+    struct idle_ranks *idle;
     double deadline; /* on stop_clock */
 };
 
 /* Collective over a team with no more ranks than temperatures. Plays at least one round, if any is left. After a
  * request to stop it writes a checkpoint and fails with STATUS_STOPPED. */
-MUST_CHECK bool simulate(const struct team *team, const struct run_settings *settings, const struct job *job,
+MUST_CHECK bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job,
                          struct error *error);
 
 #endif

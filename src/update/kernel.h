@@ -3,7 +3,7 @@
 #define TERRACE_UPDATE_KERNEL_H
 
 #include "base/random_lanes.h"
-#include "model/census.h"
+#include "model/measure.h"
 #include "update/sampler.h"
 
 /* A snapshot's counts. The tallies run from one retuning to the next. */
@@ -28,7 +28,7 @@ struct sampler {
 };
 
 /* One sampler's part in a round. */
-struct stint {
+struct round_plan {
     int64_t moves;
     struct random *random;
     struct sample_sink sink;
@@ -55,7 +55,7 @@ struct kernel {
     /* Both blocks come zeroed; `start` makes the first surface of them. */
     void (*start)(struct sampler *sampler);
     void (*set_temperature)(struct sampler *sampler);
-    bool (*advance)(struct sampler *sampler, const struct stint *stint);
+    bool (*advance)(struct sampler *sampler, const struct round_plan *plan);
     void (*retune)(struct sampler *sampler);
     double (*energy)(const struct sampler *sampler); /* for a swap */
     /* `save` gets zeroed arrays; `load` gets a state that has been checked. */
@@ -65,10 +65,11 @@ struct kernel {
 
 extern const struct kernel directed_kernel, worm_kernel, wolff_kernel, local_kernel, substrate_kernel;
 
-static inline void stint_emit(const struct stint *stint, const struct model *model, const struct census *census)
+static inline void round_plan_emit(const struct round_plan *plan, const struct model *model,
+                                   const struct site_sums *site_sums)
 {
-    const struct sample sample = census_sample(census, model);
-    if (stint->sink.take) stint->sink.take(stint->sink.context, &sample);
+    const struct sample sample = site_sums_sample(site_sums, model);
+    if (plan->sink.take) plan->sink.take(plan->sink.context, &sample);
 }
 
 #endif

@@ -107,9 +107,9 @@ double sampler_round_sweeps(const struct model *model, enum update update, doubl
 bool sampler_advance(struct sampler *sampler, double sweeps, struct random *random, struct sample_sink sink,
                      struct error *error)
 {
-    const struct stint stint = {moves_in(sampler->kernel, &sampler->model, sweeps), random, sink, error};
-    sampler->counts[TALLY_MOVES] += stint.moves;
-    if (sampler->kernel->advance(sampler, &stint)) return true;
+    const struct round_plan plan = {moves_in(sampler->kernel, &sampler->model, sweeps), random, sink, error};
+    sampler->counts[TALLY_MOVES] += plan.moves;
+    if (sampler->kernel->advance(sampler, &plan)) return true;
     error_prefix(error, "at T = %g", sampler->temperature);
     return false;
 }

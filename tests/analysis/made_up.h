@@ -70,15 +70,15 @@ static inline struct curves make_curves(const struct scan *scan, int size, struc
 {
     struct curves curves = {scan->model, 1, NODES, calloc(1, sizeof(double)), calloc(NODES, sizeof *curves.nodes),
                             0,           0};
-    double noise[OBS_COUNT][POOL_SLICES], mean[OBS_COUNT] = {0};
+    double noise[OBS_COUNT][DATASET_SLICES], mean[OBS_COUNT] = {0};
     assert_true(curves.simulated && curves.nodes);
-    for (int slice = 0; slice < POOL_SLICES; slice++) {
+    for (int slice = 0; slice < DATASET_SLICES; slice++) {
         const double shared = gaussian(random);
         for (int o = 0; o < OBS_COUNT; o++) {
             const double own = o == OBS_M || o == OBS_CHI0 || o == OBS_PHI ? 0.1 : 0.65;
             noise[o][slice] =
-                (sqrt(1 - own * own) * shared + own * gaussian(random)) * sqrt(POOL_SLICES / scan->samples);
-            mean[o] += noise[o][slice] / POOL_SLICES;
+                (sqrt(1 - own * own) * shared + own * gaussian(random)) * sqrt(DATASET_SLICES / scan->samples);
+            mean[o] += noise[o][slice] / DATASET_SLICES;
         }
     }
     for (int i = 0; i < NODES; i++) {
@@ -89,9 +89,9 @@ static inline struct curves make_curves(const struct scan *scan, int size, struc
         true_values(scan, size, node->temperature, node->value, scatter);
         for (int o = 0; o < OBS_COUNT; o++) {
             node->value[o] += scatter[o] * mean[o];
-            for (int slice = 0; slice < POOL_SLICES; slice++)
-                node->shift[o][slice] =
-                    jackknife_shift(0, scatter[o] * (mean[o] - noise[o][slice]) / (POOL_SLICES - 1), 1.0 / POOL_SLICES);
+            for (int slice = 0; slice < DATASET_SLICES; slice++)
+                node->shift[o][slice] = jackknife_shift(
+                    0, scatter[o] * (mean[o] - noise[o][slice]) / (DATASET_SLICES - 1), 1.0 / DATASET_SLICES);
         }
     }
     curves.model.size = size;
@@ -119,10 +119,10 @@ static inline struct model_analysis analyze(struct scan scan, struct analysis_op
     return model;
 }
 
-static inline bool is_remarked(const struct model_analysis *model, const char *words)
+static inline bool is_warned_of(const struct model_analysis *model, const char *words)
 {
-    for (int i = 0; i < model->remarks.count; i++)
-        if (strstr(model->remarks.texts[i], words)) return true;
+    for (int i = 0; i < model->warnings.count; i++)
+        if (strstr(model->warnings.texts[i], words)) return true;
     return false;
 }
 

@@ -1,6 +1,6 @@
 /* A failure or a weakness must show in all that rests on it, and never as a plausible number. */
-#include "analysis/trial.h"
-#include "analysis/verdict.h"
+#include "analysis/assessment.h"
+#include "analysis/scaling_fit.h"
 #include "made_up.h"
 
 static void finish(struct model_analysis *model, double tc)
@@ -16,11 +16,12 @@ static void set_all(struct curves *size, enum observable observable, double valu
 static void a_failed_variation_leaves_the_error_unknown(void **state)
 {
     (void)state;
-    static struct tracked variations[VARIATION_COUNT];
+    static struct resampled variations[VARIATION_COUNT];
     static const double values[VARIATION_COUNT] = {10, 22, 13, 14};
     for (int failed = VARIATION_NONE; failed <= VARIATION_COUNT; failed++) {
-        for (int v = 0; v < VARIATION_COUNT; v++) tracked_set(&variations[v], v == failed ? NAN : values[v], 1);
-        const struct finding all = tracked_finding(variations, true), forms = tracked_finding(variations, false);
+        for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&variations[v], v == failed ? NAN : values[v], 1);
+        const struct fit_result all = resampled_fit_result(variations, true),
+                                forms = resampled_fit_result(variations, false);
         assert_true(failed == VARIATION_COUNT ? all.sys == 13 : isnan(all.sys) && isnan(all.error));
         assert_true(failed == VARIATION_COUNT || failed == VARIATION_SIZES ? forms.sys == 5 : isnan(forms.sys));
     }
@@ -32,7 +33,8 @@ static void a_failed_variation_of_tc_reaches_all_that_is_taken_there(void **stat
     (void)state;
     struct model_analysis whole = analyze(usual, (struct analysis_options){0}, 1), cut = make_model(usual, 1);
     double lowest = INFINITY;
-    for (int v = VARIATION_NONE + 1; v < VARIATION_COUNT; v++) lowest = fmin(lowest, whole.trials[v].result.value);
+    for (int v = VARIATION_NONE + 1; v < VARIATION_COUNT; v++)
+        lowest = fmin(lowest, whole.scaling_fits[v].result.value);
     assert_true(lowest < whole.of[QUANTITY_TC].value);
     cut.sizes[cut.size_count - 1].lowest = (lowest + whole.of[QUANTITY_TC].value) / 2;
     finish(&cut, 0);
@@ -40,9 +42,9 @@ static void a_failed_variation_of_tc_reaches_all_that_is_taken_there(void **stat
         if (q == QUANTITY_TC_POWER) continue;
         assert_near(cut.of[q].value, whole.of[q].value, whole.of[q].error);
         assert_true(isnan(cut.of[q].error) && cut.of[q].stat > 0);
-        assert_string_equal(verdict_name(verdict_of_quantity(&cut, q)), "weak_fit");
+        assert_string_equal(assessment_name(assessment_of_quantity(&cut, q)), "weak_fit");
     }
-    assert_true(is_remarked(&cut, "the error of Tc, "));
+    assert_true(is_warned_of(&cut, "the error of Tc, "));
     assert_true(isnan(cut.coulomb.g.error));
     model_analysis_free(&whole);
     model_analysis_free(&cut);
@@ -55,9 +57,9 @@ static void an_unknown_rim_exponent_fails_the_fits_that_need_it(void **state)
     set_all(&model.sizes[model.size_count - 1], OBS_M, NAN);
     finish(&model, TC);
     assert_true(isnan(model.of[QUANTITY_GAMMA_NU].value) && isfinite(model.of[QUANTITY_BETAP_NU].error));
-    assert_string_equal(verdict_name(verdict_of_quantity(&model, QUANTITY_GAMMA_NU)), "no_result");
-    assert_true(is_remarked(&model, "the means of g leave out beta_nu, gamma_nu"));
-    assert_string_equal(verdict_name(verdict_of_couplings(&model)), "weak_fit");
+    assert_string_equal(assessment_name(assessment_of_quantity(&model, QUANTITY_GAMMA_NU)), "no_result");
+    assert_true(is_warned_of(&model, "the means of g leave out beta_nu, gamma_nu"));
+    assert_string_equal(assessment_name(assessment_of_couplings(&model)), "weak_fit");
     model_analysis_free(&model);
 }
 
@@ -68,8 +70,8 @@ static void an_exponent_with_no_coupling_is_not_left_out_in_silence(void **state
     scan.stray = 0.12;
     struct model_analysis model = analyze(scan, (struct analysis_options){.tc = TC}, 1);
     assert_true(isfinite(model.of[QUANTITY_BETAP_NU].error) && isnan(model.coulomb.from[QUANTITY_BETAP_NU].value));
-    assert_true(is_remarked(&model, "the means of g leave out betap_nu"));
-    assert_string_equal(verdict_name(verdict_of_model(&model)), "weak_fit");
+    assert_true(is_warned_of(&model, "the means of g leave out betap_nu"));
+    assert_string_equal(assessment_name(assessment_of_model(&model)), "weak_fit");
     model_analysis_free(&model);
 }
 
@@ -94,7 +96,7 @@ static void a_crossing_with_no_error_is_none(void **state)
     node->shift[OBS_BINDER][0] = NAN;
     finish(&model, 0);
     assert_int_equal(model.crossing_count, whole.crossing_count - 1);
-    assert_true(is_remarked(&model, "sizes 19 and 39"));
+    assert_true(is_warned_of(&model, "sizes 19 and 39"));
     model_analysis_free(&whole);
     model_analysis_free(&model);
 }
@@ -108,8 +110,8 @@ static void slopes_of_hsq_that_fail_or_fit_poorly_are_remarked_on(void **state)
         struct model_analysis model = make_model(scan, 1);
         set_all(&model.sizes[3], OBS_HSQ, fails ? NAN : 1);
         finish(&model, 0);
-        assert_true(is_remarked(&model, fails ? "hsq cannot be fitted at T = 2.2" : "1 of 1 fits of hsq are poor"));
-        assert_string_equal(verdict_name(verdict_of_model(&model)), fails ? "no_result" : "weak_fit");
+        assert_true(is_warned_of(&model, fails ? "hsq cannot be fitted at T = 2.2" : "1 of 1 fits of hsq are poor"));
+        assert_string_equal(assessment_name(assessment_of_model(&model)), fails ? "no_result" : "weak_fit");
         model_analysis_free(&model);
     }
 }
@@ -117,24 +119,24 @@ static void slopes_of_hsq_that_fail_or_fit_poorly_are_remarked_on(void **state)
 static void weak_samples_reach_what_rests_on_them_and_nothing_else(void **state)
 {
     (void)state;
-    static const enum soundness kinds[] = {SOUND, UNSOUND_DRIFT, UNSOUND_METASTABLE, UNSOUND_DISAGREE};
+    static const enum verdict kinds[] = {VERDICT_OK, VERDICT_DRIFT, VERDICT_METASTABLE, VERDICT_DISAGREE};
     for (size_t k = 0; k < LENGTH(kinds); k++) {
-        const char *name = soundness_name(kinds[k]);
+        const char *name = verdict_name(kinds[k]);
         struct model_analysis model = make_model(usual, 1);
-        for (int i = 0; i < NODES; i++) model.sizes[6].nodes[i].doubt = (struct doubt){kinds[k], "weak.h5", NULL};
+        for (int i = 0; i < NODES; i++) model.sizes[6].nodes[i].weakness = (struct weakness){kinds[k], "weak.h5", NULL};
         finish(&model, 0);
-        assert_string_equal(verdict_name(verdict_of_model(&model)), name);
-        assert_string_equal(verdict_name(verdict_of_couplings(&model)), name);
+        assert_string_equal(assessment_name(assessment_of_model(&model)), name);
+        assert_string_equal(assessment_name(assessment_of_couplings(&model)), name);
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-            assert_string_equal(verdict_name(verdict_of_quantity(&model, q)), name);
+            assert_string_equal(assessment_name(assessment_of_quantity(&model, q)), name);
         for (const struct crossing *c = model.crossings; c < model.crossings + model.crossing_count; c++)
-            assert_string_equal(verdict_name(verdict_of_crossing(&model, c)),
+            assert_string_equal(assessment_name(assessment_of_crossing(&model, c)),
                                 c->small == all_sizes[6] || c->large == all_sizes[6] ? name : "ok");
         /* The smallest pair rests on the weak size only through T_c. */
-        assert_string_equal(verdict_name(verdict_of_effective(&model, model.effectives)), name);
-        model.trial_count = 0;
-        assert_string_equal(verdict_name(verdict_of_effective(&model, model.effectives)), "ok");
-        assert_int_equal(is_remarked(&model, "weak.h5"), kinds[k] != SOUND);
+        assert_string_equal(assessment_name(assessment_of_effective(&model, model.effectives)), name);
+        model.scaling_fit_count = 0;
+        assert_string_equal(assessment_name(assessment_of_effective(&model, model.effectives)), "ok");
+        assert_int_equal(is_warned_of(&model, "weak.h5"), kinds[k] != VERDICT_OK);
         model_analysis_free(&model);
     }
 }

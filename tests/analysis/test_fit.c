@@ -36,7 +36,7 @@ static double plain_logarithm(double size)
 
 static const struct example {
     double (*truth)(double size);
-    struct form form;
+    struct ansatz ansatz;
     double leading, noise;
     const char *text;
 } examples[] = {
@@ -55,7 +55,7 @@ static const struct example {
 /* Without noise if `random` is NULL. */
 static struct fit synthesize(const struct example *example, struct random *random)
 {
-    struct fit fit = {.form = example->form, .point_count = LENGTH(sizes)};
+    struct fit fit = {.ansatz = example->ansatz, .point_count = LENGTH(sizes)};
     for (size_t i = 0; i < LENGTH(sizes); i++) {
         const double y = example->truth(sizes[i]), error = example->noise * fabs(y);
         fit.points[i] = (struct fit_point){sizes[i], {y + (random ? error * gaussian(random) : 0), error}, 0};
@@ -71,18 +71,18 @@ static void exact_points_give_the_exact_curve(void **state)
         assert_true(fit_solve(&fit, NULL));
         assert_near(fit.parameters[FIT_LEADING].value, example->leading, 1e-7);
         assert_near(fit_evaluate(&fit, 1000) / example->truth(1000), 1, 1e-6);
-        assert_string_equal(form_text(fit.form).text, example->text);
+        assert_string_equal(ansatz_text(fit.ansatz).text, example->text);
     }
 }
 
 static void errors_cover_at_the_stated_rate_and_q_is_uniform(void **state)
 {
     (void)state;
-    enum { TRIALS = 1000 };
+    enum { SCALING_FITS = 1000 };
     struct random random = random_stream(1, RANDOM_UPDATE, 0, 0);
     for (const struct example *example = examples; example < examples + LENGTH(examples); example++) {
         double within_one = 0, within_two = 0, poor = 0;
-        for (int trial = 0; trial < TRIALS; trial++) {
+        for (int scaling_fit = 0; scaling_fit < SCALING_FITS; scaling_fit++) {
             struct fit fit = synthesize(example, &random);
             assert_true(fit_solve(&fit, NULL));
             const struct estimate found = fit.parameters[FIT_LEADING];
@@ -90,10 +90,10 @@ static void errors_cover_at_the_stated_rate_and_q_is_uniform(void **state)
             within_two += fabs(found.value - example->leading) < 2 * found.error;
             poor += fit.q < 0.1;
         }
-        print_message("# %s: %g and %g\n", example->text, within_one / TRIALS, within_two / TRIALS);
-        assert_near(within_one / TRIALS, 0.683, 0.06); /* each tolerance is four binomial errors */
-        assert_near(within_two / TRIALS, 0.954, 0.027);
-        assert_near(poor / TRIALS, 0.1, 0.038);
+        print_message("# %s: %g and %g\n", example->text, within_one / SCALING_FITS, within_two / SCALING_FITS);
+        assert_near(within_one / SCALING_FITS, 0.683, 0.06); /* each tolerance is four binomial errors */
+        assert_near(within_two / SCALING_FITS, 0.954, 0.027);
+        assert_near(poor / SCALING_FITS, 0.1, 0.038);
     }
 }
 
@@ -148,7 +148,7 @@ static void as_many_points_as_parameters_must_be_met(void **state)
 {
     (void)state;
     /* Through the outer points, a L^b (1 + c/L) cannot always sag as much as the middle one asks. */
-    struct fit fit = {.form = examples->form, .point_count = 3};
+    struct fit fit = {.ansatz = examples->ansatz, .point_count = 3};
     int solved = 0, refused = 0;
     for (int step = 0; step < 20; step++) {
         for (int i = 0; i < 3; i++)
@@ -169,12 +169,12 @@ static void a_solver_that_stalls_has_not_converged(void **state)
 {
     (void)state;
     static const struct {
-        struct form form;
+        struct ansatz ansatz;
         double y[6];
     } cases[] = {{{LAW_LOG, CORRECTION_LOG, 0, 0}, {1.41e3, 9.5e-4, 100, 280, 5.17e-5, 1.09e4}},
                  {{LAW_BACKGROUND, 0, 0, 0}, {470, 0.0944, 1.47e-8, 89.4, 0.478, 250}}};
     for (size_t k = 0; k < LENGTH(cases); k++) {
-        struct fit fit = {.form = cases[k].form, .point_count = LENGTH(cases[k].y)};
+        struct fit fit = {.ansatz = cases[k].ansatz, .point_count = LENGTH(cases[k].y)};
         for (int i = 0; i < fit.point_count; i++)
             fit.points[i] = (struct fit_point){sizes[i], {cases[k].y[i], 0.1 * cases[k].y[i]}, 0};
         assert_true(!fit_solve(&fit, NULL) || fit.chi2 <= 600);

@@ -1,6 +1,6 @@
 /* The whole chain, on made-up curves. */
-#include "analysis/trial.h"
-#include "analysis/verdict.h"
+#include "analysis/assessment.h"
+#include "analysis/scaling_fit.h"
 #include "made_up.h"
 
 static void assert_honest_errors(struct scan scan)
@@ -10,14 +10,14 @@ static void assert_honest_errors(struct scan scan)
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed);
         for (int i = 0; i <= COUPLING; i++) {
-            const struct finding found = i == COUPLING ? model.coulomb.g : model.of[i];
+            const struct fit_result found = i == COUPLING ? model.coulomb.g : model.of[i];
             const double z = (found.value - (i == COUPLING ? G : known((enum quantity)i))) / found.stat;
             assert_true(found.error >= found.stat);
             assert_near(z * found.stat, 0, 5 * found.error);
             sums[i] += z / SEEDS;
             squares[i] += z * z / SEEDS;
         }
-        const struct finding *g = model.coulomb.from;
+        const struct fit_result *g = model.coulomb.from;
         assert_true(model.coulomb.g_thermal.sys >= fmin(g[QUANTITY_ALPHA_NU].sys, g[QUANTITY_INV_NU].sys));
         assert_int_equal(model.crossings[2].small, 39);
         crossings[seed] = model.crossings[2].temperature.value;
@@ -62,9 +62,9 @@ static struct coverage coverage_of(struct scan scan)
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed);
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-            const bool ok = verdict_is_ok(verdict_of_quantity(&model, q));
+            const bool ok = assessment_is_ok(assessment_of_quantity(&model, q));
             const bool covered = fabs(model.of[q].value - known(q)) < 3 * model.of[q].error;
-            assert_true(ok || model.remarks.count > 0);
+            assert_true(ok || model.warnings.count > 0);
             coverage.ok += ok / (double)(SEEDS * QUANTITY_COUNT);
             coverage.wrong += (ok && !covered) / (double)(SEEDS * QUANTITY_COUNT);
         }
@@ -112,7 +112,7 @@ static void precise_data_take_tc_from_the_larger_sizes(void **state)
     for (int precise = 0; precise < 2; precise++) {
         scan.samples = precise ? 5e6 : 2e3;
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
-        const struct fit *fit = &analysis_trial(&model, QUANTITY_TC, TRIAL_CHOSEN)->fit;
+        const struct fit *fit = &analysis_scaling_fit(&model, QUANTITY_TC, SCALING_FIT_CHOSEN)->fit;
         assert_int_equal(fit->first > 1, precise);
         assert_true(model.of[QUANTITY_TC].sys < 2 * model.of[QUANTITY_TC].stat);
         model_analysis_free(&model);
@@ -127,9 +127,9 @@ static void variations_of_the_form_keep_the_chosen_sizes(void **state)
     scan.samples = 1e7;
     struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        const struct trial *chosen = analysis_trial(&model, q, TRIAL_CHOSEN);
-        const struct trial *after = analysis_trial(&model, q, TRIAL_PAPER);
-        for (const struct trial *varied = after - 2; varied < after; varied++)
+        const struct scaling_fit *chosen = analysis_scaling_fit(&model, q, SCALING_FIT_CHOSEN);
+        const struct scaling_fit *after = analysis_scaling_fit(&model, q, SCALING_FIT_PAPER);
+        for (const struct scaling_fit *varied = after - 2; varied < after; varied++)
             assert_int_equal(varied->fit.first, chosen->fit.first);
     }
     model_analysis_free(&model);
@@ -142,9 +142,9 @@ static void sizes_that_spoil_a_fit_are_dropped(void **state)
     scan.samples = 1e6;
     scan.bend = 3000;
     struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
-    const struct trial *trial = analysis_trial(&model, QUANTITY_BETA_NU, TRIAL_CHOSEN);
-    assert_true(trial->fit.first > 0 && trial->fit.q > 0.01);
-    assert_true(analysis_trial(&model, QUANTITY_BETA_NU, TRIAL_PAPER)->fit.q < 1e-6);
+    const struct scaling_fit *scaling_fit = analysis_scaling_fit(&model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN);
+    assert_true(scaling_fit->fit.first > 0 && scaling_fit->fit.q > 0.01);
+    assert_true(analysis_scaling_fit(&model, QUANTITY_BETA_NU, SCALING_FIT_PAPER)->fit.q < 1e-6);
     assert_near(model.of[QUANTITY_BETA_NU].value, known(QUANTITY_BETA_NU), 3 * model.of[QUANTITY_BETA_NU].error);
     model_analysis_free(&model);
 }
@@ -152,23 +152,23 @@ static void sizes_that_spoil_a_fit_are_dropped(void **state)
 static void the_smallest_size_can_spoil_a_fit_whose_q_is_good(void **state)
 {
     (void)state;
-    static struct tracked temperature, result;
+    static struct resampled temperature, result;
     struct scan scan = usual;
     scan.size_count = LENGTH(all_sizes);
     scan.bend = 400;
     int verdicts[2] = {0};
     for (uint64_t seed = 0; seed < 20; seed++) {
         struct model_analysis model = analyze(scan, (struct analysis_options){.tc = TC}, seed);
-        const struct form form =
-            form_choose((struct form_choice){.quantity = QUANTITY_BETA_NU, .size_count = scan.size_count});
-        struct trial all, rest, chosen;
-        tracked_set(&temperature, TC, model.size_count);
-        assert_true(
-            trial_run(&model, (struct trial_plan){QUANTITY_BETA_NU, form, &temperature, 0, false}, &all, &result));
-        assert_true(
-            trial_run(&model, (struct trial_plan){QUANTITY_BETA_NU, form, &temperature, 20, false}, &rest, &result));
-        assert_true(
-            trial_run(&model, (struct trial_plan){QUANTITY_BETA_NU, form, &temperature, 0, true}, &chosen, &result));
+        const struct ansatz ansatz =
+            ansatz_choose((struct ansatz_choice){.quantity = QUANTITY_BETA_NU, .size_count = scan.size_count});
+        struct scaling_fit all, rest, chosen;
+        resampled_set(&temperature, TC, model.size_count);
+        assert_true(scaling_fit_run(&model, (struct scaling_fit_plan){QUANTITY_BETA_NU, ansatz, &temperature, 0, false},
+                                    &all, &result));
+        assert_true(scaling_fit_run(
+            &model, (struct scaling_fit_plan){QUANTITY_BETA_NU, ansatz, &temperature, 20, false}, &rest, &result));
+        assert_true(scaling_fit_run(&model, (struct scaling_fit_plan){QUANTITY_BETA_NU, ansatz, &temperature, 0, true},
+                                    &chosen, &result));
         model_analysis_free(&model);
         if (all.fit.q < POOR_Q) continue;
         const bool spoilt = all.fit.chi2 - rest.fit.chi2 > 6.635;
@@ -182,7 +182,7 @@ static void the_papers_form_is_biased_and_its_error_says_so(void **state)
 {
     (void)state;
     struct model_analysis model = analyze(usual, (struct analysis_options){.tc = TC, .paper_forms = true}, 1);
-    const struct finding found = model.of[QUANTITY_BETA_NU];
+    const struct fit_result found = model.of[QUANTITY_BETA_NU];
     assert_true(model.tc_fixed && model.of[QUANTITY_TC].value == TC && model.of[QUANTITY_TC].error == 0);
     assert_true(known(QUANTITY_BETA_NU) - found.value > 3 * found.stat);
     assert_near(found.value, known(QUANTITY_BETA_NU), 3 * found.error);
@@ -200,7 +200,7 @@ static void a_ladder_that_misses_gives_advice_and_no_numbers(void **state)
         struct scan scan = usual;
         scan.offset = cases[i].offset;
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
-        assert_true(is_remarked(&model, cases[i].advice));
+        assert_true(is_warned_of(&model, cases[i].advice));
         for (int q = 0; q < QUANTITY_COUNT; q++) assert_true(isnan(model.of[q].value));
         assert_true(isnan(model.coulomb.g.value));
         model_analysis_free(&model);
@@ -216,7 +216,7 @@ static void exponents_of_different_couplings_are_remarked_on(void **state)
         scan.samples = 1e6;
         scan.stray = apart ? 0.005 : 0;
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
-        assert_int_equal(is_remarked(&model, "no single Coulomb gas"), apart);
+        assert_int_equal(is_warned_of(&model, "no single Coulomb gas"), apart);
         model_analysis_free(&model);
     }
 }
@@ -229,9 +229,9 @@ static void few_sizes_give_what_they_can(void **state)
         scan.size_count = count;
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
         assert_int_equal(model.crossing_count, count ? count - 1 : 0);
-        assert_int_equal(is_remarked(&model, "too few sizes"), count < 3);
+        assert_int_equal(is_warned_of(&model, "too few sizes"), count < 3);
         assert_int_equal(isnan(model.of[QUANTITY_TC].value) != 0, count < 3);
-        if (count == 3) assert_true(is_remarked(&model, "nothing tests them"));
+        if (count == 3) assert_true(is_warned_of(&model, "nothing tests them"));
         if (count >= 3)
             assert_near(model.of[QUANTITY_BETA_NU].value, known(QUANTITY_BETA_NU),
                         4 * model.of[QUANTITY_BETA_NU].error);

@@ -1,4 +1,4 @@
-#include "model/census.h"
+#include "model/measure.h"
 #include "support/surfaces.h"
 
 /* One surface in the plain layout, and as heights and flows on the grid. */
@@ -31,16 +31,16 @@ static void laid_out_free(const struct laid_out *surface)
     free(surface->flows);
 }
 
-static void assert_census_right(const struct model *model, const struct laid_out *surface, enum simd simd)
+static void assert_site_sums_right(const struct model *model, const struct laid_out *surface, enum simd simd)
 {
     const struct energy_terms steps = surface_step_terms(&surface->grid, surface->flows, model->steps);
     const struct sample expected = sample_by_definition(model, surface->plain);
-    struct census census[2];
+    struct site_sums site_sums[2];
     struct error error;
-    assert_true(census_of_flows(&census[0], &surface->grid, surface->flows, steps, simd, &error));
-    assert_true(census_of_heights(&census[1], &surface->grid, surface->heights, model->steps, simd, &error));
+    assert_true(measure_flows(&site_sums[0], &surface->grid, surface->flows, steps, simd, &error));
+    assert_true(measure_heights(&site_sums[1], &surface->grid, surface->heights, model->steps, simd, &error));
     for (int i = 0; i < 2; i++) {
-        const struct sample sample = census_sample(&census[i], model);
+        const struct sample sample = site_sums_sample(&site_sums[i], model);
         assert_same_sample(&sample, &expected);
     }
 }
@@ -54,7 +54,7 @@ static void every_observable_follows_its_definition(void **state)
         const struct model model = {
             sizes[i % LENGTH(sizes)], 0.7, 1.3, -0.4, i % 2 ? STEPS_QUADRATIC : STEPS_LINEAR, true};
         const struct laid_out surface = lay_out(model.size, slopes[i / LENGTH(sizes)], 9, &random);
-        for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++) assert_census_right(&model, &surface, simd);
+        for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++) assert_site_sums_right(&model, &surface, simd);
         laid_out_free(&surface);
     }
 }
@@ -64,11 +64,11 @@ static void heights_that_would_wrap_are_an_error(void **state)
     (void)state;
     struct random random = random_stream(4, RANDOM_UPDATE, 0, 0);
     const struct laid_out surface = lay_out(601, 120, 0, &random);
-    struct census census;
+    struct site_sums site_sums;
     struct error error;
     assert_false(
-        census_of_flows(&census, &surface.grid, surface.flows, (struct energy_terms){0}, simd_choose(), &error));
-    assert_false(census_of_heights(&census, &surface.grid, surface.heights, STEPS_LINEAR, simd_choose(), &error));
+        measure_flows(&site_sums, &surface.grid, surface.flows, (struct energy_terms){0}, simd_choose(), &error));
+    assert_false(measure_heights(&site_sums, &surface.grid, surface.heights, STEPS_LINEAR, simd_choose(), &error));
     assert_false(surface_heights_from_flows(&surface.grid, surface.flows, surface.heights, &error));
     laid_out_free(&surface);
 }

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/random.h"
-#include "report/table.h"
+#include "report/table/table.h"
 #include "support/unit.h"
 
 /* To be freed. */
@@ -70,7 +70,7 @@ static void scripts_read_back_every_digit(void **state)
 {
     (void)state;
     struct random random = random_stream(1, RANDOM_UPDATE, 0, 0);
-    for (int trial = 0; trial < 1000; trial++) {
+    for (int scaling = 0; scaling < 1000; scaling++) {
         const double number = (random_uniform(&random) - 0.5) * pow(10, random_below(&random, 60) - 30);
         struct table table = {0};
         table_add_rounded(&table, "x", number, 3);

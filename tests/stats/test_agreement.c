@@ -15,10 +15,10 @@ struct run {
     double temperature;
     int rounds;
     double energy_offset, phi_offset; /* in standard deviations of a sample */
-    enum soundness soundness;         /* imposed, unless it is SOUND */
+    enum verdict verdict;             /* imposed, unless it is VERDICT_OK */
 };
 
-static void simulate(struct pool *pool, struct run run)
+static void simulate(struct dataset *dataset, struct run run)
 {
     static struct record record;
     struct error error;
@@ -31,26 +31,26 @@ static void simulate(struct pool *pool, struct run run)
         record_end_round(&record);
     }
     struct estimates estimates = record_estimates(&record, &model, run.temperature);
-    if (run.soundness != SOUND) estimates.soundness = run.soundness;
-    assert_true(pool_add(pool, &record, run.file, run.temperature, &estimates, &error));
+    if (run.verdict != VERDICT_OK) estimates.verdict = run.verdict;
+    assert_true(dataset_add(dataset, &record, run.file, run.temperature, &estimates, &error));
 }
 
-static struct doubt doubt_at(const struct pool *pool, double temperature)
+static struct weakness doubt_at(const struct dataset *dataset, double temperature)
 {
     struct reweighted target = {.temperature = temperature};
     struct error error;
-    assert_true(reweight(pool, &target, 1, &error));
-    return target.doubt;
+    assert_true(reweight(dataset, &target, 1, &error));
+    return target.weakness;
 }
 
-static struct doubt doubt_of_pair(struct run a, struct run b, double temperature)
+static struct weakness doubt_of_pair(struct run a, struct run b, double temperature)
 {
-    struct pool pool = {.model = model};
-    simulate(&pool, a);
-    simulate(&pool, b);
-    const struct doubt doubt = doubt_at(&pool, temperature);
-    pool_free(&pool);
-    return doubt;
+    struct dataset dataset = {.model = model};
+    simulate(&dataset, a);
+    simulate(&dataset, b);
+    const struct weakness weakness = doubt_at(&dataset, temperature);
+    dataset_free(&dataset);
+    return weakness;
 }
 
 static bool agree(double gap, int blocks, double comparisons)
@@ -82,16 +82,16 @@ static void a_short_run_may_miss_rare_events_but_a_long_one_may_not(void **state
 static void healthy_pools_seldom_raise_an_alarm(void **state)
 {
     (void)state;
-    enum { TRIALS = 100 };
+    enum { SCALING_FITS = 100 };
     int alarms = 0;
-    for (int trial = 0; trial < TRIALS; trial++) {
-        struct pool pool = {.model = model};
-        simulate(&pool, (struct run){.file = good, .temperature = 2, .rounds = 4000});
-        simulate(&pool, (struct run){.file = good, .temperature = 2.4, .rounds = 4000});
-        simulate(&pool, (struct run){.file = "other", .temperature = 2, .rounds = 2000});
-        simulate(&pool, (struct run){.file = "other", .temperature = 2.1, .rounds = 2000});
-        alarms += doubt_at(&pool, 2.1).soundness != SOUND;
-        pool_free(&pool);
+    for (int scaling_fit = 0; scaling_fit < SCALING_FITS; scaling_fit++) {
+        struct dataset dataset = {.model = model};
+        simulate(&dataset, (struct run){.file = good, .temperature = 2, .rounds = 4000});
+        simulate(&dataset, (struct run){.file = good, .temperature = 2.4, .rounds = 4000});
+        simulate(&dataset, (struct run){.file = "other", .temperature = 2, .rounds = 2000});
+        simulate(&dataset, (struct run){.file = "other", .temperature = 2.1, .rounds = 2000});
+        alarms += doubt_at(&dataset, 2.1).verdict != VERDICT_OK;
+        dataset_free(&dataset);
     }
     assert_in_range(alarms, 0, 2);
 }
@@ -100,52 +100,53 @@ static void runs_that_differ_are_named(void **state)
 {
     (void)state;
     const struct run right = {.file = good, .temperature = 2, .rounds = 20000};
-    const struct run wrong[] = {{bad, 2, 20000, 0.1, 0, SOUND},    {bad, 2, 20000, 0, 0.1, SOUND},
-                                {bad, 2.2, 20000, 0.15, 0, SOUND}, {bad, 2.2, 20000, 0, 0.15, SOUND},
-                                {bad, 2.01, 20000, 30, 0, SOUND},  {bad, 4, 20000, -5.5, 0, SOUND}};
+    const struct run wrong[] = {{bad, 2, 20000, 0.1, 0, VERDICT_OK},    {bad, 2, 20000, 0, 0.1, VERDICT_OK},
+                                {bad, 2.2, 20000, 0.15, 0, VERDICT_OK}, {bad, 2.2, 20000, 0, 0.15, VERDICT_OK},
+                                {bad, 2.01, 20000, 30, 0, VERDICT_OK},  {bad, 4, 20000, -5.5, 0, VERDICT_OK}};
     for (size_t i = 0; i < LENGTH(wrong); i++) {
-        const struct doubt doubt = doubt_of_pair(right, wrong[i], 2);
-        assert_int_equal(doubt.soundness, UNSOUND_DISAGREE);
-        assert_true((doubt.file == good && doubt.other_file == bad) || (doubt.file == bad && doubt.other_file == good));
+        const struct weakness weakness = doubt_of_pair(right, wrong[i], 2);
+        assert_int_equal(weakness.verdict, VERDICT_DISAGREE);
+        assert_true((weakness.file == good && weakness.other_file == bad) ||
+                    (weakness.file == bad && weakness.other_file == good));
     }
 }
 
 static void a_weakness_reaches_as_far_as_its_samples_count(void **state)
 {
     (void)state;
-    struct pool pool = {.model = model};
+    struct dataset dataset = {.model = model};
     for (int k = 0; k < 8; k++)
-        simulate(&pool, (struct run){k ? good : bad, 2 * pow(1.15, k), 5000, 0, 0, k ? SOUND : UNSOUND_DRIFT});
+        simulate(&dataset, (struct run){k ? good : bad, 2 * pow(1.15, k), 5000, 0, 0, k ? VERDICT_OK : VERDICT_DRIFT});
     struct curves curves;
     struct error error;
-    assert_true(curves_create(&curves, &pool, &error));
-    assert_int_equal(curves_doubt(&curves, 2.3).soundness, UNSOUND_DRIFT);
-    assert_ptr_equal(curves_doubt(&curves, 2.3).file, bad);
-    assert_int_equal(curves_doubt(&curves, 5).soundness, SOUND);
-    assert_int_equal(curves_doubt(&curves, 50).soundness, UNSOUND_NO_OVERLAP);
+    assert_true(curves_create(&curves, &dataset, &error));
+    assert_int_equal(curves_weakness(&curves, 2.3).verdict, VERDICT_DRIFT);
+    assert_ptr_equal(curves_weakness(&curves, 2.3).file, bad);
+    assert_int_equal(curves_weakness(&curves, 5).verdict, VERDICT_OK);
+    assert_int_equal(curves_weakness(&curves, 50).verdict, VERDICT_NO_OVERLAP);
     curves_free(&curves);
-    pool_free(&pool);
+    dataset_free(&dataset);
 
     const struct run lengthy = {.file = good, .temperature = 2, .rounds = 100000};
-    assert_int_equal(doubt_of_pair(lengthy, (struct run){bad, 2, 50, 0, 0, SOUND}, 2).soundness, SOUND);
-    assert_int_equal(doubt_of_pair(lengthy, (struct run){bad, 2, 50, 0, 0, UNSOUND_METASTABLE}, 2).soundness,
-                     UNSOUND_METASTABLE);
+    assert_int_equal(doubt_of_pair(lengthy, (struct run){bad, 2, 50, 0, 0, VERDICT_OK}, 2).verdict, VERDICT_OK);
+    assert_int_equal(doubt_of_pair(lengthy, (struct run){bad, 2, 50, 0, 0, VERDICT_METASTABLE}, 2).verdict,
+                     VERDICT_METASTABLE);
 }
 
 /* With more samples claimed than the bins hold, the function to minimise has no minimum. */
 static void free_energies_that_cannot_be_found_are_a_failure(void **state)
 {
     (void)state;
-    const int places[] = {POOL_SLICES, 7}; /* the whole pool, and one replica */
+    const int places[] = {DATASET_SLICES, 7}; /* the whole pool, and one replica */
     for (size_t i = 0; i < LENGTH(places); i++) {
-        struct pool pool = {.model = model};
-        simulate(&pool, (struct run){.file = good, .temperature = 2, .rounds = 2000});
-        simulate(&pool, (struct run){.file = good, .temperature = 2.1, .rounds = 2000});
-        pool.sources[1].counts[places[i]] *= 3;
+        struct dataset dataset = {.model = model};
+        simulate(&dataset, (struct run){.file = good, .temperature = 2, .rounds = 2000});
+        simulate(&dataset, (struct run){.file = good, .temperature = 2.1, .rounds = 2000});
+        dataset.sources[1].counts[places[i]] *= 3;
         struct reweighted target = {.temperature = 2};
         struct error error;
-        assert_false(reweight(&pool, &target, 1, &error));
-        pool_free(&pool);
+        assert_false(reweight(&dataset, &target, 1, &error));
+        dataset_free(&dataset);
     }
 }
 

@@ -61,7 +61,7 @@ static void the_autocorrelation_time_is_that_of_the_chain(void **state)
     double tau = 0;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         const struct estimates estimates = run_chain((struct chain){30000, 0.8, 1, 0, 0}, seed);
-        assert_int_equal(estimates.soundness, SOUND);
+        assert_int_equal(estimates.verdict, VERDICT_OK);
         assert_near(estimates.tau_m, estimates.tau_e, 1e-6);
         tau += estimates.tau_e / SEEDS;
     }
@@ -71,13 +71,13 @@ static void the_autocorrelation_time_is_that_of_the_chain(void **state)
 static void weak_data_are_called_so(void **state)
 {
     (void)state;
-    assert_int_equal(run_chain((struct chain){10, 0, 1, 1, 0}, 1).soundness, UNSOUND_NO_SAMPLES);
-    assert_int_equal(run_chain((struct chain){50, 0, 1, 0, 0}, 1).soundness, UNSOUND_FEW_SAMPLES);
-    assert_int_equal(run_chain((struct chain){30000, 0.99, 1, 0, 0}, 1).soundness, UNSOUND_SHORT_BLOCKS);
-    assert_int_equal(run_chain((struct chain){30000, 0.5, 1, 0, -3}, 1).soundness, UNSOUND_DRIFT);
+    assert_int_equal(run_chain((struct chain){10, 0, 1, 1, 0}, 1).verdict, VERDICT_NO_SAMPLES);
+    assert_int_equal(run_chain((struct chain){50, 0, 1, 0, 0}, 1).verdict, VERDICT_FEW_SAMPLES);
+    assert_int_equal(run_chain((struct chain){30000, 0.99, 1, 0, 0}, 1).verdict, VERDICT_SHORT_BLOCKS);
+    assert_int_equal(run_chain((struct chain){30000, 0.5, 1, 0, -3}, 1).verdict, VERDICT_DRIFT);
 }
 
-static enum soundness judge_frozen(int rounds, int rounds_at_zero)
+static enum verdict judge_frozen(int rounds, int rounds_at_zero)
 {
     record_init(&record, &model);
     for (int round = 0; round < rounds; round++) {
@@ -85,15 +85,15 @@ static enum soundness judge_frozen(int rounds, int rounds_at_zero)
             record_add(&record, &(struct sample){.energy = round < rounds_at_zero ? 0 : 8, .m = 1});
         record_end_round(&record);
     }
-    return record_estimates(&record, &model, 2).soundness;
+    return record_estimates(&record, &model, 2).verdict;
 }
 
 static void a_constant_energy_hides_no_weakness(void **state)
 {
     (void)state;
-    assert_int_equal(judge_frozen(1000, 0), SOUND);
-    assert_int_equal(judge_frozen(4, 0), UNSOUND_FEW_SAMPLES);
-    assert_int_equal(judge_frozen(1000, 1), UNSOUND_DRIFT);
+    assert_int_equal(judge_frozen(1000, 0), VERDICT_OK);
+    assert_int_equal(judge_frozen(4, 0), VERDICT_FEW_SAMPLES);
+    assert_int_equal(judge_frozen(1000, 1), VERDICT_DRIFT);
 }
 
 static void what_cannot_be_estimated_is_nan(void **state)

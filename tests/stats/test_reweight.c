@@ -13,7 +13,7 @@ struct system {
 };
 
 /* m = exp(-E / 4K) times noise of mean 1. Each sample is recorded `repeats` times, as by a chain that is slow. */
-static void simulate(struct pool *pool, const struct system *system, double temperature, int rounds, int repeats)
+static void simulate(struct dataset *dataset, const struct system *system, double temperature, int rounds, int repeats)
 {
     static struct record record;
     struct error error;
@@ -26,7 +26,7 @@ static void simulate(struct pool *pool, const struct system *system, double temp
         record_end_round(&record);
     }
     const struct estimates estimates = record_estimates(&record, &model, temperature);
-    assert_true(pool_add(pool, &record, "run", temperature, &estimates, &error));
+    assert_true(dataset_add(dataset, &record, "run", temperature, &estimates, &error));
 }
 
 static const enum observable checked[] = {OBS_E, OBS_C, OBS_M, OBS_M_SLOPE};
@@ -39,11 +39,11 @@ static double exact(const struct system *system, enum observable observable, dou
     return (observable == OBS_E ? temperature : 1) * k / 100;
 }
 
-static struct reweighted reweighted_to(const struct pool *pool, double temperature)
+static struct reweighted reweighted_to(const struct dataset *dataset, double temperature)
 {
     struct reweighted target = {.temperature = temperature};
     struct error error;
-    assert_true(reweight(pool, &target, 1, &error));
+    assert_true(reweight(dataset, &target, 1, &error));
     return target;
 }
 
@@ -55,96 +55,96 @@ static double deviation(const struct system *system, const struct reweighted *ta
 
 static void errors_between_temperatures_are_honest(void **state)
 {
-    enum { TRIALS = 100 };
+    enum { SCALING_FITS = 100 };
     const struct system system = {100, *state};
     double sums[LENGTH(checked)] = {0}, squares[LENGTH(checked)] = {0};
-    for (int trial = 0; trial < TRIALS; trial++) {
-        struct pool pool = {.model = model};
-        simulate(&pool, &system, 1.8, 1500, 1);
-        simulate(&pool, &system, 2.1, 700, 3);
-        simulate(&pool, &system, 2.3, 1100, 1);
-        const struct reweighted target = reweighted_to(&pool, 1.95);
+    for (int scaling = 0; scaling < SCALING_FITS; scaling++) {
+        struct dataset dataset = {.model = model};
+        simulate(&dataset, &system, 1.8, 1500, 1);
+        simulate(&dataset, &system, 2.1, 700, 3);
+        simulate(&dataset, &system, 2.3, 1100, 1);
+        const struct reweighted target = reweighted_to(&dataset, 1.95);
         assert_true(target.covered);
         for (size_t i = 0; i < LENGTH(checked); i++) {
             sums[i] += deviation(&system, &target, checked[i]);
             squares[i] += pow(deviation(&system, &target, checked[i]), 2);
         }
-        pool_free(&pool);
+        dataset_free(&dataset);
     }
     for (size_t i = 0; i < LENGTH(checked); i++) {
-        assert_near(sums[i] / TRIALS, 0, 0.4);
-        assert_near(sqrt(squares[i] / TRIALS), 1.025, 0.225);
+        assert_near(sums[i] / SCALING_FITS, 0, 0.4);
+        assert_near(sqrt(squares[i] / SCALING_FITS), 1.025, 0.225);
     }
 }
 
 static void large_energies_neither_overflow_nor_bias(void **state)
 {
     const struct system system = {1e7, *state};
-    struct pool pool = {.model = model};
-    for (int k = 0; k < 4; k++) simulate(&pool, &system, 2 + 1e-3 * k, 100000, 1);
-    const struct reweighted target = reweighted_to(&pool, 2.0014);
+    struct dataset dataset = {.model = model};
+    for (int k = 0; k < 4; k++) simulate(&dataset, &system, 2 + 1e-3 * k, 100000, 1);
+    const struct reweighted target = reweighted_to(&dataset, 2.0014);
     assert_true(target.covered);
     for (size_t i = 0; i < LENGTH(checked); i++) assert_near(deviation(&system, &target, checked[i]), 0, 4);
-    pool_free(&pool);
+    dataset_free(&dataset);
 }
 
 static void one_temperature_gives_its_own_values_back(void **state)
 {
     const struct system system = {100, *state};
-    struct pool pool = {.model = model};
-    simulate(&pool, &system, 2, 1000, 1);
-    const struct reweighted target = reweighted_to(&pool, 2);
-    const struct moments moments = moments_from_sums(pool.sources[0].sums);
+    struct dataset dataset = {.model = model};
+    simulate(&dataset, &system, 2, 1000, 1);
+    const struct reweighted target = reweighted_to(&dataset, 2);
+    const struct moments moments = moments_from_sums(dataset.sources[0].sums);
     double direct[OBS_COUNT];
     observables_from_moments(&moments, &model, 2, direct);
     for (int o = 0; o < OBS_PHI_SLOPE; o++) assert_near(target.value[o], direct[o], 1e-9);
-    pool_free(&pool);
+    dataset_free(&dataset);
 }
 
 static void more_runs_shrink_the_error_but_add_no_sources(void **state)
 {
     const struct system system = {100, *state};
-    struct pool pool = {.model = model};
-    for (int run = 0; run < 25; run++) simulate(&pool, &system, 2, 400 + 16 * run, 1 + run % 3);
-    const struct reweighted target = reweighted_to(&pool, 2);
+    struct dataset dataset = {.model = model};
+    for (int run = 0; run < 25; run++) simulate(&dataset, &system, 2, 400 + 16 * run, 1 + run % 3);
+    const struct reweighted target = reweighted_to(&dataset, 2);
     const double samples = 25 * (400 + 16 * 12), expected = 2 * sqrt(100 / samples) / 100;
-    assert_int_equal(pool.source_count, 1);
+    assert_int_equal(dataset.source_count, 1);
     assert_near(reweighted_estimate(&target, OBS_E).error / expected, 1, 0.3);
     assert_near(target.independent / samples, 1, 0.15);
-    pool_free(&pool);
+    dataset_free(&dataset);
 }
 
 static void a_gap_in_the_ladder_is_not_covered_but_its_sides_are(void **state)
 {
     const struct system system = {1e4, *state};
-    struct pool pool = {.model = model};
+    struct dataset dataset = {.model = model};
     const double ladder[] = {1, 2, 2.02, 2.3};
-    for (size_t k = 0; k < LENGTH(ladder); k++) simulate(&pool, &system, ladder[k], 5000, 1);
+    for (size_t k = 0; k < LENGTH(ladder); k++) simulate(&dataset, &system, ladder[k], 5000, 1);
     struct curves curves;
     struct error error;
-    assert_true(curves_create(&curves, &pool, &error));
+    assert_true(curves_create(&curves, &dataset, &error));
     const double outside[] = {0.9, 1.5, 2.16, 2.4, NAN}, inside[] = {1.005, 2.01, 2.29, curves.lowest, curves.highest};
     for (size_t i = 0; i < LENGTH(outside); i++) assert_true(isnan(curves_at(&curves, OBS_E, outside[i]).value));
     for (size_t i = 0; i < LENGTH(inside); i++) {
-        const struct reweighted target = reweighted_to(&pool, inside[i]);
+        const struct reweighted target = reweighted_to(&dataset, inside[i]);
         assert_true(target.covered && curves_cover(&curves, inside[i]));
         assert_near(deviation(&system, &target, OBS_E), 0, 4);
     }
     curves_free(&curves);
-    pool_free(&pool);
+    dataset_free(&dataset);
 }
 
 static void curves_match_direct_reweighting(void **state)
 {
     const struct system system = {100, *state};
-    struct pool pool = {.model = model};
-    for (int k = 0; k < 5; k++) simulate(&pool, &system, 1.6 + 0.2 * k, 20000, 1);
+    struct dataset dataset = {.model = model};
+    for (int k = 0; k < 5; k++) simulate(&dataset, &system, 1.6 + 0.2 * k, 20000, 1);
     struct curves curves;
     struct error error;
-    assert_true(curves_create(&curves, &pool, &error));
+    assert_true(curves_create(&curves, &dataset, &error));
     for (int step = 0; step < 10; step++) {
         const double temperature = 1.55 + 0.1 * step;
-        const struct reweighted target = reweighted_to(&pool, temperature);
+        const struct reweighted target = reweighted_to(&dataset, temperature);
         for (size_t i = 0; i < LENGTH(checked); i++) {
             const struct estimate direct = reweighted_estimate(&target, checked[i]);
             assert_near(curves_at(&curves, checked[i], temperature).value, direct.value, 0.01 * direct.error);
@@ -153,7 +153,7 @@ static void curves_match_direct_reweighting(void **state)
         assert_near(curves_point(&curves, OBS_E, temperature).slope, target.value[OBS_C], 1e-3);
     }
     curves_free(&curves);
-    pool_free(&pool);
+    dataset_free(&dataset);
 }
 
 static int seed_random(void **state)

@@ -3,7 +3,7 @@
 #define TERRACE_TESTS_HEADS_H
 
 #include "support/surfaces.h"
-#include "update/head.h"
+#include "update/worm/directed_step.h"
 
 static inline struct head head_create(const struct model *model, double temperature, uint64_t seed)
 {

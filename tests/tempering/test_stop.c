@@ -5,7 +5,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "tempering/stop.h"
+#include "job/stop.h"
 
 static const double PAUSE_SECONDS = 0.4;
 

@@ -1,5 +1,5 @@
 #include "support/surfaces.h"
-#include "update/metropolis.h"
+#include "update/local/metropolis.h"
 
 enum { SIZE = 37 };
 

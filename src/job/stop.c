@@ -1,0 +1,128 @@
+#include "job/stop.h"
+
+#include <errno.h>
+#include <math.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+static const struct {
+    const char *name;
+    int signal;
+} reasons[] = {[STOP_NONE] = {"none", 0},       [STOP_TIME_LIMIT] = {"time_limit", 0}, [STOP_XCPU] = {"XCPU", SIGXCPU},
+               [STOP_USR2] = {"USR2", SIGUSR2}, [STOP_USR1] = {"USR1", SIGUSR1},       [STOP_HUP] = {"HUP", SIGHUP},
+               [STOP_INT] = {"INT", SIGINT},    [STOP_TERM] = {"TERM", SIGTERM},       [STOP_FILE] = {"stop_file", 0}};
+
+/* The CPU clock is slow to read, so it is read no more often than this. */
+static const double MARK_SECONDS = 0.05;
+
+/* Atomic, since a handler may run on one of MPI's threads. */
+static atomic_int signalled = STOP_NONE;
+static atomic_uint resumptions;
+
+static enum stop_reason announced = STOP_NONE;
+
+static void note_signal(int number)
+{
+    for (int reason = signalled; reason <= STOP_FILE; reason++)
+        if (reasons[reason].signal == number) signalled = reason;
+}
+
+static void note_resumption(int number)
+{
+    (void)number;
+    resumptions++;
+}
+
+static bool handle(int number, void (*handler)(int))
+{
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigset_t just_this;
+    return sigemptyset(&action.sa_mask) == 0 && sigaction(number, &action, NULL) == 0 && sigemptyset(&just_this) == 0 &&
+           sigaddset(&just_this, number) == 0 && sigprocmask(SIG_UNBLOCK, &just_this, NULL) == 0;
+}
+
+/* Whoever starts a run under nohup wants it to outlast the terminal. */
+static bool is_under_nohup(void)
+{
+    struct sigaction action;
+    return sigaction(SIGHUP, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
+bool stop_catch_signals(struct error *error)
+{
+    bool ok = handle(SIGCONT, note_resumption) && handle(SIGXFSZ, SIG_IGN) && handle(SIGPIPE, SIG_IGN);
+    for (int reason = STOP_NONE; ok && reason <= STOP_FILE; reason++)
+        if (reasons[reason].signal && !(reason == STOP_HUP && is_under_nohup()))
+            ok = handle(reasons[reason].signal, note_signal);
+    return ok || FAIL(error, "cannot catch signals: %s", strerror(errno));
+}
+
+enum stop_reason stop_signalled(void)
+{
+    return (enum stop_reason)signalled;
+}
+
+static double read_clock(clockid_t clock)
+{
+    struct timespec now = {0};
+    (void)clock_gettime(clock, &now); /* POSIX has both of the clocks used here. */
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* A process is told when it is resumed, but not when it is suspended. A working rank is always busy, so the pause is
+ * the time since the last mark in which it used no CPU. */
+double stop_clock(void)
+{
+    static _Thread_local struct {
+        double wall, cpu, paused;
+        unsigned resumptions;
+    } mark;
+    unsigned count;
+    double wall;
+    do {
+        count = resumptions;
+        wall = read_clock(CLOCK_MONOTONIC);
+    } while (count != resumptions);
+    if (wall > mark.wall + MARK_SECONDS) {
+        const double cpu = read_clock(CLOCK_PROCESS_CPUTIME_ID);
+        if (count != mark.resumptions && mark.wall > 0)
+            mark.paused += fmax(wall - mark.wall - fmax(cpu - mark.cpu, MARK_SECONDS), 0);
+        mark.wall = wall;
+        mark.cpu = cpu;
+        mark.resumptions = count;
+    }
+    return wall - mark.paused;
+}
+
+enum stop_reason stop_requested(const struct run_paths *paths, double deadline, double seconds_needed)
+{
+    if (access(paths->stop, F_OK) == 0) return STOP_FILE;
+    return stop_clock() + seconds_needed >= deadline ? STOP_TIME_LIMIT : STOP_NONE;
+}
+
+/* Users have copies of earlier job scripts, which decide by these words whether to requeue. */
+bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error)
+{
+    announced = reason;
+    if (reason == STOP_FILE)
+        error_set(error, STATUS_STOPPED,
+                  "stopped by the stop file, with a checkpoint; remove %s and give the same command to go on",
+                  paths->stop);
+    else
+        error_set(error, STATUS_STOPPED, "stopped by the %s%s, with a checkpoint; give the same command to go on",
+                  reasons[reason].signal ? "signal " : "time limit", reasons[reason].signal ? stop_name(reason) : "");
+    return false;
+}
+
+enum stop_reason stop_announced(void)
+{
+    return announced;
+}
+
+const char *stop_name(enum stop_reason reason)
+{
+    return reasons[reason].name;
+}

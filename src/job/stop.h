@@ -1,0 +1,42 @@
+/* Requests to stop early. Nothing here is collective. */
+#ifndef TERRACE_JOB_STOP_H
+#define TERRACE_JOB_STOP_H
+
+#include "store/disk.h"
+
+/* When ranks differ, the later one in this list is reported. */
+enum stop_reason {
+    STOP_NONE,
+    STOP_TIME_LIMIT,
+    STOP_XCPU,
+    STOP_USR2,
+    STOP_USR1,
+    STOP_HUP,
+    STOP_INT,
+    STOP_TERM,
+    STOP_FILE
+};
+
+/* From now on the signals above are only noted, and a write that a limit or a closed pipe forbids merely fails. */
+MUST_CHECK bool stop_catch_signals(struct error *error);
+
+/* The signal that this process has had, if any. It is never forgotten. */
+enum stop_reason stop_signalled(void);
+
+/* Seconds on a clock that never goes back. After stop_catch_signals it stands still while the process is suspended, as
+ * a scheduler's does. Readings of different threads cannot be compared. */
+double stop_clock(void);
+
+/* Looks for the stop file, and whether `seconds_needed` more would pass the deadline, which is on stop_clock. */
+enum stop_reason stop_requested(const struct run_paths *paths, double deadline, double seconds_needed);
+
+/* Sets the error that ends the program with STATUS_STOPPED. Returns false. */
+bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error);
+
+/* The reason that this process has announced, if any. */
+enum stop_reason stop_announced(void);
+
+/* One word, such as "time_limit" or "TERM". */
+const char *stop_name(enum stop_reason reason);
+
+#endif

@@ -1,0 +1,48 @@
+#include "job/world.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "job/launch.h"
+#include "store/h5.h"
+
+static bool has_launcher(void)
+{
+    static const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID",
+                                        "ALPS_APP_PE"};
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (getenv(marks[i])) return true;
+    return false;
+}
+
+/* Defaults for Open MPI, which the user's own settings override and other libraries ignore. */
+static bool advise_open_mpi(void)
+{
+    /* Started alone, the program needs no daemon beside it. */
+    if (setenv("OMPI_MCA_ess_singleton_isolated", "1", 0) != 0) return false;
+    /* Without a daemon, all of a user's programs on a node get the same session directory, and one that ends removes it
+     * under one that is starting. A single rank keeps nothing there. */
+    if (!has_launcher() && setenv("OMPI_MCA_orte_create_session_dirs", "0", 0) != 0) return false;
+    /* HDF5 has no use for shared file pointers, but some way to keep them must be chosen. The others need file locks,
+     * or a semaphore that a killed job leaves in the way of the next. */
+    return setenv("OMPI_MCA_sharedfp", "individual", 0) == 0;
+}
+
+bool world_start(struct comm *world, struct error *error)
+{
+    if (!advise_open_mpi()) return FAIL(error, "out of memory");
+    if (!h5_start(error)) return false;
+    if (MPI_Init(NULL, NULL) != MPI_SUCCESS) return FAIL(error, "cannot start MPI");
+    *world = comm_of(MPI_COMM_WORLD);
+    if (launch_check(world, error)) return true;
+    if (world->rank == 0 && error->message[0]) (void)fprintf(stderr, "terrace: %s\n", error->message);
+    error->message[0] = '\0';
+    world_end(world);
+    return false;
+}
+
+void world_end(const struct comm *world)
+{
+    MPI_Barrier(world->mpi);
+    MPI_Finalize();
+}

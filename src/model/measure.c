@@ -1,0 +1,157 @@
+#include "model/measure.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Up to this height, and in the longest batch, the narrow sums of count_sites cannot overflow. */
+enum { NARROW_HEIGHT = 255, BATCH_SITES = 4096, LONGEST_ROW = MODEL_MAX_SIZE + 3 * GRID_ROW_UNIT };
+
+/* A census under way, and the largest height and step that it has met. */
+struct pass {
+    struct site_sums *site_sums;
+    int height, step;
+};
+
+void site_sums_add(struct site_sums *site_sums, int height, int64_t sites)
+{
+    site_sums->terms.covered += height != 0 ? sites : 0;
+    site_sums->odd += height % 2 != 0 ? sites : 0;
+    site_sums->not_thirds += height % 3 != 0 ? sites : 0;
+    site_sums->not_fourths += height % 4 != 0 ? sites : 0;
+    site_sums->heights += sites * height;
+    site_sums->squares += sites * height * height;
+}
+
+static ALWAYS_INLINE int16_t magnitude(int16_t value)
+{
+    return (int16_t)(value < 0 ? -value : value);
+}
+
+/* Tells the compiler that a loop over a row needs no scalar ending. */
+static ALWAYS_INLINE int row_length(const struct grid *grid)
+{
+    return grid->stride & -GRID_ROW_UNIT;
+}
+
+/* site_sums_add for many sites, in 16-bit lanes. */
+static ALWAYS_INLINE void count_sites(struct pass *pass, const int16_t *row, int length)
+{
+    const uint16_t inverse_of_3 = 0xaaab; /* maps the multiples of 3 onto the lowest third of 16 bits */
+    uint16_t covered = 0, odd = 0, not_thirds = 0, not_fourths = 0;
+    int16_t highest = 0;
+    int32_t heights = 0;
+    uint32_t squares = 0;
+    for (int x = 0; x < length; x++) {
+        const int16_t size = magnitude(row[x]);
+        highest = (int16_t)(size > highest ? size : highest);
+        covered = (uint16_t)(covered + (size != 0));
+        odd = (uint16_t)(odd + (size & 1));
+        not_thirds = (uint16_t)(not_thirds + ((uint16_t)((uint16_t)size * (unsigned)inverse_of_3) > UINT16_MAX / 3));
+        not_fourths = (uint16_t)(not_fourths + ((size & 3) != 0));
+        heights += row[x];
+        squares += (uint32_t)(row[x] * row[x]);
+    }
+    struct site_sums *site_sums = pass->site_sums;
+    if (highest > pass->height) pass->height = highest;
+    if (highest > NARROW_HEIGHT) {
+        for (int x = 0; x < length; x++) site_sums_add(site_sums, row[x], 1);
+        return;
+    }
+    site_sums->terms.covered += covered;
+    site_sums->odd += odd;
+    site_sums->not_thirds += not_thirds;
+    site_sums->not_fourths += not_fourths;
+    site_sums->heights += heights;
+    site_sums->squares += squares;
+}
+
+/* Rows are counted several at a time, since adding up the lanes takes as long as a short row. */
+static ALWAYS_INLINE int rows_in_batch(const struct grid *grid)
+{
+    return 1 + BATCH_SITES / grid->stride;
+}
+
+static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid, const int8_t *flows)
+{
+    int16_t below[LONGEST_ROW], batch[LONGEST_ROW + BATCH_SITES];
+    const int length = row_length(grid), middle = grid->size / 2;
+    memset(below, 0, (size_t)length * sizeof *below);
+    for (int y = 0; y < grid->size && pass->height <= MODEL_MAX_HEIGHT;) {
+        int filled = 0;
+        for (const int end = y + rows_in_batch(grid); y < end && y < grid->size; y++, filled += length) {
+            const int8_t *restrict east = flows + grid_at(grid, 0, y);
+            for (int x = 0; x < length; x++) batch[filled + x] = below[x] = (int16_t)(below[x] + east[x]);
+            if (y == middle) pass->site_sums->centre = below[middle];
+        }
+        count_sites(pass, batch, filled & -GRID_ROW_UNIT);
+    }
+}
+SIMD_VARIANTS(pass_flows, (struct pass * pass, const struct grid *grid, const int8_t *flows), (pass, grid, flows));
+
+bool measure_flows(struct site_sums *site_sums, const struct grid *grid, const int8_t *flows, struct energy_terms steps,
+                   enum simd simd, struct error *error)
+{
+    struct pass pass = {.site_sums = site_sums};
+    *site_sums = (struct site_sums){.terms = {.length = steps.length, .excess = steps.excess}};
+    pass_flows_with[simd](&pass, grid, flows);
+    return pass.height <= MODEL_MAX_HEIGHT || surface_outgrown(error);
+}
+
+/* The steps between rows of heights and the same rows shifted. */
+static ALWAYS_INLINE void count_steps(struct pass *pass, const int16_t *row, const int16_t *beside, int length,
+                                      enum step_law steps)
+{
+    uint16_t present = 0;
+    int16_t largest = 0;
+    uint32_t total = 0, squares = 0;
+    for (int x = 0; x < length; x++) {
+        const int16_t step = magnitude((int16_t)(row[x] - beside[x]));
+        largest = (int16_t)(step > largest ? step : largest);
+        present = (uint16_t)(present + (step != 0));
+        total += (uint16_t)step;
+        squares += (uint32_t)(step * step);
+    }
+    if (largest > pass->step) pass->step = largest;
+    pass->site_sums->terms.length += total;
+    pass->site_sums->terms.excess += steps == STEPS_QUADRATIC ? (squares - total) / 2 : total - present;
+}
+
+static ALWAYS_INLINE void pass_heights(struct pass *pass, const struct grid *grid, const int16_t *heights,
+                                       enum step_law steps)
+{
+    for (int y = 0; y <= grid->size; y += rows_in_batch(grid)) {
+        const int rows = grid->size + 1 - y < rows_in_batch(grid) ? grid->size + 1 - y : rows_in_batch(grid);
+        const int length = rows * grid->stride & -GRID_ROW_UNIT;
+        const int16_t *batch = heights + grid_at(grid, 0, y);
+        count_sites(pass, batch, length);
+        count_steps(pass, batch, batch - 1, length, steps);
+        count_steps(pass, batch, batch - grid->stride, length, steps);
+    }
+}
+SIMD_VARIANTS(pass_heights, (struct pass * pass, const struct grid *grid, const int16_t *heights, enum step_law steps),
+              (pass, grid, heights, steps));
+
+bool measure_heights(struct site_sums *site_sums, const struct grid *grid, const int16_t *heights, enum step_law steps,
+                     enum simd simd, struct error *error)
+{
+    struct pass pass = {.site_sums = site_sums};
+    *site_sums = (struct site_sums){.centre = heights[grid_at(grid, grid->size / 2, grid->size / 2)]};
+    pass_heights_with[simd](&pass, grid, heights, steps);
+    return (pass.height <= MODEL_MAX_HEIGHT && pass.step <= MODEL_MAX_STEP) || surface_outgrown(error);
+}
+
+struct sample site_sums_sample(const struct site_sums *site_sums, const struct model *model)
+{
+    const int64_t all = model_sites(model);
+    const double sites = (double)all;
+    return (struct sample){
+        .energy = model_energy(model, site_sums->terms),
+        .m = (double)(all - 2 * site_sums->odd) / sites,
+        .phi = (double)(all - site_sums->terms.covered) / sites,
+        .hbar = (double)site_sums->heights / sites,
+        .h0 = site_sums->centre,
+        .order2 = (double)(2 * all - 3 * site_sums->not_thirds) / (2 * sites),
+        .order3 = (double)(all - 2 * site_sums->not_fourths + site_sums->odd) / sites,
+        .hsq = (double)site_sums->squares / sites,
+    };
+}

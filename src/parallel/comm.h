@@ -1,0 +1,43 @@
+/* Ranks that work together and fail together. MPI's default error handler ends the job, so no MPI call returns an
+ * error to check. */
+#ifndef TERRACE_PARALLEL_COMM_H
+#define TERRACE_PARALLEL_COMM_H
+
+#include <mpi.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+struct comm {
+    MPI_Comm mpi;
+    int rank, size;
+};
+
+struct comm comm_of(MPI_Comm mpi);
+
+/* Each rank holds the rungs from its first up to the next rank's first. Needs size <= rung_count. */
+static inline int comm_first_rung(int rank, int size, int rung_count)
+{
+    return rank * rung_count / size;
+}
+
+/* Collective. Gives every rank the error of the lowest rank that is not ok, if there is one. */
+MUST_CHECK bool comm_all_ok(const struct comm *comm, bool ok, struct error *error);
+
+/* Collective. Whether all ranks are ok; if not, all have the same error. */
+static inline MUST_CHECK bool comm_agree(const struct comm *comm, bool ok, struct error *error)
+{
+    return comm_all_ok(comm, ok, error) && ok;
+}
+
+/* Collective. The same after a collective write to `path`, which can fail on one rank and hold the others for ever. A
+ * failed rank that they do not join within seconds prints its error and aborts the job. */
+MUST_CHECK bool comm_agree_or_abort(const struct comm *comm, bool ok, const char *path, struct error *error);
+
+/* Puts the name of this rank's node in front of the error, unless this is rank 0. Returns false. */
+bool comm_name_node(const struct comm *comm, struct error *error);
+
+/* Collective. Copies rank 0's bytes to the others. */
+void comm_broadcast(const struct comm *comm, void *bytes, size_t size);
+
+#endif

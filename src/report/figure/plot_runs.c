@@ -1,0 +1,152 @@
+/* Figures of how the sampling went. */
+#include <inttypes.h>
+
+#include "report/figure/plots.h"
+
+#define PLACE_LABEL "place in the ladder, from cold to warm"
+
+/* The share of samples at either end of m that may lie outside the frame. */
+static const double HIDDEN_TAIL = 0.002;
+
+/* Adds up the counts of m by block and by bin, from zero, and returns their total. */
+static double count_samples(const struct record *record, double samples[RECORD_BLOCKS], double counts[RECORD_BINS])
+{
+    double total = 0;
+    for (int block = 0; block < RECORD_BLOCKS; block++)
+        for (int bin = 0; bin < RECORD_BINS; bin++) {
+            const double count = record->m[block][bin][M_SUM_COUNT];
+            samples[block] += count;
+            counts[bin] += count;
+            total += count;
+        }
+    return total;
+}
+
+/* Widens the range to hold all but the tails. */
+static void include_bulk(const struct record *record, double *low, double *high)
+{
+    double samples[RECORD_BLOCKS] = {0}, counts[RECORD_BINS] = {0}, below = 0;
+    const double total = count_samples(record, samples, counts);
+    const struct axis *axis = &record->m_axis;
+    for (int bin = 0; bin < RECORD_BINS; bin++) {
+        below += counts[bin];
+        if (below <= HIDDEN_TAIL * total || below - counts[bin] >= (1 - HIDDEN_TAIL) * total) continue;
+        *low = fmin(*low, axis->origin + (axis->first + bin) * axis->width);
+        *high = fmax(*high, axis->origin + (axis->first + bin + 1) * axis->width);
+    }
+}
+
+/* The density of m, with errors from the jackknife over blocks. */
+static void add_histogram(struct figure *figure, const struct record *record)
+{
+    double samples[RECORD_BLOCKS] = {0}, counts[RECORD_BINS] = {0};
+    const double total = count_samples(record, samples, counts);
+    int first = 0, last = RECORD_BINS - 1;
+    while (first < RECORD_BINS && counts[first] == 0) first++;
+    while (last > first && counts[last] == 0) last--;
+    const struct axis *axis = &record->m_axis;
+    for (int bin = first; bin <= last; bin++) {
+        const double share = counts[bin] / total;
+        double shifts[RECORD_BLOCKS];
+        for (int block = 0; block < RECORD_BLOCKS; block++) {
+            const double without = (counts[bin] - record->m[block][bin][M_SUM_COUNT]) / (total - samples[block]);
+            shifts[block] = jackknife_shift(share, without, samples[block] / total);
+        }
+        FIGURE_ROW(figure, axis->origin + (axis->first + bin + 0.5) * axis->width, share / axis->width,
+                   jackknife_error(shifts, RECORD_BLOCKS) / axis->width);
+    }
+}
+
+static void add_histograms(struct figure *figure, const struct result *run)
+{
+    figure_caption(figure, "Histograms of m at L = %d, seed %" PRIu64 ", with errors from the jackknife over blocks.",
+                   run->model.size, run->seed);
+    figure_axes(figure, observable_symbol(OBS_M), "probability density");
+    figure_say(figure, "set label '" ITALIC("L") " = %d' at graph 1, screen 0.96 right font ',19'", run->model.size);
+    double low = NAN, high = NAN;
+    for (int rung = 0; rung < run->rung_count; rung++) include_bulk(run->rungs[rung].record, &low, &high);
+    figure_x_range(figure, low, high + 0.05 * (high - low));
+    figure_say(figure, "set yrange [0:*]; set errorbars 0.6");
+    for (int rung = 0; rung < run->rung_count; rung++) {
+        if (!series_is_shown(rung, run->rung_count)) continue;
+        const double temperature = run->rungs[rung].temperature;
+        figure_block(figure, "T = %.10g: m density density_err", temperature);
+        add_histogram(figure, run->rungs[rung].record);
+        figure_plot(figure, "with yerrorlines lw 1.3 ps 0.55 %s title '" ITALIC("T") " = %.5g'",
+                    series_style(rung, run->rung_count).points, temperature);
+    }
+}
+
+void plot_histograms(struct gallery *gallery, const struct subject *subject, struct warnings *troubles)
+{
+    const struct result *outline = subject_largest_run(subject);
+    struct result run;
+    struct error error;
+    if (!outline) return;
+    if (!result_read(&run, outline->path, RESULT_WITH_HISTOGRAMS, &error)) {
+        warnings_add(troubles, "no histograms are drawn: %s", error.message);
+        return;
+    }
+    struct figure *figure = figure_begin(gallery, subject->model, "histograms", LAYOUT_KEY_RIGHT);
+    if (figure) {
+        figure_verdict(figure, assessment_of_size(&subject->model->sizes[subject_place(subject, outline)]));
+        add_histograms(figure, &run);
+    }
+    result_free(&run);
+}
+
+static void add_swap_rates(struct figure *figure, const struct result *run)
+{
+    figure_block(figure, "L = %d, seed %" PRIu64 ": place swap_rate swap_rate_err T", run->model.size, run->seed);
+    for (int rung = 0; rung + 1 < run->rung_count; rung++) {
+        const struct traffic *traffic = &run->rungs[rung].traffic;
+        const double tried = (double)traffic->swaps_tried, rate = (double)traffic->swaps_accepted / tried;
+        FIGURE_ROW(figure, rung + 1.5, rate, sqrt(rate * (1 - rate) / tried), run->rungs[rung].temperature);
+    }
+}
+
+static void add_flow(struct figure *figure, const struct result *run)
+{
+    figure_block(figure, "L = %d, seed %" PRIu64 ": place flow T", run->model.size, run->seed);
+    for (int rung = 0; rung < run->rung_count; rung++) {
+        const struct traffic *traffic = &run->rungs[rung].traffic;
+        FIGURE_ROW(figure, rung + 1, (double)traffic->rising / (double)(traffic->rising + traffic->falling),
+                   run->rungs[rung].temperature);
+    }
+}
+
+/* Runs of one size share a style and an entry in the key. */
+static void add_panel(struct figure *figure, const struct subject *subject,
+                      void (*add)(struct figure *, const struct result *), const char *how)
+{
+    int named = -1;
+    for (const struct result *run = subject->runs; run < subject->runs + subject->run_count; run++) {
+        const int place = subject_place(subject, run), count = subject->model->size_count;
+        if (place < 0 || run->rung_count < 2 || !series_is_shown(place, count)) continue;
+        char title[48] = "";
+        if (place != named) (void)snprintf(title, sizeof title, ITALIC("L") " = %d", run->model.size);
+        add(figure, run);
+        figure_plot(figure, "%s lw 1.3 %s title '%s'", how, series_style(place, count).points, title);
+        if (figure->rows) named = place;
+    }
+}
+
+void plot_traffic(struct gallery *gallery, const struct subject *subject)
+{
+    struct figure *figure = figure_begin(gallery, subject->model, "swaps", LAYOUT_PAIR);
+    if (!figure) return;
+    int longest = 1;
+    for (int i = 0; i < subject->run_count; i++)
+        if (subject->runs[i].rung_count > longest) longest = subject->runs[i].rung_count;
+    figure_caption(figure, "Left, the share of swaps accepted between neighbouring temperatures, with binomial errors. "
+                           "Right, the share of replicas that last touched the cold end: a steep drop inside the "
+                           "ladder marks a bottleneck.");
+    figure_say(figure, "set xrange [0.7:%d.3]; set xtics %d; set yrange [-0.05:1.05]; set ytics 0.25", longest,
+               longest / 16 + 1);
+    figure_say(figure, "set multiplot layout 1,2 margins 0.08, 0.87, 0.17, 0.9 spacing 0.09");
+    figure_axes(figure, PLACE_LABEL, "swap rate");
+    add_panel(figure, subject, add_swap_rates, "using 1:2:3 with yerrorlines");
+    figure_say(figure, "unset key; unset label");
+    figure_axes(figure, PLACE_LABEL, "replica flow");
+    add_panel(figure, subject, add_flow, "using 1:2 with linespoints");
+}

@@ -1,0 +1,171 @@
+/* Figures with one curve for each size. */
+#include "report/figure/plots.h"
+#include "report/table/table.h"
+
+#define CURVES_EXPLAINED "Bands show one error, and markers the simulated temperatures."
+
+enum { CURVE_STEPS = 40 };
+
+/* Draws the observable against (T - origin) L^x_power / unit. With a fit a L^b (1 + K), it is divided by L^b (1 + K).
+ */
+struct view {
+    enum observable observable;
+    double origin, unit, x_power;
+    const struct fit *fit;
+};
+
+struct range {
+    double low, high;
+};
+
+static void range_widen(struct range *range, double value)
+{
+    range->low = fmin(range->low, value);
+    range->high = fmax(range->high, value);
+}
+
+static double view_x(struct view view, const struct curves *curves, double temperature)
+{
+    return (temperature - view.origin) * pow(curves->model.size, view.x_power) / view.unit;
+}
+
+static void add_point(struct figure *figure, const struct curves *curves, struct view view, double temperature)
+{
+    const double size = curves->model.size,
+                 scale = view.fit ? view.fit->parameters[0].value / fit_evaluate(view.fit, size) : 1;
+    const struct estimate y = curves_at(curves, view.observable, temperature);
+    FIGURE_ROW(figure, view_x(view, curves, temperature), y.value * scale, y.error * scale);
+}
+
+/* Errors grow fast beyond the ladder, so lines go only a third of the way that they could, unless `window` asks for
+ * more. */
+static struct range line_span(const struct curves *curves, struct range window)
+{
+    const double first = curves->simulated[0], last = curves->simulated[curves->simulated_count - 1];
+    if (isnan(window.low) && curves->simulated_count > 1)
+        return (struct range){first + (curves->lowest - first) / 3, last + (curves->highest - last) / 3};
+    return (struct range){fmax(curves->lowest, window.low), fmin(curves->highest, window.high)};
+}
+
+static void set_range(struct figure *figure, const struct model_analysis *model, struct view view, struct range window)
+{
+    struct range x = {NAN, NAN};
+    for (const struct curves *curves = model->sizes; curves < model->sizes + model->size_count; curves++) {
+        if (isnan(curves->lowest)) continue;
+        const struct range span = line_span(curves, window);
+        range_widen(&x, view_x(view, curves, span.low));
+        range_widen(&x, view_x(view, curves, span.high));
+    }
+    const double room = 0.04 * (x.high - x.low);
+    if (isnan(window.low)) window = (struct range){x.low - room, x.high + room};
+    figure_x_range(figure, window.low, window.high);
+}
+
+static void add_sizes(struct figure *figure, const struct model_analysis *model, struct view view, struct range window)
+{
+    set_range(figure, model, view, window);
+    for (int place = 0; place < model->size_count; place++) {
+        const struct curves *curves = &model->sizes[place];
+        if (isnan(curves->lowest) || !series_is_shown(place, model->size_count)) continue;
+        const struct series_style style = series_style(place, model->size_count);
+        const struct range span = line_span(curves, window);
+        figure_block(figure, "L = %d, reweighted: x y y_err", curves->model.size);
+        for (int step = 0; span.low < span.high && step <= CURVE_STEPS; step++)
+            add_point(figure, curves, view, span.low + (span.high - span.low) * step / CURVE_STEPS);
+        figure_plot(figure,
+                    "using 1:($2 - $3):($2 + $3) with filledcurves fs transparent solid 0.2 noborder %s notitle",
+                    style.line);
+        figure_plot(figure, "with lines lw 1.8 %s notitle", style.line);
+        figure_block(figure, "L = %d, at the simulated temperatures: x y y_err", curves->model.size);
+        for (int i = 0; i < curves->simulated_count; i++) add_point(figure, curves, view, curves->simulated[i]);
+        figure_plot(figure, "with yerrorbars lw 1.3 %s title '" ITALIC("L") " = %d'", style.points, curves->model.size);
+    }
+}
+
+static void mark_tc(struct figure *figure, const struct model_analysis *model)
+{
+    const double tc = model->of[QUANTITY_TC].value;
+    if (isnan(tc)) return;
+    figure_say(figure, "set arrow from %.10g, graph 0 to %.10g, graph 1 nohead dt 2 " GREY, tc, tc);
+    figure_say(figure, "set label '" ITALIC("T") "_c' at %.10g, graph 1.04 center", tc);
+}
+
+static struct figure *begin_curves(struct gallery *gallery, const struct model_analysis *model,
+                                   enum observable observable)
+{
+    struct figure *figure = figure_begin(gallery, model, observable_name(observable), LAYOUT_KEY_RIGHT);
+    if (!figure) return NULL;
+    figure_caption(figure, "%s against temperature, reweighted from all runs of each size. " CURVES_EXPLAINED,
+                   observable_name(observable));
+    figure_verdict(figure, assessment_of_sizes(model));
+    figure_axes(figure, "temperature " ITALIC("T"), observable_symbol(observable));
+    return figure;
+}
+
+void plot_curves(struct gallery *gallery, const struct model_analysis *model, enum observable observable)
+{
+    struct figure *figure = begin_curves(gallery, model, observable);
+    if (!figure) return;
+    mark_tc(figure, model);
+    add_sizes(figure, model, (struct view){.observable = observable, .unit = 1}, (struct range){NAN, NAN});
+}
+
+/* T_c and the crossings, with room on either side. */
+static struct range crossing_temperatures(const struct model_analysis *model)
+{
+    struct range range = {model->of[QUANTITY_TC].value, model->of[QUANTITY_TC].value};
+    for (int i = 0; i < model->crossing_count; i++) range_widen(&range, model->crossings[i].temperature.value);
+    const int largest = model->crossings[model->crossing_count - 1].large;
+    const double room = fmax(0.3 * (range.high - range.low), 0.5 * model->model.tau / largest);
+    return (struct range){range.low - room, range.high + room};
+}
+
+/* What the flattest curve spans. The steeper ones leave the frame at the bottom, once they have crossed it. */
+static struct range crossing_cumulants(const struct model_analysis *model, struct range window)
+{
+    struct range range = {NAN, NAN};
+    for (int i = 0; i < model->crossing_count; i++) range_widen(&range, model->crossings[i].binder.value);
+    range_widen(&range, curves_at(model->sizes, OBS_BINDER, window.high).value);
+    for (int place = 0; place < model->size_count; place++) {
+        const struct curves *curves = &model->sizes[place];
+        range.high = fmax(range.high, curves_at(curves, OBS_BINDER, fmax(window.low, curves->lowest)).value);
+    }
+    const double room = fmax(range.high - range.low, 1e-6);
+    return (struct range){range.low - 0.15 * room, range.high + 0.05 * room};
+}
+
+void plot_binder(struct gallery *gallery, const struct model_analysis *model)
+{
+    if (model->crossing_count == 0) {
+        plot_curves(gallery, model, OBS_BINDER);
+        return;
+    }
+    struct figure *figure = begin_curves(gallery, model, OBS_BINDER);
+    if (!figure) return;
+    const struct range x = crossing_temperatures(model), y = crossing_cumulants(model, x);
+    figure_caption(
+        figure, "The Binder cumulant where the sizes cross, reweighted from all runs of each size. " CURVES_EXPLAINED);
+    figure_say(figure, "set yrange [%.8g:%.8g]", y.low, y.high);
+    mark_tc(figure, model);
+    add_sizes(figure, model, (struct view){.observable = OBS_BINDER, .unit = 1}, x);
+}
+
+void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
+{
+    const double tc = model->of[QUANTITY_TC].value;
+    const struct fit_result beta = model->of[QUANTITY_BETA_NU], thermal = model->of[QUANTITY_INV_NU];
+    const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN);
+    if (!scaling_fit || isnan(thermal.value)) return;
+    struct figure *figure = figure_begin(gallery, model, "collapse", LAYOUT_KEY_RIGHT);
+    if (!figure) return;
+    figure_caption(figure,
+                   "Data collapse of m with β/ν = %s and 1/ν = %s from the fits. K is the correction to scaling in the "
+                   "fit of m at T_c; nothing is adjusted to improve the collapse.",
+                   estimate_text(fit_result_total(beta)).text, estimate_text(fit_result_total(thermal)).text);
+    figure_verdict(figure, assessment_join(assessment_of_sizes(model),
+                                           assessment_join(assessment_of_quantity(model, QUANTITY_BETA_NU),
+                                                           assessment_of_quantity(model, QUANTITY_INV_NU))));
+    figure_axes(figure, "(" ITALIC("T") " / " ITALIC("T") "_c − 1) " ITALIC("L") "^{1/ν}",
+                ITALIC("m L") "^{β/ν} / (1 + " ITALIC("K") ")");
+    add_sizes(figure, model, (struct view){OBS_M, tc, tc, thermal.value, &scaling_fit->fit}, (struct range){NAN, NAN});
+}

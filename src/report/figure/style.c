@@ -1,0 +1,64 @@
+#include "report/figure/style.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/number.h"
+
+/* Samples of viridis (van der Walt and Smith), whose lightness alone tells its order. */
+unsigned ramp_colour(double share)
+{
+    static const unsigned stops[] = {0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C,
+                                     0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725};
+    const int last = sizeof stops / sizeof *stops - 1;
+    const double place = fmin(fmax(share, 0), 1) * last;
+    const int left = (int)fmin(place, last - 1);
+    unsigned colour = 0;
+    for (int shift = 0; shift < 24; shift += 8) {
+        const double from = stops[left] >> shift & 0xFF, to = stops[left + 1] >> shift & 0xFF;
+        colour |= (unsigned)lround(from + (to - from) * (place - left)) << shift;
+    }
+    return colour;
+}
+
+struct series_style series_style(int place, int count)
+{
+    static const int markers[MOST_SERIES] = {7, 4, 9, 12, 5, 6, 11, 2, 13, 8, 15, 10};
+    const double lightest = 0.8; /* yellow would fade on white */
+    struct series_style style;
+    (void)snprintf(style.line, sizeof style.line, "lc rgb '#%06X'",
+                   ramp_colour(count > 1 ? lightest * place / (count - 1) : 0.3));
+    (void)snprintf(style.points, sizeof style.points, "%s pt %d", style.line, markers[place % MOST_SERIES]);
+    return style;
+}
+
+bool series_is_shown(int place, int count)
+{
+    const int stride = (count + MOST_SERIES - 1) / MOST_SERIES;
+    return (count - 1 - place) % stride == 0;
+}
+
+const char *observable_symbol(enum observable observable)
+{
+    static const char *const symbols[OBS_COUNT] = {[OBS_C] = "specific heat " ITALIC("c"),
+                                                   [OBS_M] = "magnetization " ITALIC("m"),
+                                                   [OBS_BINDER] = "Binder cumulant " ITALIC("U"),
+                                                   [OBS_CHI0] = "susceptibility χ_0",
+                                                   [OBS_PHI] = "bare share φ",
+                                                   [OBS_HBAR] = "mean height " ITALIC("h̄"),
+                                                   [OBS_H0] = "central height " ITALIC("h") "_0",
+                                                   [OBS_HSQ] = "mean square height " ITALIC("h") "^2",
+                                                   [OBS_M_SLOPE] = "d ln " ITALIC("m") " / dβ"};
+    return symbols[observable] ? symbols[observable] : observable_name(observable);
+}
+
+struct model_label model_symbols(const struct model *model, const char *eps1)
+{
+    const struct model_label plain = model_label(model);
+    const char *rest = strchr(plain.text, ',');
+    struct model_label label;
+    (void)snprintf(label.text, sizeof label.text, "%s = %s%s", eps1,
+                   isinf(model->eps1) ? "∞" : number_format(model->eps1).text, rest ? rest : "");
+    return label;
+}

@@ -1,0 +1,268 @@
+#include "report/page/page.h"
+
+#include <stdlib.h>
+
+#include "analysis/published.h"
+#include "base/number.h"
+#include "config.h"
+#include "report/escape.h"
+#include "report/page/html.h"
+#include "report/table/listings.h"
+#include "report/table/overview.h"
+
+static const char head[] =
+    "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+    "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+    "<title>terrace report</title>\n<style>\n"
+    "body { font: 16px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white; max-width: 78rem;\n"
+    "       margin: 0 auto; padding: 1rem 1.5rem 4rem; }\n"
+    "h2 { margin-top: 2.5rem; border-bottom: 2px solid #0072b2; }\n"
+    "h3 { margin-bottom: .4rem; }\n"
+    "a { color: #005a8d; }\n"
+    "nav a { margin-right: 1.2rem; white-space: nowrap; }\n"
+    "summary { cursor: pointer; font-weight: bold; margin-top: 1rem; }\n"
+    ".scroll { overflow-x: auto; }\n"
+    "table { border-collapse: collapse; font-size: .92rem; font-variant-numeric: tabular-nums; }\n"
+    "th, td { padding: .2rem .7rem; text-align: left; white-space: pre; }\n"
+    "th { border-bottom: 1px solid #555; }\n"
+    "tr:nth-child(even) { background: #f2f5f7; }\n"
+    ".remarks { background: #fff6e5; border-left: 4px solid #e69f00; padding: .6rem 1rem .6rem 2rem;\n"
+    "           overflow-wrap: anywhere; }\n"
+    ".doubt { color: #a33f00; }\n"
+    ".figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(28rem, 100%), 1fr));\n"
+    "           gap: 2rem; margin-top: 1.5rem; }\n"
+    "figure { margin: 0; break-inside: avoid; }\n"
+    "figure.wide { grid-column: 1 / -1; }\n"
+    "figure > svg { width: 100%; height: auto; }\n"
+    "figcaption { font-size: .9rem; color: #444; }\n"
+    "</style>\n</head>\n<body>\n<h1>The multistep height model</h1>\n";
+
+struct page {
+    FILE *stream;
+    const struct report *report;
+    const struct gallery *gallery;
+    int figures; /* written so far */
+    bool failed;
+};
+
+/* Writes the table and leaves it empty. */
+static void put_table(struct page *page, struct table *table)
+{
+    page->failed |= table->failed;
+    if (!table->failed) html_table(page->stream, table);
+    table_free(table);
+    *table = (struct table){0};
+}
+
+static void put_warnings(struct page *page, const char *title, const struct warnings *warnings)
+{
+    page->failed |= warnings->failed;
+    if (warnings->count == 0) return;
+    (void)fprintf(page->stream, "<h3>%s</h3>\n<ul class=\"remarks\">\n", title);
+    for (int i = 0; i < warnings->count; i++) {
+        char *plain = escape_plain(warnings->texts[i]);
+        page->failed |= !plain;
+        (void)fputs("<li>", page->stream);
+        html_text(page->stream, plain ? plain : "");
+        (void)fputs("</li>\n", page->stream);
+        free(plain);
+    }
+    (void)fputs("</ul>\n", page->stream);
+}
+
+static void put_figures(struct page *page, const struct model_analysis *model)
+{
+    (void)fputs("<div class=\"figures\">\n", page->stream);
+    for (const struct figure *figure = page->gallery->first; figure; figure = figure->next) {
+        if (figure->model != model || !figure->svg) continue;
+        char prefix[32];
+        (void)snprintf(prefix, sizeof prefix, "figure%d-", ++page->figures);
+        (void)fputs(figure->layout >= LAYOUT_PAIR ? "<figure class=\"wide\">\n" : "<figure>\n", page->stream);
+        html_svg(page->stream, figure->svg, prefix);
+        (void)fputs("<figcaption>", page->stream);
+        if (figure->verdict)
+            (void)fprintf(page->stream, "<strong class=\"doubt\">Verdict: %s; see the remarks.</strong> ",
+                          figure->verdict);
+        html_text(page->stream, figure->caption);
+        (void)fprintf(page->stream,
+                      " <a href=\"%s.svg\">SVG</a> · <a href=\"%s.dat\">data</a> · <a href=\"%s.gp\">script</a>"
+                      "</figcaption>\n</figure>\n",
+                      figure->name, figure->name, figure->name);
+    }
+    (void)fputs("</div>\n", page->stream);
+}
+
+/* ---- The paper's two tables ---- */
+
+static void add_source(struct table *table, const struct model_analysis *model, const char *source)
+{
+    table_add_text(table, "model", model_symbols(&model->model, "ε₁").text);
+    table_add_text(table, "source", source);
+}
+
+static void add_exponents(struct table *table, const struct model_analysis *model, const char *source,
+                          const struct published *row, const char *verdict)
+{
+    static const char *const names[QUANTITY_COUNT] = {
+        [QUANTITY_TC] = "Tc",        [QUANTITY_BETA_NU] = "β/ν",   [QUANTITY_GAMMA_NU] = "γ/ν",
+        [QUANTITY_ALPHA_NU] = "α/ν", [QUANTITY_BETAP_NU] = "β′/ν", [QUANTITY_B] = "B"};
+    add_source(table, model, source);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        const struct estimate x = row->of[q];
+        if (names[q])
+            table_add_text(table, names[q],
+                           x.error == 0 ? number_format(number_round(x.value, 6)).text : estimate_text(x).text);
+    }
+    table_add_text(table, "verdict", verdict);
+    table_end_row(table);
+}
+
+static void add_to_exponents(struct table *table, const struct model_analysis *model)
+{
+    struct published row = {0};
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) row.of[q] = fit_result_total(model->of[q]);
+    add_exponents(table, model, "these runs", &row, assessment_name(assessment_of_model(model)));
+    if (!published_find(&model->model, &row)) return;
+    add_exponents(table, model, "published", &row, "");
+    row = published_exact_ising();
+    if (isinf(model->model.eps1)) add_exponents(table, model, "exact", &row, "");
+}
+
+static void add_coupling(struct table *table, const struct published *row, struct estimate joint, const char *verdict)
+{
+    table_add_estimate(table, "g", joint);
+    table_add_estimate(table, "g_paper", row->g);
+    table_add_rounded(table, "Q", row->q, 2);
+    table_add_rounded(table, "g_conj", row->g_conj, 5);
+    table_add_estimate(table, "n", row->n);
+    table_add_text(table, "verdict", verdict);
+    table_end_row(table);
+}
+
+static void add_to_couplings(struct table *table, const struct model_analysis *model)
+{
+    const struct coulomb_gas *gas = &model->coulomb;
+    struct published row = {.g = gas->g_paper, .n = fit_result_total(gas->n), gas->q_paper, gas->g_conj};
+    if (!gas->applies) return;
+    add_source(table, model, "these runs");
+    add_coupling(table, &row, fit_result_total(gas->g), assessment_name(assessment_of_couplings(model)));
+    if (!published_find(&model->model, &row) || isnan(row.g.value)) return;
+    add_source(table, model, "published");
+    add_coupling(table, &row, (struct estimate){NAN, NAN}, "");
+}
+
+static void put_results(struct page *page)
+{
+    const struct analysis *analysis = page->report->analysis;
+    struct table exponents = {0}, couplings = {0};
+    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
+        if (m->model.corrals) continue;
+        add_to_exponents(&exponents, m);
+        add_to_couplings(&couplings, m);
+    }
+    if (exponents.rows)
+        (void)fputs(
+            "<h2>Results</h2>\n<p>Brackets hold the error of the last digits, statistical and systematic "
+            "together. Where a value is missing or the verdict is not ok, the model's remarks say why. Published "
+            "values are from Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104 (2012).</p>\n"
+            "<h3>Critical temperature and exponents</h3>\n",
+            page->stream);
+    put_table(page, &exponents);
+    if (couplings.rows)
+        (void)fputs("<h3>Coulomb gas</h3>\n<p>g comes from β/ν, γ/ν and β′/ν with their correlations, and n from g. "
+                    "g_paper and Q average four exponents as if they were independent, as the paper does, so that "
+                    "error is only nominal.</p>\n",
+                    page->stream);
+    put_table(page, &couplings);
+    put_figures(page, NULL);
+}
+
+/* ---- One model ---- */
+
+static void put_listing(struct page *page, const char *title, enum listing listing, const struct model_analysis *model)
+{
+    struct table table = {0};
+    listing_add_rows(&table, listing, model);
+    const bool any = table.rows > 0;
+    if (any) (void)fprintf(page->stream, "<details><summary>%s</summary>\n", title);
+    put_table(page, &table);
+    if (any) (void)fputs("</details>\n", page->stream);
+}
+
+static void put_model(struct page *page, int index)
+{
+    const struct model_analysis *model = &page->report->analysis->models[index];
+    (void)fprintf(page->stream, "<h2 id=\"model%d\">%s</h2>\n", index, model_symbols(&model->model, "ε₁").text);
+    put_warnings(page, "Remarks, and what to run next", &model->warnings);
+    put_figures(page, model);
+    for (int section = 0; section < OVERVIEW_SECTIONS; section++) {
+        struct table table = {0};
+        const char *title = overview_fill(&table, section, model);
+        if (table.rows) (void)fprintf(page->stream, "<h3>%s</h3>\n", title);
+        put_table(page, &table);
+    }
+    put_listing(page, "Every fit", LISTING_FITS, model);
+    put_listing(page, "Effective exponents", LISTING_EFFECTIVE, model);
+}
+
+static void put_runs(struct page *page)
+{
+    struct table table = {0};
+    for (const struct result *run = page->report->runs; run < page->report->runs + page->report->run_count; run++) {
+        const struct progress *progress = &run->progress;
+        table_add_text(&table, "model", model_symbols(&run->model, "ε₁").text);
+        table_add_count(&table, "size", (uint64_t)run->model.size);
+        table_add_count(&table, "seed", run->seed);
+        table_add_count(&table, "temperatures", (uint64_t)run->rung_count);
+        table_add_rounded(&table, "from", run->rungs[0].temperature, 5);
+        table_add_rounded(&table, "to", run->rungs[run->rung_count - 1].temperature, 5);
+        table_add_number(&table, "sweeps", round((double)progress->rounds * progress->round_sweeps));
+        table_add_text(&table, "state", progress->complete ? "finished" : "unfinished");
+        table_add_text(&table, "file", run->path);
+        table_end_row(&table);
+    }
+    (void)fputs("<h2 id=\"runs\">Runs</h2>\n", page->stream);
+    if (table.rows == 0) (void)fputs("<p>There is no run to show yet.</p>\n", page->stream);
+    put_table(page, &table);
+}
+
+static void put_introduction(struct page *page)
+{
+    const struct report *report = page->report;
+    const struct analysis_options *options = &report->options;
+    FILE *stream = page->stream;
+    int unfinished = 0;
+    for (int i = 0; i < report->run_count; i++) unfinished += !report->runs[i].progress.complete;
+    (void)fprintf(stream, "<p>Made by " PACKAGE_STRING " from %d run%s", report->run_count,
+                  report->run_count == 1 ? "" : "s");
+    if (unfinished) (void)fprintf(stream, ", <strong>%d unfinished</strong>", unfinished);
+    if (options->tc > 0) (void)fprintf(stream, ", with Tc fixed at %s", number_format(options->tc).text);
+    if (options->min_size) (void)fprintf(stream, ", leaving out sizes below %d", options->min_size);
+    if (options->max_size) (void)fprintf(stream, ", leaving out sizes above %d", options->max_size);
+    if (options->paper_forms) (void)fputs(", with the paper's forms of fit", stream);
+    (void)fputs(".</p>\n<nav>", stream);
+    for (int i = 0; i < report->analysis->model_count; i++) {
+        const struct model_analysis *model = &report->analysis->models[i];
+        (void)fprintf(stream, "<a href=\"#model%d\">%s", i, model_symbols(&model->model, "ε₁").text);
+        if (model->warnings.count)
+            (void)fprintf(stream, " (%d remark%s)", model->warnings.count, model->warnings.count == 1 ? "" : "s");
+        (void)fputs("</a> ", stream);
+    }
+    (void)fputs("<a href=\"#runs\">Runs</a></nav>\n", stream);
+    put_warnings(page, "Files left out", report->unreadable);
+    put_warnings(page, "Files whose histograms are left out", &report->analysis->unreadable);
+    put_warnings(page, "Figures left out", &report->troubles);
+}
+
+bool page_write(FILE *stream, const struct report *report, const struct gallery *gallery)
+{
+    struct page page = {.stream = stream, .report = report, .gallery = gallery};
+    (void)fputs(head, stream);
+    put_introduction(&page);
+    put_results(&page);
+    for (int i = 0; i < report->analysis->model_count; i++) put_model(&page, i);
+    put_runs(&page);
+    (void)fputs("</body>\n</html>\n", stream);
+    return !page.failed;
+}

@@ -1,0 +1,198 @@
+#include "report/table/listings.h"
+
+enum { MODEL_COLUMNS = 5 };
+
+static void add_fit_result(struct table *table, const char *name, struct fit_result fitted)
+{
+    table_add_estimate(table, name, fit_result_total(fitted));
+}
+
+static void add_suffixed(struct table *table, const char *name, const char *suffix, double number)
+{
+    char full[CELL_NAME_SIZE];
+    (void)snprintf(full, sizeof full, "%s_%s", name, suffix);
+    table_add_rounded(table, full, number, 3);
+}
+
+static void add_error_parts(struct table *table, const char *name, struct fit_result fitted)
+{
+    add_suffixed(table, name, "stat", fitted.stat);
+    add_suffixed(table, name, "sys", fitted.sys);
+}
+
+static void add_in_full(struct table *table, const char *name, struct fit_result fitted)
+{
+    add_fit_result(table, name, fitted);
+    add_error_parts(table, name, fitted);
+}
+
+void listing_add_verdict(struct table *table, struct assessment verdict)
+{
+    table_add_text(table, "verdict", assessment_name(verdict));
+}
+
+static double q_of(const struct model_analysis *model, enum quantity quantity, enum scaling_fit_role role)
+{
+    const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, quantity, role);
+    return scaling_fit ? scaling_fit->fit.q : NAN;
+}
+
+static bool is_in_table_1(enum quantity quantity)
+{
+    return quantity != QUANTITY_TC_POWER && quantity != QUANTITY_INV_NU && quantity != QUANTITY_B_H0;
+}
+
+static void add_published_columns(struct table *table, const struct model_analysis *model)
+{
+    table_add_number(table, "eps1", model->model.eps1);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if (is_in_table_1(q)) add_fit_result(table, quantity_name(q), model->of[q]);
+    add_fit_result(table, "g", model->coulomb.g);
+    table_add_rounded(table, "Q", model->coulomb.q_paper, 3);
+    table_add_rounded(table, "g_conj", model->coulomb.g_conj, 5);
+    add_fit_result(table, "n", model->coulomb.n);
+}
+
+static void add_quantity_columns(struct table *table, const struct model_analysis *model, enum quantity quantity)
+{
+    const char *name = quantity_name(quantity);
+    const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, quantity, SCALING_FIT_CHOSEN);
+    (is_in_table_1(quantity) ? add_error_parts : add_in_full)(table, name, model->of[quantity]);
+    add_suffixed(table, name, "min_size",
+                 scaling_fit ? (double)scaling_fit->fit.points[scaling_fit->fit.first].size : NAN);
+    add_suffixed(table, name, "chi2", scaling_fit ? scaling_fit->fit.chi2 : NAN);
+    add_suffixed(table, name, "dof", scaling_fit ? (double)scaling_fit->fit.dof : NAN);
+    add_suffixed(table, name, "Q", scaling_fit ? scaling_fit->fit.q : NAN);
+}
+
+static void add_coulomb_columns(struct table *table, const struct coulomb_gas *gas)
+{
+    add_error_parts(table, "g", gas->g);
+    add_error_parts(table, "n", gas->n);
+    table_add_estimate(table, "g_paper", gas->g_paper);
+    add_in_full(table, "g_thermal", gas->g_thermal);
+    for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_INV_NU; q++) {
+        char name[CELL_NAME_SIZE / 2];
+        (void)snprintf(name, sizeof name, "g_%s", quantity_name(q));
+        add_in_full(table, name, gas->from[q]);
+    }
+    add_in_full(table, "B_g", gas->b);
+    table_add_rounded(table, "n_conj", gas->n_conj, 4);
+}
+
+static void add_results(struct table *table, const struct model_analysis *model, int row)
+{
+    (void)row;
+    add_published_columns(table, model);
+    table_add_variant(table, &model->model);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) add_quantity_columns(table, model, q);
+    add_coulomb_columns(table, &model->coulomb);
+    table_add_estimate(table, "Tc_line", model->line.tc);
+    add_suffixed(table, "Tc_line", "chi2", model->line.chi2);
+    add_suffixed(table, "Tc_line", "Q", model->line.q);
+    add_suffixed(table, "c_power", "Q", q_of(model, QUANTITY_ALPHA_NU, SCALING_FIT_PAPER));
+    add_suffixed(table, "c_log", "Q", q_of(model, QUANTITY_ALPHA_NU, SCALING_FIT_RIVAL));
+    add_suffixed(table, "hbar_power", "Q", q_of(model, QUANTITY_B, SCALING_FIT_RIVAL));
+    add_suffixed(table, "hbar_log", "Q", q_of(model, QUANTITY_B, SCALING_FIT_PAPER));
+    table_add_flag(table, "Tc_fixed", model->tc_fixed);
+    table_add_count(table, "runs", (uint64_t)model->run_count);
+    table_add_count(table, "sizes", (uint64_t)model->size_count);
+    table_add_number(table, "min_size", model->size_count ? (double)model->sizes[0].model.size : NAN);
+    table_add_number(table, "max_size",
+                     model->size_count ? (double)model->sizes[model->size_count - 1].model.size : NAN);
+    table_add_count(table, "warnings", (uint64_t)model->warnings.count);
+    listing_add_verdict(table, assessment_of_model(model));
+}
+
+static void add_pair(struct table *table, int small, int large)
+{
+    table_add_count(table, "small", (uint64_t)small);
+    table_add_count(table, "large", (uint64_t)large);
+}
+
+static void add_crossing(struct table *table, const struct model_analysis *model, int row)
+{
+    const struct crossing *crossing = &model->crossings[row];
+    add_pair(table, crossing->small, crossing->large);
+    table_add_estimate(table, "T", crossing->temperature);
+    table_add_estimate(table, "binder", crossing->binder);
+    table_add_rounded(table, "T_fitted", crossing->fitted, 6);
+    listing_add_verdict(table, assessment_of_crossing(model, crossing));
+}
+
+void listing_add_basis(struct table *table, const struct fit *fit)
+{
+    table_add_count(table, "min_size", (uint64_t)fit->points[fit->first].size);
+    table_add_count(table, "max_size", (uint64_t)fit->points[fit->point_count ? fit->point_count - 1 : 0].size);
+    table_add_rounded(table, "chi2", fit->chi2, 3);
+    table_add_count(table, "dof", (uint64_t)fit->dof);
+    table_add_rounded(table, "Q", fit->q, 2);
+}
+
+static void add_fit(struct table *table, const struct model_analysis *model, int row)
+{
+    static const char *const roles[SCALING_FIT_ROLE_COUNT] = {"chosen", "variation", "paper", "rival"};
+    const struct scaling_fit *scaling_fit = &model->scaling_fits[row];
+    table_add_text(table, "quantity", quantity_name(scaling_fit->quantity));
+    table_add_text(table, "role", roles[scaling_fit->role]);
+    table_add_estimate(table, "value", scaling_fit->result);
+    table_add_rounded(table, "T", scaling_fit->temperature, 6);
+    listing_add_basis(table, &scaling_fit->fit);
+    table_add_text(table, "observable", observable_name(quantity_observable(scaling_fit->quantity)));
+    table_add_text(table, "form", ansatz_text(scaling_fit->fit.ansatz).text);
+    listing_add_verdict(table, assessment_of_trial(model, scaling_fit));
+}
+
+static void add_effective(struct table *table, const struct model_analysis *model, int row)
+{
+    const struct effective *effective = &model->effectives[row];
+    add_pair(table, effective->small, effective->large);
+    for (enum quantity q = QUANTITY_BETA_NU; q < QUANTITY_COUNT; q++)
+        table_add_estimate(table, quantity_name(q), effective->of[q]);
+    listing_add_verdict(table, assessment_of_effective(model, effective));
+}
+
+static void add_roughness(struct table *table, const struct model_analysis *model, int row)
+{
+    const struct roughness *roughness = &model->roughness[row];
+    table_add_rounded(table, "T", roughness->temperature, 6);
+    table_add_estimate(table, "slope", roughness->fit.parameters[FIT_LEADING]);
+    listing_add_basis(table, &roughness->fit);
+    table_add_text(table, "form", ansatz_text(roughness->fit.ansatz).text);
+    listing_add_verdict(table, assessment_of_roughness(model, roughness));
+}
+
+static void add_rows(struct table *table, enum listing listing, const struct model_analysis *model, bool named)
+{
+    static void (*const adders[LISTING_COUNT])(struct table *, const struct model_analysis *, int) = {
+        add_results, add_crossing, add_fit, add_effective, add_roughness};
+    const int rows[LISTING_COUNT] = {1, model->crossing_count, model->scaling_fit_count, model->effective_count,
+                                     model->roughness_count};
+    for (int row = 0; row < rows[listing]; row++) {
+        if (named && listing != LISTING_RESULTS) {
+            table_add_number(table, "eps1", model->model.eps1);
+            table_add_variant(table, &model->model);
+        }
+        adders[listing](table, model, row);
+        table_end_row(table);
+    }
+}
+
+void listing_add_rows(struct table *table, enum listing listing, const struct model_analysis *model)
+{
+    add_rows(table, listing, model, false);
+}
+
+void listing_fill(struct table *table, enum listing listing, const struct model_analysis *models, int count)
+{
+    table->labels = listing == LISTING_RESULTS ? 1 : MODEL_COLUMNS + (listing == LISTING_ROUGHNESS ? 0 : 2);
+    for (int i = 0; i < count; i++) add_rows(table, listing, &models[i], true);
+    if (table->rows > 0) return;
+    struct model_analysis blank = {.crossings = &(struct crossing){0},
+                                   .scaling_fits = &(struct scaling_fit){0},
+                                   .effectives = &(struct effective){0},
+                                   .roughness = &(struct roughness){0}};
+    blank.crossing_count = blank.scaling_fit_count = blank.effective_count = blank.roughness_count = 1;
+    add_rows(table, listing, &blank, true);
+    table_drop_rows(table);
+}

@@ -1,0 +1,56 @@
+#include "stats/verdict.h"
+
+#include <stdio.h>
+
+static const struct {
+    const char *name, *trouble, *advice;
+} verdicts[VERDICT_COUNT] = {
+    [VERDICT_OK] = {"ok", "no weakness was found", "nothing needs doing"},
+    [VERDICT_SHORT_BLOCKS] = {"short_blocks",
+                              "the blocks are too short for the autocorrelation time, so errors may be too small",
+                              "extend the run"},
+    [VERDICT_DRIFT] = {"drift", "the energy drifts at the start, so the warm-up was too short",
+                       "run it anew with a longer run.warmup"},
+    [VERDICT_FEW_SAMPLES] =
+        {"few_samples",
+         "there are too few samples (under 100 independent ones, or 16 blocks) to trust values or errors",
+         "extend the run"},
+    [VERDICT_NO_SAMPLES] = {"no_samples", "there are no samples", "let the run go on"},
+    [VERDICT_METASTABLE] = {"metastable",
+                            "the surface stayed in one phase, bare or covered, where the other may matter and is hard "
+                            "to reach",
+                            "use update = \"auto\" and a ladder that reaches higher temperatures"},
+    [VERDICT_DISAGREE] = {"disagree", "the samples disagree beyond their errors, so some are not in equilibrium",
+                          "find the stuck or unfinished run with `terrace summary`, and leave it out or replace it"},
+    [VERDICT_NO_OVERLAP] = {"no_overlap", "the histograms overlap too little with this temperature",
+                            "add a run there, or run longer"}};
+
+const char *verdict_name(enum verdict verdict)
+{
+    return verdicts[verdict].name;
+}
+
+const char *verdict_trouble(enum verdict verdict)
+{
+    return verdicts[verdict].trouble;
+}
+
+const char *verdict_advice(enum verdict verdict)
+{
+    return verdicts[verdict].advice;
+}
+
+struct weakness weakness_worse(struct weakness a, struct weakness b)
+{
+    return b.verdict > a.verdict ? b : a;
+}
+
+struct weakness_text weakness_text(struct weakness weakness)
+{
+    struct weakness_text result;
+    const char *other = weakness.other_file == weakness.file ? NULL : weakness.other_file;
+    (void)snprintf(result.text, sizeof result.text, "%s%.800s%s%.800s%s%s; %s", weakness.file ? "in " : "",
+                   weakness.file ? weakness.file : "", other ? " and " : "", other ? other : "",
+                   weakness.file ? " " : "", verdict_trouble(weakness.verdict), verdict_advice(weakness.verdict));
+    return result;
+}

@@ -1,8 +1,0 @@
-/* Whether a run fits into the machine. */
-#ifndef TERRACE_TEMPERING_MEMORY_H
-#define TERRACE_TEMPERING_MEMORY_H
-
-/* In bytes: the physical memory, or the limit of this process's control group, as SLURM sets it, if that is less. */
-double memory_of_node(void);
-
-#endif

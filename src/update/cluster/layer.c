@@ -1,0 +1,60 @@
+/* Shifting all heights changes only the steps to the frame and the covered area. Up and down are proposed equally and
+ * undo each other. Neither makes a corral, unless it takes a height below 0: every path down to the rim stays one. */
+#include "update/cluster/layer.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static struct energy_terms shift_terms(const struct model *model, const struct grid *grid, const int16_t *heights,
+                                       int shift)
+{
+    const int last = grid->size - 1;
+    struct energy_terms change = {0};
+    for (int i = 0; i <= last; i++) {
+        const int rim[] = {grid_at(grid, i, 0), grid_at(grid, i, last), grid_at(grid, 0, i), grid_at(grid, last, i)};
+        for (int side = 0; side < DIRECTIONS; side++) {
+            const int before = abs(heights[rim[side]]), after = abs(heights[rim[side]] + shift);
+            change.length += after - before;
+            change.excess += model_step_excess(model->steps, after) - model_step_excess(model->steps, before);
+        }
+        const int16_t *row = heights + grid_at(grid, 0, i);
+        int covered = 0;
+        for (int x = 0; x <= last; x++) covered += (row[x] == 0) - (row[x] == -shift);
+        change.covered += covered;
+    }
+    return change;
+}
+
+static bool has_bare_site(const struct grid *grid, const int16_t *heights)
+{
+    for (int y = 0; y < grid->size; y++)
+        for (int x = 0; x < grid->size; x++)
+            if (heights[grid_at(grid, x, y)] == 0) return true;
+    return false;
+}
+
+static void transform(const struct grid *grid, int16_t *heights, int sign, int shift)
+{
+    const int size = grid->size;
+    for (int y = 0; y < size; y++) {
+        int16_t *row = heights + grid_at(grid, 0, y);
+        for (int x = 0; x < size; x++) row[x] = (int16_t)(sign * row[x] + shift);
+    }
+}
+
+void layer_move(const struct model *model, const struct grid *grid, double temperature, int16_t *heights,
+                struct random *random)
+{
+    if (model->corrals && random_below(random, 2)) transform(grid, heights, -1, 0);
+    const int shift = random_below(random, 2) ? 1 : -1;
+    if (shift < 0 && !model->corrals && has_bare_site(grid, heights)) return;
+    const double cost = model_energy(model, shift_terms(model, grid, heights, shift));
+    if (cost <= 0 || random_uniform(random) < exp(-cost / temperature)) transform(grid, heights, 1, shift);
+}
+
+void layer_cover(const struct grid *grid, int16_t *heights)
+{
+    const int last = grid->size - 1;
+    transform(grid, heights, 1, 1);
+    for (int corner = 0; corner < 4; corner++) heights[grid_at(grid, corner % 2 * last, corner / 2 * last)] = 0;
+}

@@ -1,0 +1,190 @@
+#include "update/cluster/spins.h"
+
+#include <string.h>
+
+#include "base/random_lanes.h"
+
+enum { PLANES = 5 };
+
+static int width_of(int size)
+{
+    return (size + 7) / 8 + 2;
+}
+
+/* With room for random_lanes_masks to write whole groups. */
+static int tiles_of(int size)
+{
+    const int unit = 2 * RANDOM_LANES, width = width_of(size);
+    return (width * width + unit - 1) / unit * unit;
+}
+
+/* A power of two, and longer than it can get, since a flood writes a tile before it knows whether to keep it. */
+static size_t queue_length(int size)
+{
+    size_t length = 1;
+    while (length <= (size_t)tiles_of(size)) length *= 2;
+    return length;
+}
+
+size_t tiling_plane_bytes(int size)
+{
+    return (size_t)tiles_of(size) * sizeof(uint64_t);
+}
+
+size_t tiling_bytes(int size)
+{
+    return PLANES * tiling_plane_bytes(size) + queue_length(size) * sizeof(int32_t) + (size_t)tiles_of(size);
+}
+
+struct tiling tiling_in(int size, void *bytes)
+{
+    const int width = width_of(size);
+    const size_t tiles = (size_t)tiles_of(size);
+    uint64_t *planes = bytes;
+    int32_t *queue = (int32_t *)(planes + PLANES * tiles);
+    return (struct tiling){.size = size,
+                           .width = width,
+                           .first = width,
+                           .end = width * (width - 1),
+                           .tiles = (int)tiles,
+                           .inside = planes,
+                           .east = planes + tiles,
+                           .north = planes + 2 * tiles,
+                           .wet = planes + 3 * tiles,
+                           .spare = planes + 4 * tiles,
+                           .queue = queue,
+                           .queued = (uint8_t *)(queue + queue_length(size))};
+}
+
+void tiling_init(const struct tiling *tiling)
+{
+    for (int y = 0; y < tiling->size; y++)
+        for (int x = 0; x < tiling->size; x++) tiling->inside[tiling_tile(tiling, x, y)] |= tile_bit(x, y);
+}
+
+static ALWAYS_INLINE void cut_bonds(const struct tiling *tiling, const uint64_t *restrict spins)
+{
+    const int width = tiling->width, end = tiling->end;
+    uint64_t *restrict east = tiling->east, *restrict north = tiling->north;
+    for (int t = 0; t < end; t++) {
+        east[t] &= ~(spins[t] ^ tile_neighbours(spins + t, width, EAST));
+        north[t] &= ~(spins[t] ^ tile_neighbours(spins + t, width, NORTH));
+    }
+}
+SIMD_VARIANTS(cut_bonds, (const struct tiling *tiling, const uint64_t *spins), (tiling, spins));
+
+void spins_cut_bonds(const struct tiling *tiling, const uint64_t *spins, enum simd simd)
+{
+    cut_bonds_with[simd](tiling, spins);
+}
+
+void spins_wet_frame(const struct tiling *tiling)
+{
+    for (int t = 0; t < tiling->tiles; t++) tiling->wet[t] = ~tiling->inside[t];
+}
+
+/* The sites of a tile that are wet, or bonded to a wet site. */
+static ALWAYS_INLINE uint64_t reached(const uint64_t *wet, const uint64_t *east, const uint64_t *north, int width)
+{
+    return *wet | (tile_neighbours(wet, width, EAST) & *east) | (tile_neighbours(wet, width, NORTH) & *north) |
+           (tile_neighbours(wet, width, WEST) & tile_neighbours(east, width, WEST)) |
+           (tile_neighbours(wet, width, SOUTH) & tile_neighbours(north, width, SOUTH));
+}
+
+static ALWAYS_INLINE void flood(const struct tiling *tiling)
+{
+    const int width = tiling->width;
+    const uint64_t *east = tiling->east, *north = tiling->north;
+    uint64_t *wet = tiling->wet;
+    int32_t *queue = tiling->queue;
+    uint8_t *queued = tiling->queued;
+    const size_t wrap = queue_length(tiling->size) - 1;
+    size_t taken = 0, put = 0;
+    for (int t = tiling->first; t < tiling->end; t++) {
+        queued[t] = reached(wet + t, east + t, north + t, width) != wet[t];
+        queue[put] = t;
+        put += queued[t];
+    }
+    while (taken < put) {
+        const int t = queue[taken++ & wrap];
+        const uint64_t across = east[t] & ~TILE_EAST_COLUMN, up = north[t];
+        uint64_t now = reached(wet + t, east + t, north + t, width), before;
+        do {
+            before = now;
+            now |= (now & across) << 1 | (now >> 1 & across) | (now & up) << 8 | (now >> 8 & up);
+        } while (now != before);
+        wet[t] = now;
+        queued[t] = 0;
+        const int beside[DIRECTIONS] = {t + 1, t + width, t - 1, t - width};
+        const uint64_t spilt[DIRECTIONS] = {(now & east[t] & TILE_EAST_COLUMN) >> 7, (now & up) >> 56,
+                                            (now & TILE_WEST_COLUMN) << 7 & east[t - 1], now << 56 & north[t - width]};
+#pragma GCC unroll 4
+        for (int d = 0; d < DIRECTIONS; d++) {
+            const uint8_t fresh = ((spilt[d] & ~wet[beside[d]]) != 0) & !queued[beside[d]];
+            queue[put & wrap] = beside[d];
+            queued[beside[d]] |= fresh;
+            put += fresh;
+        }
+    }
+}
+SIMD_VARIANTS(flood, (const struct tiling *tiling), (tiling));
+
+void spins_flood(const struct tiling *tiling, enum simd simd)
+{
+    flood_with[simd](tiling);
+}
+
+static ALWAYS_INLINE void count_clear(const struct tiling *tiling, const uint64_t *plane, int64_t *clear)
+{
+    int64_t count = 0;
+    for (int t = 0; t < tiling->end; t++) count += __builtin_popcountll(~plane[t]);
+    *clear = count;
+}
+SIMD_VARIANTS(count_clear, (const struct tiling *tiling, const uint64_t *plane, int64_t *clear),
+              (tiling, plane, clear));
+
+/* Wets every neighbour of a wet site, across bonds or not. */
+static ALWAYS_INLINE void overflow(const struct tiling *tiling)
+{
+    const int width = tiling->width, first = tiling->first, end = tiling->end;
+    uint64_t *restrict wet = tiling->wet, *restrict wider = tiling->spare;
+    for (int t = first; t < end; t++)
+        wider[t] = wet[t] | tile_neighbours(wet + t, width, EAST) | tile_neighbours(wet + t, width, NORTH) |
+                   tile_neighbours(wet + t, width, WEST) | tile_neighbours(wet + t, width, SOUTH);
+    memcpy(wet + first, wider + first, (size_t)(end - first) * sizeof *wider);
+}
+SIMD_VARIANTS(overflow, (const struct tiling *tiling), (tiling));
+
+static void raise_dry_sites(const struct tiling *tiling, int16_t *heights)
+{
+    const struct grid grid = grid_of_size(tiling->size);
+    for (int t = tiling->first; t < tiling->end; t++)
+        for (uint64_t dry = ~tiling->wet[t]; dry; dry &= dry - 1) {
+            const int bit = __builtin_ctzll(dry);
+            heights[grid_at(&grid, (t % tiling->width - 1) * 8 + bit % 8, (t / tiling->width - 1) * 8 + bit / 8)]++;
+        }
+}
+
+void spins_measure(const struct tiling *tiling, const uint64_t *spins, enum simd simd, struct site_sums *site_sums,
+                   int16_t *heights)
+{
+    const int middle = tiling->size / 2;
+    int64_t dry = (int64_t)tiling->size * tiling->size, cut_east, cut_north;
+    memset(tiling->east, 0xff, tiling_plane_bytes(tiling->size));
+    memset(tiling->north, 0xff, tiling_plane_bytes(tiling->size));
+    spins_cut_bonds(tiling, spins, simd);
+    count_clear_with[simd](tiling, tiling->east, &cut_east);
+    count_clear_with[simd](tiling, tiling->north, &cut_north);
+    *site_sums = (struct site_sums){.terms.length = cut_east + cut_north};
+    spins_wet_frame(tiling);
+    for (int height = 0;; height++) {
+        const int64_t before = dry;
+        spins_flood(tiling, simd);
+        count_clear_with[simd](tiling, tiling->wet, &dry);
+        site_sums_add(site_sums, height, before - dry);
+        if (dry == 0) return;
+        site_sums->centre += !(tiling->wet[tiling_tile(tiling, middle, middle)] & tile_bit(middle, middle));
+        if (heights) raise_dry_sites(tiling, heights);
+        overflow_with[simd](tiling);
+    }
+}

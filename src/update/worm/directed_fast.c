@@ -1,0 +1,179 @@
+#include "update/worm/directed_fast.h"
+
+#include <stdlib.h>
+
+/* Most walks are shorter than this, and a longer one has left the tiles that the head has just changed. */
+enum { SHORT_WALK = 80 };
+
+/* Four 16-bit numbers in a word, so that one addition keeps them all up. */
+static uint64_t pack_tally(struct offset offset, struct energy_terms terms)
+{
+    return (uint64_t)offset.x + ((uint64_t)offset.y << 16) + ((uint64_t)terms.length << 32) +
+           ((uint64_t)terms.excess << 48);
+}
+
+static struct energy_terms terms_of_tally(uint64_t tally)
+{
+    const int16_t length = (int16_t)(tally >> 32);
+    return (struct energy_terms){.length = length, .excess = (int16_t)(((tally >> 32) - (uint64_t)length) >> 16)};
+}
+
+static uint64_t both_axes(int value)
+{
+    return pack_tally((struct offset){value, value}, (struct energy_terms){0});
+}
+
+void directed_fast_init(struct directed_fast *loop, struct head *head, void *bytes, enum simd simd)
+{
+    const struct arrows *arrows = &head->arrows;
+    *loop = (struct directed_fast){.head = head,
+                                   .cache = walk_cache_in(bytes, &head->rules->search, arrows),
+                                   .simd = simd,
+                                   .corrals = head->model->corrals,
+                                   .largest_flow = head->model->steps == STEPS_LINEAR ? MODEL_MAX_STEP - 1 : 0};
+    for (int exit = 0; exit < EXIT_CASES; exit++) {
+        const int direction = exit % DIRECTIONS, flow = arrow_least_flow((unsigned)exit / DIRECTIONS);
+        loop->edge[exit] = arrows->flows - (int8_t *)arrows->kinds + grid_edge(&arrows->grid, 0, direction);
+        loop->sign[exit] = direction_sign(direction);
+        loop->tally[exit] =
+            pack_tally(offset_step((struct offset){0}, direction), arrows_push_terms(STEPS_LINEAR, flow));
+        loop->kinds_change[exit] = kinds_change(direction, flow, flow + 1);
+        loop->hazards[exit] = flow == 0 ? LOW_BIT_OF_EACH_ARROW : 0;
+    }
+}
+
+/* A tally's x and y count from the corner of the head's shell. The head is still in that shell while the tally has none
+ * of the outer mask's bits, and the shifted tally has some of the inner mask's. The innermost shell has the tail for
+ * its hole. Returns where the tail is, from the corner. */
+static ALWAYS_INLINE uint64_t enter_shell(struct directed_fast *loop, int shell)
+{
+    const int radius = distance_bias_radius(&loop->cache.grid, shell);
+    loop->shell = shell;
+    loop->outer_mask = both_axes(0x10000 - 2 * radius);
+    loop->inner_shift = both_axes(shell ? -radius / 2 : -radius);
+    loop->inner_mask = both_axes(0x10000 - (shell ? radius : 1));
+    return both_axes(radius);
+}
+
+static ALWAYS_INLINE uint64_t change_shell(struct directed_fast *loop, uint64_t tally, int by)
+{
+    const uint64_t from_tail = tally - both_axes(distance_bias_radius(&loop->cache.grid, loop->shell));
+    return from_tail + enter_shell(loop, loop->shell + by);
+}
+
+static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
+{
+    const struct grid *grid = &loop->cache.grid;
+    const struct offset offset = distance_bias_offset(grid, loop->head->worm->ends.head, loop->head->worm->ends.tail);
+    return pack_tally(offset, (struct energy_terms){0}) + enter_shell(loop, distance_bias_shell(grid, offset));
+}
+
+/* corral_would_form for the head at u, given that an arrow leaves v. u's byte plays no part. */
+static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, struct corral_search *search,
+                                        const uint8_t *u, const uint8_t *v, size_t direction)
+{
+    const struct corral_turns *by_heading = search->turns[WORM_HEAD], *turns = by_heading + direction;
+    size_t vertex = *v;
+    const uint8_t first_heading = turns->heading[vertex], *at = v;
+    int sum = 0, left = SHORT_WALK;
+    do {
+        ptrdiff_t step = turns->step[vertex];
+        sum += turns->turn[vertex];
+        turns = by_heading + turns->heading[vertex];
+        vertex = at[step];
+        OPAQUE(step);
+        at += step;
+    } while (at != u && at != v && --left);
+    search->walked += SHORT_WALK - left;
+    OPAQUE(at); /* or the compiler branches again on how the loop ended */
+    const bool arrived = at == u;
+    unsigned decided = arrived | ((at == v) & (turns->heading[vertex] == first_heading));
+    OPAQUE(decided);
+    if (decided) return arrived & corral_is_clockwise(sum);
+    const uint8_t *kinds = loop->cache.kinds;
+    const struct corral_walker walker = {at - kinds, (size_t)(turns - by_heading), sum};
+    return walk_cache_finish_walk(&loop->cache, walker, u - kinds);
+}
+
+/* The row after the head has been turned back from this direction. */
+static ALWAYS_INLINE size_t turned_back(size_t row, size_t direction)
+{
+    return direction * VERTEX_KINDS + row % VERTEX_KINDS;
+}
+
+/* Steps until the draws run out, or one comes that is left to head_cross: onto the tail, to a flow that is too large,
+ * or into another shell with more than the tether in the way. That step is taken again from the same draw, so it must
+ * not have used the head's own stream or changed the shell.
+ *
+ * The time of a step is a chain of two loads: the row gives the exit, and the exit gives the next vertex and so the
+ * next row. The byte of the head's own vertex lives in `row`, and is stored when the head leaves. */
+static ALWAYS_INLINE void run(struct directed_fast *loop)
+{
+    struct head *head = loop->head;
+    struct worm_state *worm = head->worm;
+    struct head_rules *rules = head->rules;
+    const uint32_t *draw = loop->draw;
+    uint8_t *at = head->arrows.kinds + worm->ends.head;
+    size_t row = (size_t)worm->ends.edge * VERTEX_KINDS + *at;
+    uint64_t tally = first_tally(loop);
+    for (; draw < loop->end; draw++) {
+        const int64_t exit = head_exit(rules, row, *draw);
+        ptrdiff_t step = exit >> EXIT_STEP_SHIFT;
+        const size_t ahead = at[step], which = (size_t)exit % EXIT_CASES, direction = which % DIRECTIONS;
+        OPAQUE(step); /* or the load above waits for an addition */
+        const bool hazard = ahead >> 1 & ~ahead & loop->hazards[which];
+        int8_t *flow = (int8_t *)at + loop->edge[which];
+        uint64_t moved = tally + loop->tally[which];
+        if (RARELY((moved & loop->outer_mask) || !((moved + loop->inner_shift) & loop->inner_mask))) {
+            const bool outward = moved & loop->outer_mask;
+            if (hazard || abs(*flow) > 1 || (!outward && loop->shell == 0)) break;
+            if (outward && random_uniform(head->random) >= DISTANCE_BIAS) {
+                row = turned_back(row, direction);
+                continue;
+            }
+            moved = change_shell(loop, moved, outward ? 1 : -1);
+        } else if (RARELY(hazard) &&
+                   (ahead == VERTEX_OUTSIDE ||
+                    (!loop->corrals && closes_corral(loop, &rules->search, at, at + step, direction)))) {
+            row = turned_back(row, direction);
+            continue;
+        }
+        const int64_t raised = *flow + loop->sign[which];
+        size_t left_behind = row ^ loop->kinds_change[which];
+        size_t next_row = ahead ^ (size_t)(uint16_t)exit >> EXIT_ROW_SHIFT;
+        if (RARELY((uint64_t)(*flow + raised + 3) > 6)) { /* to or from a flow beyond 2, which changes no arrow */
+            if (llabs(raised) > loop->largest_flow) break;
+            left_behind = row;
+            next_row = (direction ^ 2) * VERTEX_KINDS + ahead;
+        }
+        *flow = (int8_t)raised;
+        *at = (uint8_t)left_behind;
+        walk_cache_forget(&loop->cache, (size_t)(at - loop->cache.kinds));
+        tally = moved;
+        row = next_row;
+        at += step;
+    }
+    *at = (uint8_t)row;
+    worm->ends.head = (int)(at - head->arrows.kinds);
+    worm->ends.edge = (int)(row / VERTEX_KINDS);
+    energy_terms_add(&worm->terms, terms_of_tally(tally));
+    loop->draw = draw;
+}
+SIMD_VARIANTS(run, (struct directed_fast * loop), (loop));
+
+size_t directed_fast_steps(struct directed_fast *loop, const uint32_t *draws, size_t count)
+{
+    struct head *head = loop->head;
+    const struct worm_ends *ends = &head->worm->ends;
+    loop->draw = draws;
+    loop->end = draws + count;
+    while (loop->draw < loop->end) {
+        if (ends->open && ends->head != ends->tail) run_with[loop->simd](loop);
+        if (loop->draw == loop->end) break;
+        const int direction = head_choose(head, *loop->draw++);
+        walk_cache_forget(&loop->cache, (size_t)ends->head);
+        if (direction == HEAD_STAYS) break;
+        head_cross(head, direction);
+    }
+    return (size_t)(loop->draw - draws);
+}

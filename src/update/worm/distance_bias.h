@@ -1,0 +1,43 @@
+/* A weight on the distance from head to tail, which brings a far head back sooner. Closed surfaces do not feel it, and
+ * since it is the same at all temperatures, neither do swaps.
+ *
+ * Square shells surround the tail, each twice as wide as the last. Shell s ends where the head's offset leaves
+ * -r .. r - 1, with r = distance_bias_radius(s), and an open worm with its head there has the extra weight
+ * DISTANCE_BIAS^s. */
+#ifndef TERRACE_UPDATE_WORM_DISTANCE_BIAS_H
+#define TERRACE_UPDATE_WORM_DISTANCE_BIAS_H
+
+#include "model/surface.h"
+
+static const double DISTANCE_BIAS = 0.6;
+
+/* Narrow shells cost more in crossings than they gain. Tiny lattices get them all the same, so that the exact values,
+ * which exist only there, put the tether to the test. */
+static inline int distance_bias_radius(const struct grid *grid, int shell)
+{
+    return (grid->size <= 16 ? 2 : grid->size < 64 ? 32 : 16) << shell;
+}
+
+struct offset {
+    int x, y;
+};
+
+static inline struct offset distance_bias_offset(const struct grid *grid, int head, int tail)
+{
+    return (struct offset){grid_x(grid, head) - grid_x(grid, tail), grid_y(grid, head) - grid_y(grid, tail)};
+}
+
+static inline int distance_bias_shell(const struct grid *grid, struct offset offset)
+{
+    const int reach = (offset.x < 0 ? ~offset.x : offset.x) | (offset.y < 0 ? ~offset.y : offset.y);
+    const unsigned radius = (unsigned)distance_bias_radius(grid, 0);
+    return __builtin_clz(radius - 1) - __builtin_clz((unsigned)reach | (radius - 1));
+}
+
+static inline struct offset offset_step(struct offset offset, int direction)
+{
+    return (struct offset){offset.x + (direction == EAST) - (direction == WEST),
+                           offset.y + (direction == NORTH) - (direction == SOUTH)};
+}
+
+#endif

@@ -1,0 +1,74 @@
+#include "update/worm/open_worm.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Steps between measurements: per site, and besides, for a measurement's fixed cost. */
+static const double measure_per_site = 0.5, measure_overhead = 8;
+
+size_t open_worm_replica_size(const struct grid *grid)
+{
+    return sizeof(struct open_worm) + arrows_bytes(grid);
+}
+
+/* The eastward flows of the last surface that was measured. */
+size_t open_worm_workspace_size(const struct grid *grid)
+{
+    return (size_t)grid->cells;
+}
+
+struct arrows open_worm_arrows(const struct sampler *sampler)
+{
+    struct open_worm *worm = sampler->replica;
+    return arrows_in(&sampler->grid, worm->arrows);
+}
+
+void open_worm_start(struct sampler *sampler)
+{
+    const struct arrows arrows = open_worm_arrows(sampler);
+    arrows_clear(&arrows);
+    /* Until it is tuned: rare enough to afford on a cold surface, where every step is a closure. */
+    sampler->counts[COUNT_MEASURE_EVERY] = sampler->counts[COUNT_UNTIL_MEASURE] =
+        1 + model_sites(&sampler->model) / 128;
+}
+
+bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan)
+{
+    const struct grid *grid = &sampler->grid;
+    const struct open_worm *worm = sampler->replica;
+    const int8_t *flows = open_worm_arrows(sampler).flows;
+    struct site_sums site_sums;
+    sampler->counts[COUNT_UNTIL_MEASURE] = sampler->counts[COUNT_MEASURE_EVERY];
+    if (!measure_flows(&site_sums, grid, flows, worm->state.terms, sampler->simd, plan->error)) return false;
+    memcpy(sampler->workspace, flows, (size_t)grid->cells);
+    round_plan_emit(plan, &sampler->model, &site_sums);
+    return true;
+}
+
+void open_worm_retune(struct sampler *sampler)
+{
+    int64_t *counts = sampler->counts;
+    const double interval = measure_per_site * (double)model_sites(&sampler->model) + measure_overhead;
+    const double closures_per_step = fmin(1, (double)counts[TALLY_CLOSURES] / (double)counts[TALLY_MOVES]);
+    counts[COUNT_MEASURE_EVERY] = counts[COUNT_UNTIL_MEASURE] = (int64_t)fmax(1, rint(interval * closures_per_step));
+}
+
+bool open_worm_save(struct sampler *sampler, struct state *state, struct error *error)
+{
+    const struct open_worm *worm = sampler->replica;
+    memcpy(state->flows, open_worm_arrows(sampler).flows, 2 * (size_t)sampler->grid.cells);
+    state->ends = worm->state.ends;
+    return surface_heights_from_flows(&sampler->grid, sampler->workspace, state->heights, error);
+}
+
+void open_worm_load(struct sampler *sampler, const struct state *state)
+{
+    const struct grid *grid = &sampler->grid;
+    struct open_worm *worm = sampler->replica;
+    const struct arrows arrows = open_worm_arrows(sampler);
+    surface_flows_from_heights(grid, state->heights, grid_vertices(grid), arrows.flows);
+    memcpy(sampler->workspace, arrows.flows, (size_t)grid->cells);
+    memcpy(arrows.flows, state->flows, 2 * (size_t)grid->cells);
+    arrows_derive_kinds(&arrows, grid_vertices(grid));
+    worm->state = (struct worm_state){state->ends, surface_step_terms(grid, arrows.flows, sampler->model.steps)};
+}

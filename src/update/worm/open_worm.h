@@ -1,0 +1,43 @@
+/* What the two worms share: a replica that may hold an open worm, and measuring at every k-th closure.
+ *
+ * A round is a fixed number of steps, and worms are swapped while open. The count of closures stays with the
+ * temperature, and a measurement that is due is never put off; anything else would bias the samples. */
+#ifndef TERRACE_UPDATE_WORM_OPEN_WORM_H
+#define TERRACE_UPDATE_WORM_OPEN_WORM_H
+
+#include "update/kernel.h"
+#include "update/worm/arrows.h"
+
+struct worm_state {
+    struct worm_ends ends;
+    struct energy_terms terms; /* kept up at every step */
+};
+
+struct open_worm {
+    struct worm_state state;
+    _Alignas(16) char arrows[];
+};
+
+size_t open_worm_replica_size(const struct grid *grid);
+
+/* A worm's workspace starts with this many bytes for the functions here. */
+size_t open_worm_workspace_size(const struct grid *grid);
+
+struct arrows open_worm_arrows(const struct sampler *sampler);
+
+void open_worm_start(struct sampler *sampler);
+
+MUST_CHECK bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan);
+
+/* To be called at each closure, a failed start included. */
+static inline MUST_CHECK bool open_worm_closed(struct sampler *sampler, const struct round_plan *plan)
+{
+    sampler->counts[TALLY_CLOSURES]++;
+    return --sampler->counts[COUNT_UNTIL_MEASURE] > 0 || open_worm_measure(sampler, plan);
+}
+
+void open_worm_retune(struct sampler *sampler);
+bool open_worm_save(struct sampler *sampler, struct state *state, struct error *error);
+void open_worm_load(struct sampler *sampler, const struct state *state);
+
+#endif
