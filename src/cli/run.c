@@ -110,7 +110,7 @@ static double slurm_deadline(const struct observer *observer)
     if (isinf(seconds)) return INFINITY;
     seconds -= fmin(SLURM_MARGIN_SHARE * seconds, SLURM_MARGIN_MOST_SECONDS);
     observer->note(observer->context, "SLURM's time limit leaves %.0f s to work", seconds);
-    return stop_clock() + seconds;
+    return clock_seconds() + seconds;
 }
 
 /* Collective. Rank 0 alone looks at the arguments and the settings. */
@@ -139,7 +139,7 @@ static bool serve(const struct comm *world, int argc, char **argv, double began,
 
 static bool run(int argc, char **argv, struct error *error)
 {
-    const double began = stop_clock();
+    const double began = clock_seconds();
     struct comm world;
     if (!stop_catch_signals(error) || !world_start(&world, error)) return false;
     struct display display;

@@ -67,7 +67,7 @@ static void show_progress(void *context, const struct run_header *header)
 {
     struct display *display = context;
     const struct progress *progress = &header->progress;
-    const double now = stop_clock();
+    const double now = clock_seconds();
     if (now < display->next_line) return;
 
     const double done = (double)(progress->warmup_rounds + progress->rounds);
@@ -90,7 +90,7 @@ static void show_progress(void *context, const struct run_header *header)
 struct observer display_start(struct display *display)
 {
     const int columns = isatty(STDERR_FILENO) ? columns_of(STDERR_FILENO) : columns_of_mpirun();
-    const double now = stop_clock();
+    const double now = clock_seconds();
     *display = (struct display){.columns = columns, .began = now, .next_line = columns ? now : now + LEAST_GAP_SECONDS};
     return (struct observer){show_note, show_progress, display};
 }

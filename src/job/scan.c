@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "job/idle_ranks.h"
 #include "job/memory.h"
 #include "store/watchdog.h"
 #include "tempering/resume.h"
@@ -50,26 +51,38 @@ static bool is_complete(const struct comm *world, const struct run_settings *set
     return complete;
 }
 
-static bool may_go_on(const struct comm *world, const struct scan *scan, const struct run_settings *settings,
-                      struct error *error)
-{
+/* Where one rank looks for requests to stop a run. */
+struct lookout {
+    const struct comm *world;
+    double deadline;
     struct run_paths paths;
-    run_paths_init(&paths, settings);
+    struct idle_ranks idle;
+};
+
+static int stop_request(void *context, double seconds_needed)
+{
+    struct lookout *lookout = context;
     double reason = stop_signalled();
-    if (world->rank == 0) {
-        watchdog_start(paths.directory, 0);
-        reason = fmax(reason, stop_requested(&paths, scan->deadline, 0));
-        watchdog_stop();
-    }
-    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_DOUBLE, MPI_MAX, world->mpi);
-    return reason == STOP_NONE || stop_announce((enum stop_reason)reason, &paths, error);
+    if (lookout->world->rank != 0) return (int)reason;
+    watchdog_start(lookout->paths.directory, 0);
+    reason = fmax(reason, stop_requested(&lookout->paths, lookout->deadline, seconds_needed));
+    watchdog_stop();
+    return (int)fmax(reason, idle_ranks_signalled(&lookout->idle));
 }
 
-static bool run_one(const struct comm *world, const struct scan *scan, const struct run_settings *settings,
-                    const struct observer *observer, struct error *error)
+static bool may_go_on(struct lookout *lookout, struct error *error)
 {
+    int reason = stop_request(lookout, 0);
+    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_INT, MPI_MAX, lookout->world->mpi);
+    return reason == STOP_NONE || stop_announce((enum stop_reason)reason, &lookout->paths, error);
+}
+
+static bool run_one(struct lookout *lookout, const struct run_settings *settings, const struct observer *observer,
+                    struct error *error)
+{
+    const struct comm *world = lookout->world;
     const int working = world->size < settings->temperature_count ? world->size : settings->temperature_count;
-    struct idle_ranks idle = idle_ranks_of(world, working);
+    lookout->idle = idle_ranks_of(world, working);
     if (world->rank == 0 && working < world->size)
         observer->note(observer->context, "%s: %d of the %d ranks %s spare, since a temperature takes at most one",
                        settings->name, world->size - working, world->size, world->size - working == 1 ? "is" : "are");
@@ -78,12 +91,14 @@ static bool run_one(const struct comm *world, const struct scan *scan, const str
     bool ok = true;
     if (world->rank < working) {
         const struct comm comm = comm_of(mpi);
-        ok = simulate(&comm, settings, &(struct job){observer, &idle, scan->deadline}, error);
+        int reason;
+        ok = simulate(&comm, settings, &(struct job){observer, stop_request, lookout}, &reason, error) &&
+             (reason == STOP_NONE || stop_announce((enum stop_reason)reason, &lookout->paths, error));
         MPI_Comm_free(&mpi);
     } else {
         idle_ranks_sleep(world);
     }
-    if (world->rank == 0) idle_ranks_wake(&idle);
+    if (world->rank == 0) idle_ranks_wake(&lookout->idle);
     return comm_agree(world, ok, error);
 }
 
@@ -98,11 +113,13 @@ bool scan_run(const struct comm *world, const struct scan *scan, const struct ob
         struct run_settings settings;
         hand_out(world, &agreed, index, &settings);
         if (is_complete(world, &settings, observer)) continue;
+        struct lookout lookout = {.world = world, .deadline = agreed.deadline};
+        run_paths_init(&lookout.paths, &settings);
         /* Every start makes progress, so a request that came before any is left to the run. */
-        if (has_worked && !may_go_on(world, &agreed, &settings, error)) return false;
+        if (has_worked && !may_go_on(&lookout, error)) return false;
         if (world->rank == 0 && agreed.end - agreed.first > 1)
             observer->note(observer->context, "%s: task %d, of 0 to %d", settings.name, index, agreed.end - 1);
-        if (!run_one(world, &agreed, &settings, observer, error)) return false;
+        if (!run_one(&lookout, &settings, observer, error)) return false;
         has_worked = true;
     }
     return true;

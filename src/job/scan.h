@@ -9,7 +9,7 @@
 struct scan {
     struct settings *settings;
     int first, end;  /* the runs to do */
-    double deadline; /* on stop_clock */
+    double deadline; /* on clock_seconds */
 };
 
 /* Collective. Checks every run before it starts any, and passes over those that are complete. After a request to stop

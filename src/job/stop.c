@@ -1,11 +1,9 @@
 #include "job/stop.h"
 
 #include <errno.h>
-#include <math.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 static const struct {
@@ -15,12 +13,8 @@ static const struct {
                [STOP_USR2] = {"USR2", SIGUSR2}, [STOP_USR1] = {"USR1", SIGUSR1},       [STOP_HUP] = {"HUP", SIGHUP},
                [STOP_INT] = {"INT", SIGINT},    [STOP_TERM] = {"TERM", SIGTERM},       [STOP_FILE] = {"stop_file", 0}};
 
-/* The CPU clock is slow to read, so it is read no more often than this. */
-static const double MARK_SECONDS = 0.05;
-
 /* Atomic, since a handler may run on one of MPI's threads. */
 static atomic_int signalled = STOP_NONE;
-static atomic_uint resumptions;
 
 static enum stop_reason announced = STOP_NONE;
 
@@ -28,12 +22,6 @@ static void note_signal(int number)
 {
     for (int reason = signalled; reason <= STOP_FILE; reason++)
         if (reasons[reason].signal == number) signalled = reason;
-}
-
-static void note_resumption(int number)
-{
-    (void)number;
-    resumptions++;
 }
 
 static bool handle(int number, void (*handler)(int))
@@ -53,7 +41,7 @@ static bool is_under_nohup(void)
 
 bool stop_catch_signals(struct error *error)
 {
-    bool ok = handle(SIGCONT, note_resumption) && handle(SIGXFSZ, SIG_IGN) && handle(SIGPIPE, SIG_IGN);
+    bool ok = handle(SIGCONT, clock_note_resumption) && handle(SIGXFSZ, SIG_IGN) && handle(SIGPIPE, SIG_IGN);
     for (int reason = STOP_NONE; ok && reason <= STOP_FILE; reason++)
         if (reasons[reason].signal && !(reason == STOP_HUP && is_under_nohup()))
             ok = handle(reasons[reason].signal, note_signal);
@@ -65,42 +53,10 @@ enum stop_reason stop_signalled(void)
     return (enum stop_reason)signalled;
 }
 
-static double read_clock(clockid_t clock)
-{
-    struct timespec now = {0};
-    (void)clock_gettime(clock, &now); /* POSIX has both of the clocks used here. */
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-/* A process is told when it is resumed, but not when it is suspended. A working rank is always busy, so the pause is
- * the time since the last mark in which it used no CPU. */
-double stop_clock(void)
-{
-    static _Thread_local struct {
-        double wall, cpu, paused;
-        unsigned resumptions;
-    } mark;
-    unsigned count;
-    double wall;
-    do {
-        count = resumptions;
-        wall = read_clock(CLOCK_MONOTONIC);
-    } while (count != resumptions);
-    if (wall > mark.wall + MARK_SECONDS) {
-        const double cpu = read_clock(CLOCK_PROCESS_CPUTIME_ID);
-        if (count != mark.resumptions && mark.wall > 0)
-            mark.paused += fmax(wall - mark.wall - fmax(cpu - mark.cpu, MARK_SECONDS), 0);
-        mark.wall = wall;
-        mark.cpu = cpu;
-        mark.resumptions = count;
-    }
-    return wall - mark.paused;
-}
-
 enum stop_reason stop_requested(const struct run_paths *paths, double deadline, double seconds_needed)
 {
     if (access(paths->stop, F_OK) == 0) return STOP_FILE;
-    return stop_clock() + seconds_needed >= deadline ? STOP_TIME_LIMIT : STOP_NONE;
+    return clock_seconds() + seconds_needed >= deadline ? STOP_TIME_LIMIT : STOP_NONE;
 }
 
 /* Users have copies of earlier job scripts, which decide by these words whether to requeue. */

@@ -2,6 +2,7 @@
 #ifndef TERRACE_JOB_STOP_H
 #define TERRACE_JOB_STOP_H
 
+#include "base/clock.h"
 #include "store/disk.h"
 
 /* When ranks differ, the later one in this list is reported. */
@@ -23,11 +24,7 @@ MUST_CHECK bool stop_catch_signals(struct error *error);
 /* The signal that this process has had, if any. It is never forgotten. */
 enum stop_reason stop_signalled(void);
 
-/* Seconds on a clock that never goes back. After stop_catch_signals it stands still while the process is suspended, as
- * a scheduler's does. Readings of different threads cannot be compared. */
-double stop_clock(void);
-
-/* Looks for the stop file, and whether `seconds_needed` more would pass the deadline, which is on stop_clock. */
+/* Looks for the stop file, and whether `seconds_needed` more would pass the deadline, which is on clock_seconds. */
 enum stop_reason stop_requested(const struct run_paths *paths, double deadline, double seconds_needed);
 
 /* Sets the error that ends the program with STATUS_STOPPED. Returns false. */

@@ -15,10 +15,10 @@ struct comm {
 
 struct comm comm_of(MPI_Comm mpi);
 
-/* Each rank holds the rungs from its first up to the next rank's first. Needs size <= rung_count. */
-static inline int comm_first_rung(int rank, int size, int rung_count)
+/* Of `count` things, each rank holds those from its first up to the next rank's first. Needs size <= count. */
+static inline int comm_first_item(int rank, int size, int count)
 {
-    return rank * rung_count / size;
+    return rank * count / size;
 }
 
 /* Collective. Gives every rank the error of the lowest rank that is not ok, if there is one. */

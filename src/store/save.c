@@ -23,7 +23,7 @@ struct draft {
 
 static int first_rung_of(const struct draft *draft, int rank)
 {
-    return comm_first_rung(rank, draft->comm->size, draft->header->settings.temperature_count);
+    return comm_first_item(rank, draft->comm->size, draft->header->settings.temperature_count);
 }
 
 static int list_arrays(struct draft *draft, struct array arrays[LAYOUT_MAX_ARRAYS])

@@ -13,8 +13,8 @@ bool local_replicas_create(struct local_replicas *replicas, const struct comm *c
                            struct error *error)
 {
     const struct run_settings *settings = &header->settings;
-    const int first = comm_first_rung(comm->rank, comm->size, settings->temperature_count);
-    const int count = comm_first_rung(comm->rank + 1, comm->size, settings->temperature_count) - first;
+    const int first = comm_first_item(comm->rank, comm->size, settings->temperature_count);
+    const int count = comm_first_item(comm->rank + 1, comm->size, settings->temperature_count) - first;
     *replicas =
         (struct local_replicas){.comm = comm, .first = first, .rungs = calloc((size_t)count, sizeof *replicas->rungs)};
     if (!replicas->rungs) return FAIL(error, "out of memory");
@@ -47,7 +47,7 @@ size_t local_replicas_memory(const struct run_settings *settings, int rank, int 
     const struct model *model = &settings->model;
     const int rungs = settings->temperature_count, working = ranks < rungs ? ranks : rungs;
     if (rank >= working) return 0;
-    const int count = comm_first_rung(rank + 1, working, rungs) - comm_first_rung(rank, working, rungs);
+    const int count = comm_first_item(rank + 1, working, rungs) - comm_first_item(rank, working, rungs);
     return (size_t)count * (sampler_memory(model, settings->update) + sizeof(struct record)) + rung_data_memory(model) +
            sampler_scratch_memory(model) + HDF5_FIXED_BYTES;
 }
@@ -88,8 +88,8 @@ static void gather_reports(struct local_replicas *replicas, int rung_count, stru
     }
     int sizes[SETTINGS_MAX_TEMPERATURES], offsets[SETTINGS_MAX_TEMPERATURES];
     for (int rank = 0; rank < comm->size; rank++) {
-        offsets[rank] = comm_first_rung(rank, comm->size, rung_count) * (int)sizeof *reports;
-        sizes[rank] = comm_first_rung(rank + 1, comm->size, rung_count) * (int)sizeof *reports - offsets[rank];
+        offsets[rank] = comm_first_item(rank, comm->size, rung_count) * (int)sizeof *reports;
+        sizes[rank] = comm_first_item(rank + 1, comm->size, rung_count) * (int)sizeof *reports - offsets[rank];
     }
     MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, reports, sizes, offsets, MPI_BYTE, comm->mpi);
 }

@@ -1,10 +1,10 @@
-/* Rounds are played in batches, and after each the ranks confer. The clock sets the length of a batch and the moment of
- * a checkpoint, but the chain is the same however it is cut. */
+/* Rounds are played in batches, and after each the ranks synchronize. The clock sets the length of a batch and the
+ * moment of a checkpoint, but the chain is the same however it is cut. */
 #include "tempering/simulation.h"
 
 #include <math.h>
-#include <time.h>
 
+#include "base/clock.h"
 #include "store/save.h"
 #include "store/watchdog.h"
 #include "tempering/resume.h"
@@ -25,7 +25,7 @@ struct simulation {
     struct start start;
     struct local_replicas replicas;
     struct meter booked;              /* when the header's times were last brought up to date */
-    double next_save, next_post;      /* on stop_clock */
+    double next_save, next_post;      /* on clock_seconds */
     double save_seconds;              /* that the last checkpoint took */
     double pace_seconds, pace_rounds; /* since the work per round last changed */
 };
@@ -37,9 +37,7 @@ struct consensus {
 
 static struct meter read_meter(const struct simulation *run)
 {
-    struct timespec cpu = {0};
-    (void)clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &cpu); /* Without this clock, the time stays 0. */
-    return (struct meter){stop_clock(), (double)cpu.tv_sec + 1e-9 * (double)cpu.tv_nsec, run->replicas.waiting_seconds};
+    return (struct meter){clock_seconds(), clock_cpu_seconds(), run->replicas.waiting_seconds};
 }
 
 /* Collective. Leaves the same progress on all ranks, as a collective write needs. */
@@ -63,27 +61,21 @@ static bool save(struct simulation *run, struct error *error)
 {
     const struct run_header *header = &run->start.header;
     const struct rung_port source = local_replicas_source(&run->replicas);
-    const double began = stop_clock();
+    const double began = clock_seconds();
     book_times(run);
     const bool result_is_ahead = run->start.result_rounds > header->progress.rounds;
     const bool ok = save_file(&run->output, FILE_CHECKPOINT, header, source, error) &&
                     (result_is_ahead || save_file(&run->output, FILE_RESULT, header, source, error));
-    run->save_seconds = stop_clock() - began;
-    run->next_save = stop_clock() + header->settings.checkpoint_every;
+    run->save_seconds = clock_seconds() - began;
+    run->next_save = clock_seconds() + header->settings.checkpoint_every;
     return ok;
-}
-
-static double outside_request(struct simulation *run, double batch_seconds)
-{
-    const double needed = 2 * (batch_seconds + run->save_seconds);
-    return fmax(stop_requested(&run->output.paths, run->job->deadline, needed), idle_ranks_signalled(run->job->idle));
 }
 
 /* Tells readers how far the run is, if it is still this job's. */
 static bool post_progress(struct simulation *run, struct error *error)
 {
-    if (stop_clock() < run->next_post) return true;
-    run->next_post = stop_clock() + POST_SECONDS;
+    if (clock_seconds() < run->next_post) return true;
+    run->next_post = clock_seconds() + POST_SECONDS;
     if (!output_check(&run->output, error)) return false;
     lock_post_progress(&run->output.lock, &run->start.header.progress);
     return true;
@@ -92,18 +84,18 @@ static bool post_progress(struct simulation *run, struct error *error)
 /* Collective. */
 static struct consensus synchronize(struct simulation *run, bool *ok, double batch_began, struct error *error)
 {
-    const double now = stop_clock();
-    struct consensus all = {.stop = stop_signalled(), .seconds = now - batch_began};
+    const double now = clock_seconds();
+    struct consensus all = {.seconds = now - batch_began};
+    all.stop = run->job->stop_request(run->job->context, 2 * (all.seconds + run->save_seconds));
     if (run->comm->rank == 0) {
         watchdog_start(run->output.paths.directory, 0);
         *ok = *ok && post_progress(run, error);
-        all.stop = fmax(all.stop, outside_request(run, all.seconds));
         all.save = now >= run->next_save;
         watchdog_stop();
     }
     all.failed = !*ok;
     MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_MAX, run->comm->mpi);
-    if (run->comm->size > 1) run->replicas.waiting_seconds += stop_clock() - now;
+    if (run->comm->size > 1) run->replicas.waiting_seconds += clock_seconds() - now;
     return all;
 }
 
@@ -127,7 +119,7 @@ static bool play_batch(struct simulation *run, int64_t *batch, struct consensus 
     struct progress *progress = &header->progress;
     const int64_t stage_end = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
     const int64_t reach = rounds_in_reach(progress, stage_end), rounds = *batch < reach ? *batch : reach;
-    const double began = stop_clock();
+    const double began = clock_seconds();
     bool ok = true;
     for (int64_t i = 0; i < rounds; i++) round_play(&run->replicas, header, &ok, error);
 
@@ -147,7 +139,7 @@ static bool play_batch(struct simulation *run, int64_t *batch, struct consensus 
 }
 
 /* The first checkpoint is due at once: it shows a disk that is no good, and gives readers something to read. */
-static bool play(struct simulation *run, struct error *error)
+static bool play(struct simulation *run, int *stopped_by, struct error *error)
 {
     const struct progress *progress = &run->start.header.progress;
     for (int64_t batch = 1; !progress->complete;) {
@@ -155,8 +147,9 @@ static bool play(struct simulation *run, struct error *error)
         if (!play_batch(run, &batch, &all, error)) return false;
         if (run->comm->rank == 0) run->job->observer->progress(run->job->observer->context, &run->start.header);
         if (progress->complete) break;
-        if ((all.save > 0 || all.stop > 0) && !save(run, error)) return false;
-        if (all.stop > 0) return stop_announce((enum stop_reason)all.stop, &run->output.paths, error);
+        *stopped_by = (int)all.stop;
+        if (*stopped_by) break;
+        if (all.save > 0 && !save(run, error)) return false;
     }
     return save(run, error);
 }
@@ -183,15 +176,17 @@ static void tell_start(const struct simulation *run)
                        fmax(done, (double)header->settings.sweeps));
 }
 
-bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job, struct error *error)
+bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job, int *stopped_by,
+              struct error *error)
 {
+    *stopped_by = 0;
     struct simulation run = {.comm = comm, .job = job};
     run.booked = read_meter(&run);
     bool ok = output_claim(&run.output, comm, settings, error) &&
               resume(&run.start, &run.replicas, &run.output, settings, job->observer, error);
     if (ok && comm->rank == 0) tell_start(&run);
-    ok = ok && play(&run, error);
-    if (ok && comm->rank == 0)
+    ok = ok && play(&run, stopped_by, error);
+    if (ok && !*stopped_by && comm->rank == 0)
         job->observer->note(job->observer->context, "%s: complete, in %s", settings->name, run.output.paths.result);
     local_replicas_destroy(&run.replicas);
     output_release(&run.output);

@@ -2,19 +2,21 @@
 #ifndef TERRACE_TEMPERING_SIMULATION_H
 #define TERRACE_TEMPERING_SIMULATION_H
 
-#include "job/idle_ranks.h"
+#include "parallel/comm.h"
 #include "tempering/observer.h"
 
-/* What a run hears of the job around it. It matters on rank 0 only. */
+/* What a run hears of the job around it. */
 struct job {
     const struct observer *observer;
-    struct idle_ranks *idle;
-    double deadline; /* on stop_clock */
+    /* Asked on every rank after each batch of rounds, with the time that one more and a checkpoint may take. Any answer
+     * but 0 stops the run, and the greatest is the reason. */
+    int (*stop_request)(void *context, double seconds_needed);
+    void *context;
 };
 
-/* Collective over a team with no more ranks than temperatures. Plays at least one round, if any is left. After a
- * request to stop it writes a checkpoint and fails with STATUS_STOPPED. */
+/* Collective over no more ranks than temperatures. Plays at least one round, if any is left. After a request to stop it
+ * writes a checkpoint and sets *stopped_by to the reason, which is 0 if the run is complete. */
 MUST_CHECK bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job,
-                         struct error *error);
+                         int *stopped_by, struct error *error);
 
 #endif

@@ -38,27 +38,27 @@ static void suspend_for_a_while(void)
 static void the_clock_stands_still_while_the_process_is_suspended(void **state)
 {
     (void)state;
-    const double wall = wall_clock(), began = stop_clock();
+    const double wall = wall_clock(), began = clock_seconds();
     suspend_for_a_while();
-    const double passed = stop_clock() - began;
+    const double passed = clock_seconds() - began;
     assert_true(passed >= 0 && passed < wall_clock() - wall - PAUSE_SECONDS / 2);
 }
 
 static void waiting_is_no_suspension(void **state)
 {
     (void)state;
-    const double began = stop_clock();
+    const double began = clock_seconds();
     nap();
-    assert_true(stop_clock() - began >= PAUSE_SECONDS);
+    assert_true(clock_seconds() - began >= PAUSE_SECONDS);
 }
 
 static void work_before_a_suspension_still_counts(void **state)
 {
     (void)state;
-    const double began = stop_clock();
+    const double began = clock_seconds();
     for (const clock_t start = clock(); (double)(clock() - start) < PAUSE_SECONDS * CLOCKS_PER_SEC;) continue;
     suspend_for_a_while();
-    assert_true(stop_clock() - began >= 0.9 * PAUSE_SECONDS);
+    assert_true(clock_seconds() - began >= 0.9 * PAUSE_SECONDS);
 }
 
 static void the_graver_signal_is_kept(void **state)
