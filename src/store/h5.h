@@ -7,17 +7,14 @@
 
 #include "base/error.h"
 
-enum cell { CELL_INT8, CELL_INT16, CELL_INT32, CELL_INT64, CELL_UINT64, CELL_DOUBLE };
+enum h5_cell { CELL_INT8, CELL_INT16, CELL_INT32, CELL_INT64, CELL_UINT64, CELL_DOUBLE };
 
-enum { ARRAY_MAX_RANK = 4, COLUMN_NAME_SIZE = 24 };
+enum { MAX_COLUMNS = 96, COLUMN_NAME_SIZE = 24 };
 
-/* A dataset with one slice per rung. */
-struct array {
-    const char *path;
-    enum cell cell;
-    int rank;
-    hsize_t shape[ARRAY_MAX_RANK]; /* shape[0] is the number of rungs */
-    void *slice;                   /* one rung's values in memory */
+/* The attribute "columns" of a dataset whose last axis is a row of different things. */
+struct columns {
+    int count;
+    char names[MAX_COLUMNS][COLUMN_NAME_SIZE];
 };
 
 /* Any number of times, and the first time before MPI_Init. */
@@ -34,17 +31,19 @@ hid_t h5_create(const char *path, hid_t access);
 MUST_CHECK bool h5_add_group(hid_t file, const char *path);
 
 /* Attributes of the object at `path`. The text that is read is to be freed. */
-MUST_CHECK bool h5_write_number(hid_t file, const char *path, const char *name, enum cell cell, const void *value);
-MUST_CHECK bool h5_read_number(hid_t file, const char *path, const char *name, enum cell cell, void *value);
+MUST_CHECK bool h5_write_number(hid_t file, const char *path, const char *name, enum h5_cell cell, const void *value);
+MUST_CHECK bool h5_read_number(hid_t file, const char *path, const char *name, enum h5_cell cell, void *value);
 MUST_CHECK bool h5_write_text(hid_t file, const char *path, const char *name, const char *text);
 MUST_CHECK bool h5_read_text(hid_t file, const char *path, const char *name, char **text);
-MUST_CHECK bool h5_write_columns(hid_t file, const char *path, char (*names)[COLUMN_NAME_SIZE], int count);
+MUST_CHECK bool h5_write_columns(hid_t file, const char *path, const struct columns *columns);
+MUST_CHECK bool h5_read_columns(hid_t object, struct columns *columns);
 
-size_t array_slice_bytes(const struct array *array);
-MUST_CHECK bool array_create(hid_t file, const struct array *array);
+/* Closes an object of any kind, and passes on whether all went well so far. */
+bool h5_close(hid_t id, bool ok);
 
-/* A negative `rung` takes part in a collective transfer with nothing to write. */
-MUST_CHECK bool array_write(hid_t file, const struct array *array, int rung, hid_t transfer);
-MUST_CHECK bool array_read(hid_t file, const struct array *array, int rung, struct error *error);
+hid_t h5_type(enum h5_cell cell);
+
+/* In either byte order. Any other conversion could round or clip unnoticed. Closes `type`. */
+bool h5_type_is(hid_t type, enum h5_cell cell);
 
 #endif

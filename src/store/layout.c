@@ -13,8 +13,8 @@ _Static_assert(sizeof(struct axis) == AXIS_COLUMNS * sizeof(double) &&
                    sizeof(struct traffic) == TRAFFIC_COLUMNS * sizeof(int64_t) &&
                    sizeof(struct stage_sums) == STAGE_COLUMNS * sizeof(double),
                "these structs are stored as rows");
-_Static_assert(RECORD_BLOCKS == 128 && RECORD_BINS == 64 && ENERGY_BIN_SUMS == 21 && M_BIN_SUMS == 4,
-               "histograms of another shape need another format");
+_Static_assert(RECORD_BLOCKS == 128 && RECORD_BINS == 64, "histograms of another shape need another format");
+_Static_assert((int)ENERGY_BIN_SUMS <= (int)MAX_COLUMNS, "raise MAX_COLUMNS");
 
 const char *layout_format(enum file_kind kind)
 {
@@ -50,42 +50,72 @@ int layout_numbers(struct run_header *header, struct number numbers[LAYOUT_MAX_N
     return sizeof all / sizeof *all;
 }
 
+/* `names` are separated by spaces, in the order of a row in memory. */
+static struct array with_columns(struct array array, const char *names)
+{
+    for (const char *at = names; *at; at += strspn(at, " ")) {
+        char name[COLUMN_NAME_SIZE];
+        const int length = (int)strcspn(at, " ");
+        (void)snprintf(name, sizeof name, "%.*s", length, at);
+        array_add_column(&array, name, array.required++);
+        at += length;
+    }
+    return array;
+}
+
+/* Released columns keep their places, so each later value comes at the end, followed by its product with E. */
+static struct array with_energy_columns(struct array array)
+{
+    array = with_columns(array, "count E E2");
+    for (int value = 0; value < REQUIRED_VALUES; value++)
+        array_add_column(&array, value_name((enum value)value), SUM_VALUES + value);
+    for (int value = 0; value < VALUE_COUNT; value++) {
+        char product[COLUMN_NAME_SIZE];
+        (void)snprintf(product, sizeof product, "%s*E", value_name((enum value)value));
+        if (value >= REQUIRED_VALUES) array_add_column(&array, value_name((enum value)value), SUM_VALUES + value);
+        array_add_column(&array, product, SUM_VALUES_E + value);
+    }
+    array.required += 2 * REQUIRED_VALUES;
+    return array;
+}
+
+#define ARRAY(name, type, values, axes, ...)                                                                           \
+    ((struct array){.path = {name}, .cell = (type), .slice = (values), .rank = (axes), .shape = {__VA_ARGS__}})
+
 int layout_arrays(const struct run_header *header, unsigned parts, struct rung_data *data,
                   struct array arrays[LAYOUT_MAX_ARRAYS])
 {
-    const hsize_t rungs = (hsize_t)header->settings.temperature_count, size = (hsize_t)header->settings.model.size;
+    const hsize_t count = (hsize_t)header->settings.temperature_count, size = (hsize_t)header->settings.model.size;
     const hsize_t blocks = (hsize_t)stored_blocks(header->progress.rounds);
     struct rung_state *state = &data->state;
     struct snapshot *snapshot = &data->snapshot;
-    struct record *record = data->record;
+    struct record *r = data->record;
     struct array *a = arrays;
     if (parts & PART_LADDER) {
-        *a++ = (struct array){"/ladder/temperature", CELL_DOUBLE, 1, {rungs}, &state->temperature};
-        *a++ = (struct array){"/ladder/sweeps_per_round", CELL_DOUBLE, 1, {rungs}, &state->sweeps_per_round};
-        *a++ = (struct array){"/ladder/traffic", CELL_INT64, 2, {rungs, TRAFFIC_COLUMNS}, &state->traffic};
+        *a++ = ARRAY("/ladder/temperature", CELL_DOUBLE, &state->temperature, 1, count);
+        *a++ = ARRAY("/ladder/sweeps_per_round", CELL_DOUBLE, &state->sweeps_per_round, 1, count);
+        *a++ = with_columns(ARRAY("/ladder/traffic", CELL_INT64, &state->traffic, 2, count),
+                            "swaps_tried swaps_accepted rising falling round_trips");
     }
     if (parts & PART_HISTOGRAMS) {
-        *a++ = (struct array){
-            "/histograms/energy_axis", CELL_DOUBLE, 2, {rungs, AXIS_COLUMNS}, record ? &record->energy_axis : NULL};
-        *a++ = (struct array){
-            "/histograms/m_axis", CELL_DOUBLE, 2, {rungs, AXIS_COLUMNS}, record ? &record->m_axis : NULL};
-        *a++ = (struct array){"/histograms/energy",
-                              CELL_DOUBLE,
-                              4,
-                              {rungs, blocks, RECORD_BINS, ENERGY_BIN_SUMS},
-                              record ? record->energy : NULL};
-        *a++ = (struct array){
-            "/histograms/m", CELL_DOUBLE, 4, {rungs, blocks, RECORD_BINS, M_BIN_SUMS}, record ? record->m : NULL};
+        const char *axis = "origin width first";
+        *a++ = with_columns(ARRAY("/histograms/energy_axis", CELL_DOUBLE, r ? &r->energy_axis : NULL, 2, count), axis);
+        *a++ = with_columns(ARRAY("/histograms/m_axis", CELL_DOUBLE, r ? &r->m_axis : NULL, 2, count), axis);
+        *a++ = with_energy_columns(
+            ARRAY("/histograms/energy", CELL_DOUBLE, r ? r->energy : NULL, 4, count, blocks, RECORD_BINS));
+        *a++ = with_columns(ARRAY("/histograms/m", CELL_DOUBLE, r ? r->m : NULL, 4, count, blocks, RECORD_BINS),
+                            "count m m2 m4");
     }
-    if (parts & PART_SURFACE)
-        *a++ = (struct array){"/surfaces/heights", CELL_INT16, 3, {rungs, size, size}, snapshot->heights};
+    if (parts & PART_SURFACE) *a++ = ARRAY("/surfaces/heights", CELL_INT16, snapshot->heights, 3, count, size, size);
     if (parts & PART_CHAIN) {
-        *a++ = (struct array){"/chain/east", CELL_INT8, 3, {rungs, size + 1, size}, snapshot->east};
-        *a++ = (struct array){"/chain/north", CELL_INT8, 3, {rungs, size, size + 1}, snapshot->north};
-        *a++ = (struct array){"/chain/worm", CELL_INT32, 2, {rungs, SNAPSHOT_WORM_FIELDS}, snapshot->worm};
-        *a++ = (struct array){"/chain/counts", CELL_INT64, 2, {rungs, SNAPSHOT_COUNTS}, snapshot->counts};
-        *a++ = (struct array){"/chain/heading", CELL_INT32, 1, {rungs}, &state->heading};
-        *a++ = (struct array){"/chain/stage", CELL_DOUBLE, 2, {rungs, STAGE_COLUMNS}, &state->stage};
+        *a++ = ARRAY("/chain/east", CELL_INT8, snapshot->east, 3, count, size + 1, size);
+        *a++ = ARRAY("/chain/north", CELL_INT8, snapshot->north, 3, count, size, size + 1);
+        *a++ = with_columns(ARRAY("/chain/worm", CELL_INT32, snapshot->worm, 2, count),
+                            "open head_x head_y tail_x tail_y head_edge");
+        *a++ = ARRAY("/chain/counts", CELL_INT64, snapshot->counts, 2, count, SNAPSHOT_COUNTS);
+        *a++ = ARRAY("/chain/heading", CELL_INT32, &state->heading, 1, count);
+        *a++ = with_columns(ARRAY("/chain/stage", CELL_DOUBLE, &state->stage, 2, count),
+                            "rounds samples E E2 swaps_tried swap_chances");
     }
     return (int)(a - arrays);
 }
@@ -118,32 +148,6 @@ static bool write_conveniences(hid_t file, const struct run_header *header)
            h5_write_number(file, "/histograms", "block_rounds", CELL_INT64, &block_rounds);
 }
 
-static bool name_result_columns(hid_t file)
-{
-    char axis[AXIS_COLUMNS][COLUMN_NAME_SIZE] = {"origin", "width", "first"};
-    char traffic[TRAFFIC_COLUMNS][COLUMN_NAME_SIZE] = {"swaps_tried", "swaps_accepted", "rising", "falling",
-                                                       "round_trips"};
-    char m[M_BIN_SUMS][COLUMN_NAME_SIZE] = {"count", "m", "m2", "m4"};
-    char energy[ENERGY_BIN_SUMS][COLUMN_NAME_SIZE] = {"count", "E", "E2"};
-    for (enum value value = 0; value < VALUE_COUNT; value++) {
-        (void)snprintf(energy[SUM_VALUES + value], COLUMN_NAME_SIZE, "%s", value_name(value));
-        (void)snprintf(energy[SUM_VALUES_E + value], COLUMN_NAME_SIZE, "%s*E", value_name(value));
-    }
-    return h5_write_columns(file, "/ladder/traffic", traffic, TRAFFIC_COLUMNS) &&
-           h5_write_columns(file, "/histograms/energy_axis", axis, AXIS_COLUMNS) &&
-           h5_write_columns(file, "/histograms/m_axis", axis, AXIS_COLUMNS) &&
-           h5_write_columns(file, "/histograms/energy", energy, ENERGY_BIN_SUMS) &&
-           h5_write_columns(file, "/histograms/m", m, M_BIN_SUMS);
-}
-
-static bool name_chain_columns(hid_t file)
-{
-    char worm[SNAPSHOT_WORM_FIELDS][COLUMN_NAME_SIZE] = {"open", "head_x", "head_y", "tail_x", "tail_y", "head_edge"};
-    char stage[STAGE_COLUMNS][COLUMN_NAME_SIZE] = {"rounds", "samples", "E", "E2", "swaps_tried", "swap_chances"};
-    return h5_write_columns(file, "/chain/worm", worm, SNAPSHOT_WORM_FIELDS) &&
-           h5_write_columns(file, "/chain/stage", stage, STAGE_COLUMNS);
-}
-
 bool layout_create(hid_t file, enum file_kind kind, const struct run_header *header)
 {
     static const char *const groups[] = {"/model", "/progress", "/ladder", "/histograms", "/surfaces"};
@@ -160,8 +164,7 @@ bool layout_create(hid_t file, enum file_kind kind, const struct run_header *hea
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int array_count = layout_arrays(header, layout_parts(kind), &none, arrays);
     for (int i = 0; i < array_count; i++) ok = ok && array_create(file, &arrays[i]);
-    return ok && write_conveniences(file, header) && name_result_columns(file) &&
-           (kind == FILE_RESULT || name_chain_columns(file));
+    return ok && write_conveniences(file, header);
 }
 
 size_t layout_bytes(enum file_kind kind, const struct run_header *header)

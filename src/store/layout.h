@@ -1,9 +1,10 @@
 /* Where everything is in format 1 (docs/files.md). A checkpoint is a result file with one more group.
- * Every later version must read this format: add to it, but change nothing without raising FORMAT_VERSION. */
+ * Every later version must read this format: add names and columns, but change nothing without raising FORMAT_VERSION.
+ */
 #ifndef TERRACE_STORE_LAYOUT_H
 #define TERRACE_STORE_LAYOUT_H
 
-#include "store/h5.h"
+#include "store/array.h"
 #include "store/state.h"
 
 enum { FORMAT_VERSION = 1, LAYOUT_MAX_ARRAYS = 16, LAYOUT_MAX_NUMBERS = 16 };
@@ -13,7 +14,7 @@ enum file_kind { FILE_RESULT, FILE_CHECKPOINT, FILE_KIND_COUNT };
 /* An attribute, and its place in memory. */
 struct number {
     const char *path, *name;
-    enum cell cell;
+    enum h5_cell cell;
     void *value;
 };
 

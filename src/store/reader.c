@@ -150,13 +150,22 @@ bool reader_read(struct reader *reader, const char *path, enum file_kind kind, s
     }
 }
 
+static bool read_slice(const struct reader *reader, const struct array *array, int index, struct error *error)
+{
+    struct slab slab = {0};
+    const bool ok = array_read(reader->file, array, index, 1, &slab, error);
+    if (ok) slab_take(&slab, array, index);
+    slab_free(&slab);
+    return ok;
+}
+
 /* Each rung is compared with the one below it, whichever rank reads that. */
 static bool check_order(const struct reader *reader, int rung, double temperature, struct error *error)
 {
     struct rung_data below = {0};
     struct array arrays[LAYOUT_MAX_ARRAYS];
     (void)layout_arrays(&reader->header, PART_LADDER, &below, arrays);
-    if (rung > 0 && !array_read(reader->file, &arrays[0], rung - 1, error)) return false;
+    if (rung > 0 && !read_slice(reader, &arrays[0], rung - 1, error)) return false;
     return temperature > below.state.temperature || FAIL(error, "its temperatures do not rise");
 }
 
@@ -167,7 +176,7 @@ bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_da
     const int count = layout_arrays(header, parts, data, arrays);
     errno = 0;
     for (int i = 0; i < count; i++)
-        if (!array_read(reader->file, &arrays[i], rung, error)) return reader_damaged(reader, error);
+        if (!read_slice(reader, &arrays[i], rung, error)) return reader_damaged(reader, error);
     if (parts & PART_HISTOGRAMS) {
         data->record->rounds = header->progress.rounds;
         data->record->block_rounds = stored_block_rounds(header->progress.rounds);

@@ -41,6 +41,18 @@ static bool fetch(struct draft *draft, int rung, struct error *error)
     return draft->source.move(draft->source.context, rung, &draft->data, error);
 }
 
+/* A negative `rung` takes part in a collective transfer with nothing to write. */
+static bool write_slice(hid_t file, const struct array *array, int rung, hid_t transfer)
+{
+    struct slab slab = {0};
+    struct error ignored; /* errno tells */
+    if (!slab_prepare(&slab, array, rung, rung >= 0, &ignored)) return false;
+    slab_put(&slab, array, rung);
+    const bool ok = array_write(file, array, &slab, transfer);
+    slab_free(&slab);
+    return ok;
+}
+
 static bool begin(struct draft *draft, struct error *error)
 {
     const struct run_settings *settings = &draft->header->settings;
@@ -78,7 +90,7 @@ static bool write_passes(struct draft *draft, hid_t file, hid_t transfer, struct
         if (!comm_agree(comm, rung < 0 || fetch(draft, rung, error), error)) return false;
         if (rung >= 0) draft->digests[rung] = digest(draft);
         for (int i = 0; i < count; i++)
-            if (!step_together(draft, array_write(file, &arrays[i], rung, transfer), arrays[i].path, error))
+            if (!step_together(draft, write_slice(file, &arrays[i], rung, transfer), arrays[i].path, error))
                 return false;
     }
     return true;
@@ -142,7 +154,7 @@ static bool write_rung_alone(struct draft *draft, hid_t file, int rung, struct e
     draft->digests[rung] = digest(draft);
     errno = 0;
     for (int i = 0; i < count; i++)
-        if (!array_write(file, &arrays[i], rung, H5P_DEFAULT)) return h5_fail(error, arrays[i].path);
+        if (!write_slice(file, &arrays[i], rung, H5P_DEFAULT)) return h5_fail(error, arrays[i].path);
     return true;
 }
 

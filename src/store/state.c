@@ -113,23 +113,26 @@ static bool axis_fits(const struct axis *axis, double unit)
 }
 
 /* The samples in one block of a histogram, or NaN if a bin is impossible. */
-static double count_samples(const double *bins, int sums)
+static double count_samples(double *bins, int sums)
 {
     double samples = 0;
-    for (const double *bin = bins; bin < bins + (ptrdiff_t)RECORD_BINS * sums; bin += sums) {
+    for (double *bin = bins; bin < bins + (ptrdiff_t)RECORD_BINS * sums; bin += sums) {
         if (bin[0] < 0 || !is_whole(bin[0])) return NAN;
-        for (int i = 1; i < sums; i++)
-            if (!isfinite(bin[i]) || (bin[0] == 0 && bin[i] != 0)) return NAN;
+        for (int i = 1; i < sums; i++) {
+            const bool unrecorded = isnan(bin[i]) && (i - SUM_VALUES) % VALUE_COUNT >= REQUIRED_VALUES;
+            if (unrecorded && bin[0] == 0) bin[i] = 0;
+            if (!unrecorded && (!isfinite(bin[i]) || (bin[0] == 0 && bin[i] != 0))) return NAN;
+        }
         samples += bin[0];
     }
     return samples;
 }
 
-static bool record_fits(const struct record *record, const struct model *model)
+static bool record_fits(struct record *record, const struct model *model)
 {
     for (int block = 0; block < stored_blocks(record->rounds); block++) {
-        const double samples = count_samples((const double *)record->energy[block], ENERGY_BIN_SUMS);
-        if (samples != count_samples((const double *)record->m[block], M_BIN_SUMS)) return false;
+        const double samples = count_samples((double *)record->energy[block], ENERGY_BIN_SUMS);
+        if (samples != count_samples((double *)record->m[block], M_BIN_SUMS)) return false;
         if (samples > 0 && record->rounds == 0) return false;
     }
     return axis_fits(&record->energy_axis, model->tau) && axis_fits(&record->m_axis, 1);
@@ -152,7 +155,7 @@ static bool chain_fits(const struct rung_state *state)
            is_amount(s->swap_chances) && s->swap_chances <= s->swaps_tried && s->swaps_tried <= s->rounds;
 }
 
-bool rung_data_check(const struct rung_data *data, const struct run_header *header, unsigned parts, struct error *error)
+bool rung_data_check(struct rung_data *data, const struct run_header *header, unsigned parts, struct error *error)
 {
     const struct model *model = &header->settings.model;
     const char *group = parts & PART_LADDER && !ladder_fits(&data->state, header)             ? "/ladder"

@@ -6,6 +6,10 @@
 #include "store/result.h"
 #include "update/sampler.h"
 
+/* Every file has the sums of the first so many values. In a file from before a later one was added, its sums are NaN.
+ */
+enum { REQUIRED_VALUES = 9 };
+
 /* Holds no pointers, so that it can be broadcast. */
 struct run_header {
     struct run_settings settings;
@@ -67,7 +71,8 @@ int64_t rounds_for(int64_t sweeps, double round_sweeps);
 
 /* Whether what was read is something that a run can have written. Flows are left to sampler_load. */
 MUST_CHECK bool run_header_check(const struct run_header *header, struct error *error);
-MUST_CHECK bool rung_data_check(const struct rung_data *data, const struct run_header *header, unsigned parts,
+/* The second also clears the NaN out of empty bins. */
+MUST_CHECK bool rung_data_check(struct rung_data *data, const struct run_header *header, unsigned parts,
                                 struct error *error);
 
 /* Rounds in a full block of a record that has ended that many, and blocks in a file: the used ones, at least one. */

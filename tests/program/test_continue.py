@@ -222,6 +222,22 @@ class Versions(RunTest):
         self.assertNotIn("warming up again", self.terrace("run", settings, "--set", "output=other", ranks=3).stderr)
         self.assert_same_run("out", "other")
 
+    def test_columns_are_found_by_their_names(self):
+        settings = self.settings()
+        self.terrace("run", settings)
+        shutil.copytree(self.out, self.scratch / "plain")
+        for name in (RESULT, CHECKPOINT):
+            with h5py.File(self.out / name, "r+") as file:
+                for path in ("histograms/energy", "ladder/traffic"):
+                    values, columns = file[path][()], file[path].attrs["columns"]
+                    del file[path]
+                    file[path] = numpy.concatenate([values[..., :1] + 7, values[..., ::-1]], axis=-1)
+                    file[path].attrs["columns"] = numpy.array([b"from_the_future", *columns[::-1]])
+        self.assert_same_summary("out", "plain")
+        for output in ("out", "plain"):
+            self.terrace("run", settings, "--set", f"output={output}", "--set", "run.sweeps=2000")
+        self.assert_same_run("out", "plain")
+
     def test_files_of_format_1_open_and_continue(self):
         kept = SOURCE / "tests/store/format1"
         self.out.mkdir()

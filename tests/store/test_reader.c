@@ -178,7 +178,7 @@ static hid_t odd_type(struct random *random)
 }
 
 /* The library's conversion of doubles to integers is defined only within their range. */
-static double storable(double value, enum cell cell)
+static double storable(double value, enum h5_cell cell)
 {
     const double most[] = {[CELL_INT8] = INT8_MAX,
                            [CELL_INT16] = INT16_MAX,
