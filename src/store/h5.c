@@ -135,11 +135,11 @@ bool h5_read_text(hid_t file, const char *path, const char *name, char **text)
 bool h5_read_columns(hid_t object, struct columns *columns)
 {
     const hid_t attribute = H5Aopen(object, "columns", H5P_DEFAULT);
-    const hid_t type = H5Aget_type(attribute), space = H5Aget_space(attribute);
+    const hid_t stored = H5Aget_type(attribute), type = H5Tcopy(stored), space = H5Aget_space(attribute);
     const hssize_t count = H5Sget_simple_extent_npoints(space);
     const bool ok = count > 0 && count <= MAX_COLUMNS && H5Tget_class(type) == H5T_STRING &&
                     H5Tis_variable_str(type) == 0 && H5Tset_size(type, COLUMN_NAME_SIZE) >= 0 &&
                     H5Aread(attribute, type, columns->names) >= 0;
     columns->count = ok ? (int)count : 0;
-    return h5_close(attribute, h5_close(type, h5_close(space, ok)));
+    return h5_close(attribute, h5_close(stored, h5_close(type, h5_close(space, ok))));
 }
