@@ -6,7 +6,7 @@
 /* Up to this height, and in the longest batch, the narrow sums of count_sites cannot overflow. */
 enum { NARROW_HEIGHT = 255, BATCH_SITES = 4096, LONGEST_ROW = MODEL_MAX_SIZE + 3 * GRID_ROW_UNIT };
 
-/* A census under way, and the largest height and step that it has met. */
+/* The sums of a pass over the lattice, and the largest height and step that it has met. */
 struct pass {
     struct site_sums *site_sums;
     int height, step;

@@ -18,18 +18,10 @@ static const double work_per_vertex = 0.3;
 
 static const struct kernel *kernel_of(enum update update)
 {
-    switch (update) {
-    case UPDATE_WORM:
-        return &worm_kernel;
-    case UPDATE_WOLFF:
-        return &wolff_kernel;
-    case UPDATE_LOCAL:
-        return &local_kernel;
-    case UPDATE_SUBSTRATE:
-        return &substrate_kernel;
-    default:
-        return &directed_kernel;
-    }
+    static const struct kernel *const kernels[UPDATE_COUNT] = {
+        [UPDATE_AUTO] = &directed_kernel, [UPDATE_DIRECTED] = &directed_kernel, [UPDATE_WORM] = &worm_kernel,
+        [UPDATE_WOLFF] = &wolff_kernel,   [UPDATE_LOCAL] = &local_kernel,       [UPDATE_SUBSTRATE] = &substrate_kernel};
+    return kernels[update];
 }
 
 int sampler_version(enum update update)

@@ -1,3 +1,4 @@
+/* Clusters by flooding: bit operations spread the wet sites within a tile, and a queue holds the tiles to revisit. */
 #include "update/cluster/spins.h"
 
 #include <string.h>

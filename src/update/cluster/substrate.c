@@ -83,7 +83,7 @@ static bool run_worm(struct whole_worms *worms, bool pinned, int64_t longest, st
     for (int64_t length = 0; direction != HEAD_STAYS && length < longest; length++) {
         const int from = ends->head, axis = direction & 1;
         if (pinned && is_pinned(worms, direction))
-            head_turn_back(head, direction);
+            ends->edge = direction;
         else
             head_cross(head, direction);
         at[axis] += ends->head != from ? direction_sign(direction) : 0;

@@ -1,3 +1,4 @@
+/* The local update: Metropolis sweeps over single heights (metropolis.c), with a measurement after each. */
 #include "update/local/local.h"
 
 #include <string.h>

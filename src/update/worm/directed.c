@@ -1,4 +1,5 @@
-/* The production update: a worm of which only the head moves, and which does not dither. See head.h for its steps. */
+/* The directed worm (Syljuasen and Sandvik, Phys. Rev. E 66, 046701): only the head moves, and its exits from a vertex
+ * are weighted so that it seldom goes back. directed_step.h defines a step. */
 #include "update/worm/directed_fast.h"
 
 enum { CACHE_LINE = 64 };

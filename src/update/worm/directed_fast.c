@@ -1,11 +1,14 @@
+/* The steps of directed_step.c, arranged for speed. A step costs two dependent loads: the head's row of the rules (its
+ * entering edge and its vertex's byte) gives the exit, and the exit gives the next vertex and so the next row. All else
+ * is looked up by the exit, off that chain, and rare steps are handed to the plain code. */
 #include "update/worm/directed_fast.h"
 
 #include <stdlib.h>
 
-/* Most walks are shorter than this, and a longer one has left the tiles that the head has just changed. */
+/* A corral walk uses the cache only after this many vertices: most end sooner, and notes near the head are stale. */
 enum { SHORT_WALK = 80 };
 
-/* Four 16-bit numbers in a word, so that one addition keeps them all up. */
+/* A tally is the head's x and y and the changes of length and excess, 16 bits each, so one addition updates all. */
 static uint64_t pack_tally(struct offset offset, struct energy_terms terms)
 {
     return (uint64_t)offset.x + ((uint64_t)offset.y << 16) + ((uint64_t)terms.length << 32) +
@@ -42,9 +45,9 @@ void directed_fast_init(struct directed_fast *loop, struct head *head, void *byt
     }
 }
 
-/* A tally's x and y count from the corner of the head's shell. The head is still in that shell while the tally has none
- * of the outer mask's bits, and the shifted tally has some of the inner mask's. The innermost shell has the tail for
- * its hole. Returns where the tail is, from the corner. */
+/* A shell of distance_bias.h is a square with a square hole, which for the innermost is the tail. With x and y counted
+ * from the outer corner, the head is within the square if the tally has no bit of outer_mask, and outside the hole if
+ * tally + inner_shift has a bit of inner_mask. Returns the tail's place in these coordinates. */
 static ALWAYS_INLINE uint64_t enter_shell(struct directed_fast *loop, int shell)
 {
     const int radius = distance_bias_radius(&loop->cache.grid, shell);
@@ -68,7 +71,7 @@ static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
     return pack_tally(offset, (struct energy_terms){0}) + enter_shell(loop, distance_bias_shell(grid, offset));
 }
 
-/* corral_would_form for the head at u, given that an arrow leaves v. u's byte plays no part. */
+/* corral_would_form for the head at u, given that an arrow leaves v. It never reads u's byte, which is out of date. */
 static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, struct corral_search *search,
                                         const uint8_t *u, const uint8_t *v, size_t direction)
 {
@@ -101,12 +104,9 @@ static ALWAYS_INLINE size_t turned_back(size_t row, size_t direction)
     return direction * VERTEX_KINDS + row % VERTEX_KINDS;
 }
 
-/* Steps until the draws run out, or one comes that is left to head_cross: onto the tail, to a flow that is too large,
- * or into another shell with more than the tether in the way. That step is taken again from the same draw, so it must
- * not have used the head's own stream or changed the shell.
- *
- * The time of a step is a chain of two loads: the row gives the exit, and the exit gives the next vertex and so the
- * next row. The byte of the head's own vertex lives in `row`, and is stored when the head leaves. */
+/* Steps until the draws run out, or up to a step for the plain code: onto the tail, to a large flow, or into another
+ * shell where a corral or the rim may interfere. The plain code repeats that step, so nothing is drawn or changed for
+ * it here. The byte of the head's own vertex is kept in `row`, and stored when the head leaves. */
 static ALWAYS_INLINE void run(struct directed_fast *loop)
 {
     struct head *head = loop->head;

@@ -92,7 +92,7 @@ void head_cross(struct head *head, int direction)
     struct worm_ends *ends = &head->worm->ends;
     const int flow = arrows_flow(&head->arrows, ends->head, direction);
     if (!may_cross(head, direction, flow)) {
-        head_turn_back(head, direction);
+        ends->edge = direction;
         return;
     }
     arrows_push(&head->arrows, ends->head, direction);

@@ -1,7 +1,7 @@
 /* The directed worm, one step at a time and plainly. A step is an attempt to start, or an arrival at a vertex.
  *
  * The head picks an edge as scatter.h says. In the middle of the edge it may be turned back to the same vertex: by the
- * rim, by a corral, or by Metropolis on what the scattering weights leave out: the tether, and quadratic steps. */
+ * rim, by a corral, or by Metropolis on what the scattering weights leave out: distance, and quadratic steps. */
 #ifndef TERRACE_UPDATE_WORM_DIRECTED_STEP_H
 #define TERRACE_UPDATE_WORM_DIRECTED_STEP_H
 
@@ -57,12 +57,7 @@ enum { HEAD_STAYS = -1 };
  * is now closed. `draw` is 32 random bits. */
 int head_choose(struct head *head, uint32_t draw);
 
-/* The second half. */
+/* The second half: crosses that edge, or is turned back and so enters the same vertex by it. */
 void head_cross(struct head *head, int direction);
-
-static inline void head_turn_back(struct head *head, int direction)
-{
-    head->worm->ends.edge = direction;
-}
 
 #endif

@@ -12,7 +12,7 @@
 static const double DISTANCE_BIAS = 0.6;
 
 /* Narrow shells cost more in crossings than they gain. Tiny lattices get them all the same, so that the exact values,
- * which exist only there, put the tether to the test. */
+ * which exist only there, put this weight to the test. */
 static inline int distance_bias_radius(const struct grid *grid, int shell)
 {
     return (grid->size <= 16 ? 2 : grid->size < 64 ? 32 : 16) << shell;

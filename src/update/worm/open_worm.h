@@ -10,7 +10,7 @@
 
 struct worm_state {
     struct worm_ends ends;
-    struct energy_terms terms; /* kept up at every step */
+    struct energy_terms terms; /* updated at every step */
 };
 
 struct open_worm {

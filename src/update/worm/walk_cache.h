@@ -1,5 +1,5 @@
-/* The head's corral search, with a memory. The head asks about the same long loops again and again, so a long walk
- * notes how it got across each square tile of vertices. The note holds until the head changes something in the tile. */
+/* A cache for corral walks, which follow the same long loops again and again. A long walk notes where it left each
+ * square tile of vertices and how it turned there: a hop. The note holds until an arrow in the tile changes. */
 #ifndef TERRACE_UPDATE_WORM_WALK_CACHE_H
 #define TERRACE_UPDATE_WORM_WALK_CACHE_H
 
