@@ -11,15 +11,15 @@ class Versions(RunTest):
         self.terrace("run", self.settings())
 
     def test_no_white_disc_hides_a_short_error_bar(self):
-        """Newer ones put one under each point unless they are told not to."""
+        """From 5.4 on, gnuplot puts one under each point, and there it can only be shrunk to nothing."""
         self.terrace("report", "out")
         with_bars = [path for path in self.out.glob("report/*.gp") if "yerror" in path.read_text()]
         self.assertTrue(with_bars)
         for script in with_bars:
             drawn = script.with_suffix(".svg").read_text()
-            colours = re.findall(r"<use xlink:href='#gpPt\d+'[^>]* color='([^']*)'", drawn)
-            self.assertTrue(colours, script.name)
-            self.assertEqual({"#FFFFFF", "white"} & set(colours), set(), script.name)
+            points = re.findall(r"<use xlink:href='#gpPt\d+'[^>]* scale\(([\d.]+)\)' color='([^']*)'", drawn)
+            self.assertTrue(points, script.name)
+            self.assertEqual([size for size, colour in points if colour in ("#FFFFFF", "white") and float(size)], [], script.name)
 
     def test_one_that_is_too_old_is_named(self):
         old = self.scratch / "gnuplot"

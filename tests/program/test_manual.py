@@ -6,7 +6,7 @@ import unittest
 
 from program import SOURCE, TERRACE, ProgramTest
 
-KEYS = re.findall(r'\[KEY_\w+\] = "([\w.]+)"', (SOURCE / "src/settings/keys.c").read_text())
+KEYS = re.findall(r'\{"([\w.]+)", KEY_', (SOURCE / "src/settings/keys.c").read_text())
 
 
 def completions(*words):

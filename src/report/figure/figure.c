@@ -48,7 +48,8 @@ static void write_preamble(struct figure *figure)
     figure_say(figure, "set terminal svg size %d,%d dynamic enhanced font 'Arial,17' background 'white'",
                layouts[figure->layout].width, layouts[figure->layout].height);
     figure_say(figure, "set output '%s.svg'\ndata = '%s.dat'", figure->name, figure->name);
-    figure_say(figure, "set border linewidth 1.2; set errorbars 1.3; set pointsize 0.8; set pointintervalbox 0");
+    /* The box is a white disc under each point, which hides a short error bar. gnuplot 5.4 takes a size of 0 for 1. */
+    figure_say(figure, "set border linewidth 1.2; set errorbars 1.3; set pointsize 0.8; set pointintervalbox 1e-4");
     figure_say(figure, "set key Left reverse samplen 1.5\n%s", layouts[figure->layout].settings);
     if (figure->model)
         figure_say(figure, "set label 1 '%s' at screen %g, screen 0.96 font ',19'",
