@@ -3,7 +3,7 @@
 #define TERRACE_ANALYSIS_QUANTITY_H
 
 #include "stats/jackknife.h"
-#include "stats/observables.h"
+#include "stats/moments.h"
 
 enum quantity {
     QUANTITY_TC,       /* where the Binder cumulants cross as L grows */

@@ -8,6 +8,9 @@
 
 enum { MAX_TARGETS = 1024, LABEL_COLUMNS = 8 };
 
+/* Scripts count on the places of the columns up to `verdict`, so any further observable comes after that. */
+enum { EARLY_OBSERVABLES = OBS_HSQ + 1 };
+
 struct summary {
     int target_count, covered_count;
     double targets[MAX_TARGETS]; /* the temperatures of --at */
@@ -15,6 +18,12 @@ struct summary {
     struct table table;
     struct warnings warnings;
 };
+
+static void add_observables(struct table *table, const struct estimate values[OBS_COUNT], int first, int end)
+{
+    for (int o = first; o < end; o++)
+        if (OBSERVABLES[o].visibility != HIDDEN) table_add_estimate(table, OBSERVABLES[o].name, values[o]);
+}
 
 /* The columns that every summary starts with. `seed` is NULL for runs of several seeds. */
 static void start_row(struct table *table, const struct model *model, double temperature, const uint64_t *seed,
@@ -29,7 +38,14 @@ static void start_row(struct table *table, const struct model *model, double tem
     else
         table_add_number(table, "seed", NAN);
     table_add_count(table, "samples", (uint64_t)fmin(fmax(samples, 0), 1e19));
-    for (enum observable o = 0; o < OBS_COLUMNS; o++) table_add_estimate(table, observable_name(o), values[o]);
+    add_observables(table, values, 0, EARLY_OBSERVABLES);
+}
+
+static void end_row(struct table *table, enum verdict verdict, const struct estimate values[OBS_COUNT])
+{
+    table_add_text(table, "verdict", verdict_name(verdict));
+    add_observables(table, values, EARLY_OBSERVABLES, OBS_COUNT);
+    table_end_row(table);
 }
 
 static void add_simulated_row(struct table *table, const struct result *run, const struct result_rung *rung,
@@ -37,11 +53,10 @@ static void add_simulated_row(struct table *table, const struct result *run, con
 {
     const double sweeps_per_sample = (double)run->progress.rounds * rung->sweeps_per_round / estimates->samples;
     start_row(table, &run->model, rung->temperature, &run->seed, estimates->samples, estimates->of);
-    table_add_rounded(table, "tauint_e", estimates->tau_e * sweeps_per_sample, 2);
-    table_add_rounded(table, "tauint_m", estimates->tau_m * sweeps_per_sample, 2);
+    table_add_rounded(table, "tauint_e", estimates->tauint_e * sweeps_per_sample, 2);
+    table_add_rounded(table, "tauint_m", estimates->tauint_m * sweeps_per_sample, 2);
     table_add_rounded(table, "independent", estimates->independent, 2);
-    table_add_text(table, "verdict", verdict_name(estimates->verdict));
-    table_end_row(table);
+    end_row(table, estimates->verdict, estimates->of);
 }
 
 static void add_reweighted_row(struct table *table, const struct dataset *dataset, const struct result *runs,
@@ -54,8 +69,7 @@ static void add_reweighted_row(struct table *table, const struct dataset *datase
     start_row(table, &dataset->model, target->temperature, one_seed ? &runs->seed : NULL, dataset->samples, values);
     table_add_count(table, "runs", (uint64_t)run_count);
     table_add_rounded(table, "independent", target->covered ? target->independent : NAN, 2);
-    table_add_text(table, "verdict", verdict_name(target->weakness.verdict));
-    table_end_row(table);
+    end_row(table, target->weakness.verdict, values);
 }
 
 /* Moves remarks on the runs of one model to the warnings, with the model's name in front. */

@@ -3,16 +3,8 @@
 #define TERRACE_MODEL_MEASURE_H
 
 #include "base/simd.h"
-#include "model/sample.h"
+#include "model/observables.h"
 #include "model/surface.h"
-
-/* Sites at height 0 add to none of the sums. */
-struct site_sums {
-    struct energy_terms terms;
-    int64_t odd, not_thirds, not_fourths; /* heights that 2, 3 and 4 do not divide */
-    int64_t heights, squares;
-    int centre; /* height of site (L/2, L/2) */
-};
 
 /* Counts `sites` sites of one height. */
 void site_sums_add(struct site_sums *site_sums, int height, int64_t sites);

@@ -1,8 +1,8 @@
 /* The samples of one model and size, from any number of temperatures and runs, in one energy histogram.
  *
- * A record enters with the weight 1 / (2 tau), so that counts are of independent samples. Bins with the same edges are
- * added, and so are equal temperatures: more runs add only their members. Time is cut into DATASET_SLICES slices, each
- * the same stretch at every temperature of a run, and these are what the jackknife leaves out. */
+ * A record enters with the weight 1 / (2 tauint), so that counts are of independent samples. Bins with the same edges
+ * are added, and so are equal temperatures: more runs add only their members. Time is cut into DATASET_SLICES slices,
+ * each the same stretch at every temperature of a run, and these are what the jackknife leaves out. */
 #ifndef TERRACE_STATS_DATASET_H
 #define TERRACE_STATS_DATASET_H
 

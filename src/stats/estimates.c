@@ -42,7 +42,7 @@ static void jackknife(const struct blocks *blocks, const struct model *model, do
         estimates[o] = (struct estimate){whole[o], blocks->count > 1 ? jackknife_error(shifts[o], blocks->count) : NAN};
 }
 
-/* error^2 = 2 tau variance / samples. A variance at the level of rounding belongs to a constant. */
+/* error^2 = 2 tauint variance / samples. A variance at the level of rounding belongs to a constant. */
 static double autocorrelation_time(struct estimate mean, double variance, double samples)
 {
     return variance > 1e-13 * mean.value * mean.value ? samples * mean.error * mean.error / (2 * variance) : NAN;
@@ -100,7 +100,7 @@ static enum verdict judge(const struct blocks *blocks, const struct model *model
 {
     if (blocks->count == 0) return VERDICT_NO_SAMPLES;
     if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100)) return VERDICT_FEW_SAMPLES;
-    if (isnan(estimates->tau_e) && isnan(estimates->tau_m))
+    if (isnan(estimates->tauint_e) && isnan(estimates->tauint_m))
         return VERDICT_OK; /* frozen: there is nothing to correlate */
     if (drifts(blocks, model)) return VERDICT_DRIFT;
     const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
@@ -117,9 +117,9 @@ struct estimates record_estimates(const struct record *record, const struct mode
 
     const struct estimate *of = estimates.of;
     const double scale = temperature / (double)model_sites(model);
-    estimates.tau_e = autocorrelation_time(of[OBS_E], of[OBS_C].value * scale * temperature, estimates.samples);
-    estimates.tau_m = autocorrelation_time(of[OBS_M], of[OBS_CHI].value * scale, estimates.samples);
-    estimates.independent = estimates.samples / fmax(1, 2 * fmax(estimates.tau_e, estimates.tau_m));
+    estimates.tauint_e = autocorrelation_time(of[OBS_E], of[OBS_C].value * scale * temperature, estimates.samples);
+    estimates.tauint_m = autocorrelation_time(of[OBS_M], of[OBS_CHI].value * scale, estimates.samples);
+    estimates.independent = estimates.samples / fmax(1, 2 * fmax(estimates.tauint_e, estimates.tauint_m));
     /* A time that is NaN belongs to a constant only if there are errors to show it. */
     if (blocks.count > 0 && !isfinite(of[OBS_E].error + of[OBS_M].error)) estimates.independent = NAN;
     estimates.verdict = judge(&blocks, model, &estimates);

@@ -3,7 +3,7 @@
 #define TERRACE_STATS_ESTIMATES_H
 
 #include "stats/jackknife.h"
-#include "stats/observables.h"
+#include "stats/moments.h"
 #include "stats/verdict.h"
 
 /* With this many independent samples, even RECORD_BLOCKS blocks are comfortably long. */
@@ -17,8 +17,8 @@ struct estimates {
     double samples;
     /* Integrated autocorrelation times, in samples: 1/2 for independent ones, NaN for a constant. They come from the
      * scatter of the blocks, so they are lower bounds unless the record is sound. */
-    double tau_e, tau_m;
-    double independent; /* samples / (2 tau), for the longer time; at most `samples`; NaN without errors */
+    double tauint_e, tauint_m;
+    double independent; /* samples / (2 tauint), for the longer time; at most `samples`; NaN without errors */
     enum verdict verdict;
 };
 

@@ -11,12 +11,6 @@ struct histogram {
     int blocks; /* those that may hold samples */
 };
 
-const char *value_name(enum value value)
-{
-    static const char *const names[VALUE_COUNT] = {"m", "m2", "m4", "phi", "hbar", "h0", "order2", "order3", "hsq"};
-    return names[value];
-}
-
 void record_init(struct record *record, const struct model *model)
 {
     /* The values that can occur start in the middle of a bin, so that rounding does not decide where they go. */
@@ -87,14 +81,16 @@ static double *bin_for(const struct histogram *histogram, double x)
     return bin_at(histogram, histogram->blocks - 1, (int)bin);
 }
 
+#define FROM_FIELD(id, name, ...) sample->name,
+#define FROM_FORMULA(id, name, visibility, label, formula) (formula),
+
 void record_add(struct record *record, const struct sample *sample)
 {
     const int blocks = (int)(record->rounds / record->block_rounds) + 1;
     const struct histogram energies = {&record->energy_axis, (double *)record->energy, ENERGY_BIN_SUMS, blocks};
     const struct histogram ms = {&record->m_axis, (double *)record->m, M_BIN_SUMS, blocks};
     const double energy = sample->energy, m2 = sample->m * sample->m;
-    const double values[VALUE_COUNT] = {
-        sample->m, m2, m2 * m2, sample->phi, sample->hbar, sample->h0, sample->order2, sample->order3, sample->hsq};
+    const double values[VALUE_COUNT] = {OBSERVABLE_TABLE(FROM_FIELD, FROM_FORMULA, ROW_SKIPPED)};
 
     double *sums = bin_for(&energies, energy);
     sums[SUM_COUNT] += 1;

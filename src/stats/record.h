@@ -7,23 +7,9 @@
 #define TERRACE_STATS_RECORD_H
 
 #include "model/model.h"
-#include "model/sample.h"
+#include "model/observables.h"
 
 enum { RECORD_BLOCKS = 128, RECORD_BINS = 64 };
-
-/* The values whose sums an energy bin holds, alone and times the energy. */
-enum value {
-    VALUE_M,
-    VALUE_M2,
-    VALUE_M4,
-    VALUE_PHI,
-    VALUE_HBAR,
-    VALUE_H0,
-    VALUE_ORDER2,
-    VALUE_ORDER3,
-    VALUE_HSQ,
-    VALUE_COUNT
-};
 
 /* Places in an energy bin: value v is at SUM_VALUES + v, and v times the energy at SUM_VALUES_E + v. */
 enum {
@@ -51,8 +37,6 @@ struct record {
     double energy[RECORD_BLOCKS][RECORD_BINS][ENERGY_BIN_SUMS];
     double m[RECORD_BLOCKS][RECORD_BINS][M_BIN_SUMS];
 };
-
-const char *value_name(enum value value);
 
 void record_init(struct record *record, const struct model *model);
 void record_add(struct record *record, const struct sample *sample);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config.h"
+#include "stats/moments.h"
 #include "store/disk.h"
 
 enum { AXIS_COLUMNS = 3, TRAFFIC_COLUMNS = 5, STAGE_COLUMNS = 6 };

@@ -8,7 +8,7 @@
 #include <stddef.h>
 
 #include "base/random.h"
-#include "model/sample.h"
+#include "model/observables.h"
 #include "update/update.h"
 
 /* Each update has its own. Raise it when a snapshot's worm ends or counts change their meaning, or the same stream

@@ -62,8 +62,8 @@ static void the_autocorrelation_time_is_that_of_the_chain(void **state)
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         const struct estimates estimates = run_chain((struct chain){30000, 0.8, 1, 0, 0}, seed);
         assert_int_equal(estimates.verdict, VERDICT_OK);
-        assert_near(estimates.tau_m, estimates.tau_e, 1e-6);
-        tau += estimates.tau_e / SEEDS;
+        assert_near(estimates.tauint_m, estimates.tauint_e, 1e-6);
+        tau += estimates.tauint_e / SEEDS;
     }
     assert_near(tau, (1 + 0.8) / (1 - 0.8) / 2, 0.5);
 }

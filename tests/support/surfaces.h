@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "model/model.h"
-#include "model/sample.h"
+#include "model/observables.h"
 #include "support/unit.h"
 
 static const int step_x[4] = {1, 0, -1, 0}, step_y[4] = {0, 1, 0, -1};

@@ -11,7 +11,7 @@ struct enumerable {
     int lowest, highest;
 };
 
-static void enumerate(const struct enumerable *range, double exact[OBS_COLUMNS])
+static void enumerate(const struct enumerable *range, double exact[OBS_COUNT])
 {
     const int size = range->model.size, sites = size * size;
     int16_t heights[9];
@@ -21,16 +21,15 @@ static void enumerate(const struct enumerable *range, double exact[OBS_COLUMNS])
         if (range->model.corrals || !has_corral(size, heights)) {
             const struct sample s = sample_by_definition(&range->model, heights);
             const double weight = exp(-s.energy / temperature);
-            const double values[OBS_COLUMNS] = {
-                [OBS_E] = s.energy / sites, [OBS_M] = s.m,           [OBS_M2] = s.m * s.m,
-                [OBS_PHI] = s.phi,          [OBS_HBAR] = s.hbar,     [OBS_H0] = s.h0,
-                [OBS_ORDER2] = s.order2,    [OBS_ORDER3] = s.order3, [OBS_HSQ] = s.hsq};
+            const double values[OBS_COUNT] = {[OBS_E] = s.energy / sites, [OBS_M] = s.m,           [OBS_M2] = s.m * s.m,
+                                              [OBS_PHI] = s.phi,          [OBS_HBAR] = s.hbar,     [OBS_H0] = s.h0,
+                                              [OBS_ORDER2] = s.order2,    [OBS_ORDER3] = s.order3, [OBS_HSQ] = s.hsq};
             total += weight;
-            for (int i = 0; i < OBS_COLUMNS && weight > 0; i++) exact[i] += weight * values[i];
+            for (int i = 0; i < OBS_COUNT && weight > 0; i++) exact[i] += weight * values[i];
         }
         for (site = 0; site < sites && ++heights[site] > range->highest; site++) heights[site] = (int16_t)range->lowest;
     }
-    for (int i = 0; i < OBS_COLUMNS; i++) exact[i] /= total;
+    for (int i = 0; i < OBS_COUNT; i++) exact[i] /= total;
 }
 
 static void add_to_record(void *record, const struct sample *sample)
@@ -74,7 +73,7 @@ static void every_update_meets_the_enumeration(void **state)
     const enum observable compared[] = {OBS_E,  OBS_M,      OBS_M2,     OBS_PHI, OBS_HBAR,
                                         OBS_H0, OBS_ORDER2, OBS_ORDER3, OBS_HSQ};
     for (size_t i = 0; i < LENGTH(ranges); i++) {
-        double exact[OBS_COLUMNS] = {0};
+        double exact[OBS_COUNT] = {0};
         enumerate(&ranges[i], exact);
         for (enum update update = UPDATE_DIRECTED, chosen; update < UPDATE_COUNT; update++) {
             struct error error;
@@ -99,7 +98,7 @@ static void layer_moves_give_two_phases_their_weights(void **state)
         {{2, 1, 32, -63.5, STEPS_QUADRATIC, true}, -3, 3},
     };
     for (size_t i = 0; i < LENGTH(ranges); i++) {
-        double exact[OBS_COLUMNS] = {0};
+        double exact[OBS_COUNT] = {0};
         enumerate(&ranges[i], exact);
         assert_true(exact[OBS_PHI] > 0.1 && exact[OBS_PHI] < 0.9);
         const struct estimates found = simulate(&ranges[i].model, UPDATE_SUBSTRATE);

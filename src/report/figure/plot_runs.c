@@ -61,7 +61,7 @@ static void add_histograms(struct figure *figure, const struct result *run)
 {
     figure_caption(figure, "Histograms of m at L = %d, seed %" PRIu64 ", with errors from the jackknife over blocks.",
                    run->model.size, run->seed);
-    figure_axes(figure, observable_symbol(OBS_M), "probability density");
+    figure_axes(figure, OBSERVABLES[OBS_M].label, "probability density");
     figure_say(figure, "set label '" ITALIC("L") " = %d' at graph 1, screen 0.96 right font ',19'", run->model.size);
     double low = NAN, high = NAN;
     for (int rung = 0; rung < run->rung_count; rung++) include_bulk(run->rungs[rung].record, &low, &high);

@@ -125,17 +125,17 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
     const struct estimate_text result = estimate_text(fit_result_total(model->of[quantity]));
     const struct goodness_text goodness = goodness_text(fit->chi2, fit->dof, fit->q);
     char kind[32];
-    (void)snprintf(kind, sizeof kind, "fit_%s", observable_name(observable));
+    (void)snprintf(kind, sizeof kind, "fit_%s", OBSERVABLES[observable].name);
     struct figure *figure = figure_begin(gallery, model, kind, LAYOUT_KEY_ABOVE);
     if (!figure) return;
     figure_caption(figure,
                    "%s against size at T = %.6g, fitted with %s. It gives %s = %s; %s. Below, each point's distance "
                    "from the fit in units of its error.",
-                   observable_name(observable), scaling_fit->temperature, ansatz_text(fit->ansatz).text,
+                   OBSERVABLES[observable].name, scaling_fit->temperature, ansatz_text(fit->ansatz).text,
                    symbols[quantity], result.text, goodness.text);
     figure_verdict(figure, assessment_of_quantity(model, quantity));
     figure_log_axis(figure, 'x', fit->points[0].size, fit->points[fit->point_count - 1].size);
-    figure_axes(figure, "", observable_symbol(observable));
+    figure_axes(figure, "", OBSERVABLES[observable].label);
     figure_say(figure, "set multiplot; set bmargin at screen 0.345; set format x ''");
     choose_y_scale(figure, fit, quantity);
     add_fitted_curve(figure, fit);
@@ -199,7 +199,7 @@ void plot_roughness(struct gallery *gallery, const struct model_analysis *model)
     figure_caption(figure, "hsq against ln L, with fits where there are sizes enough. It levels off in the smooth "
                            "phase, and in the rough phase rises with a slope of at least 1/π².");
     figure_verdict(figure, model->roughness_count ? assessment_of_model(model) : assessment_of_sizes(model));
-    figure_axes(figure, "ln " ITALIC("L"), observable_symbol(OBS_HSQ));
+    figure_axes(figure, "ln " ITALIC("L"), OBSERVABLES[OBS_HSQ].label);
     figure_say(figure, "set xrange [%g:%g]", log(model->sizes[0].model.size) - 0.15,
                log(model->sizes[model->size_count - 1].model.size) + 0.15);
     const struct curves *largest = &model->sizes[model->size_count - 1];

@@ -93,12 +93,12 @@ static void mark_tc(struct figure *figure, const struct model_analysis *model)
 static struct figure *begin_curves(struct gallery *gallery, const struct model_analysis *model,
                                    enum observable observable)
 {
-    struct figure *figure = figure_begin(gallery, model, observable_name(observable), LAYOUT_KEY_RIGHT);
+    struct figure *figure = figure_begin(gallery, model, OBSERVABLES[observable].name, LAYOUT_KEY_RIGHT);
     if (!figure) return NULL;
     figure_caption(figure, "%s against temperature, reweighted from all runs of each size. " CURVES_EXPLAINED,
-                   observable_name(observable));
+                   OBSERVABLES[observable].name);
     figure_verdict(figure, assessment_of_sizes(model));
-    figure_axes(figure, "temperature " ITALIC("T"), observable_symbol(observable));
+    figure_axes(figure, "temperature " ITALIC("T"), OBSERVABLES[observable].label);
     return figure;
 }
 

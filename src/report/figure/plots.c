@@ -31,6 +31,13 @@ static void plot_scaling(struct gallery *gallery, const struct model_analysis *m
     plot_curves(gallery, model, OBS_HBAR);
 }
 
+static bool is_recorded(const struct model_analysis *model, enum observable observable)
+{
+    for (const struct curves *curves = model->sizes; curves < model->sizes + model->size_count; curves++)
+        if (!isnan(curves_at(curves, observable, curves->lowest).value)) return true;
+    return false;
+}
+
 static void plot_subject(struct gallery *gallery, const struct subject *subject, struct warnings *troubles)
 {
     const struct model_analysis *model = subject->model;
@@ -41,7 +48,8 @@ static void plot_subject(struct gallery *gallery, const struct subject *subject,
     } else {
         plot_scaling(gallery, model);
     }
-    plot_curves(gallery, model, OBS_C);
+    for (enum observable o = 0; o < OBS_COUNT; o++)
+        if (OBSERVABLES[o].visibility == PLOTTED && is_recorded(model, o)) plot_curves(gallery, model, o);
     plot_histograms(gallery, subject, troubles);
     plot_traffic(gallery, subject);
 }

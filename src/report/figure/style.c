@@ -39,20 +39,6 @@ bool series_is_shown(int place, int count)
     return (count - 1 - place) % stride == 0;
 }
 
-const char *observable_symbol(enum observable observable)
-{
-    static const char *const symbols[OBS_COUNT] = {[OBS_C] = "specific heat " ITALIC("c"),
-                                                   [OBS_M] = "magnetization " ITALIC("m"),
-                                                   [OBS_BINDER] = "Binder cumulant " ITALIC("U"),
-                                                   [OBS_CHI0] = "susceptibility χ_0",
-                                                   [OBS_PHI] = "bare share φ",
-                                                   [OBS_HBAR] = "mean height " ITALIC("h̄"),
-                                                   [OBS_H0] = "central height " ITALIC("h") "_0",
-                                                   [OBS_HSQ] = "mean square height " ITALIC("h") "^2",
-                                                   [OBS_M_SLOPE] = "d ln " ITALIC("m") " / dβ"};
-    return symbols[observable] ? symbols[observable] : observable_name(observable);
-}
-
 struct model_label model_symbols(const struct model *model, const char *eps1)
 {
     const struct model_label plain = model_label(model);

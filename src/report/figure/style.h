@@ -3,7 +3,7 @@
 #define TERRACE_REPORT_FIGURE_STYLE_H
 
 #include "analysis/warnings.h"
-#include "stats/observables.h"
+#include "stats/moments.h"
 
 enum { MOST_SERIES = 12, LINE_STEPS = 60 };
 
@@ -28,8 +28,6 @@ unsigned ramp_colour(double share);
 
 /* Whether to show this one of a family, so that at most MOST_SERIES are shown. */
 bool series_is_shown(int place, int count);
-
-const char *observable_symbol(enum observable observable);
 
 /* As model_label, but with this spelling of eps1, and a symbol for infinity. */
 struct model_label model_symbols(const struct model *model, const char *eps1);

@@ -138,7 +138,7 @@ static void add_fit(struct table *table, const struct model_analysis *model, int
     table_add_estimate(table, "value", scaling_fit->result);
     table_add_rounded(table, "T", scaling_fit->temperature, 6);
     listing_add_basis(table, &scaling_fit->fit);
-    table_add_text(table, "observable", observable_name(quantity_observable(scaling_fit->quantity)));
+    table_add_text(table, "observable", OBSERVABLES[quantity_observable(scaling_fit->quantity)].name);
     table_add_text(table, "form", ansatz_text(scaling_fit->fit.ansatz).text);
     listing_add_verdict(table, assessment_of_trial(model, scaling_fit));
 }

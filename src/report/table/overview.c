@@ -26,7 +26,7 @@ static void fill_fit_results(struct table *table, const struct model_analysis *m
         const struct scaling_fit *paper = analysis_scaling_fit(model, q, SCALING_FIT_PAPER);
         if (!scaling_fit) continue;
         add_value(table, quantity_name(q), model->of[q]);
-        table_add_text(table, "from", observable_name(quantity_observable(q)));
+        table_add_text(table, "from", OBSERVABLES[quantity_observable(q)].name);
         listing_add_basis(table, &scaling_fit->fit);
         table_add_estimate(table, "paper's form", paper ? paper->result : (struct estimate){NAN, NAN});
         add_published(table, model, q);
@@ -74,7 +74,7 @@ static void fill_rivals(struct table *table, const struct model_analysis *model)
         if (scaling_fit->role < SCALING_FIT_PAPER ||
             !analysis_scaling_fit(model, scaling_fit->quantity, SCALING_FIT_RIVAL))
             continue;
-        table_add_text(table, "observable", observable_name(quantity_observable(scaling_fit->quantity)));
+        table_add_text(table, "observable", OBSERVABLES[quantity_observable(scaling_fit->quantity)].name);
         table_add_text(table, "form", ansatz_text(scaling_fit->fit.ansatz).text);
         listing_add_basis(table, &scaling_fit->fit);
         listing_add_verdict(table, assessment_of_trial(model, scaling_fit));

@@ -1,0 +1,62 @@
+/* The table of observables. The columns of the files and of `summary`, their errors, reweighting and the figures all
+ * follow from it. docs/development.md has the recipe for a new one. */
+#ifndef TERRACE_MODEL_OBSERVABLES_H
+#define TERRACE_MODEL_OBSERVABLES_H
+
+#include "model/model.h"
+
+/* A row is KIND(ID, column name, where it shows, label of an axis in gnuplot's markup[, formula]), of three kinds:
+ *
+ *     MEASURED   the mean of a field of struct sample, which measure.c fills
+ *     SAMPLED    the mean of a formula in the fields of `sample`
+ *     DERIVED    a formula in MEAN(ID), COVARIANCE(ID) with the energy, ENERGY, ENERGY_VARIANCE, N and T
+ *
+ * Add rows at the end, since columns are in this order. A mean that a file did not record is NaN. */
+// clang-format off
+#define OBSERVABLE_TABLE(MEASURED, SAMPLED, DERIVED) \
+    DERIVED(E, e, LISTED, "energy per site", ENERGY / N) \
+    DERIVED(C, c, PLOTTED, "specific heat {/:Italic c}", ENERGY_VARIANCE / (N * T * T)) \
+    MEASURED(M, m, LISTED, "magnetization {/:Italic m}") \
+    SAMPLED(M2, m2, LISTED, "{/:Italic m}^2", sample->m * sample->m) \
+    SAMPLED(M4, m4, HIDDEN, "{/:Italic m}^4", (sample->m * sample->m) * (sample->m * sample->m)) \
+    DERIVED(BINDER, binder, LISTED, "Binder cumulant {/:Italic U}", 1 - MEAN(M4) / (3 * MEAN(M2) * MEAN(M2))) \
+    DERIVED(CHI, chi, LISTED, "susceptibility χ", N * variance(MEAN(M2), MEAN(M)) / T) \
+    DERIVED(CHI0, chi0, LISTED, "susceptibility χ_0", N * MEAN(M2) / T) \
+    DERIVED(M_SLOPE, m_slope, HIDDEN, "d ln {/:Italic m} / dβ", -COVARIANCE(M) / MEAN(M)) \
+    MEASURED(PHI, phi, LISTED, "bare share φ") \
+    MEASURED(HBAR, hbar, LISTED, "mean height {/:Italic h̄}") \
+    MEASURED(H0, h0, LISTED, "central height {/:Italic h}_0") \
+    MEASURED(ORDER2, order2, LISTED, "mean of cos(2π{/:Italic h}/3)") \
+    MEASURED(ORDER3, order3, LISTED, "mean of cos(2π{/:Italic h}/4)") \
+    MEASURED(HSQ, hsq, LISTED, "mean square height {/:Italic h}^2") \
+    /* end of the table */
+// clang-format on
+
+/* LISTED: a column of `summary`. PLOTTED: that, and a figure against temperature in every report. */
+enum visibility { HIDDEN, LISTED, PLOTTED };
+
+/* Whole-number sums over the sites of a surface, from which measure.c makes a sample. Height 0 adds to none. */
+struct site_sums {
+    struct energy_terms terms;
+    int64_t odd, not_thirds, not_fourths; /* heights that 2, 3 and 4 do not divide */
+    int64_t heights, squares;
+    int centre; /* height of site (L/2, L/2) */
+};
+
+#define ROW_SKIPPED(...)
+#define ROW_AS_FIELD(id, name, ...) double name;
+#define ROW_AS_OBSERVABLE(id, ...) OBS_##id,
+#define ROW_AS_VALUE(id, ...) VALUE_##id,
+
+/* One measurement of one surface. */
+struct sample {
+    double energy; /* of the whole surface */
+    OBSERVABLE_TABLE(ROW_AS_FIELD, ROW_SKIPPED, ROW_SKIPPED)
+};
+
+enum observable { OBSERVABLE_TABLE(ROW_AS_OBSERVABLE, ROW_AS_OBSERVABLE, ROW_AS_OBSERVABLE) OBS_COUNT };
+
+/* The observables that are means over samples, and whose sums are therefore recorded. */
+enum value { OBSERVABLE_TABLE(ROW_AS_VALUE, ROW_AS_VALUE, ROW_SKIPPED) VALUE_COUNT };
+
+#endif

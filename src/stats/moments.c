@@ -1,0 +1,50 @@
+#include "stats/moments.h"
+
+#include <math.h>
+
+#define ROW_AS_STRUCT(id, name, visibility, ...) {#name, LABEL_OF(__VA_ARGS__, 0), visibility},
+#define LABEL_OF(label, ...) label
+const struct observable_row OBSERVABLES[OBS_COUNT] = {OBSERVABLE_TABLE(ROW_AS_STRUCT, ROW_AS_STRUCT, ROW_AS_STRUCT)};
+
+#define ROW_AS_NAME(id, name, ...) #name,
+const char *value_name(enum value value)
+{
+    return (const char *const[]){OBSERVABLE_TABLE(ROW_AS_NAME, ROW_AS_NAME, ROW_SKIPPED)}[value];
+}
+
+/* Rounding may leave the variance of a constant a little below zero. A NaN stays one. */
+static double variance(double mean_square, double mean)
+{
+    const double difference = mean_square - mean * mean;
+    return difference < 0 ? 0 : difference;
+}
+
+struct moments moments_from_sums(const double sums[ENERGY_BIN_SUMS])
+{
+    const double count = sums[SUM_COUNT] > 0 ? sums[SUM_COUNT] : NAN;
+    struct moments moments = {.energy = sums[SUM_E] / count};
+    moments.energy_variance = variance(sums[SUM_E2] / count, moments.energy);
+    for (int v = 0; v < VALUE_COUNT; v++) {
+        moments.mean[v] = sums[SUM_VALUES + v] / count;
+        moments.covariance[v] = sums[SUM_VALUES_E + v] / count - moments.mean[v] * moments.energy;
+    }
+    return moments;
+}
+
+double moments_energy_spread(const struct moments *moments)
+{
+    return moments->energy_variance <= 1e-12 * moments->energy * moments->energy ? 0 : sqrt(moments->energy_variance);
+}
+
+#define MEAN(id) moments->mean[VALUE_##id]
+#define COVARIANCE(id) moments->covariance[VALUE_##id]
+#define FROM_MEAN(id, ...) values[OBS_##id] = MEAN(id);
+#define FROM_FORMULA(id, name, visibility, label, formula) values[OBS_##id] = (formula);
+
+void observables_from_moments(const struct moments *moments, const struct model *model, double temperature,
+                              double values[OBS_COUNT])
+{
+    const double N = (double)model_sites(model), T = temperature;
+    const double ENERGY = moments->energy, ENERGY_VARIANCE = moments->energy_variance;
+    OBSERVABLE_TABLE(FROM_MEAN, FROM_MEAN, FROM_FORMULA)
+}
