@@ -14,7 +14,7 @@
 enum { FEW_ROUND_TRIPS = 10, LINE_WIDTH = 100 };
 
 /* Each is 0 unless given. */
-struct wish {
+struct ladder_options {
     double rate;
     int count;
 };
@@ -62,12 +62,12 @@ static void print_setting(const double *temperatures, int count)
 }
 
 /* Unless asked to, it takes no temperature away: the analysis gains from them even where the swaps do not. */
-static bool print_proposal(const struct result *run, const struct ladder_advice *advice, struct wish wish,
+static bool print_proposal(const struct result *run, const struct ladder_advice *advice, struct ladder_options options,
                            struct error *error)
 {
-    const double needed = wish.rate > 0 ? ladder_advice_count(advice, wish.rate)
-                                        : fmax(ladder_advice_count(advice, ADVICE_BEST_RATE), run->rung_count);
-    const int count = wish.count ? wish.count : (int)fmin(needed, SETTINGS_MAX_TEMPERATURES);
+    const double needed = options.rate > 0 ? ladder_advice_count(advice, options.rate)
+                                           : fmax(ladder_advice_count(advice, ADVICE_BEST_RATE), run->rung_count);
+    const int count = options.count ? options.count : (int)fmin(needed, SETTINGS_MAX_TEMPERATURES);
     double temperatures[SETTINGS_MAX_TEMPERATURES];
     if (!ladder_propose(run, count, temperatures, error)) return false;
     if (advice->is_broken)
@@ -79,7 +79,7 @@ static bool print_proposal(const struct result *run, const struct ladder_advice 
     return true;
 }
 
-static bool judge(const struct result *run, struct wish wish, struct error *error)
+static bool judge(const struct result *run, struct ladder_options options, struct error *error)
 {
     char *path = escape_plain(run->path);
     if (!path) return FAIL(error, "out of memory");
@@ -98,8 +98,8 @@ static bool judge(const struct result *run, struct wish wish, struct error *erro
         return true;
     }
     print_rungs(run, &advice);
-    print_verdict(run, &advice, wish.rate > 0 ? wish.rate : ADVICE_BEST_RATE);
-    return print_proposal(run, &advice, wish, error);
+    print_verdict(run, &advice, options.rate > 0 ? options.rate : ADVICE_BEST_RATE);
+    return print_proposal(run, &advice, options, error);
 }
 
 static bool take_rate(const char *text, void *target, struct error *error)
@@ -118,14 +118,14 @@ static bool take_count(const char *text, void *target, struct error *error)
 
 static bool run_ladder(int argc, char **argv, struct error *error)
 {
-    struct wish wish = {0};
-    const struct option_rule rules[] = {{"rate", take_rate, &wish.rate}, {"count", take_count, &wish.count}, {0}};
+    struct ladder_options options = {0};
+    const struct option_rule rules[] = {{"rate", take_rate, &options.rate}, {"count", take_count, &options.count}, {0}};
     struct operands paths;
     struct inputs inputs = {0};
     bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error);
     for (int i = 0; ok && i < inputs.count; i++) {
         if (i > 0) (void)putchar('\n');
-        ok = judge(&inputs.runs[i], wish, error);
+        ok = judge(&inputs.runs[i], options, error);
     }
     ok = ok && inputs_all_read(&inputs.unreadable, error);
     inputs_free(&inputs);

@@ -20,7 +20,7 @@
 /* Of a SLURM job's time, this much is left over for the last checkpoint and for the script. */
 static const double SLURM_MARGIN_SHARE = 0.1, SLURM_MARGIN_MOST_SECONDS = 120;
 
-struct request {
+struct run_options {
     struct option_list overrides;
     int task; /* -1 for all runs */
     bool dry_run, check_launcher;
@@ -44,28 +44,28 @@ static bool read_settings(struct settings **settings, const char *path, const st
     return ok;
 }
 
-static bool read_request(int argc, char **argv, struct request *request, struct scan *scan, struct error *error)
+static bool read_options(int argc, char **argv, struct run_options *options, struct scan *scan, struct error *error)
 {
-    const struct option_rule rules[] = {{"set", option_append, &request->overrides},
-                                        {"task", option_whole, &request->task},
-                                        {"dry-run", NULL, &request->dry_run},
-                                        {"time-limit", take_time, &request->time_limit},
-                                        {"job-status", option_text, &request->status.path},
-                                        {"check-launcher", NULL, &request->check_launcher},
+    const struct option_rule rules[] = {{"set", option_append, &options->overrides},
+                                        {"task", option_whole, &options->task},
+                                        {"dry-run", NULL, &options->dry_run},
+                                        {"time-limit", take_time, &options->time_limit},
+                                        {"job-status", option_text, &options->status.path},
+                                        {"check-launcher", NULL, &options->check_launcher},
                                         {0}};
     struct operands files;
     if (!options_parse(argc, argv, rules, &files, error)) return false;
-    if (!job_status_begin(&request->status, error)) return false;
-    if (request->check_launcher) return files.count == 0 || REFUSE(error, "--check-launcher takes no settings file");
+    if (!job_status_begin(&options->status, error)) return false;
+    if (options->check_launcher) return files.count == 0 || REFUSE(error, "--check-launcher takes no settings file");
     if (files.count != 1)
         return REFUSE(error, "run takes one settings file, not %d; see 'terrace run --help'", files.count);
-    if (!read_settings(&scan->settings, files.items[0], &request->overrides, error)) return false;
+    if (!read_settings(&scan->settings, files.items[0], &options->overrides, error)) return false;
     const int count = settings_run_count(scan->settings);
-    request->status.no_such_task = request->task >= count;
-    if (request->status.no_such_task)
-        return REFUSE(error, "--task %d: %s has only the runs 0 to %d", request->task, files.items[0], count - 1);
-    scan->first = request->task < 0 ? 0 : request->task;
-    scan->end = request->task < 0 ? count : request->task + 1;
+    options->status.no_such_task = options->task >= count;
+    if (options->status.no_such_task)
+        return REFUSE(error, "--task %d: %s has only the runs 0 to %d", options->task, files.items[0], count - 1);
+    scan->first = options->task < 0 ? 0 : options->task;
+    scan->end = options->task < 0 ? count : options->task + 1;
     return true;
 }
 
@@ -117,23 +117,23 @@ static double slurm_deadline(const struct observer *observer)
 static bool serve(const struct comm *world, int argc, char **argv, double began, const struct observer *observer,
                   struct error *error)
 {
-    const bool leads = world->rank == 0;
-    struct request request = {.task = -1, .time_limit = INFINITY};
+    const bool is_root = world->rank == 0;
+    struct run_options options = {.task = -1, .time_limit = INFINITY};
     struct scan scan = {0};
-    bool ok = comm_agree(world, !leads || read_request(argc, argv, &request, &scan, error), error);
-    comm_broadcast(world, &request.dry_run, sizeof request.dry_run);
-    comm_broadcast(world, &request.check_launcher, sizeof request.check_launcher);
-    if (ok && request.check_launcher) {
-        if (leads) (void)printf("%d rank%s of %s\n", world->size, world->size == 1 ? "" : "s", launch_library());
-    } else if (ok && request.dry_run) {
-        ok = comm_agree(world, !leads || list_runs(&scan, world->size, observer, error), error);
+    bool ok = comm_agree(world, !is_root || read_options(argc, argv, &options, &scan, error), error);
+    comm_broadcast(world, &options.dry_run, sizeof options.dry_run);
+    comm_broadcast(world, &options.check_launcher, sizeof options.check_launcher);
+    if (ok && options.check_launcher) {
+        if (is_root) (void)printf("%d rank%s of %s\n", world->size, world->size == 1 ? "" : "s", launch_library());
+    } else if (ok && options.dry_run) {
+        ok = comm_agree(world, !is_root || list_runs(&scan, world->size, observer, error), error);
     } else if (ok) {
-        if (leads) scan.deadline = fmin(began + request.time_limit, slurm_deadline(observer));
+        if (is_root) scan.deadline = fmin(began + options.time_limit, slurm_deadline(observer));
         ok = scan_run(world, &scan, observer, error);
     }
-    job_status_end(world, &request.status, ok ? STATUS_DONE : error->status, observer);
+    job_status_end(&options.status, ok ? STATUS_DONE : error->status, scan.stopped_by, observer);
     if (scan.settings) settings_free(scan.settings);
-    free(request.overrides.items);
+    free(options.overrides.items);
     return ok;
 }
 

@@ -57,12 +57,6 @@ static PRINTF_LIKE(2, 3) void show_note(void *display, const char *format, ...)
     if (length >= 0) (void)fprintf(stderr, "%s\n", line);
 }
 
-static void describe(char *text, size_t size, const struct progress *progress, double rounds_left)
-{
-    const char *phase = progress->warmup_rounds < progress->warmup_rounds_wanted ? "warming up" : "measuring";
-    (void)snprintf(text, size, "%s, %s left", phase, duration_format(rounds_left * progress->seconds_per_round).text);
-}
-
 static void show_progress(void *context, const struct run_header *header)
 {
     struct display *display = context;
@@ -70,18 +64,18 @@ static void show_progress(void *context, const struct run_header *header)
     const double now = clock_seconds();
     if (now < display->next_line) return;
 
-    const double done = (double)(progress->warmup_rounds + progress->rounds);
-    const double all = (double)(progress->warmup_rounds_wanted + progress->rounds_wanted);
+    const double done = progress_share_done(progress);
     char words[64], cells[BAR_CELLS + 1] = "", line[256];
-    describe(words, sizeof words, progress, all - done);
+    (void)snprintf(words, sizeof words, "%s, %s left",
+                   progress->warmup_rounds < progress->warmup_rounds_wanted ? "warming up" : "measuring",
+                   duration_format(progress_rounds_left(progress) * progress->seconds_per_round).text);
     if (!display->columns) {
-        show_note(display, "%s: %.0f%%, %s", header->settings.name, floor(100 * done / all), words);
+        show_note(display, "%s: %.0f%%, %s", header->settings.name, floor(100 * done), words);
         display->next_line = now + fmin(fmax((now - display->began) / 2, LEAST_GAP_SECONDS), MOST_GAP_SECONDS);
         return;
     }
-    for (int cell = 0; cell < BAR_CELLS; cell++) cells[cell] = cell + 1 <= BAR_CELLS * done / all ? '#' : '.';
-    (void)snprintf(line, sizeof line, "%s [%s] %3.0f%% %s", header->settings.name, cells, floor(100 * done / all),
-                   words);
+    for (int cell = 0; cell < BAR_CELLS; cell++) cells[cell] = cell + 1 <= BAR_CELLS * done ? '#' : '.';
+    (void)snprintf(line, sizeof line, "%s [%s] %3.0f%% %s", header->settings.name, cells, floor(100 * done), words);
     (void)fprintf(stderr, "\r%-*.*s", display->columns - 1, display->columns - 1, line);
     display->bar_shown = true;
     display->next_line = now + 0.1;

@@ -8,7 +8,7 @@
 #include "store/lock.h"
 #include "store/state.h"
 
-struct survey {
+struct run_list {
     const char *scan; /* a settings file, or NULL */
     struct option_list overrides;
     struct inputs inputs;
@@ -29,34 +29,34 @@ static void look_for_job(struct run_status *status)
     status->held = lock_peek(run->path, &run->progress);
 }
 
-static bool make_room(struct survey *survey, int count, struct error *error)
+static bool make_room(struct run_list *list, int count, struct error *error)
 {
-    survey->count = 0;
-    survey->statuses = calloc((size_t)count + 1, sizeof *survey->statuses);
-    return survey->statuses || FAIL(error, "out of memory for the list of runs");
+    list->count = 0;
+    list->statuses = calloc((size_t)count + 1, sizeof *list->statuses);
+    return list->statuses || FAIL(error, "out of memory for the list of runs");
 }
 
-static bool survey_paths(struct survey *survey, struct operands paths, struct error *error)
+static bool list_paths(struct run_list *list, struct operands paths, struct error *error)
 {
-    if (survey->overrides.count) return REFUSE(error, "--set goes with --scan");
-    if (!inputs_read(&survey->inputs, paths, error) || !make_room(survey, survey->inputs.count, error)) return false;
-    for (; survey->count < survey->inputs.count; survey->count++) {
-        struct run_status *status = &survey->statuses[survey->count];
-        *status = (struct run_status){.run = survey->inputs.runs[survey->count], .task = -1};
-        survey->inputs.runs[survey->count] = (struct result){0};
+    if (list->overrides.count) return REFUSE(error, "--set goes with --scan");
+    if (!inputs_read(&list->inputs, paths, error) || !make_room(list, list->inputs.count, error)) return false;
+    for (; list->count < list->inputs.count; list->count++) {
+        struct run_status *status = &list->statuses[list->count];
+        *status = (struct run_status){.run = list->inputs.runs[list->count], .task = -1};
+        list->inputs.runs[list->count] = (struct result){0};
         look_for_job(status);
     }
     return true;
 }
 
 /* The settings may have changed since the file was written. */
-static void hold_against_settings(struct survey *survey, struct result *run, const struct run_settings *now)
+static void compare_with_settings(struct run_list *list, struct result *run, const struct run_settings *now)
 {
     struct run_settings before;
     struct error reason;
     if (!run_settings_parse(&before, run->settings_text, &reason) ||
         !run_settings_can_continue(&before, now, &reason)) {
-        warnings_add(&survey->warnings, "%s: %s", run->path, reason.message);
+        warnings_add(&list->warnings, "%s: %s", run->path, reason.message);
         return;
     }
     const int64_t wanted = rounds_for(now->sweeps, run->progress.round_sweeps);
@@ -65,7 +65,7 @@ static void hold_against_settings(struct survey *survey, struct result *run, con
     run->progress.complete = false;
 }
 
-static bool survey_task(struct survey *survey, const struct run_settings *settings, int task, struct error *error)
+static bool list_task(struct run_list *list, const struct run_settings *settings, int task, struct error *error)
 {
     struct run_paths paths;
     struct error reason;
@@ -80,68 +80,68 @@ static bool survey_task(struct survey *survey, const struct run_settings *settin
         status.held = lock_peek(paths.result, &(struct progress){0});
     } else if (result_read(&status.run, paths.result, RESULT_OUTLINE, &reason)) {
         look_for_job(&status);
-        hold_against_settings(survey, &status.run, settings);
+        compare_with_settings(list, &status.run, settings);
     } else {
-        warnings_add(&survey->inputs.unreadable, "%s", reason.message);
+        warnings_add(&list->inputs.unreadable, "%s", reason.message);
         return true;
     }
-    survey->statuses[survey->count++] = status;
+    list->statuses[list->count++] = status;
     return true;
 }
 
-static bool survey_scan(struct survey *survey, struct operands paths, struct error *error)
+static bool list_scan(struct run_list *list, struct operands paths, struct error *error)
 {
     struct settings *settings;
     if (paths.count) return REFUSE(error, "give either paths or --scan, which takes the directory from the settings");
-    if (!settings_read(&settings, survey->scan, survey->overrides.items, survey->overrides.count, error)) return false;
-    bool ok = make_room(survey, settings_run_count(settings), error);
+    if (!settings_read(&settings, list->scan, list->overrides.items, list->overrides.count, error)) return false;
+    bool ok = make_room(list, settings_run_count(settings), error);
     for (int task = 0; ok && task < settings_run_count(settings); task++) {
         struct run_settings run;
         settings_run(settings, task, &run);
-        ok = survey_task(survey, &run, task, error);
+        ok = list_task(list, &run, task, error);
     }
     settings_free(settings);
     return ok;
 }
 
 /* Once for runs that follow each other in one directory. */
-static void warn_of_stop_files(struct survey *survey)
+static void warn_of_stop_files(struct run_list *list)
 {
     char stop[PATH_SIZE], named[PATH_SIZE] = "";
-    for (int i = 0; i < survey->count; i++) {
-        const struct result *run = &survey->statuses[i].run;
+    for (int i = 0; i < list->count; i++) {
+        const struct result *run = &list->statuses[i].run;
         const char *slash = strrchr(run->path, '/');
         (void)snprintf(stop, sizeof stop, "%.*sstop", slash ? (int)(slash + 1 - run->path) : 0, run->path);
         if (run->progress.complete || strcmp(stop, named) == 0 || access(stop, F_OK) != 0) continue;
-        warnings_add(&survey->warnings, "%s stops every job there; remove it to go on", stop);
+        warnings_add(&list->warnings, "%s stops every job there; remove it to go on", stop);
         memcpy(named, stop, sizeof named);
     }
 }
 
-static bool show(struct survey *survey, enum format format, struct error *error)
+static bool show(struct run_list *list, enum format format, struct error *error)
 {
-    if (!run_status_write(survey->statuses, survey->count, format, stdout, error)) return false;
-    warn_of_stop_files(survey);
-    print_warnings(NULL, &survey->warnings);
-    return inputs_all_read(&survey->inputs.unreadable, error);
+    if (!run_status_write(list->statuses, list->count, format, stdout, error)) return false;
+    warn_of_stop_files(list);
+    print_warnings(NULL, &list->warnings);
+    return inputs_all_read(&list->inputs.unreadable, error);
 }
 
 static bool run_status(int argc, char **argv, struct error *error)
 {
-    struct survey survey = {0};
+    struct run_list list = {0};
     enum format format = FORMAT_TABLE;
     const struct option_rule rules[] = {{"format", option_format, &format},
-                                        {"scan", option_text, &survey.scan},
-                                        {"set", option_append, &survey.overrides},
+                                        {"scan", option_text, &list.scan},
+                                        {"set", option_append, &list.overrides},
                                         {0}};
     struct operands paths;
     const bool ok = options_parse(argc, argv, rules, &paths, error) &&
-                    (survey.scan ? survey_scan : survey_paths)(&survey, paths, error) && show(&survey, format, error);
-    for (int i = 0; i < survey.count; i++) result_free(&survey.statuses[i].run);
-    free(survey.statuses);
-    free(survey.overrides.items);
-    inputs_free(&survey.inputs);
-    warnings_free(&survey.warnings);
+                    (list.scan ? list_scan : list_paths)(&list, paths, error) && show(&list, format, error);
+    for (int i = 0; i < list.count; i++) result_free(&list.statuses[i].run);
+    free(list.statuses);
+    free(list.overrides.items);
+    inputs_free(&list.inputs);
+    warnings_free(&list.warnings);
     return ok;
 }
 

@@ -8,13 +8,13 @@
 /* Rank 0's view of them. Each sends it exactly one message per run: on a signal, or else when it is woken. */
 struct idle_ranks {
     const struct comm *world;
-    int first;   /* the lowest spare rank */
+    int first;   /* the lowest idle rank */
     int unheard; /* messages yet to come */
 };
 
 struct idle_ranks idle_ranks_of(const struct comm *world, int working);
 
-/* On a spare rank. Returns when rank 0 calls idle_ranks_wake. */
+/* On an idle rank. Returns when rank 0 calls idle_ranks_wake. */
 void idle_ranks_sleep(const struct comm *world);
 
 /* On rank 0. The first does not wait. */

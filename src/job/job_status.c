@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "job/stop.h"
 #include "store/watchdog.h"
 
 static bool write_word(const char *path, const char *word, struct error *error)
@@ -25,15 +24,13 @@ bool job_status_begin(struct job_status *status, struct error *error)
     return false;
 }
 
-void job_status_end(const struct comm *world, const struct job_status *status, enum status exit_status,
+void job_status_end(const struct job_status *status, enum status exit_status, enum stop_reason reason,
                     const struct observer *observer)
 {
-    int reason = (int)stop_announced();
-    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_INT, MPI_MAX, world->mpi);
-    if (world->rank != 0 || !status->path) return;
+    if (!status->path) return;
     const char *word = status->no_such_task ? "no_such_task" : "failed";
     if (exit_status == STATUS_DONE) word = "complete";
-    if (exit_status == STATUS_STOPPED) word = stop_name((enum stop_reason)reason);
+    if (exit_status == STATUS_STOPPED) word = stop_name(reason);
     struct error error;
     if (!write_word(status->path, word, &error)) observer->note(observer->context, "warning: %s", error.message);
 }

@@ -2,20 +2,20 @@
 #ifndef TERRACE_JOB_JOB_STATUS_H
 #define TERRACE_JOB_JOB_STATUS_H
 
-#include "parallel/comm.h"
+#include "job/stop.h"
 #include "tempering/observer.h"
 
-/* Rank 0's is the one that counts. */
+/* Only rank 0 has one. */
 struct job_status {
     const char *path; /* NULL if nobody wants to know */
     bool no_such_task;
 };
 
-/* On rank 0, once all ranks catch signals. If it fails, the file is given up. */
+/* Once all ranks catch signals. If it fails, the file is given up. */
 MUST_CHECK bool job_status_begin(struct job_status *status, struct error *error);
 
-/* Collective. A failure to write is only a warning, so that it does not hide how the work itself ended. */
-void job_status_end(const struct comm *world, const struct job_status *status, enum status exit_status,
+/* A failure to write is only a warning, so that it does not hide how the work itself ended. */
+void job_status_end(const struct job_status *status, enum status exit_status, enum stop_reason reason,
                     const struct observer *observer);
 
 #endif

@@ -1,4 +1,4 @@
-/* Whether a run fits into the machine. */
+/* How much memory a node has for runs. */
 #ifndef TERRACE_JOB_MEMORY_H
 #define TERRACE_JOB_MEMORY_H
 

@@ -52,37 +52,43 @@ static bool is_complete(const struct comm *world, const struct run_settings *set
 }
 
 /* Where one rank looks for requests to stop a run. */
-struct lookout {
+struct stop_sources {
     const struct comm *world;
-    double deadline;
+    struct scan *scan;
     struct run_paths paths;
     struct idle_ranks idle;
 };
 
 static int stop_request(void *context, double seconds_needed)
 {
-    struct lookout *lookout = context;
+    struct stop_sources *sources = context;
     double reason = stop_signalled();
-    if (lookout->world->rank != 0) return (int)reason;
-    watchdog_start(lookout->paths.directory, 0);
-    reason = fmax(reason, stop_requested(&lookout->paths, lookout->deadline, seconds_needed));
+    if (sources->world->rank != 0) return (int)reason;
+    watchdog_start(sources->paths.directory, 0);
+    reason = fmax(reason, stop_requested(&sources->paths, sources->scan->deadline, seconds_needed));
     watchdog_stop();
-    return (int)fmax(reason, idle_ranks_signalled(&lookout->idle));
+    return (int)fmax(reason, idle_ranks_signalled(&sources->idle));
 }
 
-static bool may_go_on(struct lookout *lookout, struct error *error)
+static bool end_if_stopped(struct stop_sources *sources, int reason, struct error *error)
 {
-    int reason = stop_request(lookout, 0);
-    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_INT, MPI_MAX, lookout->world->mpi);
-    return reason == STOP_NONE || stop_announce((enum stop_reason)reason, &lookout->paths, error);
+    sources->scan->stopped_by = (enum stop_reason)reason;
+    return reason == STOP_NONE || stop_announce(sources->scan->stopped_by, &sources->paths, error);
 }
 
-static bool run_one(struct lookout *lookout, const struct run_settings *settings, const struct observer *observer,
+static bool may_go_on(struct stop_sources *sources, struct error *error)
+{
+    int reason = stop_request(sources, 0);
+    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_INT, MPI_MAX, sources->world->mpi);
+    return end_if_stopped(sources, reason, error);
+}
+
+static bool run_one(struct stop_sources *sources, const struct run_settings *settings, const struct observer *observer,
                     struct error *error)
 {
-    const struct comm *world = lookout->world;
+    const struct comm *world = sources->world;
     const int working = world->size < settings->temperature_count ? world->size : settings->temperature_count;
-    lookout->idle = idle_ranks_of(world, working);
+    sources->idle = idle_ranks_of(world, working);
     if (world->rank == 0 && working < world->size)
         observer->note(observer->context, "%s: %d of the %d ranks %s spare, since a temperature takes at most one",
                        settings->name, world->size - working, world->size, world->size - working == 1 ? "is" : "are");
@@ -92,34 +98,33 @@ static bool run_one(struct lookout *lookout, const struct run_settings *settings
     if (world->rank < working) {
         const struct comm comm = comm_of(mpi);
         int reason;
-        ok = simulate(&comm, settings, &(struct job){observer, stop_request, lookout}, &reason, error) &&
-             (reason == STOP_NONE || stop_announce((enum stop_reason)reason, &lookout->paths, error));
+        ok = simulate(&comm, settings, &(struct job){observer, stop_request, sources}, &reason, error) &&
+             end_if_stopped(sources, reason, error);
         MPI_Comm_free(&mpi);
     } else {
         idle_ranks_sleep(world);
     }
-    if (world->rank == 0) idle_ranks_wake(&lookout->idle);
+    if (world->rank == 0) idle_ranks_wake(&sources->idle);
     return comm_agree(world, ok, error);
 }
 
-bool scan_run(const struct comm *world, const struct scan *scan, const struct observer *observer, struct error *error)
+bool scan_run(const struct comm *world, struct scan *scan, const struct observer *observer, struct error *error)
 {
-    struct scan agreed = *scan;
-    comm_broadcast(world, &agreed.first, sizeof agreed.first);
-    comm_broadcast(world, &agreed.end, sizeof agreed.end);
-    if (!check_all(world, &agreed, error)) return false;
+    comm_broadcast(world, &scan->first, sizeof scan->first);
+    comm_broadcast(world, &scan->end, sizeof scan->end);
+    if (!check_all(world, scan, error)) return false;
     bool has_worked = false;
-    for (int index = agreed.first; index < agreed.end; index++) {
+    for (int index = scan->first; index < scan->end; index++) {
         struct run_settings settings;
-        hand_out(world, &agreed, index, &settings);
+        hand_out(world, scan, index, &settings);
         if (is_complete(world, &settings, observer)) continue;
-        struct lookout lookout = {.world = world, .deadline = agreed.deadline};
-        run_paths_init(&lookout.paths, &settings);
-        /* Every start makes progress, so a request that came before any is left to the run. */
-        if (has_worked && !may_go_on(&lookout, error)) return false;
-        if (world->rank == 0 && agreed.end - agreed.first > 1)
-            observer->note(observer->context, "%s: task %d, of 0 to %d", settings.name, index, agreed.end - 1);
-        if (!run_one(&lookout, &settings, observer, error)) return false;
+        struct stop_sources sources = {.world = world, .scan = scan};
+        run_paths_init(&sources.paths, &settings);
+        /* The first run starts even if a stop is already asked for, so that every job makes progress. */
+        if (has_worked && !may_go_on(&sources, error)) return false;
+        if (world->rank == 0 && scan->end - scan->first > 1)
+            observer->note(observer->context, "%s: task %d, of 0 to %d", settings.name, index, scan->end - 1);
+        if (!run_one(&sources, &settings, observer, error)) return false;
         has_worked = true;
     }
     return true;

@@ -16,8 +16,6 @@ static const struct {
 /* Atomic, since a handler may run on one of MPI's threads. */
 static atomic_int signalled = STOP_NONE;
 
-static enum stop_reason announced = STOP_NONE;
-
 static void note_signal(int number)
 {
     for (int reason = signalled; reason <= STOP_FILE; reason++)
@@ -62,7 +60,6 @@ enum stop_reason stop_requested(const struct run_paths *paths, double deadline, 
 /* Users have copies of earlier job scripts, which decide by these words whether to requeue. */
 bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error)
 {
-    announced = reason;
     if (reason == STOP_FILE)
         error_set(error, STATUS_STOPPED,
                   "stopped by the stop file, with a checkpoint; remove %s and give the same command to go on",
@@ -71,11 +68,6 @@ bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struc
         error_set(error, STATUS_STOPPED, "stopped by the %s%s, with a checkpoint; give the same command to go on",
                   reasons[reason].signal ? "signal " : "time limit", reasons[reason].signal ? stop_name(reason) : "");
     return false;
-}
-
-enum stop_reason stop_announced(void)
-{
-    return announced;
 }
 
 const char *stop_name(enum stop_reason reason)

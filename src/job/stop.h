@@ -30,9 +30,6 @@ enum stop_reason stop_requested(const struct run_paths *paths, double deadline, 
 /* Sets the error that ends the program with STATUS_STOPPED. Returns false. */
 bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error);
 
-/* The reason that this process has announced, if any. */
-enum stop_reason stop_announced(void);
-
 /* One word, such as "time_limit" or "TERM". */
 const char *stop_name(enum stop_reason reason);
 

@@ -52,7 +52,8 @@ bool time_limit_parse(const char *text, double *seconds, struct error *error)
     return true;
 }
 
-/* Ours, without the user's defaults for squeue, and with times as seconds since 1970. The list is to be freed. */
+/* This process's environment without the user's defaults for squeue, and with times as seconds since 1970. The list is
+ * to be freed. */
 static char **squeue_environment(void)
 {
     size_t count = 0, kept = 0;
@@ -82,7 +83,7 @@ static int spawn_squeue(char *job, int output, pid_t *child)
     return cause;
 }
 
-/* Until the end, a long silence or a full buffer. */
+/* Reads until the output ends, pauses for long, or fills the buffer. */
 static void read_answer(int input, char *answer, size_t size)
 {
     for (size_t length = 0; length + 1 < size;) {

@@ -2,9 +2,6 @@
 #ifndef TERRACE_REPORT_ESCAPE_H
 #define TERRACE_REPORT_ESCAPE_H
 
-/* The bytes of the well-formed UTF-8 character at the start of `text`, or 0 if there is none. */
-int utf8_length(const char *text);
-
 /* Both return a string to be freed, or NULL if memory runs out. */
 
 /* One line of printable UTF-8: control characters and stray bytes become \xNN, and a backslash is doubled. */

@@ -59,12 +59,13 @@ bool folder_remove(const struct folder *folder, const char *name, struct error *
     return unlinkat(folder->descriptor, name, 0) == 0 || errno == ENOENT || fail_on(folder, "remove", name, error);
 }
 
-bool folder_write(const struct folder *folder, const char *name, const char *text, size_t size, struct error *error)
+bool folder_write(const struct folder *folder, const char *name, const struct buffer *buffer, struct error *error)
 {
+    if (fflush(buffer->stream) != 0 || ferror(buffer->stream)) return FAIL(error, "out of memory for %s", name);
     if (!folder_remove(folder, DRAFT, error)) return false;
     FILE *stream = open_stream(folder, DRAFT, O_WRONLY | O_CREAT | O_EXCL, "w");
     if (!stream) return fail_on(folder, "write", name, error);
-    const bool written = fwrite(text, 1, size, stream) == size;
+    const bool written = fwrite(buffer->text, 1, buffer->size, stream) == buffer->size;
     if (fclose(stream) == 0 && written && renameat(folder->descriptor, DRAFT, folder->descriptor, name) == 0)
         return true;
     (void)fail_on(folder, "write", name, error);
@@ -110,17 +111,13 @@ void folder_claim(struct folder *folder, const char *stem, const char *suffix)
 
 static bool write_list(const struct folder *folder, struct error *error)
 {
-    char *text = NULL;
-    size_t size;
-    FILE *stream = open_memstream(&text, &size);
-    if (!stream) return FAIL(error, "out of memory");
-    for (int i = 0; i < folder->claimed.count; i++) (void)fprintf(stream, "%s\n", folder->claimed.texts[i]);
+    struct buffer list;
+    if (!buffer_open(&list)) return FAIL(error, "out of memory");
+    for (int i = 0; i < folder->claimed.count; i++) (void)fprintf(list.stream, "%s\n", folder->claimed.texts[i]);
     for (int i = 0; i < folder->old.count; i++)
-        if (!is_among(&folder->claimed, folder->old.texts[i])) (void)fprintf(stream, "%s\n", folder->old.texts[i]);
-    const bool whole = !ferror(stream);
-    const bool ok =
-        fclose(stream) == 0 && whole ? folder_write(folder, LIST, text, size, error) : FAIL(error, "out of memory");
-    free(text);
+        if (!is_among(&folder->claimed, folder->old.texts[i])) (void)fprintf(list.stream, "%s\n", folder->old.texts[i]);
+    const bool ok = folder_write(folder, LIST, &list, error);
+    buffer_free(&list);
     return ok;
 }
 

@@ -3,10 +3,9 @@
 #ifndef TERRACE_REPORT_FOLDER_H
 #define TERRACE_REPORT_FOLDER_H
 
-#include <stddef.h>
-
 #include "analysis/warnings.h"
 #include "base/error.h"
+#include "report/buffer.h"
 
 struct folder {
     const char *path;
@@ -23,7 +22,7 @@ void folder_claim(struct folder *folder, const char *stem, const char *suffix);
 MUST_CHECK bool folder_reserve(struct folder *folder, struct error *error);
 
 /* Replaces a file in one step. */
-MUST_CHECK bool folder_write(const struct folder *folder, const char *name, const char *text, size_t size,
+MUST_CHECK bool folder_write(const struct folder *folder, const char *name, const struct buffer *buffer,
                              struct error *error);
 
 /* The text is to be freed. */

@@ -24,8 +24,8 @@ static bool draw(const struct folder *folder, struct figure *figure, struct warn
     char names[PART_COUNT][FIGURE_NAME_SIZE + 8];
     for (enum part part = 0; part < PART_COUNT; part++)
         (void)snprintf(names[part], sizeof names[part], "%s%s", figure->name, suffixes[part]);
-    if (!folder_write(folder, names[PART_DATA], figure->data.text, figure->data.size, error) ||
-        !folder_write(folder, names[PART_SCRIPT], figure->script.text, figure->script.size, error) ||
+    if (!folder_write(folder, names[PART_DATA], &figure->data, error) ||
+        !folder_write(folder, names[PART_SCRIPT], &figure->script, error) ||
         !folder_remove(folder, names[PART_SVG], error))
         return false;
     struct error reason;
@@ -44,13 +44,11 @@ static bool draw(const struct folder *folder, struct figure *figure, struct warn
 static bool write_page(const struct folder *folder, const struct report *report, const struct gallery *gallery,
                        struct error *error)
 {
-    struct buffer page = {0};
-    page.stream = open_memstream(&page.text, &page.size);
-    bool ok = page.stream && page_write(page.stream, report, gallery) && !ferror(page.stream);
-    if (page.stream && fclose(page.stream) != 0) ok = false;
-    ok =
-        ok ? folder_write(folder, REPORT_PAGE, page.text, page.size, error) : FAIL(error, "out of memory for the page");
-    free(page.text);
+    struct buffer page;
+    const bool ok = buffer_open(&page) && page_write(page.stream, report, gallery)
+                        ? folder_write(folder, REPORT_PAGE, &page, error)
+                        : FAIL(error, "out of memory for the page");
+    buffer_free(&page);
     return ok;
 }
 

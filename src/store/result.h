@@ -32,6 +32,18 @@ struct progress {
     int64_t ranks;                    /* that had a temperature in the latest start */
 };
 
+static inline double progress_rounds_left(const struct progress *progress)
+{
+    return (double)(progress->warmup_rounds_wanted - progress->warmup_rounds) +
+           (double)(progress->rounds_wanted - progress->rounds);
+}
+
+static inline double progress_share_done(const struct progress *progress)
+{
+    const double done = (double)progress->warmup_rounds + (double)progress->rounds;
+    return done > 0 ? done / (done + progress_rounds_left(progress)) : 0;
+}
+
 struct result {
     char *path;
     char *settings_text;

@@ -1,4 +1,3 @@
-/* A failed write stays in its stream's error flag until gallery_close. */
 #include "report/figure/figure.h"
 
 #include <stdarg.h>
@@ -62,11 +61,7 @@ struct figure *figure_begin(struct gallery *gallery, const struct model_analysis
     struct figure **end = &gallery->first;
     while (*end) end = &(*end)->next;
     struct figure *figure = *end = calloc(1, sizeof *figure);
-    if (figure) {
-        figure->script.stream = open_memstream(&figure->script.text, &figure->script.size);
-        figure->data.stream = open_memstream(&figure->data.text, &figure->data.size);
-    }
-    if (!figure || !figure->script.stream || !figure->data.stream) {
+    if (!figure || !buffer_open(&figure->script) || !buffer_open(&figure->data)) {
         gallery->failed = true;
         return NULL;
     }
@@ -189,12 +184,6 @@ void figure_level(struct figure *figure, const char *title, double value, double
     figure_plot(figure, "with lines dt 2 lw 1.5 " GREY " title '%s'", title);
 }
 
-static void buffer_free(struct buffer *buffer)
-{
-    if (buffer->stream) (void)fclose(buffer->stream);
-    free(buffer->text);
-}
-
 static void drop_figure(struct figure **link)
 {
     struct figure *figure = *link;
@@ -205,21 +194,14 @@ static void drop_figure(struct figure **link)
     free(figure);
 }
 
-static bool is_whole(const struct buffer *buffer)
-{
-    return fflush(buffer->stream) == 0 && !ferror(buffer->stream);
-}
-
 bool gallery_close(struct gallery *gallery, struct error *error)
 {
     for (struct figure **link = &gallery->first; *link && !gallery->failed;) {
-        struct figure *figure = *link;
-        figure_say(figure, "unset multiplot\nunset output");
-        gallery->failed = !is_whole(&figure->script) || !is_whole(&figure->data);
-        if (figure->plots == 0)
+        figure_say(*link, "unset multiplot\nunset output");
+        if ((*link)->plots == 0)
             drop_figure(link);
         else
-            link = &figure->next;
+            link = &(*link)->next;
     }
     return !gallery->failed || FAIL(error, "out of memory for the figures");
 }

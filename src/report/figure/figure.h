@@ -11,21 +11,14 @@
 #ifndef TERRACE_REPORT_FIGURE_FIGURE_H
 #define TERRACE_REPORT_FIGURE_FIGURE_H
 
-#include <stdio.h>
-
 #include "analysis/assessment.h"
+#include "report/buffer.h"
 #include "report/figure/style.h"
 
 /* The key is never inside the frame, so it cannot hide data. The last two are twice as wide, for several panels. */
 enum layout { LAYOUT_KEY_RIGHT, LAYOUT_KEY_ABOVE, LAYOUT_PICTURE, LAYOUT_PAIR, LAYOUT_WIDE, LAYOUT_COUNT };
 
 enum { FIGURE_NAME_SIZE = 176 };
-
-struct buffer {
-    FILE *stream;
-    char *text;
-    size_t size;
-};
 
 struct figure {
     struct figure *next;

@@ -14,9 +14,22 @@ static bool is_on_axis(const struct model_analysis *model)
     return !isnan(model->coulomb.g.value) && !isnan(model->coulomb.eps1_conj);
 }
 
-/* NULL if no model belongs on the axis. */
+static void add_conjecture(struct figure *figure, struct eps1_axis axis, double (*conjecture)(double))
+{
+    figure_block(figure, "the conjecture: eps1 y");
+    for (int i = 0; i <= LINE_STEPS; i++) {
+        const double eps1 = -2 + (axis.last + 2) * i / LINE_STEPS;
+        FIGURE_ROW(figure, eps1, conjecture(eps1));
+    }
+    figure_gap(figure);
+    for (int side = -1; side <= 1; side += 2)
+        FIGURE_ROW(figure, axis.infinity + side * axis.step / 3, conjecture(INFINITY));
+    figure_plot(figure, "with lines lw 2 " GREY " title 'conjecture'");
+}
+
+/* Draws the conjectured curve. NULL if no model belongs on the axis. */
 static struct figure *begin_against_eps1(struct gallery *gallery, const struct analysis *analysis, const char *kind,
-                                         struct eps1_axis *axis)
+                                         const char *label, double (*conjecture)(double), struct eps1_axis *axis)
 {
     double last = NAN;
     struct assessment verdict = {0};
@@ -33,20 +46,9 @@ static struct figure *begin_against_eps1(struct gallery *gallery, const struct a
     figure_say(figure, "set xrange [-2:%g]; set xtics -2, %g, %g; set xtics add ('∞' %g)", axis->infinity + step / 2,
                step, last, axis->infinity);
     figure_say(figure, ROOM_ABOVE_AND_BELOW);
+    figure_axes(figure, "ε_1", label);
+    add_conjecture(figure, *axis, conjecture);
     return figure;
-}
-
-static void add_conjecture(struct figure *figure, struct eps1_axis axis, double (*conjecture)(double))
-{
-    figure_block(figure, "the conjecture: eps1 y");
-    for (int i = 0; i <= LINE_STEPS; i++) {
-        const double eps1 = -2 + (axis.last + 2) * i / LINE_STEPS;
-        FIGURE_ROW(figure, eps1, conjecture(eps1));
-    }
-    figure_gap(figure);
-    for (int side = -1; side <= 1; side += 2)
-        FIGURE_ROW(figure, axis.infinity + side * axis.step / 3, conjecture(INFINITY));
-    figure_plot(figure, "with lines lw 2 " GREY " title 'conjecture'");
 }
 
 static void add_fit_result(struct figure *figure, struct eps1_axis axis, const struct model_analysis *model,
@@ -63,12 +65,11 @@ static void plot_moved_aside(struct figure *figure, struct eps1_axis axis, const
 void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
 {
     struct eps1_axis axis;
-    struct figure *figure = begin_against_eps1(gallery, analysis, "fugacity", &axis);
+    struct figure *figure = begin_against_eps1(gallery, analysis, "fugacity", "loop fugacity " ITALIC("n"),
+                                               coulomb_conjectured_fugacity, &axis);
     if (!figure) return;
     figure_caption(figure, "The loop fugacity n = −2 cos(πg/4) against ε₁, scaled to τ = 2, with the paper's values, "
                            "moved a little to the right, and its conjecture n = (tanh[(ε₁ + 2)/2π] + 1)/2.");
-    figure_axes(figure, "ε_1", "loop fugacity " ITALIC("n"));
-    add_conjecture(figure, axis, coulomb_conjectured_fugacity);
     figure_block(figure, "published, with %g for infinity: eps1 n n_err", axis.infinity);
     for (int row = 0; row < PUBLISHED_ROWS; row++) {
         const struct published paper = published_row(row);
@@ -85,12 +86,11 @@ void plot_couplings(struct gallery *gallery, const struct analysis *analysis)
 {
     const struct model_analysis *first = analysis->models, *end = first + analysis->model_count;
     struct eps1_axis axis;
-    struct figure *figure = begin_against_eps1(gallery, analysis, "couplings", &axis);
+    struct figure *figure = begin_against_eps1(gallery, analysis, "couplings", "coupling " ITALIC("g"),
+                                               coulomb_conjectured_coupling, &axis);
     if (!figure) return;
     figure_caption(figure, "The Coulomb-gas coupling from the magnetic exponents and, moved a little to the right, "
                            "from the thermal ones. If a Coulomb gas describes the model, they are the same.");
-    figure_axes(figure, "ε_1", "coupling " ITALIC("g"));
-    add_conjecture(figure, axis, coulomb_conjectured_coupling);
     figure_block(figure, "thermal, with %g for infinity: eps1 g g_err", axis.infinity);
     for (const struct model_analysis *m = first; m < end; m++) add_fit_result(figure, axis, m, m->coulomb.g_thermal);
     plot_moved_aside(figure, axis, "thermal");

@@ -82,12 +82,7 @@ static struct figure *begin_picture(struct gallery *gallery, const struct model_
 static unsigned level_colour(const struct window *window, int level, double light)
 {
     const unsigned base = ramp_colour(0.3 + 0.7 * (level - window->lowest) / fmax(window->highest - window->lowest, 2));
-    unsigned colour = 0;
-    for (int shift = 0; shift < 24; shift += 8) {
-        const double part = base >> shift & 0xFF;
-        colour |= (unsigned)lround(light < 1 ? part * light : 255 - (255 - part) / light) << shift;
-    }
-    return colour;
+    return light < 1 ? mix_colours(0x000000, base, light) : mix_colours(0xFFFFFF, base, 1 / light);
 }
 
 enum face { FACE_TOP, FACE_LEFT, FACE_FRONT };

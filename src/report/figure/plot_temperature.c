@@ -8,7 +8,7 @@ enum { CURVE_STEPS = 40 };
 
 /* Draws the observable against (T - origin) L^x_power / unit. With a fit a L^b (1 + K), it is divided by L^b (1 + K).
  */
-struct view {
+struct rescaling {
     enum observable observable;
     double origin, unit, x_power;
     const struct fit *fit;
@@ -24,21 +24,21 @@ static void range_widen(struct range *range, double value)
     range->high = fmax(range->high, value);
 }
 
-static double view_x(struct view view, const struct curves *curves, double temperature)
+static double rescaled_x(struct rescaling axes, const struct curves *curves, double temperature)
 {
-    return (temperature - view.origin) * pow(curves->model.size, view.x_power) / view.unit;
+    return (temperature - axes.origin) * pow(curves->model.size, axes.x_power) / axes.unit;
 }
 
-static void add_point(struct figure *figure, const struct curves *curves, struct view view, double temperature)
+static void add_point(struct figure *figure, const struct curves *curves, struct rescaling axes, double temperature)
 {
     const double size = curves->model.size,
-                 scale = view.fit ? view.fit->parameters[0].value / fit_evaluate(view.fit, size) : 1;
-    const struct estimate y = curves_at(curves, view.observable, temperature);
-    FIGURE_ROW(figure, view_x(view, curves, temperature), y.value * scale, y.error * scale);
+                 scale = axes.fit ? axes.fit->parameters[0].value / fit_evaluate(axes.fit, size) : 1;
+    const struct estimate y = curves_at(curves, axes.observable, temperature);
+    FIGURE_ROW(figure, rescaled_x(axes, curves, temperature), y.value * scale, y.error * scale);
 }
 
-/* Errors grow fast beyond the ladder, so lines go only a third of the way that they could, unless `window` asks for
- * more. */
+/* The temperatures that a line covers. Errors grow fast beyond the ladder, so without a window it goes only a third of
+ * the way from the ladder's ends to where reweighting stops. */
 static struct range line_span(const struct curves *curves, struct range window)
 {
     const double first = curves->simulated[0], last = curves->simulated[curves->simulated_count - 1];
@@ -47,23 +47,25 @@ static struct range line_span(const struct curves *curves, struct range window)
     return (struct range){fmax(curves->lowest, window.low), fmin(curves->highest, window.high)};
 }
 
-static void set_range(struct figure *figure, const struct model_analysis *model, struct view view, struct range window)
+static void set_range(struct figure *figure, const struct model_analysis *model, struct rescaling axes,
+                      struct range window)
 {
     struct range x = {NAN, NAN};
     for (const struct curves *curves = model->sizes; curves < model->sizes + model->size_count; curves++) {
         if (isnan(curves->lowest)) continue;
         const struct range span = line_span(curves, window);
-        range_widen(&x, view_x(view, curves, span.low));
-        range_widen(&x, view_x(view, curves, span.high));
+        range_widen(&x, rescaled_x(axes, curves, span.low));
+        range_widen(&x, rescaled_x(axes, curves, span.high));
     }
     const double room = 0.04 * (x.high - x.low);
     if (isnan(window.low)) window = (struct range){x.low - room, x.high + room};
     figure_x_range(figure, window.low, window.high);
 }
 
-static void add_sizes(struct figure *figure, const struct model_analysis *model, struct view view, struct range window)
+static void add_sizes(struct figure *figure, const struct model_analysis *model, struct rescaling axes,
+                      struct range window)
 {
-    set_range(figure, model, view, window);
+    set_range(figure, model, axes, window);
     for (int place = 0; place < model->size_count; place++) {
         const struct curves *curves = &model->sizes[place];
         if (isnan(curves->lowest) || !series_is_shown(place, model->size_count)) continue;
@@ -71,13 +73,13 @@ static void add_sizes(struct figure *figure, const struct model_analysis *model,
         const struct range span = line_span(curves, window);
         figure_block(figure, "L = %d, reweighted: x y y_err", curves->model.size);
         for (int step = 0; span.low < span.high && step <= CURVE_STEPS; step++)
-            add_point(figure, curves, view, span.low + (span.high - span.low) * step / CURVE_STEPS);
+            add_point(figure, curves, axes, span.low + (span.high - span.low) * step / CURVE_STEPS);
         figure_plot(figure,
                     "using 1:($2 - $3):($2 + $3) with filledcurves fs transparent solid 0.2 noborder %s notitle",
                     style.line);
         figure_plot(figure, "with lines lw 1.8 %s notitle", style.line);
         figure_block(figure, "L = %d, at the simulated temperatures: x y y_err", curves->model.size);
-        for (int i = 0; i < curves->simulated_count; i++) add_point(figure, curves, view, curves->simulated[i]);
+        for (int i = 0; i < curves->simulated_count; i++) add_point(figure, curves, axes, curves->simulated[i]);
         figure_plot(figure, "with yerrorbars lw 1.3 %s title '" ITALIC("L") " = %d'", style.points, curves->model.size);
     }
 }
@@ -107,7 +109,7 @@ void plot_curves(struct gallery *gallery, const struct model_analysis *model, en
     struct figure *figure = begin_curves(gallery, model, observable);
     if (!figure) return;
     mark_tc(figure, model);
-    add_sizes(figure, model, (struct view){.observable = observable, .unit = 1}, (struct range){NAN, NAN});
+    add_sizes(figure, model, (struct rescaling){.observable = observable, .unit = 1}, (struct range){NAN, NAN});
 }
 
 /* T_c and the crossings, with room on either side. */
@@ -147,7 +149,7 @@ void plot_binder(struct gallery *gallery, const struct model_analysis *model)
         figure, "The Binder cumulant where the sizes cross, reweighted from all runs of each size. " CURVES_EXPLAINED);
     figure_say(figure, "set yrange [%.8g:%.8g]", y.low, y.high);
     mark_tc(figure, model);
-    add_sizes(figure, model, (struct view){.observable = OBS_BINDER, .unit = 1}, x);
+    add_sizes(figure, model, (struct rescaling){.observable = OBS_BINDER, .unit = 1}, x);
 }
 
 void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
@@ -167,5 +169,6 @@ void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
                                                            assessment_of_quantity(model, QUANTITY_INV_NU))));
     figure_axes(figure, "(" ITALIC("T") " / " ITALIC("T") "_c − 1) " ITALIC("L") "^{1/ν}",
                 ITALIC("m L") "^{β/ν} / (1 + " ITALIC("K") ")");
-    add_sizes(figure, model, (struct view){OBS_M, tc, tc, thermal.value, &scaling_fit->fit}, (struct range){NAN, NAN});
+    add_sizes(figure, model, (struct rescaling){OBS_M, tc, tc, thermal.value, &scaling_fit->fit},
+              (struct range){NAN, NAN});
 }

@@ -6,6 +6,16 @@
 
 #include "base/number.h"
 
+unsigned mix_colours(unsigned from, unsigned to, double share)
+{
+    unsigned colour = 0;
+    for (int shift = 0; shift < 24; shift += 8) {
+        const double start = from >> shift & 0xFF, end = to >> shift & 0xFF;
+        colour |= (unsigned)lround(start + (end - start) * share) << shift;
+    }
+    return colour;
+}
+
 /* Samples of viridis (van der Walt and Smith), whose lightness alone tells its order. */
 unsigned ramp_colour(double share)
 {
@@ -14,12 +24,7 @@ unsigned ramp_colour(double share)
     const int last = sizeof stops / sizeof *stops - 1;
     const double place = fmin(fmax(share, 0), 1) * last;
     const int left = (int)fmin(place, last - 1);
-    unsigned colour = 0;
-    for (int shift = 0; shift < 24; shift += 8) {
-        const double from = stops[left] >> shift & 0xFF, to = stops[left + 1] >> shift & 0xFF;
-        colour |= (unsigned)lround(from + (to - from) * (place - left)) << shift;
-    }
-    return colour;
+    return mix_colours(stops[left], stops[left + 1], place - left);
 }
 
 struct series_style series_style(int place, int count)

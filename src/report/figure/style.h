@@ -23,7 +23,10 @@ struct series_style {
 };
 struct series_style series_style(int place, int count);
 
-/* 0xRRGGBB from dark blue at 0 to yellow at 1. */
+/* Colours are 0xRRGGBB. This one lies that share of the way between two. */
+unsigned mix_colours(unsigned from, unsigned to, double share);
+
+/* From dark blue at 0 to yellow at 1. */
 unsigned ramp_colour(double share);
 
 /* Whether to show this one of a family, so that at most MOST_SERIES are shown. */

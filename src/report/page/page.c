@@ -29,7 +29,7 @@ static const char head[] =
     "tr:nth-child(even) { background: #f2f5f7; }\n"
     ".remarks { background: #fff6e5; border-left: 4px solid #e69f00; padding: .6rem 1rem .6rem 2rem;\n"
     "           overflow-wrap: anywhere; }\n"
-    ".doubt { color: #a33f00; }\n"
+    ".verdict { color: #a33f00; }\n"
     ".figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(28rem, 100%), 1fr));\n"
     "           gap: 2rem; margin-top: 1.5rem; }\n"
     "figure { margin: 0; break-inside: avoid; }\n"
@@ -46,13 +46,12 @@ struct page {
     bool failed;
 };
 
-/* Writes the table and leaves it empty. */
+/* Writes the table and frees it. */
 static void put_table(struct page *page, struct table *table)
 {
     page->failed |= table->failed;
     if (!table->failed) html_table(page->stream, table);
     table_free(table);
-    *table = (struct table){0};
 }
 
 static void put_warnings(struct page *page, const char *title, const struct warnings *warnings)
@@ -82,7 +81,7 @@ static void put_figures(struct page *page, const struct model_analysis *model)
         html_svg(page->stream, figure->svg, prefix);
         (void)fputs("<figcaption>", page->stream);
         if (figure->verdict)
-            (void)fprintf(page->stream, "<strong class=\"doubt\">Verdict: %s; see the remarks.</strong> ",
+            (void)fprintf(page->stream, "<strong class=\"verdict\">Verdict: %s; see the remarks.</strong> ",
                           figure->verdict);
         html_text(page->stream, figure->caption);
         (void)fprintf(page->stream,

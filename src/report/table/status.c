@@ -19,22 +19,10 @@ static const char *state_of(const struct run_status *status)
     return progress->warmup_rounds < progress->warmup_rounds_wanted ? "warming_up" : "measuring";
 }
 
-static double rounds_left(const struct progress *progress)
-{
-    return (double)(progress->warmup_rounds_wanted - progress->warmup_rounds) +
-           (double)(progress->rounds_wanted - progress->rounds);
-}
-
-static double share_done(const struct progress *progress)
-{
-    const double done = (double)progress->warmup_rounds + (double)progress->rounds;
-    return done > 0 ? done / (done + rounds_left(progress)) : 0;
-}
-
 static double seconds_left(const struct progress *progress)
 {
     if (progress->complete) return 0;
-    return progress->seconds_per_round > 0 ? rounds_left(progress) * progress->seconds_per_round : NAN;
+    return progress->seconds_per_round > 0 ? progress_rounds_left(progress) * progress->seconds_per_round : NAN;
 }
 
 static double waiting_share(const struct progress *progress)
@@ -86,7 +74,7 @@ static void add_row_for_people(struct table *table, const struct run_status *sta
     if (status->task >= 0) table_add_count(table, "task", (uint64_t)status->task);
     table_add_text(table, "file", status->run.path + shared);
     table_add_text(table, "state", state_of(status));
-    add_percent(table, "done", floor(100 * share_done(progress)));
+    add_percent(table, "done", floor(100 * progress_share_done(progress)));
     add_sweeps(table, progress);
     table_add_text(table, "left", left > 0 ? duration_format(left).text : "-");
     table_add_rounded(table, "ranks", progress->ranks > 0 ? (double)progress->ranks : NAN, 12);
@@ -98,32 +86,17 @@ static void add_row_for_people(struct table *table, const struct run_status *sta
 static void write_rates(const struct result *run, const char *name, FILE *stream)
 {
     if (!has_swaps(run)) {
-        (void)fprintf(stream, "\n%s: swap rates come with the first checkpoint after the warm-up", name);
+        (void)fprintf(stream, "%s: swap rates come with the first checkpoint after the warm-up\n", name);
         return;
     }
-    (void)fprintf(stream, "\n%s: swap rates from T = %.7g to %.7g", name, run->rungs[0].temperature,
+    (void)fprintf(stream, "%s: swap rates from T = %.7g to %.7g", name, run->rungs[0].temperature,
                   run->rungs[run->rung_count - 1].temperature);
     for (int pair = 0; pair + 1 < run->rung_count; pair++) {
         const double rate = traffic_swap_rate(&run->rungs[pair].traffic);
         if (pair % RATES_IN_A_LINE == 0) (void)fputc('\n', stream);
         (void)fprintf(stream, isnan(rate) ? "     -" : "  %.2f", rate);
     }
-}
-
-static bool write_all_rates(const struct run_status *statuses, int count, size_t shared, FILE *stream,
-                            struct error *error)
-{
-    bool any = false;
-    for (const struct run_status *status = statuses; status < statuses + count; status++) {
-        if (status->run.rung_count < 2) continue;
-        char *name = escape_plain(status->run.path + shared);
-        if (!name) return FAIL(error, "out of memory");
-        write_rates(&status->run, name, stream);
-        free(name);
-        any = true;
-    }
-    if (any) (void)fputc('\n', stream);
-    return true;
+    (void)fputc('\n', stream);
 }
 
 static void write_totals(const struct run_status *statuses, int count, FILE *stream)
@@ -144,8 +117,15 @@ static bool write_for_people(const struct run_status *statuses, int count, FILE 
     const size_t shared = shared_directory_length(statuses, count);
     struct table table = {.labels = count == 1 ? 0 : statuses[0].task < 0 ? 1 : 2};
     for (int i = 0; i < count; i++) add_row_for_people(&table, &statuses[i], shared);
-    const bool ok =
-        table_write(&table, FORMAT_TABLE, stream, error) && write_all_rates(statuses, count, shared, stream, error);
+    bool ok = table_write(&table, FORMAT_TABLE, stream, error);
+    for (int i = 0, ladders = 0; ok && i < count; i++) {
+        if (statuses[i].run.rung_count < 2) continue;
+        if (ladders++ == 0) (void)fputc('\n', stream);
+        char *name = escape_plain(statuses[i].run.path + shared);
+        ok = name || FAIL(error, "out of memory");
+        if (ok) write_rates(&statuses[i].run, name, stream);
+        free(name);
+    }
     if (ok && count > 1) write_totals(statuses, count, stream);
     table_free(&table);
     return ok;
@@ -162,7 +142,7 @@ static void add_row_for_scripts(struct table *table, const struct run_status *st
     table_add_variant(table, &run->model);
     table_add_count(table, "seed", run->seed);
     table_add_text(table, "state", state_of(status));
-    table_add_number(table, "done", share_done(&run->progress));
+    table_add_number(table, "done", progress_share_done(&run->progress));
     add_sweeps(table, &run->progress);
     table_add_number(table, "seconds_left", seconds_left(&run->progress));
     table_add_number(table, "wall_seconds", run->progress.wall_seconds);
