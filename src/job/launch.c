@@ -38,8 +38,12 @@ static long number_in(const char *variable)
     return text ? strtol(text, NULL, 10) : 0;
 }
 
-/* Under the launcher of another MPI, each process finds itself alone. */
-static bool check_company(struct error *error)
+/* What the launcher's variables say. */
+struct place {
+    long size, rank;
+};
+
+static struct place own_place(void)
 {
     /* SLURM comes last, since the others may be started inside one of its steps. */
     static const struct {
@@ -47,20 +51,33 @@ static bool check_company(struct error *error)
     } launchers[] = {{"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK", NULL},
                      {"PMI_SIZE", "PMI_RANK", NULL},
                      {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "SLURM_PTY_PORT"}}; /* an interactive shell */
-    for (size_t i = 0; i < sizeof launchers / sizeof *launchers; i++) {
-        const long copies = number_in(launchers[i].size);
-        if (copies == 0) continue;
-        if (copies == 1 || (launchers[i].unless && getenv(launchers[i].unless))) return true;
-        if (number_in(launchers[i].rank) == 0)
-            return REFUSE(error,
-                          "started as %ld lone copies, not as one job: the launcher does not fit " LIBRARY
-                          ", for which terrace was built; use " LAUNCHERS,
-                          copies);
-        /* The launcher may kill the first copy as soon as another has failed. */
-        (void)sleep(HEAD_START_SECONDS);
-        return REFUSE(error, "%s", "");
-    }
-    return true;
+    for (size_t i = 0; i < sizeof launchers / sizeof *launchers; i++)
+        if (number_in(launchers[i].size) && !(launchers[i].unless && getenv(launchers[i].unless)))
+            return (struct place){number_in(launchers[i].size), number_in(launchers[i].rank)};
+    return (struct place){1, 0};
+}
+
+long launch_rank(void)
+{
+    return own_place().rank;
+}
+
+bool launch_refuse_after_first(struct error *error)
+{
+    (void)sleep(HEAD_START_SECONDS);
+    return REFUSE(error, "%s", "");
+}
+
+/* Under the launcher of another MPI, each process finds itself alone. */
+static bool check_company(struct error *error)
+{
+    const struct place place = own_place();
+    if (place.size == 1) return true;
+    if (place.rank > 0) return launch_refuse_after_first(error);
+    return REFUSE(error,
+                  "started as %ld lone copies, not as one job: the launcher does not fit " LIBRARY
+                  ", for which terrace was built; use " LAUNCHERS,
+                  place.size);
 }
 
 static struct identity own_identity(void)

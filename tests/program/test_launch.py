@@ -16,6 +16,14 @@ class Launch(RunTest):
         self.assertRegex(self.terrace("run", "--check-launcher", ranks=2).stdout, r"\A2 ranks of .*MPI.*\n\Z")
         self.assert_said_once(self.terrace("run", "--check-launcher", self.settings(), status=2), "no settings")
 
+    def test_help_and_a_wrong_command_are_said_once(self):
+        for arguments in (["--help"], ["run", "--help"]):
+            self.assertEqual(self.terrace(*arguments, ranks=3).stdout, self.terrace(*arguments).stdout)
+        self.assert_said_once(self.terrace("rnu", ranks=3, status=2), "unknown command 'rnu'")
+
+    def test_the_version_names_the_commit_and_the_libraries(self):
+        self.assertRegex(self.terrace("--version").stdout, r"\Aterrace [\d.]+\ncommit \S+\n.*MPI.*\d\.\d.*\nHDF5 \d\.\d+\.\d+\n\Z")
+
     def test_the_launcher_of_another_mpi(self):
         ours = self.terrace("run", "--check-launcher").stdout.strip().partition(" of ")[2]
         launcher = next(line for name, (line, _) in MPIS.items() if name != ours)

@@ -22,6 +22,10 @@ TERRACE = os.path.abspath(os.environ["TERRACE"])
 SOURCE = pathlib.Path(os.environ["TERRACE_SOURCE"]).resolve()
 TIMEOUT = 240  # seconds; only ever reached by a hang
 
+# Under nohup the program would inherit an ignored HUP, and leave it so. A handler is not inherited.
+if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+    signal.signal(signal.SIGHUP, lambda *_: None)
+
 GROUPS = {
     "model": ("size", "eps1", "tau", "substrate", "steps", "corrals"),
     "ladder": ("temperatures", "min", "max", "count", "tune", "around", "width"),
