@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "analysis/gather.h"
-#include "analysis/scaling.h"
 
 static bool is_wanted(const struct result *run, const struct analysis_options *options)
 {

@@ -1,6 +1,6 @@
 /* Finite-size scaling of a set of runs, model by model. docs/analysis.md gives the method.
  *
- * Whatever the data cannot carry is NaN, or has a count of 0, and a remark says why. */
+ * Whatever the data cannot carry is NaN, or has a count of 0, and a warning says why. */
 #ifndef TERRACE_ANALYSIS_ANALYSIS_H
 #define TERRACE_ANALYSIS_ANALYSIS_H
 
@@ -62,7 +62,7 @@ struct roughness {
 
 struct coulomb_gas {
     bool applies;                           /* not with corrals or a substrate energy */
-    bool doubted;                           /* a remark says that g or its error may be wrong */
+    bool doubted;                           /* a warning says that g or its error may be wrong */
     struct fit_result from[QUANTITY_COUNT]; /* g from each of the five exponents */
     struct fit_result g, g_thermal;         /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
     struct fit_result n, b;                 /* the loop fugacity and the B that g gives */
@@ -77,7 +77,7 @@ struct model_analysis {
     struct curves *sizes; /* by rising size, with all runs of a size pooled */
 
     struct fit_result of[QUANTITY_COUNT];
-    bool doubted[QUANTITY_COUNT]; /* a remark says that the fit or its error may be wrong */
+    bool doubted[QUANTITY_COUNT]; /* a warning says that the fit or its error may be wrong */
     bool tc_fixed;                /* by the user; its errors are then 0 */
     struct crossing_line line;
     struct coulomb_gas coulomb;
@@ -102,6 +102,11 @@ struct analysis {
 MUST_CHECK bool analysis_run(struct analysis *analysis, const struct result *runs, int run_count,
                              const struct analysis_options *options, struct error *error);
 void analysis_free(struct analysis *analysis);
+
+/* Its work on one model, which has its sizes, at most FIT_MAX_POINTS of them, perhaps warnings, and is otherwise zero.
+ * False if memory runs out. */
+MUST_CHECK bool scaling_analyze(struct model_analysis *model, const struct analysis_options *options);
+void model_analysis_free(struct model_analysis *model);
 
 /* The first fit of this quantity in this role, or NULL. */
 const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *model, enum quantity quantity,

@@ -7,7 +7,7 @@
 #include "analysis/coulomb.h"
 #include "analysis/scaling_fit.h"
 
-/* Words joined by commas, for one remark on several things. */
+/* Words joined by commas, for one warning on several things. */
 struct list {
     char text[512];
 };

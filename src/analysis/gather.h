@@ -1,4 +1,4 @@
-/* Reading runs one record at a time, with remarks on the weak ones. The remarks give a run's size, seed and file. */
+/* Reading runs one record at a time, with warnings on the weak ones. The warnings give a run's size, seed and file. */
 #ifndef TERRACE_ANALYSIS_GATHER_H
 #define TERRACE_ANALYSIS_GATHER_H
 

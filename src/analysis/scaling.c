@@ -1,5 +1,4 @@
-#include "analysis/scaling.h"
-
+/* From the curves of one model to all else in its analysis. */
 #include <stdlib.h>
 
 #include "analysis/couplings.h"

@@ -28,3 +28,16 @@ double number_round(double value, int digits)
 {
     return strtod(with_digits(value, digits).text, NULL);
 }
+
+struct number_text duration_format(double seconds)
+{
+    struct number_text out;
+    seconds = ceil(seconds);
+    if (seconds < 120)
+        (void)snprintf(out.text, sizeof out.text, "%.0f s", seconds);
+    else if (seconds < 120 * 60)
+        (void)snprintf(out.text, sizeof out.text, "%.0f min", seconds / 60);
+    else
+        (void)snprintf(out.text, sizeof out.text, "%.1f h", seconds / 3600);
+    return out;
+}

@@ -13,4 +13,7 @@ struct number_text number_format(double value);
 /* The double nearest to the value rounded to this many significant decimal digits, from 1 to 17. */
 double number_round(double value, int digits);
 
+/* As in 90 s, 12 min or 3.5 h, with the seconds rounded up. */
+struct number_text duration_format(double seconds);
+
 #endif

@@ -9,14 +9,6 @@
 
 #include "report/escape.h"
 
-/* FINAL.new, or FINAL.new.UNIQUE. */
-static bool is_draft_name(const char *name)
-{
-    const size_t length = strlen(name), suffix = strlen(RESULT_SUFFIX ".new");
-    return strstr(name, RESULT_SUFFIX ".new.") ||
-           (length >= suffix && strcmp(name + length - suffix, RESULT_SUFFIX ".new") == 0);
-}
-
 static bool is_result_name(const char *name)
 {
     const size_t length = strlen(name), suffix = strlen(RESULT_SUFFIX);
@@ -80,7 +72,7 @@ static bool add_directory(struct inputs *inputs, const char *path, struct error 
 static bool is_checkpoint_or_draft(const char *path)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    return strstr(name, ".checkpoint.") || is_draft_name(name);
+    return strstr(name, ".checkpoint.") || (strstr(name, RESULT_SUFFIX ".new") && !is_result_name(name));
 }
 
 /* A shell pattern such as runs/demo/eps0_* names checkpoints and drafts too, which are passed over. With nothing else

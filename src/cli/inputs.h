@@ -23,7 +23,7 @@ void inputs_free(struct inputs *inputs);
 /* For a command's last step, after it has shown what there is: fails, naming the files, if any was unreadable. */
 MUST_CHECK bool inputs_all_read(const struct warnings *unreadable, struct error *error);
 
-/* The same for a command that has analyzed them, after printing the remarks on each model. */
+/* The same for a command that has analyzed them, after printing the warnings on each model. */
 MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analysis, struct error *error);
 
 /* The rules that fill a struct analysis_options, and their lines of help. */

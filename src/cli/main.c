@@ -50,7 +50,7 @@ static bool run_command(const struct command *command, int argc, char **argv, st
 {
     for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
         if (asks_for_help(argv[i])) {
-            if (launch_rank() > 0) return true;
+            if (launch_place().rank > 0) return true;
             (void)fputs(command->help, stdout);
             if (command == &command_run) settings_list_keys(stdout);
             return true;
@@ -62,13 +62,13 @@ static bool dispatch(int argc, char **argv, struct error *error)
 {
     const char *word = argc < 2 ? "" : argv[1];
     if (asks_for_help(word) || strcmp(word, "help") == 0) {
-        if (launch_rank() == 0) print_overview();
+        if (launch_place().rank == 0) print_overview();
         return true;
     }
     if (strcmp(word, "--version") == 0) return print_version(error);
     for (const struct command *const *command = commands; *command; command++)
         if (strcmp(word, (*command)->name) == 0) return run_command(*command, argc - 1, argv + 1, error);
-    if (launch_rank() > 0) return launch_refuse_after_first(error);
+    if (launch_place().rank > 0) return launch_refuse_after_first(error);
     if (argc < 2) return REFUSE(error, "no command given; see 'terrace --help'");
     return REFUSE(error, "unknown command '%s'; see 'terrace --help'", word);
 }

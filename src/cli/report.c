@@ -39,10 +39,8 @@ static bool run_report(int argc, char **argv, struct error *error)
     const char *output = NULL;
     const struct option_rule rules[] = {{"output", option_text, &output}, ANALYSIS_RULES(report.options), {0}};
     struct operands paths;
-    bool ok = options_parse(argc, argv, rules, &paths, error) &&
-              (!output || *output || REFUSE(error, "--output needs the name of a directory")) &&
-              inputs_read(&inputs, paths, error) && (inputs.count > 0 || inputs_all_read(&inputs.unreadable, error)) &&
-              gnuplot_check(error);
+    bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
+              (inputs.count > 0 || inputs_all_read(&inputs.unreadable, error)) && gnuplot_check(error);
     report.runs = inputs.runs;
     report.run_count = inputs.count;
     ok = ok && analysis_run(&analysis, inputs.runs, inputs.count, &report.options, error) &&

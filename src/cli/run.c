@@ -124,7 +124,7 @@ static bool serve(const struct comm *world, int argc, char **argv, double began,
     comm_broadcast(world, &options.dry_run, sizeof options.dry_run);
     comm_broadcast(world, &options.check_launcher, sizeof options.check_launcher);
     if (ok && options.check_launcher) {
-        if (is_root) (void)printf("%d rank%s of %s\n", world->size, world->size == 1 ? "" : "s", launch_library());
+        if (is_root) (void)printf("%d rank%s of %s\n", world->size, world->size == 1 ? "" : "s", launch_library);
     } else if (ok && options.dry_run) {
         ok = comm_agree(world, !is_root || list_runs(&scan, world->size, observer, error), error);
     } else if (ok) {

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/duration.h"
+#include "base/number.h"
 #include "job/stop.h"
 
 enum { BAR_CELLS = 24, USUAL_COLUMNS = 80 };

@@ -72,7 +72,7 @@ static void add_reweighted_row(struct table *table, const struct dataset *datase
     end_row(table, target->weakness.verdict, values);
 }
 
-/* Moves remarks on the runs of one model to the warnings, with the model's name in front. */
+/* Moves the warnings on one model to the summary, with the model's name in front. */
 static void keep_warnings(struct summary *summary, const struct model *model, struct warnings *warnings)
 {
     for (int i = 0; i < warnings->count; i++)

@@ -27,10 +27,7 @@ struct identity {
     char version[128], node[128];
 };
 
-const char *launch_library(void)
-{
-    return LIBRARY;
-}
+const char launch_library[] = LIBRARY;
 
 static long number_in(const char *variable)
 {
@@ -38,12 +35,7 @@ static long number_in(const char *variable)
     return text ? strtol(text, NULL, 10) : 0;
 }
 
-/* What the launcher's variables say. */
-struct place {
-    long size, rank;
-};
-
-static struct place own_place(void)
+struct launch_place launch_place(void)
 {
     /* SLURM comes last, since the others may be started inside one of its steps. */
     static const struct {
@@ -53,13 +45,8 @@ static struct place own_place(void)
                      {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "SLURM_PTY_PORT"}}; /* an interactive shell */
     for (size_t i = 0; i < sizeof launchers / sizeof *launchers; i++)
         if (number_in(launchers[i].size) && !(launchers[i].unless && getenv(launchers[i].unless)))
-            return (struct place){number_in(launchers[i].size), number_in(launchers[i].rank)};
-    return (struct place){1, 0};
-}
-
-long launch_rank(void)
-{
-    return own_place().rank;
+            return (struct launch_place){number_in(launchers[i].size), number_in(launchers[i].rank)};
+    return (struct launch_place){1, 0};
 }
 
 bool launch_refuse_after_first(struct error *error)
@@ -71,7 +58,7 @@ bool launch_refuse_after_first(struct error *error)
 /* Under the launcher of another MPI, each process finds itself alone. */
 static bool check_company(struct error *error)
 {
-    const struct place place = own_place();
+    const struct launch_place place = launch_place();
     if (place.size == 1) return true;
     if (place.rank > 0) return launch_refuse_after_first(error);
     return REFUSE(error,

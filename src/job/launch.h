@@ -5,10 +5,12 @@
 #include "parallel/comm.h"
 
 /* The MPI that the program was built for, such as "Open MPI". */
-const char *launch_library(void);
+extern const char launch_library[];
 
-/* This process's number among those that a launcher started, or 0. It needs no MPI. */
-long launch_rank(void);
+/* How many processes the launcher has started, and which this is. It needs no MPI. */
+struct launch_place {
+    long size, rank;
+} launch_place(void);
 
 /* Refuses with no message, once process 0 has had the time to give one: a launcher may kill all when one fails. */
 MUST_CHECK bool launch_refuse_after_first(struct error *error);

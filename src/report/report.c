@@ -6,7 +6,6 @@
 #include "report/figure/gnuplot.h"
 #include "report/figure/plots.h"
 #include "report/folder.h"
-#include "report/page/page.h"
 
 enum part { PART_DATA, PART_SCRIPT, PART_SVG, PART_COUNT };
 static const char *const suffixes[PART_COUNT] = {".dat", ".gp", ".svg"};

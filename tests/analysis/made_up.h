@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/analysis.h"
 #include "analysis/coulomb.h"
-#include "analysis/scaling.h"
 #include "support/gaussian.h"
 #include "support/unit.h"
 

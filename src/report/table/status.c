@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "analysis/ladder_advice.h"
-#include "base/duration.h"
+#include "base/number.h"
 #include "report/escape.h"
 
 enum { RATES_IN_A_LINE = 16 };
