@@ -4,17 +4,15 @@
 #ifndef TERRACE_ANALYSIS_ANALYSIS_H
 #define TERRACE_ANALYSIS_ANALYSIS_H
 
-#include "analysis/fit.h"
-#include "analysis/quantity.h"
+#include "analysis/fit/resampled.h"
 #include "analysis/warnings.h"
-#include "stats/curves.h"
 #include "store/result.h"
 
 /* {0} is the default. */
 struct analysis_options {
     double tc;              /* fixes T_c, for a single model; 0 estimates it */
     int min_size, max_size; /* 0 is no limit */
-    bool paper_forms;       /* take results from the paper's forms of fit, not from the fuller ones */
+    bool paper_forms;       /* take results from the paper's ansatz for each quantity, not from the fuller one */
 };
 
 /* Where the Binder cumulants of two sizes meet. */
@@ -34,12 +32,12 @@ struct crossing_line {
 enum scaling_fit_role {
     SCALING_FIT_CHOSEN,    /* gives the quantity's value */
     SCALING_FIT_VARIATION, /* another smallest size or correction: enters the systematic error */
-    SCALING_FIT_PAPER,     /* the paper's form through all sizes, for comparison */
+    SCALING_FIT_PAPER,     /* the paper's ansatz through all sizes, for comparison */
     SCALING_FIT_RIVAL,     /* like SCALING_FIT_PAPER, with a logarithm for a power or a power for a logarithm */
     SCALING_FIT_ROLE_COUNT
 };
 
-/* One fit of quantity_observable(quantity), with its points. */
+/* One fit of a quantity's observable, with its points. */
 struct scaling_fit {
     enum quantity quantity;
     enum scaling_fit_role role;
@@ -62,7 +60,7 @@ struct roughness {
 
 struct coulomb_gas {
     bool applies;                           /* not with corrals or a substrate energy */
-    bool doubted;                           /* a warning says that g or its error may be wrong */
+    bool weak;                              /* a warning says that g or its error may be wrong */
     struct fit_result from[QUANTITY_COUNT]; /* g from each of the five exponents */
     struct fit_result g, g_thermal;         /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
     struct fit_result n, b;                 /* the loop fugacity and the B that g gives */
@@ -77,8 +75,8 @@ struct model_analysis {
     struct curves *sizes; /* by rising size, with all runs of a size pooled */
 
     struct fit_result of[QUANTITY_COUNT];
-    bool doubted[QUANTITY_COUNT]; /* a warning says that the fit or its error may be wrong */
-    bool tc_fixed;                /* by the user; its errors are then 0 */
+    bool weak[QUANTITY_COUNT]; /* a warning says that the fit or its error may be wrong */
+    bool tc_fixed;             /* by the user; its errors are then 0 */
     struct crossing_line line;
     struct coulomb_gas coulomb;
 
@@ -103,10 +101,13 @@ MUST_CHECK bool analysis_run(struct analysis *analysis, const struct result *run
                              const struct analysis_options *options, struct error *error);
 void analysis_free(struct analysis *analysis);
 
-/* Its work on one model, which has its sizes, at most FIT_MAX_POINTS of them, perhaps warnings, and is otherwise zero.
- * False if memory runs out. */
+/* The part of analysis_run that comes after reading: `model` has its model and its sizes, at most FIT_MAX_POINTS of
+ * them, perhaps warnings, and is otherwise zero. False if memory runs out. */
 MUST_CHECK bool scaling_analyze(struct model_analysis *model, const struct analysis_options *options);
 void model_analysis_free(struct model_analysis *model);
+
+/* The curves of that size, which the model must have. */
+const struct curves *analysis_size(const struct model_analysis *model, int size);
 
 /* The first fit of this quantity in this role, or NULL. */
 const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *model, enum quantity quantity,

@@ -11,8 +11,8 @@ struct assessment {
 };
 
 /* The weakness of the samples, if they have one; else "no_result", "weak_fit" or "ok". */
-const char *assessment_name(struct assessment verdict);
-bool assessment_is_ok(struct assessment verdict);
+const char *assessment_name(struct assessment assessment);
+bool assessment_is_ok(struct assessment assessment);
 struct assessment assessment_join(struct assessment a, struct assessment b);
 
 /* Of the samples at any temperature: of one size, and of all. */
@@ -23,7 +23,7 @@ struct assessment assessment_of_crossing(const struct model_analysis *model, con
 struct assessment assessment_of_effective(const struct model_analysis *model, const struct effective *effective);
 struct assessment assessment_of_effectives(const struct model_analysis *model);
 struct assessment assessment_of_roughness(const struct model_analysis *model, const struct roughness *roughness);
-struct assessment assessment_of_trial(const struct model_analysis *model, const struct scaling_fit *scaling_fit);
+struct assessment assessment_of_scaling_fit(const struct model_analysis *model, const struct scaling_fit *scaling);
 struct assessment assessment_of_quantity(const struct model_analysis *model, enum quantity quantity);
 
 /* Of all that the Coulomb gas gives. */

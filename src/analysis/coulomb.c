@@ -3,55 +3,9 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-double coulomb_predict(enum quantity quantity, double g)
+double coulomb_coupling_slope(enum quantity exponent, double x)
 {
-    switch (quantity) {
-    case QUANTITY_BETA_NU:
-        return (6 - g) / g;
-    case QUANTITY_GAMMA_NU:
-        return (4 * g - 12) / g;
-    case QUANTITY_ALPHA_NU:
-        return 6 - 32 / g;
-    case QUANTITY_BETAP_NU:
-        return (g - 2) * (6 - g) / (8 * g);
-    case QUANTITY_INV_NU:
-        return 4 - 16 / g;
-    case QUANTITY_B:
-    case QUANTITY_B_H0:
-        return (g - 4) / (M_PI * g * tan(M_PI * g / 4));
-    default:
-        return NAN;
-    }
-}
-
-static double invert(enum quantity exponent, double value)
-{
-    switch (exponent) {
-    case QUANTITY_BETA_NU:
-        return 6 / (1 + value);
-    case QUANTITY_GAMMA_NU:
-        return 12 / (4 - value);
-    case QUANTITY_ALPHA_NU:
-        return 32 / (6 - value);
-    case QUANTITY_BETAP_NU: /* the larger root */
-        return 4 * (1 - value) + sqrt(16 * (1 - value) * (1 - value) - 12);
-    case QUANTITY_INV_NU:
-        return 16 / (4 - value);
-    default:
-        return NAN;
-    }
-}
-
-/* Noise may carry g a little past 4 or 6, and an average must keep such values; past a pole there is no g. */
-double coulomb_coupling(enum quantity exponent, double value)
-{
-    const double g = invert(exponent, value);
-    return g > 0 && isfinite(g) ? g : NAN;
-}
-
-double coulomb_coupling_slope(enum quantity exponent, double value)
-{
-    const double g = coulomb_coupling(exponent, value), step = 1e-5;
+    const double g = coulomb_coupling(exponent, x), step = 1e-5;
     return 2 * step / (coulomb_predict(exponent, g + step) - coulomb_predict(exponent, g - step));
 }
 
@@ -71,21 +25,76 @@ double coulomb_conjectured_coupling(double eps1)
 }
 
 /* The weights come from the error of each g, not of each exponent: that is what reproduces the paper's Table II. */
-struct coulomb_average coulomb_paper_average(const struct estimate values[QUANTITY_COUNT])
+struct estimate coulomb_paper_average(const struct estimate values[QUANTITY_COUNT], double *q)
 {
     double weights = 0, sum = 0, squares = 0;
     int count = 0;
-    for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_BETAP_NU; q++) {
-        const double g = coulomb_coupling(q, values[q].value);
-        const double weight = pow(coulomb_coupling_slope(q, values[q].value) * values[q].error, -2);
-        if (!isfinite(weight)) continue;
+    for (enum quantity i = 0; i < QUANTITY_COUNT; i++) {
+        const double g = coulomb_coupling(i, values[i].value);
+        const double weight = pow(coulomb_coupling_slope(i, values[i].value) * values[i].error, -2);
+        if (!QUANTITIES[i].in_paper || !isfinite(weight)) continue;
         weights += weight;
         sum += weight * g;
         squares += weight * g * g;
         count++;
     }
-    if (count == 0) return (struct coulomb_average){{NAN, NAN}, NAN};
-    const double chi2 = fmax(0, squares - sum * sum / weights);
-    return (struct coulomb_average){{sum / weights, 1 / sqrt(weights)},
-                                    count > 1 ? gsl_cdf_chisq_Q(chi2, count - 1) : NAN};
+    *q = count > 1 ? gsl_cdf_chisq_Q(fmax(0, squares - sum * sum / weights), count - 1) : NAN;
+    return count ? (struct estimate){sum / weights, 1 / sqrt(weights)} : (struct estimate){NAN, NAN};
+}
+
+/* A function of a result, given that function's value and slope. */
+static struct fit_result mapped(struct fit_result result, double value, double slope)
+{
+    return (struct fit_result){value, fabs(slope) * result.error, fabs(slope) * result.stat, fabs(slope) * result.sys};
+}
+
+/* The mean of the g from one kind of exponent, weighted by their total errors. They come from the same samples, so the
+ * statistical error goes through the jackknife. Systematic errors are averaged: they must not cancel by chance. */
+static struct fit_result mean_coupling(const struct model_analysis *model, struct resampled_fits *fits,
+                                       enum quantity_kind kind)
+{
+    struct resampled *sum = &fits->scratch;
+    double total = 0, sys = 0;
+    resampled_set(sum, 0, model->size_count);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        const struct resampled *exponent = &fits->of[q][VARIATION_NONE];
+        const struct fit_result g = model->coulomb.from[q];
+        const double weight = pow(g.error, -2);
+        if (QUANTITIES[q].kind != kind || !isfinite(weight)) continue;
+        total += weight;
+        sys += weight * g.sys;
+        sum->value += weight * g.value;
+        resampled_follow(sum, weight * coulomb_coupling_slope(q, exponent->value), exponent);
+    }
+    if (total == 0) return NO_FIT_RESULT;
+    const double stat = resampled_estimate(sum).error;
+    return mapped((struct fit_result){0, hypot(stat, sys), stat, sys}, sum->value / total, 1 / total);
+}
+
+void coulomb_analyze(struct model_analysis *model, struct resampled_fits *fits)
+{
+    const struct model *physics = &model->model;
+    struct coulomb_gas *gas = &model->coulomb;
+    gas->applies = !physics->corrals && physics->substrate == 0;
+
+    struct estimate values[QUANTITY_COUNT];
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        const struct fit_result result = gas->applies ? model->of[q] : NO_FIT_RESULT;
+        values[q] = fit_result_total(result);
+        gas->from[q] = mapped(result, coulomb_coupling(q, result.value), coulomb_coupling_slope(q, result.value));
+    }
+    gas->g_paper = coulomb_paper_average(values, &gas->q_paper);
+    gas->g_thermal = mean_coupling(model, fits, THERMAL_EXPONENT);
+    gas->g = mean_coupling(model, fits, MAGNETIC_EXPONENT);
+    const double g = gas->g.value, step = 1e-5;
+    gas->n =
+        mapped(gas->g, coulomb_fugacity(g), (coulomb_fugacity(g + step) - coulomb_fugacity(g - step)) / (2 * step));
+    gas->b = mapped(gas->g, coulomb_predict(QUANTITY_B, g),
+                    (coulomb_predict(QUANTITY_B, g + step) - coulomb_predict(QUANTITY_B, g - step)) / (2 * step));
+
+    /* Only eps1 / tau matters, and at eps1 = inf not even the law of the steps. */
+    const bool conjectured = gas->applies && (physics->steps == STEPS_LINEAR || isinf(physics->eps1));
+    gas->eps1_conj = conjectured ? 2 * physics->eps1 / physics->tau : NAN;
+    gas->g_conj = coulomb_conjectured_coupling(gas->eps1_conj);
+    gas->n_conj = coulomb_conjectured_fugacity(gas->eps1_conj);
 }

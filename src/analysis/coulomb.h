@@ -1,34 +1,25 @@
-/* The Coulomb gas with coupling 4 <= g <= 6, which describes critical O(n) loops:
- *
- *     beta/nu = (6 - g) / g        beta'/nu = (g - 2)(6 - g) / 8g        gamma/nu = (4g - 12) / g
- *     alpha/nu = 6 - 32 / g        1/nu = 4 - 16 / g
- */
+/* The Coulomb gas with coupling 4 <= g <= 6 describes critical O(n) loops (Nienhuis, J. Stat. Phys. 34, 731). Each
+ * exponent gives a g, by its formula in quantity.h, and g gives the loop fugacity n. */
 #ifndef TERRACE_ANALYSIS_COULOMB_H
 #define TERRACE_ANALYSIS_COULOMB_H
 
-#include "analysis/quantity.h"
-#include "stats/jackknife.h"
+#include "analysis/analysis.h"
 
-/* For the five exponents above, and for the two B: (g - 4) cot(pi g / 4) / (pi g). Otherwise NaN. */
-double coulomb_predict(enum quantity quantity, double g);
+/* dg/dx, where x is the value of the exponent. */
+double coulomb_coupling_slope(enum quantity exponent, double x);
 
-/* The g that gives this value of an exponent, and how fast it changes with the value. NaN if there is none. */
-double coulomb_coupling(enum quantity exponent, double value);
-double coulomb_coupling_slope(enum quantity exponent, double value);
-
-/* The loop fugacity n = -2 cos(pi g / 4). */
+/* n = -2 cos(pi g / 4). */
 double coulomb_fugacity(double g);
 
 /* The paper's conjecture n = (tanh[(eps1 + 2) / 2 pi] + 1) / 2, for tau = 2, and the g that goes with it. */
 double coulomb_conjectured_fugacity(double eps1);
 double coulomb_conjectured_coupling(double eps1);
 
-/* The paper's average of the g from beta/nu, gamma/nu, alpha/nu and beta'/nu, which treats them as independent: its
- * error and Q are nominal. Exponents that are NaN are left out. */
-struct coulomb_average {
-    struct estimate g;
-    double q;
-};
-struct coulomb_average coulomb_paper_average(const struct estimate values[QUANTITY_COUNT]);
+/* The paper's average of the g from the exponents of its Table I, and the Q of their agreement. It treats them as
+ * independent, so its error and Q are nominal. Exponents that are NaN are left out. */
+struct estimate coulomb_paper_average(const struct estimate values[QUANTITY_COUNT], double *q);
+
+/* Sets model->coulomb, from model->of and the resampled fits that gave it. */
+void coulomb_analyze(struct model_analysis *model, struct resampled_fits *fits);
 
 #endif

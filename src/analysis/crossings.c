@@ -8,8 +8,6 @@
 #include <gsl/gsl_roots.h>
 #include <stdlib.h>
 
-#include "analysis/resampled.h"
-
 static const double SIGNIFICANT = 2; /* errors */
 
 struct pair {
@@ -17,7 +15,7 @@ struct pair {
 };
 
 /* A pair's gap, U(large) - U(small), is positive below its crossing. This is what the two ladders show of it. */
-struct survey {
+struct gap_survey {
     double lowest, highest;   /* of the temperatures that both cover */
     bool ordered, disordered; /* whether the gap is anywhere clearly positive; clearly negative */
     double below, above;      /* a bracket of the crossing, or NaN */
@@ -59,9 +57,9 @@ static bool is_frozen(const struct pair *pair, double temperature)
 
 /* Noise can change the gap's sign more than once. The crossing is the change with the most evidence for a positive gap
  * before it, and so for a negative one after it. */
-static struct survey survey_pair(const struct pair *pair)
+static struct gap_survey survey_pair(const struct pair *pair)
 {
-    struct survey survey = {NAN, NAN, false, false, NAN, NAN};
+    struct gap_survey survey = {NAN, NAN, false, false, NAN, NAN};
     double evidence = 0, best = -INFINITY, last = NAN;
     for (int node = 0; node < pair->large->node_count; node++) {
         const double temperature = pair->large->nodes[node].temperature;
@@ -102,7 +100,7 @@ static double find_root(struct pair pair, double below, double above)
     return root;
 }
 
-static bool find_crossing(struct model_analysis *model, int small, int large, const struct survey *survey,
+static bool find_crossing(struct model_analysis *model, int small, int large, const struct gap_survey *survey,
                           struct resampled *resampled)
 {
     const struct pair pair = {&model->sizes[small], &model->sizes[large]};
@@ -128,10 +126,10 @@ enum miss_kind { MISS_APART, MISS_UNCLEAR, MISS_TOO_COLD, MISS_TOO_WARM, MISS_KI
 /* The pairs that have no crossing for one reason, and the last and largest of them. */
 struct miss {
     int count, small, large;
-    struct survey survey;
+    struct gap_survey survey;
 };
 
-static enum miss_kind kind_of_miss(const struct survey *survey)
+static enum miss_kind kind_of_miss(const struct gap_survey *survey)
 {
     if (isnan(survey->lowest)) return MISS_APART;
     /* A gap that changes its sign lacks samples, not temperatures. */
@@ -208,7 +206,7 @@ bool crossings_find(struct model_analysis *model)
         const int large = partner_of(model, small);
         if (large < 0 || isnan(model->sizes[small].lowest) || isnan(model->sizes[large].lowest)) continue;
         const struct pair pair = {&model->sizes[small], &model->sizes[large]};
-        const struct survey survey = survey_pair(&pair);
+        const struct gap_survey survey = survey_pair(&pair);
         if (find_crossing(model, small, large, &survey, &resampled[model->crossing_count])) continue;
         struct miss *miss = &misses[kind_of_miss(&survey)];
         *miss = (struct miss){miss->count + 1, pair.small->model.size, pair.large->model.size, survey};
@@ -220,18 +218,11 @@ bool crossings_find(struct model_analysis *model)
     return ok;
 }
 
-static const struct curves *curves_of(const struct model_analysis *model, int size)
-{
-    const struct curves *curves = model->sizes;
-    while (curves->model.size != size) curves++;
-    return curves;
-}
-
 void crossings_compare(struct model_analysis *model, const struct scaling_fit *tc)
 {
     for (struct crossing *crossing = model->crossings; crossing < model->crossings + model->crossing_count;
          crossing++) {
-        const struct pair pair = {curves_of(model, crossing->small), curves_of(model, crossing->large)};
+        const struct pair pair = {analysis_size(model, crossing->small), analysis_size(model, crossing->large)};
         const double fitted_gap = fit_evaluate(&tc->fit, crossing->large) - fit_evaluate(&tc->fit, crossing->small);
         const double excess = gap_at(&pair, tc->temperature).value - fitted_gap;
         crossing->fitted = crossing->temperature.value + excess / gap_slope(&pair, crossing->temperature.value);

@@ -8,7 +8,7 @@
  * larger are too close to it. */
 int partner_of(const struct model_analysis *model, int place);
 
-/* Sets the crossings and the line through them, and warnings on pairs that have none. False if memory runs out. */
+/* Sets the crossings and the line through them, and warns of pairs that have none. False if memory runs out. */
 MUST_CHECK bool crossings_find(struct model_analysis *model);
 
 /* Sets each crossing's `fitted` from the fit that gave T_c. */

@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "analysis/assessment.h"
-#include "analysis/coulomb.h"
-#include "analysis/scaling_fit.h"
+#include "analysis/fit/scaling_fit.h"
 
 /* Words joined by commas, for one warning on several things. */
 struct list {
@@ -64,19 +63,20 @@ static void check_missing_tc(struct model_analysis *model)
 static void check_fits(struct model_analysis *model)
 {
     struct list failed = {""}, untested = {""}, poor = {""}, unvaried = {""}, tight = {""};
-    for (enum quantity q = model->tc_fixed ? QUANTITY_TC_POWER : QUANTITY_TC; q < QUANTITY_COUNT; q++) {
-        const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        if (q == QUANTITY_TC && model->tc_fixed) continue;
+        const struct scaling_fit *scaling = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
         const struct {
             bool holds;
             struct list *list;
-        } doubts[] = {{!scaling_fit, &failed},
-                      {scaling_fit && scaling_fit->fit.dof == 0, &untested},
-                      {scaling_fit && scaling_fit->fit.dof == 1, &tight},
-                      {scaling_fit && scaling_fit->fit.q < POOR_Q, &poor},
-                      {scaling_fit && !isfinite(model->of[q].error), &unvaried}};
-        for (size_t i = 0; i < sizeof doubts / sizeof *doubts; i++) {
-            if (doubts[i].holds) list_add(doubts[i].list, quantity_name(q));
-            model->doubted[q] |= doubts[i].holds;
+        } faults[] = {{!scaling, &failed},
+                      {scaling && scaling->fit.dof == 0, &untested},
+                      {scaling && scaling->fit.dof == 1, &tight},
+                      {scaling && scaling->fit.q < POOR_Q, &poor},
+                      {scaling && !isfinite(model->of[q].error), &unvaried}};
+        for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
+            if (faults[i].holds) list_add(faults[i].list, QUANTITIES[q].name);
+            model->weak[q] |= faults[i].holds;
         }
     }
     struct warnings *warnings = &model->warnings;
@@ -103,15 +103,15 @@ static void check_fits(struct model_analysis *model)
 }
 
 /* The means of g go on without an exponent that has no g, or none with an error. */
-static void doubt_parts_of_coupling(struct model_analysis *model)
+static void check_parts_of_coupling(struct model_analysis *model)
 {
     struct coulomb_gas *gas = &model->coulomb;
     struct list missing = {""};
     if (isnan(gas->g.value) && isnan(gas->g_thermal.value)) return;
-    for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_INV_NU; q++)
-        if (!isfinite(gas->from[q].error)) list_add(&missing, quantity_name(q));
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if (quantity_is_exponent(q) && !isfinite(gas->from[q].error)) list_add(&missing, QUANTITIES[q].name);
     if (!*missing.text) return;
-    gas->doubted = true;
+    gas->weak = true;
     warnings_add(&model->warnings, "the means of g leave out %s, for want of a coupling with an error; run longer",
                  missing.text);
 }
@@ -119,16 +119,14 @@ static void doubt_parts_of_coupling(struct model_analysis *model)
 /* The error of g is that of a mean, and says nothing of whether its parts agree. */
 static void check_coupling(struct model_analysis *model)
 {
-    static const enum quantity magnetic[] = {QUANTITY_BETA_NU, QUANTITY_GAMMA_NU, QUANTITY_BETAP_NU, QUANTITY_B};
     const struct fit_result g = model->coulomb.g;
     struct list apart = {""};
-    for (size_t i = 0; i < sizeof magnetic / sizeof *magnetic; i++) {
-        const struct fit_result found = model->of[magnetic[i]];
-        if (fabs(found.value - coulomb_predict(magnetic[i], g.value)) > 3 * found.error)
-            list_add(&apart, quantity_name(magnetic[i]));
-    }
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if ((QUANTITIES[q].kind == MAGNETIC_EXPONENT || q == QUANTITY_B) &&
+            fabs(model->of[q].value - coulomb_predict(q, g.value)) > 3 * model->of[q].error)
+            list_add(&apart, QUANTITIES[q].name);
     const bool outside = g.value < 4 - 3 * g.error || g.value > 6 + 3 * g.error;
-    model->coulomb.doubted |= outside || *apart.text;
+    model->coulomb.weak |= outside || *apart.text;
     if (outside)
         warnings_add(&model->warnings, "g lies outside 4 to 6, where the Coulomb-gas formulas hold; check T_c");
     else if (*apart.text)
@@ -148,16 +146,16 @@ static void check_results(struct model_analysis *model)
                      absent.text, tc.value);
     if (sizes_covering(model, tc.value) >= FEWEST_SIZES) check_fits(model);
     if (fabs(tc.value - power.value) > 3 * hypot(tc.error, power.error)) {
-        model->doubted[QUANTITY_TC] = model->doubted[QUANTITY_TC_POWER] = true;
+        model->weak[QUANTITY_TC] = model->weak[QUANTITY_TC_POWER] = true;
         warnings_add(&model->warnings,
                      "Tc and Tc_power are more than three errors apart, so %s; run larger sizes to decide",
                      model->tc_fixed ? "--tc may be off" : "the forms miss a correction and the errors are too small");
     }
-    doubt_parts_of_coupling(model);
+    check_parts_of_coupling(model);
     check_coupling(model);
 }
 
-static void doubt_roughness(struct model_analysis *model)
+static void check_roughness(struct model_analysis *model)
 {
     warnings_add(&model->warnings,
                  "a surface with corrals roughens in a Kosterlitz-Thouless transition, to which crossings, power "
@@ -175,26 +173,27 @@ static void doubt_roughness(struct model_analysis *model)
                      weak, model->roughness_count, POOR_Q);
 }
 
-/* Weak runs were named as they were read, but only their pool shows that they disagree. */
-static void doubt_samples(struct model_analysis *model)
+/* Weak runs were named as they were read, but only pooling them shows that they disagree. */
+static void check_samples(struct model_analysis *model)
 {
     for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
         const struct weakness weakness = assessment_of_size(size).samples;
         if (weakness.verdict == VERDICT_DISAGREE)
             warnings_add(&model->warnings, "size %d: %s", size->model.size, weakness_text(weakness).text);
     }
-    const struct assessment verdict = assessment_of_model(model);
-    if (!verdict.no_result && verdict.samples.verdict != VERDICT_OK && verdict.samples.verdict != VERDICT_DISAGREE)
-        warnings_add(&model->warnings, "the fits have the verdict %s: %s", assessment_name(verdict),
-                     weakness_text(verdict.samples).text);
+    const struct assessment assessment = assessment_of_model(model);
+    if (!assessment.no_result && assessment.samples.verdict != VERDICT_OK &&
+        assessment.samples.verdict != VERDICT_DISAGREE)
+        warnings_add(&model->warnings, "the fits have the verdict %s: %s", assessment_name(assessment),
+                     weakness_text(assessment.samples).text);
 }
 
 void diagnostics_run(struct model_analysis *model)
 {
-    doubt_samples(model);
+    check_samples(model);
     check_sizes(model);
     if (model->model.corrals) {
-        doubt_roughness(model);
+        check_roughness(model);
         return;
     }
     if (model->model.substrate != 0)

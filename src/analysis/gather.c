@@ -17,7 +17,7 @@ struct weak_rungs {
     double coldest, warmest, fewest_independent;
 };
 
-static struct weak_rungs find_weakness(const struct run_data *data, enum verdict verdict)
+static struct weak_rungs find_weak_rungs(const struct run_data *data, enum verdict verdict)
 {
     struct weak_rungs found = {.fewest_independent = INFINITY};
     for (int rung = 0; rung < data->result.rung_count; rung++) {
@@ -57,7 +57,7 @@ static void advise_warmup(char *advice, size_t size, const struct progress *prog
 static void warn_of_weakness(const struct run_data *data, enum verdict verdict, struct warnings *warnings)
 {
     const struct result *run = &data->result;
-    const struct weak_rungs weak = find_weakness(data, verdict);
+    const struct weak_rungs weak = find_weak_rungs(data, verdict);
     if (weak.count == 0) return;
     char where[128], advice[128];
     if (weak.count == 1)
@@ -68,11 +68,11 @@ static void warn_of_weakness(const struct run_data *data, enum verdict verdict, 
     if (verdict == VERDICT_DRIFT)
         advise_warmup(advice, sizeof advice, &run->progress);
     else if (verdict >= VERDICT_METASTABLE)
-        (void)snprintf(advice, sizeof advice, "%s", verdict_advice(verdict));
+        (void)snprintf(advice, sizeof advice, "%s", VERDICTS[verdict].advice);
     else
         advise_length(advice, sizeof advice, &run->progress, weak.fewest_independent);
     warnings_add(warnings, "size %d, seed %" PRIu64 ": in %s at %s %s; %s", run->model.size, run->seed, run->path,
-                 where, verdict_trouble(verdict), advice);
+                 where, VERDICTS[verdict].trouble, advice);
 }
 
 static bool read_rung(struct run_data *data, struct records *records, int rung, struct error *error)
@@ -97,18 +97,11 @@ static struct phase_signs signs_at(const struct run_data *data, const struct rec
                                 .moves_layers = sampler_moves_layers(data->result.update, records->sampler_version)};
 }
 
-struct reading {
-    struct run_data *data;
-    struct dataset
-        *dataset; /* for this run alone, so that a file that fails half way leaves nothing behind; may be NULL */
-};
-
 static bool read_rungs(void *context, struct records *records, struct error *error)
 {
-    const struct reading *reading = context;
-    struct run_data *data = reading->data;
+    struct run_data *data = context;
     struct result *run = &data->result;
-    if (reading->dataset) dataset_free(reading->dataset);
+    if (data->dataset) dataset_free(data->dataset);
     run->progress = records->progress;
     const int warmest = run->rung_count - 1;
     if (!read_rung(data, records, warmest, error)) return false;
@@ -121,8 +114,8 @@ static bool read_rungs(void *context, struct records *records, struct error *err
         const bool supplied = warmest_mixes && run->rungs->traffic.round_trips >= ENOUGH_ROUND_TRIPS;
         if (!supplied && phase_may_be_missed(&run->model, temperature, signs_at(data, records, rung)))
             estimates->verdict = VERDICT_METASTABLE;
-        if (reading->dataset &&
-            !dataset_add(reading->dataset, records->rung.record, run->path, temperature, estimates, error)) {
+        if (data->dataset &&
+            !dataset_add(data->dataset, records->rung.record, run->path, temperature, estimates, error)) {
             error_prefix(error, "%s", run->path);
             return false;
         }
@@ -130,16 +123,16 @@ static bool read_rungs(void *context, struct records *records, struct error *err
     return true;
 }
 
-static bool read_run(struct run_data *data, const struct result *outline, struct dataset *dataset,
-                     struct warnings *warnings, struct warnings *unreadable)
+bool run_data_read(struct run_data *data, const struct result *outline, struct dataset *dataset,
+                   struct warnings *warnings, struct warnings *unreadable)
 {
     const size_t count = (size_t)outline->rung_count;
-    *data = (struct run_data){.result = *outline, .estimates = calloc(count, sizeof *data->estimates)};
+    *data =
+        (struct run_data){.result = *outline, .estimates = calloc(count, sizeof *data->estimates), .dataset = dataset};
     data->result.rungs = calloc(count, sizeof *data->result.rungs);
-    struct reading reading = {data, dataset};
     struct error error;
     const bool ok = data->estimates && data->result.rungs
-                        ? records_visit(outline, (struct records_visit){read_rungs, &reading}, &error)
+                        ? records_visit(outline, (struct records_visit){read_rungs, data}, &error)
                         : FAIL(&error, "%s: out of memory", outline->path);
     if (!ok) {
         warnings_add(unreadable, "%s", error.message);
@@ -149,12 +142,6 @@ static bool read_run(struct run_data *data, const struct result *outline, struct
     for (enum verdict verdict = VERDICT_COUNT - 1; verdict > VERDICT_OK; verdict--)
         warn_of_weakness(data, verdict, warnings);
     return true;
-}
-
-bool run_data_read(struct run_data *data, const struct result *outline, struct warnings *warnings,
-                   struct warnings *unreadable)
-{
-    return read_run(data, outline, NULL, warnings, unreadable);
 }
 
 void run_data_free(struct run_data *data)
@@ -185,8 +172,8 @@ bool gather_dataset(struct dataset *dataset, const struct result *runs, int coun
     bool ok = true;
     for (const struct result *run = runs; ok && run < runs + count; run++) {
         struct run_data data;
-        struct dataset own = {.model = runs->model};
-        if (read_run(&data, run, &own, warnings, unreadable)) ok = dataset_merge(dataset, &own, error);
+        struct dataset own = {.model = runs->model}; /* so that a file that fails half way leaves nothing behind */
+        if (run_data_read(&data, run, &own, warnings, unreadable)) ok = dataset_merge(dataset, &own, error);
         dataset_free(&own);
         run_data_free(&data);
     }

@@ -9,19 +9,20 @@
 struct run_data {
     struct result result;        /* without histograms; its texts are the outline's */
     struct estimates *estimates; /* one for each temperature */
+    struct dataset *dataset;     /* the caller's, which takes the records; or NULL */
 };
 
 /* False, with the reason added to `unreadable`, if the outline's file cannot be read in full. */
-MUST_CHECK bool run_data_read(struct run_data *data, const struct result *outline, struct warnings *warnings,
-                              struct warnings *unreadable);
+MUST_CHECK bool run_data_read(struct run_data *data, const struct result *outline, struct dataset *dataset,
+                              struct warnings *warnings, struct warnings *unreadable);
 void run_data_free(struct run_data *data);
 
 /* How many of the sorted runs, from the first on, share its model; and its size too. */
 int runs_of_first_model(const struct result *runs, int count);
 int runs_of_first_size(const struct result *runs, int count);
 
-/* Pools runs of one model and size, leaving out the unreadable ones. The pool borrows their paths. Free it whether this
- * fails or not. */
+/* Pools runs of one model and size, leaving out the unreadable ones. The dataset borrows their paths. Free it whether
+ * this fails or not. */
 MUST_CHECK bool gather_dataset(struct dataset *dataset, const struct result *runs, int count, struct warnings *warnings,
                                struct warnings *unreadable, struct error *error);
 

@@ -1,14 +1,7 @@
 #include "analysis/published.h"
 
-#include <math.h>
-
-#include "analysis/coulomb.h"
-
-static const enum quantity table_1_columns[] = {QUANTITY_TC,       QUANTITY_BETA_NU,  QUANTITY_GAMMA_NU,
-                                                QUANTITY_ALPHA_NU, QUANTITY_BETAP_NU, QUANTITY_B};
-enum { TABLE_1_COLUMNS = sizeof table_1_columns / sizeof *table_1_columns };
-
-static const struct estimate table_1[PUBLISHED_ROWS][TABLE_1_COLUMNS] = {
+/* The columns are the quantities that are `in_paper`, as they come in their table. */
+static const struct estimate table_1[PUBLISHED_ROWS][QUANTITY_COUNT] = {
     {{2.0875, 0.001}, {0.065, 0.003}, {1.868, 0.008}, {0.33, 0.03}, {0.0317, 0.0015}, {0.031, 0.002}},
     {{2.1685, 0.001}, {0.075, 0.002}, {1.85, 0.01}, {0.26, 0.02}, {0.034, 0.001}, {0.0326, 0.0015}},
     {{2.2065, 0.001}, {0.083, 0.002}, {1.83, 0.01}, {0.21, 0.02}, {0.038, 0.002}, {0.038, 0.002}},
@@ -27,9 +20,8 @@ static const struct published table_2[PUBLISHED_ROWS] = {
 struct published published_row(int row)
 {
     struct published published = table_2[row];
-    for (int q = 0; q < QUANTITY_COUNT; q++) published.of[q] = (struct estimate){NAN, NAN};
-    for (int column = 0; column < TABLE_1_COLUMNS; column++)
-        published.of[table_1_columns[column]] = table_1[row][column];
+    for (int q = 0, column = 0; q < QUANTITY_COUNT; q++)
+        published.of[q] = QUANTITIES[q].in_paper ? table_1[row][column++] : (struct estimate){NAN, NAN};
     return published;
 }
 

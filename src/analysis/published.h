@@ -4,7 +4,6 @@
 #define TERRACE_ANALYSIS_PUBLISHED_H
 
 #include "analysis/quantity.h"
-#include "stats/jackknife.h"
 
 enum { PUBLISHED_ROWS = 5 };
 

@@ -1,28 +1,29 @@
 #include "analysis/quantity.h"
 
-static const struct {
-    const char *name;
-    enum observable observable;
-    int sign;
-} quantities[QUANTITY_COUNT] = {
-    [QUANTITY_TC] = {"Tc", OBS_BINDER, 1},          [QUANTITY_TC_POWER] = {"Tc_power", OBS_M, 1},
-    [QUANTITY_BETA_NU] = {"beta_nu", OBS_M, -1},    [QUANTITY_GAMMA_NU] = {"gamma_nu", OBS_CHI0, 1},
-    [QUANTITY_ALPHA_NU] = {"alpha_nu", OBS_C, 1},   [QUANTITY_BETAP_NU] = {"betap_nu", OBS_PHI, -1},
-    [QUANTITY_INV_NU] = {"inv_nu", OBS_M_SLOPE, 1}, [QUANTITY_B] = {"B", OBS_HBAR, 1},
-    [QUANTITY_B_H0] = {"B_h0", OBS_H0, 1},
-};
+#define AS_STRUCT(id, prediction, coupling, ...) {__VA_ARGS__},
+#define AS_PREDICTION(id, prediction, ...) (prediction),
+#define AS_COUPLING(id, prediction, coupling, ...) (coupling),
 
-const char *quantity_name(enum quantity quantity)
+const struct quantity_row QUANTITIES[QUANTITY_COUNT] = {QUANTITY_TABLE(AS_STRUCT)};
+
+bool quantity_is_temperature(enum quantity quantity)
 {
-    return quantities[quantity].name;
+    return QUANTITIES[quantity].kind == CRITICAL_TEMPERATURE;
 }
 
-enum observable quantity_observable(enum quantity quantity)
+bool quantity_is_exponent(enum quantity quantity)
 {
-    return quantities[quantity].observable;
+    return QUANTITIES[quantity].kind == MAGNETIC_EXPONENT || QUANTITIES[quantity].kind == THERMAL_EXPONENT;
 }
 
-int quantity_sign(enum quantity quantity)
+double coulomb_predict(enum quantity quantity, double g)
 {
-    return quantities[quantity].sign;
+    return (const double[]){QUANTITY_TABLE(AS_PREDICTION)}[quantity];
+}
+
+/* Noise may carry g a little past 4 or 6, and an average must keep such values; past a pole there is no g. */
+double coulomb_coupling(enum quantity quantity, double x)
+{
+    const double g = (const double[]){QUANTITY_TABLE(AS_COUPLING)}[quantity];
+    return g > 0 && isfinite(g) ? g : NAN;
 }

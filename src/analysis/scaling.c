@@ -1,37 +1,40 @@
-/* From the curves of one model to all else in its analysis. */
+/* From the curves of one model to its results: crossings, then T_c, then each quantity at T_c. Each is fitted once as
+ * chosen, and once for each variation. */
 #include <stdlib.h>
 
-#include "analysis/couplings.h"
+#include "analysis/coulomb.h"
 #include "analysis/crossings.h"
 #include "analysis/diagnostics.h"
-#include "analysis/scaling_fit.h"
+#include "analysis/fit/scaling_fit.h"
 
 enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) };
 
 /* VARIATION_SIZES raises the smallest size by at least this factor. */
 static const double SIZE_FACTOR = 1.4;
 
-/* Sizes are not given up for a smaller error unless this many degrees of freedom remain to test the form. */
+/* Sizes are not given up for a smaller error unless this many degrees of freedom remain to test the ansatz. */
 enum { LEAST_FREEDOM = 3 };
+
+/* Factors of the error: a larger smallest size is taken below the first, and the search ends above the second. */
 static const double CLEAR_GAIN = 0.95, CLEAR_LOSS = 1.2;
 
 static const struct scaling_fit *add_scaling_fit(struct model_analysis *model, struct scaling_fit_plan plan,
                                                  enum scaling_fit_role role, struct resampled *result)
 {
-    struct scaling_fit *scaling_fit = &model->scaling_fits[model->scaling_fit_count];
-    if (!scaling_fit_run(model, plan, scaling_fit, result)) return NULL;
+    struct scaling_fit *scaling = &model->scaling_fits[model->scaling_fit_count];
+    if (!scaling_fit_run(model, plan, scaling, result)) return NULL;
     model->scaling_fit_count++;
-    scaling_fit->role = role;
-    if (role == SCALING_FIT_RIVAL) scaling_fit->result = (struct estimate){NAN, NAN};
-    return scaling_fit;
+    scaling->role = role;
+    if (role == SCALING_FIT_RIVAL) scaling->result = (struct estimate){NAN, NAN};
+    return scaling;
 }
 
 /* Each variation of an exponent is taken at the same variation of T_c, where that has one. */
-static const struct resampled *temperature_for(const struct chain *chain, enum quantity quantity,
+static const struct resampled *temperature_for(const struct resampled_fits *fits, enum quantity quantity,
                                                enum variation variation)
 {
-    const struct resampled *tc = chain->of[QUANTITY_TC];
-    return quantity <= QUANTITY_TC_POWER || isnan(tc[variation].value) ? tc : &tc[variation];
+    const struct resampled *tc = fits->of[QUANTITY_TC];
+    return quantity_is_temperature(quantity) || isnan(tc[variation].value) ? tc : &tc[variation];
 }
 
 /* The smallest size of VARIATION_SIZES, which must leave more sizes than parameters; 0 if there is none. */
@@ -45,17 +48,16 @@ static int raised_size(const struct fit *fit)
 
 /* The total error that a smallest size leads to, or NaN. VARIATION_SIZES is left out: it is mostly noise, and the
  * choice would fall wherever that happened to be small. */
-static double foreseen_error(const struct model_analysis *model, struct chain *chain, struct ansatz_choice choice,
-                             struct scaling_fit_plan plan)
+static double total_error_with(const struct model_analysis *model, struct resampled_fits *fits,
+                               struct ansatz_choice choice, struct scaling_fit_plan plan)
 {
-    struct resampled *scratch = &chain->of[choice.quantity][VARIATION_SIZES];
+    struct resampled *scratch = &fits->of[choice.quantity][VARIATION_SIZES];
     struct scaling_fit chosen, varied;
     if (!scaling_fit_run(model, plan, &chosen, scratch) || chosen.fit.dof < LEAST_FREEDOM) return NAN;
     double error = chosen.result.error;
     for (choice.variation = VARIATION_NEXT_ORDER; choice.variation < VARIATION_COUNT; choice.variation++) {
         plan.ansatz = ansatz_choose(choice);
-        if (choice.quantity != QUANTITY_TC)
-            plan.temperature = temperature_for(chain, choice.quantity, choice.variation);
+        if (choice.quantity != QUANTITY_TC) plan.temperature = temperature_for(fits, choice.quantity, choice.variation);
         if (!scaling_fit_run(model, plan, &varied, scratch)) return NAN;
         error = hypot(error, varied.result.value - chosen.result.value);
     }
@@ -63,34 +65,36 @@ static double foreseen_error(const struct model_analysis *model, struct chain *c
 }
 
 /* Small sizes are precise but far from the limit. They are left out for as long as that clearly lowers the error. */
-static int balanced_size(const struct model_analysis *model, struct chain *chain, struct ansatz_choice choice,
-                         const struct resampled *temperature)
+static int best_smallest_size(const struct model_analysis *model, struct resampled_fits *fits,
+                              struct ansatz_choice choice, const struct resampled *temperature)
 {
     struct scaling_fit_plan plan = {choice.quantity, ansatz_choose(choice), temperature, 0, false};
-    double least = foreseen_error(model, chain, choice, plan);
+    double least = total_error_with(model, fits, choice, plan);
     int best = 0;
     for (int place = 1; place < model->size_count; place++) {
         plan.smallest = model->sizes[place].model.size;
-        const double error = foreseen_error(model, chain, choice, plan);
+        const double error = total_error_with(model, fits, choice, plan);
         if (!(error < CLEAR_LOSS * least)) break;
         if (error > CLEAR_GAIN * least) continue;
         least = error;
         best = plan.smallest;
     }
-    resampled_set(&chain->of[choice.quantity][VARIATION_SIZES], NAN, model->size_count);
+    resampled_set(&fits->of[choice.quantity][VARIATION_SIZES], NAN, model->size_count);
     return best;
 }
 
-static void find_quantity(struct model_analysis *model, struct chain *chain, enum quantity quantity,
+static void find_quantity(struct model_analysis *model, struct resampled_fits *fits, enum quantity quantity,
                           const struct resampled *temperature, bool paper)
 {
-    struct ansatz_choice choice = {quantity, VARIATION_NONE, sizes_covering(model, temperature->value), paper,
-                                   span_covering(model, temperature->value)};
-    struct resampled *results = chain->of[quantity];
-    const int balanced = paper ? 0 : balanced_size(model, chain, choice, temperature);
-    const struct scaling_fit *chosen =
-        add_scaling_fit(model, (struct scaling_fit_plan){quantity, ansatz_choose(choice), temperature, balanced, true},
-                        SCALING_FIT_CHOSEN, results);
+    struct fit all = {0};
+    scaling_fit_load_points(model, QUANTITIES[quantity].observable, temperature->value, 0, &all);
+    const double span = all.point_count ? (double)all.points[all.point_count - 1].size / all.points[0].size : 0;
+    struct ansatz_choice choice = {quantity, VARIATION_NONE, all.point_count, paper, span};
+    struct resampled *results = fits->of[quantity];
+    const int least_size = paper ? 0 : best_smallest_size(model, fits, choice, temperature);
+    const struct scaling_fit *chosen = add_scaling_fit(
+        model, (struct scaling_fit_plan){quantity, ansatz_choose(choice), temperature, least_size, true},
+        SCALING_FIT_CHOSEN, results);
     if (!chosen) return;
     for (choice.variation = VARIATION_NONE + 1; choice.variation < VARIATION_COUNT; choice.variation++) {
         const struct fit *fit = &chosen->fit;
@@ -98,51 +102,52 @@ static void find_quantity(struct model_analysis *model, struct chain *chain, enu
         const bool of_sizes = choice.variation == VARIATION_SIZES;
         const int smallest = of_sizes ? raised_size(fit) : fit->points[fit->first].size;
         const struct scaling_fit_plan plan = {quantity, ansatz_choose(choice),
-                                              temperature_for(chain, quantity, choice.variation), smallest, of_sizes};
+                                              temperature_for(fits, quantity, choice.variation), smallest, of_sizes};
         if (smallest) add_scaling_fit(model, plan, SCALING_FIT_VARIATION, &results[choice.variation]);
     }
     struct fit_result *found = &model->of[quantity];
     *found = resampled_fit_result(results, raised_size(&chosen->fit) > 0);
     /* A variation of T_c that failed is missing from all that is taken at T_c. */
-    if (quantity > QUANTITY_TC_POWER && isnan(model->of[QUANTITY_TC].sys)) found->error = found->sys = NAN;
+    if (!quantity_is_temperature(quantity) && isnan(model->of[QUANTITY_TC].sys)) found->error = found->sys = NAN;
 }
 
-static void add_comparisons(struct model_analysis *model, struct chain *chain, enum quantity quantity)
+static void add_comparisons(struct model_analysis *model, struct resampled_fits *fits, enum quantity quantity)
 {
-    struct scaling_fit_plan plan = {quantity, ansatz_of_paper(quantity), chain->of[QUANTITY_TC], 0, false};
-    add_scaling_fit(model, plan, SCALING_FIT_PAPER, &chain->spare);
-    if (ansatz_of_rival(quantity, &plan.ansatz)) add_scaling_fit(model, plan, SCALING_FIT_RIVAL, &chain->spare);
+    struct scaling_fit_plan plan = {quantity, ansatz_of_paper(quantity), fits->of[QUANTITY_TC], 0, false};
+    add_scaling_fit(model, plan, SCALING_FIT_PAPER, &fits->scratch);
+    if (ansatz_of_rival(quantity, &plan.ansatz)) add_scaling_fit(model, plan, SCALING_FIT_RIVAL, &fits->scratch);
 }
 
-static void find_tc(struct model_analysis *model, struct chain *chain, const struct analysis_options *options)
+static void find_tc(struct model_analysis *model, struct resampled_fits *fits, const struct analysis_options *options)
 {
     if (options->tc > 0) {
         model->tc_fixed = true;
         model->of[QUANTITY_TC] = (struct fit_result){options->tc, 0, 0, 0};
-        resampled_set(chain->of[QUANTITY_TC], options->tc, model->size_count);
+        resampled_set(fits->of[QUANTITY_TC], options->tc, model->size_count);
         return;
     }
     /* Far below T_c the cumulant is smooth in 1/L too, so the search must start from a crossing. */
     for (int i = model->crossing_count - 1; i >= 0 && model->scaling_fit_count == 0; i--) {
-        resampled_set(&chain->spare, model->crossings[i].temperature.value, model->size_count);
-        find_quantity(model, chain, QUANTITY_TC, &chain->spare, options->paper_forms);
+        resampled_set(&fits->scratch, model->crossings[i].temperature.value, model->size_count);
+        find_quantity(model, fits, QUANTITY_TC, &fits->scratch, options->paper_forms);
     }
     if (model->scaling_fit_count == 0) return;
     crossings_compare(model, &model->scaling_fits[0]);
-    add_comparisons(model, chain, QUANTITY_TC);
+    add_comparisons(model, fits, QUANTITY_TC);
 }
 
-static struct estimate effective_value(const struct model_analysis *model, struct chain *chain, enum quantity quantity,
-                                       const int places[2])
+static struct estimate effective_value(const struct model_analysis *model, struct resampled_fits *fits,
+                                       enum quantity quantity, const int places[2])
 {
-    const struct resampled *tc = chain->of[QUANTITY_TC];
+    const struct resampled *tc = fits->of[QUANTITY_TC];
     const double span = log((double)model->sizes[places[1]].model.size / model->sizes[places[0]].model.size);
     const bool power = ansatz_of_paper(quantity).law == LAW_POWER;
-    struct resampled *slope = &chain->spare;
+    struct resampled *slope = &fits->scratch;
     resampled_set(slope, 0, model->size_count);
     for (int end = 0; end < 2; end++) {
-        const struct curve_point y = curves_point(&model->sizes[places[end]], quantity_observable(quantity), tc->value);
-        const double factor = (end ? 1 : -1) * quantity_sign(quantity) / span;
+        const struct curve_point y =
+            curves_point(&model->sizes[places[end]], QUANTITIES[quantity].observable, tc->value);
+        const double factor = (end ? 1 : -1) * QUANTITIES[quantity].sign / span;
         const double derivative = power ? factor / y.estimate.value : factor;
         slope->value += factor * (power ? log(y.estimate.value) : y.estimate.value);
         resampled_follow_point(slope, derivative, places[end], &y);
@@ -151,7 +156,7 @@ static struct estimate effective_value(const struct model_analysis *model, struc
     return resampled_estimate(slope);
 }
 
-static void find_effectives(struct model_analysis *model, struct chain *chain)
+static void find_effectives(struct model_analysis *model, struct resampled_fits *fits)
 {
     const double tc = model->of[QUANTITY_TC].value;
     for (int small = 0; small < model->size_count; small++) {
@@ -161,23 +166,26 @@ static void find_effectives(struct model_analysis *model, struct chain *chain)
         effective->small = model->sizes[small].model.size;
         effective->large = model->sizes[large].model.size;
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-            effective->of[q] = q <= QUANTITY_TC_POWER ? (struct estimate){NAN, NAN}
-                                                      : effective_value(model, chain, q, (const int[]){small, large});
+            effective->of[q] = quantity_is_temperature(q)
+                                   ? (struct estimate){NAN, NAN}
+                                   : effective_value(model, fits, q, (const int[]){small, large});
     }
 }
 
-static bool analyze_loops(struct model_analysis *model, struct chain *chain, const struct analysis_options *options)
+static bool analyze_critical_point(struct model_analysis *model, struct resampled_fits *fits,
+                                   const struct analysis_options *options)
 {
     model->scaling_fits = calloc(MOST_SCALING_FITS, sizeof *model->scaling_fits);
     model->effectives = calloc((size_t)model->size_count, sizeof *model->effectives);
     if (!model->scaling_fits || !model->effectives || !crossings_find(model)) return false;
-    find_tc(model, chain, options);
+    find_tc(model, fits, options);
     if (isnan(model->of[QUANTITY_TC].value)) return true;
-    for (enum quantity q = QUANTITY_TC_POWER; q < QUANTITY_COUNT; q++) {
-        find_quantity(model, chain, q, chain->of[QUANTITY_TC], options->paper_forms);
-        add_comparisons(model, chain, q);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        if (q == QUANTITY_TC) continue;
+        find_quantity(model, fits, q, fits->of[QUANTITY_TC], options->paper_forms);
+        add_comparisons(model, fits, q);
     }
-    find_effectives(model, chain);
+    find_effectives(model, fits);
     return true;
 }
 
@@ -207,17 +215,17 @@ static bool analyze_roughness(struct model_analysis *model, const struct analysi
 
 bool scaling_analyze(struct model_analysis *model, const struct analysis_options *options)
 {
-    struct chain *chain = malloc(sizeof *chain);
-    if (!chain) return false;
+    struct resampled_fits *fits = malloc(sizeof *fits);
+    if (!fits) return false;
     model->line = (struct crossing_line){{NAN, NAN}, NAN, NAN, NAN, 0};
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        model->of[q] = (struct fit_result){NAN, NAN, NAN, NAN};
-        for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&chain->of[q][v], NAN, model->size_count);
+        model->of[q] = NO_FIT_RESULT;
+        for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&fits->of[q][v], NAN, model->size_count);
     }
-    const bool ok = model->size_count == 0 ||
-                    (model->model.corrals ? analyze_roughness(model, options) : analyze_loops(model, chain, options));
-    couplings_find(model, chain);
-    free(chain);
+    const bool ok = model->size_count == 0 || (model->model.corrals ? analyze_roughness(model, options)
+                                                                    : analyze_critical_point(model, fits, options));
+    coulomb_analyze(model, fits);
+    free(fits);
     if (ok) diagnostics_run(model);
     return ok && !model->warnings.failed;
 }
@@ -232,6 +240,13 @@ void model_analysis_free(struct model_analysis *model)
     free(model->roughness);
     warnings_free(&model->warnings);
     *model = (struct model_analysis){0};
+}
+
+const struct curves *analysis_size(const struct model_analysis *model, int size)
+{
+    const struct curves *curves = model->sizes;
+    while (curves->model.size != size) curves++;
+    return curves;
 }
 
 const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *model, enum quantity quantity,

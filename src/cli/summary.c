@@ -43,7 +43,7 @@ static void start_row(struct table *table, const struct model *model, double tem
 
 static void end_row(struct table *table, enum verdict verdict, const struct estimate values[OBS_COUNT])
 {
-    table_add_text(table, "verdict", verdict_name(verdict));
+    table_add_text(table, "verdict", VERDICTS[verdict].name);
     add_observables(table, values, EARLY_OBSERVABLES, OBS_COUNT);
     table_end_row(table);
 }
@@ -72,7 +72,7 @@ static void add_reweighted_row(struct table *table, const struct dataset *datase
     end_row(table, target->weakness.verdict, values);
 }
 
-/* Moves the warnings on one model to the summary, with the model's name in front. */
+/* Keeps the warnings on the runs of one model, with the model's name in front. */
 static void keep_warnings(struct summary *summary, const struct model *model, struct warnings *warnings)
 {
     for (int i = 0; i < warnings->count; i++)
@@ -85,7 +85,7 @@ static void summarize_run(struct summary *summary, const struct result *outline)
 {
     struct warnings warnings = {0};
     struct run_data data;
-    if (!run_data_read(&data, outline, &warnings, &summary->inputs.unreadable)) return;
+    if (!run_data_read(&data, outline, NULL, &warnings, &summary->inputs.unreadable)) return;
     for (int rung = 0; rung < data.result.rung_count; rung++)
         add_simulated_row(&summary->table, &data.result, &data.result.rungs[rung], &data.estimates[rung]);
     keep_warnings(summary, &outline->model, &warnings);

@@ -57,6 +57,6 @@ struct sample {
 enum observable { OBSERVABLE_TABLE(ROW_AS_OBSERVABLE, ROW_AS_OBSERVABLE, ROW_AS_OBSERVABLE) OBS_COUNT };
 
 /* The observables that are means over samples, and whose sums are therefore recorded. */
-enum value { OBSERVABLE_TABLE(ROW_AS_VALUE, ROW_AS_VALUE, ROW_SKIPPED) VALUE_COUNT };
+enum sampled_value { OBSERVABLE_TABLE(ROW_AS_VALUE, ROW_AS_VALUE, ROW_SKIPPED) VALUE_COUNT };
 
 #endif

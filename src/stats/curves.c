@@ -44,16 +44,10 @@ bool curves_create(struct curves *curves, const struct dataset *dataset, struct 
     curves->node_count = place_nodes(dataset, NULL);
     curves->simulated = calloc((size_t)curves->simulated_count, sizeof *curves->simulated);
     curves->nodes = calloc((size_t)curves->node_count + 1, sizeof *curves->nodes);
-    if (!curves->simulated || !curves->nodes) {
-        curves_free(curves);
-        return FAIL(error, "out of memory for reweighted curves");
-    }
+    if (!curves->simulated || !curves->nodes) return FAIL(error, "out of memory for reweighted curves");
     for (int k = 0; k < dataset->source_count; k++) curves->simulated[k] = dataset->sources[k].temperature;
     place_nodes(dataset, curves->nodes);
-    if (!reweight(dataset, curves->nodes, curves->node_count, error)) {
-        curves_free(curves);
-        return false;
-    }
+    if (!reweight(dataset, curves->nodes, curves->node_count, error)) return false;
     for (int left = 0; left < curves->node_count; left++)
         if (covers_stretch(curves, left)) {
             curves->lowest = fmin(curves->lowest, curves->nodes[left].temperature);

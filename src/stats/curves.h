@@ -1,5 +1,6 @@
-/* Every observable of one model and size against temperature: a pool, reweighted to nodes so close together that cubic
- * interpolation between them is far more precise than the data. Much smaller than the pool, and quick to evaluate. */
+/* Every observable of one model and size against temperature: a dataset, reweighted to nodes so close together that
+ * cubic interpolation between them is far more precise than the data. Much smaller than the dataset, and quick to
+ * evaluate. */
 #ifndef TERRACE_STATS_CURVES_H
 #define TERRACE_STATS_CURVES_H
 
@@ -19,13 +20,13 @@ struct curve_point {
     double shift[DATASET_SLICES]; /* as in struct reweighted */
 };
 
-/* An empty pool gives curves that cover nothing. */
+/* An empty dataset gives curves that cover nothing. Free them whether this fails or not. */
 MUST_CHECK bool curves_create(struct curves *curves, const struct dataset *dataset, struct error *error);
 void curves_free(struct curves *curves);
 
 bool curves_cover(const struct curves *curves, double temperature);
 
-/* The graver of the doubts at the nodes on either side, or VERDICT_NO_OVERLAP. */
+/* The graver of the weaknesses at the nodes on either side, or VERDICT_NO_OVERLAP. */
 struct weakness curves_weakness(const struct curves *curves, double temperature);
 
 /* Both give NaN where the temperature is not covered. */

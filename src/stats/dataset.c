@@ -53,6 +53,11 @@ static struct dataset_bin *bin_at(struct dataset *dataset, double start, double 
     return &bins[place];
 }
 
+static void add_scaled(double *to, double weight, const double *from, int count)
+{
+    for (int i = 0; i < count; i++) to[i] += weight * from[i];
+}
+
 static bool add_bin(struct dataset *dataset, struct dataset_source *source, const struct record *record, int bin,
                     double weight)
 {
@@ -65,11 +70,9 @@ static bool add_bin(struct dataset *dataset, struct dataset_source *source, cons
         if (!target) target = bin_at(dataset, axis->origin + (axis->first + bin) * axis->width, axis->width);
         if (!target) return false;
         const int slice = block < blocks ? block * DATASET_SLICES / blocks : DATASET_SLICES - 1;
-        for (int i = 0; i < ENERGY_BIN_SUMS; i++) {
-            target->sums[slice][i] += weight * sums[i];
-            target->sums[DATASET_SLICES][i] += weight * sums[i];
-            source->sums[i] += weight * sums[i];
-        }
+        add_scaled(target->sums[slice], weight, sums, ENERGY_BIN_SUMS);
+        add_scaled(target->sums[DATASET_SLICES], weight, sums, ENERGY_BIN_SUMS);
+        add_scaled(source->sums, weight, sums, ENERGY_BIN_SUMS);
         source->counts[slice] += weight * sums[SUM_COUNT];
         source->counts[DATASET_SLICES] += weight * sums[SUM_COUNT];
     }
@@ -118,24 +121,19 @@ bool dataset_add(struct dataset *dataset, const struct record *record, const cha
     return true;
 }
 
-static void add_sums(double *to, const double *from, int count)
-{
-    for (int i = 0; i < count; i++) to[i] += from[i];
-}
-
 static bool take_all(struct dataset *dataset, struct dataset *other)
 {
     for (int i = 0; i < other->bin_count; i++) {
         const struct dataset_bin *from = &other->bins[i], *to = bin_at(dataset, from->start, from->width);
         if (!to) return false;
         for (int slice = 0; slice <= DATASET_SLICES; slice++)
-            add_sums(to->sums[slice], from->sums[slice], ENERGY_BIN_SUMS);
+            add_scaled(to->sums[slice], 1, from->sums[slice], ENERGY_BIN_SUMS);
     }
     for (int k = 0; k < other->source_count; k++) {
         struct dataset_source *from = &other->sources[k], *to = source_at(dataset, from->temperature);
         if (!to) return false;
-        add_sums(to->counts, from->counts, DATASET_SLICES + 1);
-        add_sums(to->sums, from->sums, ENERGY_BIN_SUMS);
+        add_scaled(to->counts, 1, from->counts, DATASET_SLICES + 1);
+        add_scaled(to->sums, 1, from->sums, ENERGY_BIN_SUMS);
     }
     for (int i = 0; i < other->member_count; i++) {
         struct member *to = new_member(dataset, other->members[i].temperature);
@@ -185,18 +183,18 @@ static int find_partners(const struct dataset *dataset, int own, int partners[MO
     return count;
 }
 
-void dataset_find_rivals(const struct dataset *dataset, int *rivals)
+void dataset_find_conflicts(const struct dataset *dataset, int *conflicts)
 {
     int partners[MOST_PARTNERS], pairs = 0;
     for (int own = 0; own < dataset->member_count; own++) {
         pairs += find_partners(dataset, own, partners);
-        rivals[own] = -1;
+        conflicts[own] = -1;
     }
     for (int own = 0; own < dataset->member_count; own++)
         for (int i = find_partners(dataset, own, partners) - 1; i >= 0; i--)
             if (!members_agree(&dataset->members[own], &dataset->members[partners[i]], pairs)) {
-                rivals[own] = partners[i];
-                rivals[partners[i]] = own;
+                conflicts[own] = partners[i];
+                conflicts[partners[i]] = own;
             }
 }
 

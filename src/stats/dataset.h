@@ -37,18 +37,18 @@ struct dataset {
 };
 
 /* `estimates` are the record's. A record with under two blocks adds nothing: it has neither error nor weight.
- * `file` must outlive the pool and every doubt that comes of it. */
+ * `file` must outlive the dataset and every weakness that comes of it. */
 MUST_CHECK bool dataset_add(struct dataset *dataset, const struct record *record, const char *file, double temperature,
                             const struct estimates *estimates, struct error *error);
 
-/* Moves all of `other`, which has the same model, into the pool. */
+/* Moves all of `other`, which has the same model, into the dataset. */
 MUST_CHECK bool dataset_merge(struct dataset *dataset, struct dataset *other, struct error *error);
 void dataset_free(struct dataset *dataset);
 
 /* Sets, for each member, the place of one that it disagrees with, or -1. */
-void dataset_find_rivals(const struct dataset *dataset, int *rivals);
+void dataset_find_conflicts(const struct dataset *dataset, int *conflicts);
 
-/* The place of the source whose 1/T is nearest to `beta`. The pool must have one. */
+/* The place of the source whose 1/T is nearest to `beta`. The dataset must have one. */
 int dataset_nearest(const struct dataset *dataset, double beta);
 
 /* The change of 1/T over which a source's weights change by a factor of about e. */

@@ -5,22 +5,22 @@
 #include "stats/agreement.h"
 
 /* The energy is compared too, and comes last. */
-static const enum value compared[] = {VALUE_M, VALUE_PHI, VALUE_HBAR, VALUE_HSQ};
-enum { ENERGY = sizeof compared / sizeof *compared, QUANTITIES, STRETCHES = 32 };
+static const enum sampled_value compared[] = {VALUE_M, VALUE_PHI, VALUE_HBAR, VALUE_HSQ};
+enum { ENERGY = sizeof compared / sizeof *compared, COMPARED_COUNT, STRETCHES = 32 };
 
 /* The error of a weak record is only a lower bound. */
 static const double WEAK_ERROR_FACTOR = 3;
 
 struct member_bin {
     double count;
-    double mean[QUANTITIES], tilt[QUANTITIES]; /* the bin's two points are at mean - tilt and mean + tilt */
+    double mean[COMPARED_COUNT], tilt[COMPARED_COUNT]; /* the bin's two points are at mean - tilt and mean + tilt */
     /* By stretch of time: the samples, and their sums beyond the bin's mean. Only errors come from these. */
-    float counts[STRETCHES], excess[QUANTITIES][STRETCHES];
+    float counts[STRETCHES], excess[COMPARED_COUNT][STRETCHES];
 };
 
-static int place_of(int quantity)
+static int place_of(int which)
 {
-    return quantity == ENERGY ? SUM_E : SUM_VALUES + (int)compared[quantity];
+    return which == ENERGY ? SUM_E : SUM_VALUES + (int)compared[which];
 }
 
 static void fill_bin(struct member_bin *bin, const struct record *record, int index,
@@ -38,7 +38,7 @@ static void fill_bin(struct member_bin *bin, const struct record *record, int in
         const double *sums = record->energy[block][index];
         const int stretch = block < blocks ? block * STRETCHES / blocks : STRETCHES - 1;
         bin->counts[stretch] += (float)sums[SUM_COUNT];
-        for (int q = 0; q < QUANTITIES; q++)
+        for (int q = 0; q < COMPARED_COUNT; q++)
             bin->excess[q][stretch] += (float)(sums[place_of(q)] - sums[SUM_COUNT] * bin->mean[q]);
     }
 }
@@ -74,26 +74,26 @@ void member_free(struct member *member)
 }
 
 /* A record's means with the weight 1 / (1 + exp(slope (E - centre))). */
-struct view {
-    struct measurement of[QUANTITIES];
+struct weighted_means {
+    struct measurement of[COMPARED_COUNT];
     double share; /* of the samples that count: (sum of w)^2 / sum of w^2, over their number */
 };
 
-static struct measurement measure(const struct member *member, double (*weights)[2], int quantity)
+static struct measurement weighted_mean(const struct member *member, double (*weights)[2], int which)
 {
     double total = 0, sum = 0, shifts[STRETCHES] = {0}, counts[STRETCHES] = {0};
     for (int i = 0; i < member->bin_count; i++) {
         const struct member_bin *bin = &member->bins[i];
         const double weight = (weights[i][1] + weights[i][0]) / 2, lean = (weights[i][1] - weights[i][0]) / 2;
         total += bin->count * weight;
-        sum += bin->count * (weight * bin->mean[quantity] + lean * bin->tilt[quantity]);
+        sum += bin->count * (weight * bin->mean[which] + lean * bin->tilt[which]);
     }
     const double mean = sum / total;
     for (int i = 0; i < member->bin_count; i++) {
         const struct member_bin *bin = &member->bins[i];
-        const double weight = (weights[i][1] + weights[i][0]) / (2 * total), offset = bin->mean[quantity] - mean;
+        const double weight = (weights[i][1] + weights[i][0]) / (2 * total), offset = bin->mean[which] - mean;
         for (int s = 0; s < STRETCHES; s++) {
-            shifts[s] += weight * ((double)bin->excess[quantity][s] + (double)bin->counts[s] * offset);
+            shifts[s] += weight * ((double)bin->excess[which][s] + (double)bin->counts[s] * offset);
             counts[s] += (double)bin->counts[s];
         }
     }
@@ -104,7 +104,7 @@ static struct measurement measure(const struct member *member, double (*weights)
     return (struct measurement){{mean, weak ? WEAK_ERROR_FACTOR * error : error}, member->samples, blocks};
 }
 
-static struct view view_of(const struct member *member, double slope, double centre)
+static struct weighted_means weigh(const struct member *member, double slope, double centre)
 {
     double weights[RECORD_BINS][2], sum = 0, squares = 0;
     for (int i = 0; i < member->bin_count; i++)
@@ -115,36 +115,36 @@ static struct view view_of(const struct member *member, double slope, double cen
             sum += bin->count / 2 * weights[i][side];
             squares += bin->count / 2 * pow(weights[i][side], 2);
         }
-    struct view view = {.share = squares > 0 ? sum * sum / squares / member->samples : 0};
-    for (int q = 0; q < QUANTITIES; q++) {
-        view.of[q] = measure(member, weights, q);
-        view.of[q].samples *= view.share;
+    struct weighted_means means = {.share = squares > 0 ? sum * sum / squares / member->samples : 0};
+    for (int q = 0; q < COMPARED_COUNT; q++) {
+        means.of[q] = weighted_mean(member, weights, q);
+        means.of[q].samples *= means.share;
     }
-    return view;
+    return means;
 }
 
 /* A record speaks for the overlap if most of its samples count there, or as many as reweighting asks for. A frozen one
  * has equal weights however far it is taken, so the distance is limited too. */
-static bool reaches(const struct member *member, const struct view *view, double slope)
+static bool reaches(const struct member *member, const struct weighted_means *means, double slope)
 {
     return fabs(slope) <= member->reach &&
-           (view->share > 0.9 || view->share * member->independent >= fmax(50, 8 * sqrt(member->independent)));
+           (means->share > 0.9 || means->share * member->independent >= fmax(50, 8 * sqrt(member->independent)));
 }
 
 bool members_agree(const struct member *a, const struct member *b, int pairs)
 {
     const double slope = 1 / b->temperature - 1 / a->temperature, centre = (a->energy + b->energy) / 2;
-    const double comparisons = (double)pairs * QUANTITIES;
-    struct view of_a = view_of(a, slope, centre), of_b = view_of(b, -slope, centre);
+    const double comparisons = (double)pairs * COMPARED_COUNT;
+    struct weighted_means of_a = weigh(a, slope, centre), of_b = weigh(b, -slope, centre);
     if (of_a.of[ENERGY].blocks < 2 || of_b.of[ENERGY].blocks < 2) return true; /* one has no error to test with */
     if (reaches(a, &of_a, slope) && reaches(b, &of_b, slope)) {
-        for (int q = 0; q < QUANTITIES; q++)
+        for (int q = 0; q < COMPARED_COUNT; q++)
             if (!measurements_agree(of_a.of[q], of_b.of[q], comparisons)) return false;
         return true;
     }
     /* However far apart two temperatures are, the warmer cannot have the lower energy. */
     if (slope * (b->energy - a->energy) <= 0) return true;
-    of_a = view_of(a, 0, 0);
-    of_b = view_of(b, 0, 0);
+    of_a = weigh(a, 0, 0);
+    of_b = weigh(b, 0, 0);
     return measurements_agree(of_a.of[ENERGY], of_b.of[ENERGY], comparisons);
 }

@@ -1,4 +1,4 @@
-/* What a pool remembers of each record in it: whose it is, its verdict, and enough to compare it with another.
+/* What a dataset remembers of each record in it: whose it is, its verdict, and enough to compare it with another.
  *
  * Two records are compared in the ensemble p1 p2 / (p1 + p2), where their distributions overlap (Bennett, J. Comput.
  * Phys. 22, 245). Either reaches it with weights between 0 and 1, so no tail of a histogram decides. At equal

@@ -7,7 +7,7 @@
 const struct observable_row OBSERVABLES[OBS_COUNT] = {OBSERVABLE_TABLE(ROW_AS_STRUCT, ROW_AS_STRUCT, ROW_AS_STRUCT)};
 
 #define ROW_AS_NAME(id, name, ...) #name,
-const char *value_name(enum value value)
+const char *value_name(enum sampled_value value)
 {
     return (const char *const[]){OBSERVABLE_TABLE(ROW_AS_NAME, ROW_AS_NAME, ROW_SKIPPED)}[value];
 }

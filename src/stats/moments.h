@@ -16,7 +16,7 @@ struct moments {
     double covariance[VALUE_COUNT]; /* with the energy */
 };
 
-const char *value_name(enum value value);
+const char *value_name(enum sampled_value value);
 
 /* From the sums of an energy bin, or of several added up. All are NaN if there is no sample. */
 struct moments moments_from_sums(const double sums[ENERGY_BIN_SUMS]);

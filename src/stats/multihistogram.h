@@ -1,23 +1,32 @@
-/* The inside of reweighting: a pool as weighted points, and the free energies that go with them. */
+/* The inside of reweighting: a dataset as weighted points, and the free energies that go with them. */
 #ifndef TERRACE_STATS_MULTIHISTOGRAM_H
 #define TERRACE_STATS_MULTIHISTOGRAM_H
 
+#include "stats/band.h"
 #include "stats/dataset.h"
 
-struct multihistogram;
+struct multihistogram {
+    const struct dataset *dataset;
+    int point_count;
+    size_t sources;
+    struct energy_point *points;
+    struct band hessian; /* as its Cholesky factor */
+    size_t first, end;   /* outside these, the shares are 0 */
+    /* Each [sources], in one allocation: */
+    double *beta, *counts, *f, *whole_f, *gradient, *step, *log_terms, *shares;
+};
 
-/* Solves for the whole pool, and leaves that selected. The pool must have a source and outlive the mixture. */
-MUST_CHECK bool multihistogram_create(struct multihistogram **solver, const struct dataset *dataset,
-                                      struct error *error);
-void multihistogram_destroy(struct multihistogram *solver);
+/* Solves for the whole dataset, which must have a source, and leaves that selected. Free it either way. */
+MUST_CHECK bool multihistogram_solve(struct multihistogram *multi, const struct dataset *dataset, struct error *error);
+void multihistogram_free(struct multihistogram *multi);
 
-/* Selects all of the pool but one slice, and solves again. */
-MUST_CHECK bool multihistogram_leave_out(struct multihistogram *solver, int slice, struct error *error);
+/* Selects all of the dataset but one slice, and solves again. */
+MUST_CHECK bool multihistogram_leave_out(struct multihistogram *multi, int slice, struct error *error);
 
 /* The selection's moments at `beta`. Returns the number of independent samples that count there. */
-double multihistogram_moments(const struct multihistogram *solver, double beta, struct moments *moments);
+double multihistogram_moments(const struct multihistogram *multi, double beta, struct moments *moments);
 
 /* Each source's part of the weight at `beta`. */
-void multihistogram_source_shares(struct multihistogram *solver, double beta, double *shares);
+void multihistogram_source_shares(struct multihistogram *multi, double beta, double *shares);
 
 #endif

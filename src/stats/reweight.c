@@ -5,11 +5,11 @@
 
 #include "stats/multihistogram.h"
 
-static double observe(const struct multihistogram *solver, const struct dataset *dataset, double temperature,
+static double observe(const struct multihistogram *multi, const struct dataset *dataset, double temperature,
                       double values[OBS_COUNT])
 {
     struct moments moments;
-    const double independent = multihistogram_moments(solver, 1 / temperature, &moments);
+    const double independent = multihistogram_moments(multi, 1 / temperature, &moments);
     observables_from_moments(&moments, &dataset->model, temperature, values);
     return independent;
 }
@@ -36,14 +36,14 @@ static double slice_share(const struct dataset *dataset, int slice)
 }
 
 /* The part of the weight from which a weakness counts. Samples that are merely few or early are off by some of their
- * own errors, which a hundredth of the weight turns into a fraction of the pool's. Stuck ones can be off by any amount.
+ * own errors, which a hundredth of the weight turns into a fraction of the total. Stuck ones can be off by any amount.
  */
 static double share_that_counts(enum verdict verdict)
 {
     return verdict < VERDICT_METASTABLE ? 1e-2 : 1e-4;
 }
 
-static struct weakness find_weakness(const struct dataset *dataset, const int *rivals, const double *source_shares)
+static struct weakness find_weakness(const struct dataset *dataset, const int *conflicts, const double *source_shares)
 {
     struct {
         double share, largest;
@@ -53,53 +53,53 @@ static struct weakness find_weakness(const struct dataset *dataset, const int *r
         const struct member *member = &dataset->members[i];
         while (dataset->sources[k].temperature < member->temperature) k++;
         const double share = source_shares[k] * member->independent / dataset->sources[k].counts[DATASET_SLICES];
-        const enum verdict kind = rivals[i] < 0 ? member->verdict : VERDICT_DISAGREE;
+        const enum verdict kind = conflicts[i] < 0 ? member->verdict : VERDICT_DISAGREE;
         kinds[kind].share += share;
         if (share <= kinds[kind].largest) continue;
         kinds[kind].largest = share;
         kinds[kind].weakness =
-            (struct weakness){kind, member->file, rivals[i] < 0 ? NULL : dataset->members[rivals[i]].file};
+            (struct weakness){kind, member->file, conflicts[i] < 0 ? NULL : dataset->members[conflicts[i]].file};
     }
     for (enum verdict kind = VERDICT_COUNT - 1; kind > VERDICT_OK; kind--)
         if (kinds[kind].share >= share_that_counts(kind)) return kinds[kind].weakness;
     return (struct weakness){0};
 }
 
-static bool judge_targets(const struct dataset *dataset, struct multihistogram *solver, struct reweighted *targets,
+static bool judge_targets(const struct dataset *dataset, struct multihistogram *multi, struct reweighted *targets,
                           int count)
 {
-    int *rivals = calloc((size_t)dataset->member_count, sizeof *rivals);
+    int *conflicts = calloc((size_t)dataset->member_count, sizeof *conflicts);
     double *shares = calloc((size_t)dataset->source_count, sizeof *shares);
-    const bool ok = rivals && shares;
-    if (ok) dataset_find_rivals(dataset, rivals);
+    const bool ok = conflicts && shares;
+    if (ok) dataset_find_conflicts(dataset, conflicts);
     for (struct reweighted *target = targets; ok && target < targets + count; target++) {
-        target->independent = observe(solver, dataset, target->temperature, target->value);
+        target->independent = observe(multi, dataset, target->temperature, target->value);
         target->covered = is_covered(dataset, target);
-        multihistogram_source_shares(solver, 1 / target->temperature, shares);
-        target->weakness = find_weakness(dataset, rivals, shares);
+        multihistogram_source_shares(multi, 1 / target->temperature, shares);
+        target->weakness = find_weakness(dataset, conflicts, shares);
         if (!target->covered) target->weakness = (struct weakness){.verdict = VERDICT_NO_OVERLAP};
     }
-    free(rivals);
+    free(conflicts);
     free(shares);
     return ok;
 }
 
 bool reweight(const struct dataset *dataset, struct reweighted *targets, int count, struct error *error)
 {
-    struct multihistogram *solver;
-    if (!multihistogram_create(&solver, dataset, error)) return false;
-    bool ok = judge_targets(dataset, solver, targets, count) || FAIL(error, "out of memory for reweighting");
+    struct multihistogram multi;
+    bool ok = multihistogram_solve(&multi, dataset, error) &&
+              (judge_targets(dataset, &multi, targets, count) || FAIL(error, "out of memory for reweighting"));
     for (int slice = 0; ok && slice < DATASET_SLICES; slice++) {
         const double share = slice_share(dataset, slice);
-        ok = multihistogram_leave_out(solver, slice, error);
+        ok = multihistogram_leave_out(&multi, slice, error);
         for (struct reweighted *target = targets; ok && target < targets + count; target++) {
             double values[OBS_COUNT];
-            observe(solver, dataset, target->temperature, values);
+            observe(&multi, dataset, target->temperature, values);
             for (int o = 0; o < OBS_COUNT; o++)
                 target->shift[o][slice] = jackknife_shift(target->value[o], values[o], share);
         }
     }
-    multihistogram_destroy(solver);
+    multihistogram_free(&multi);
     return ok;
 }
 

@@ -1,11 +1,10 @@
 /* Multi-histogram reweighting (Ferrenberg and Swendsen, Phys. Rev. Lett. 63, 1195). With n_k samples at beta_k, a
  * sample of energy E weighs
  *
- *     w(beta) = exp(-beta E) / sum over k of n_k exp(f_k - beta_k E),     where exp(-f_k) = sum over samples of
- * w(beta_k)
+ *     w(beta) = exp(-beta E) / sum over k of n_k exp(f_k - beta_k E),    exp(-f_k) = sum over samples of w(beta_k)
  *
  * A bin stands in as two points, one standard deviation either side of its mean energy, which between them have the
- * bin's count and its sums of E, E^2, O and O E exactly. Each jackknife replica has free energies f of its own. */
+ * bin's count and its sums of E, E^2, O and O E exactly. Each jackknife sample has free energies f of its own. */
 #ifndef TERRACE_STATS_REWEIGHT_H
 #define TERRACE_STATS_REWEIGHT_H
 
@@ -21,7 +20,7 @@ struct reweighted {
     double shift[OBS_COUNT][DATASET_SLICES];
 };
 
-/* Fills in each of `count` targets. The pool must have a source. */
+/* Fills in each of `count` targets. The dataset must have a source. */
 MUST_CHECK bool reweight(const struct dataset *dataset, struct reweighted *targets, int count, struct error *error);
 
 struct estimate reweighted_estimate(const struct reweighted *target, enum observable observable);

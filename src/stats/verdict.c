@@ -2,9 +2,7 @@
 
 #include <stdio.h>
 
-static const struct {
-    const char *name, *trouble, *advice;
-} verdicts[VERDICT_COUNT] = {
+const struct verdict_row VERDICTS[VERDICT_COUNT] = {
     [VERDICT_OK] = {"ok", "no weakness was found", "nothing needs doing"},
     [VERDICT_SHORT_BLOCKS] = {"short_blocks",
                               "the blocks are too short for the autocorrelation time, so errors may be too small",
@@ -25,21 +23,6 @@ static const struct {
     [VERDICT_NO_OVERLAP] = {"no_overlap", "the histograms overlap too little with this temperature",
                             "add a run there, or run longer"}};
 
-const char *verdict_name(enum verdict verdict)
-{
-    return verdicts[verdict].name;
-}
-
-const char *verdict_trouble(enum verdict verdict)
-{
-    return verdicts[verdict].trouble;
-}
-
-const char *verdict_advice(enum verdict verdict)
-{
-    return verdicts[verdict].advice;
-}
-
 struct weakness weakness_worse(struct weakness a, struct weakness b)
 {
     return b.verdict > a.verdict ? b : a;
@@ -51,6 +34,6 @@ struct weakness_text weakness_text(struct weakness weakness)
     const char *other = weakness.other_file == weakness.file ? NULL : weakness.other_file;
     (void)snprintf(result.text, sizeof result.text, "%s%.800s%s%.800s%s%s; %s", weakness.file ? "in " : "",
                    weakness.file ? weakness.file : "", other ? " and " : "", other ? other : "",
-                   weakness.file ? " " : "", verdict_trouble(weakness.verdict), verdict_advice(weakness.verdict));
+                   weakness.file ? " " : "", VERDICTS[weakness.verdict].trouble, VERDICTS[weakness.verdict].advice);
     return result;
 }

@@ -16,15 +16,16 @@ enum verdict {
 };
 
 /* The word in the column `verdict`; what is wrong, as a clause; and what to do about it. */
-const char *verdict_name(enum verdict verdict);
-const char *verdict_trouble(enum verdict verdict);
-const char *verdict_advice(enum verdict verdict);
+struct verdict_row {
+    const char *name, *trouble, *advice;
+};
+extern const struct verdict_row VERDICTS[VERDICT_COUNT];
 
 /* The gravest weakness among the samples that a value rests on. {0} is none. */
 struct weakness {
     enum verdict verdict;
-    /* Borrowed from whoever filled the pool. `file` weighs most among those with the weakness, and `other_file` is one
-     * that it disagrees with. NULL where there is none. */
+    /* Borrowed from whoever filled the dataset. `file` weighs most among those with the weakness, and `other_file` is
+     * one that it disagrees with. NULL where there is none. */
     const char *file, *other_file;
 };
 

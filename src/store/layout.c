@@ -69,11 +69,12 @@ static struct array with_energy_columns(struct array array)
 {
     array = with_columns(array, "count E E2");
     for (int value = 0; value < REQUIRED_VALUES; value++)
-        array_add_column(&array, value_name((enum value)value), SUM_VALUES + value);
+        array_add_column(&array, value_name((enum sampled_value)value), SUM_VALUES + value);
     for (int value = 0; value < VALUE_COUNT; value++) {
         char product[COLUMN_NAME_SIZE];
-        (void)snprintf(product, sizeof product, "%s*E", value_name((enum value)value));
-        if (value >= REQUIRED_VALUES) array_add_column(&array, value_name((enum value)value), SUM_VALUES + value);
+        (void)snprintf(product, sizeof product, "%s*E", value_name((enum sampled_value)value));
+        if (value >= REQUIRED_VALUES)
+            array_add_column(&array, value_name((enum sampled_value)value), SUM_VALUES + value);
         array_add_column(&array, product, SUM_VALUES_E + value);
     }
     array.required += 2 * REQUIRED_VALUES;

@@ -4,14 +4,14 @@
 
 #include "store/reader.h"
 
-struct request {
+struct records_request {
     const struct result *outline;
     struct records_visit visit;
 };
 
 static bool visit_file(void *context, struct reader *reader, struct error *error)
 {
-    const struct request *request = context;
+    const struct records_request *request = context;
     const struct run_header *header = &reader->header;
     if (header->id != request->outline->id || header->settings.temperature_count != request->outline->rung_count)
         return FAIL(error, "%s has just been replaced by another run", reader->path);
@@ -27,7 +27,7 @@ bool records_visit(const struct result *outline, struct records_visit visit, str
 {
     struct reader reader;
     return reader_read(&reader, outline->path, FILE_RESULT,
-                       (struct reader_visit){visit_file, &(struct request){outline, visit}}, error);
+                       (struct reader_visit){visit_file, &(struct records_request){outline, visit}}, error);
 }
 
 /* Every rung of a file has the same blocks, so each read overwrites all that the last one left. */

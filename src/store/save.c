@@ -9,7 +9,7 @@
 enum { TAG_GATHER = 100 };
 
 /* A file in the making. */
-struct draft {
+struct file_draft {
     const struct comm *comm;
     const struct run_header *header;
     struct rung_port source;
@@ -21,22 +21,22 @@ struct draft {
     uint64_t *digests;     /* by rung, of those that this rank wrote */
 };
 
-static int first_rung_of(const struct draft *draft, int rank)
+static int first_rung_of(const struct file_draft *draft, int rank)
 {
     return comm_first_item(rank, draft->comm->size, draft->header->settings.temperature_count);
 }
 
-static int list_arrays(struct draft *draft, struct array arrays[LAYOUT_MAX_ARRAYS])
+static int list_arrays(struct file_draft *draft, struct array arrays[LAYOUT_MAX_ARRAYS])
 {
     return layout_arrays(draft->header, layout_parts(draft->kind), &draft->data, arrays);
 }
 
-static uint64_t digest(struct draft *draft)
+static uint64_t digest(struct file_draft *draft)
 {
     return layout_digest(draft->header, layout_parts(draft->kind), &draft->data);
 }
 
-static bool fetch(struct draft *draft, int rung, struct error *error)
+static bool fetch(struct file_draft *draft, int rung, struct error *error)
 {
     return draft->source.move(draft->source.context, rung, &draft->data, error);
 }
@@ -53,7 +53,7 @@ static bool write_slice(hid_t file, const struct array *array, int rung, hid_t t
     return ok;
 }
 
-static bool begin(struct draft *draft, struct error *error)
+static bool begin(struct file_draft *draft, struct error *error)
 {
     const struct run_settings *settings = &draft->header->settings;
     const size_t bytes = layout_bytes(draft->kind, draft->header);
@@ -64,14 +64,14 @@ static bool begin(struct draft *draft, struct error *error)
            output_begin_draft(draft->output, draft->kind, bytes, draft->path, error);
 }
 
-static const char *final_path(const struct draft *draft)
+static const char *final_path(const struct file_draft *draft)
 {
     return draft->kind == FILE_RESULT ? draft->output->paths.result : draft->output->paths.checkpoint;
 }
 
 /* ---- Writing. After a failure the file is left open, since HDF5 may crash or hang on closing it. ---- */
 
-static bool step_together(const struct draft *draft, bool ok, const char *what, struct error *error)
+static bool step_together(const struct file_draft *draft, bool ok, const char *what, struct error *error)
 {
     ok = comm_agree_or_abort(draft->comm, ok || h5_fail(error, what), final_path(draft), error);
     errno = 0;
@@ -79,7 +79,7 @@ static bool step_together(const struct draft *draft, bool ok, const char *what, 
 }
 
 /* In each pass every rank writes one rung, or none if it has run out. */
-static bool write_passes(struct draft *draft, hid_t file, hid_t transfer, struct error *error)
+static bool write_passes(struct file_draft *draft, hid_t file, hid_t transfer, struct error *error)
 {
     const struct comm *comm = draft->comm;
     const int passes = (draft->header->settings.temperature_count + comm->size - 1) / comm->size;
@@ -96,13 +96,13 @@ static bool write_passes(struct draft *draft, hid_t file, hid_t transfer, struct
     return true;
 }
 
-static bool hold_room(const struct draft *draft, struct error *error)
+static bool hold_room(const struct file_draft *draft, struct error *error)
 {
     const size_t bytes = layout_bytes(draft->kind, draft->header);
     return comm_agree(draft->comm, draft->comm->rank != 0 || disk_hold_room(draft->path, bytes, error), error);
 }
 
-static bool write_together(struct draft *draft, struct error *error)
+static bool write_together(struct file_draft *draft, struct error *error)
 {
     errno = 0;
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS), transfer = H5Pcreate(H5P_DATASET_XFER);
@@ -118,7 +118,7 @@ static bool write_together(struct draft *draft, struct error *error)
 
 /* Rank 0 asks for each rung when it is ready, so that no more than one is ever under way. Both sides keep to this
  * after a failure, which they agree on afterwards. */
-static void hand_over(struct draft *draft, int owner)
+static void hand_over(struct file_draft *draft, int owner)
 {
     const struct comm *comm = draft->comm;
     struct array arrays[LAYOUT_MAX_ARRAYS];
@@ -136,7 +136,7 @@ static void hand_over(struct draft *draft, int owner)
     }
 }
 
-static bool send_rungs(struct draft *draft, struct error *error)
+static bool send_rungs(struct file_draft *draft, struct error *error)
 {
     const int rank = draft->comm->rank;
     bool ok = true;
@@ -147,7 +147,7 @@ static bool send_rungs(struct draft *draft, struct error *error)
     return ok;
 }
 
-static bool write_rung_alone(struct draft *draft, hid_t file, int rung, struct error *error)
+static bool write_rung_alone(struct file_draft *draft, hid_t file, int rung, struct error *error)
 {
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int count = list_arrays(draft, arrays);
@@ -158,7 +158,7 @@ static bool write_rung_alone(struct draft *draft, hid_t file, int rung, struct e
     return true;
 }
 
-static bool gather_and_write(struct draft *draft, struct error *error)
+static bool gather_and_write(struct file_draft *draft, struct error *error)
 {
     errno = 0;
     const hid_t file = h5_create(draft->path, H5Pcreate(H5P_FILE_ACCESS));
@@ -175,7 +175,7 @@ static bool gather_and_write(struct draft *draft, struct error *error)
 
 static bool compare(void *context, struct reader *reader, struct error *error)
 {
-    struct draft *draft = context;
+    struct file_draft *draft = context;
     bool same = reader->header.id == draft->header->id && reader->header.next_round == draft->header->next_round;
     for (int rung = draft->first; same && rung < draft->end; rung++) {
         if (!reader_rung(reader, rung, layout_parts(draft->kind), &draft->data, error)) return false;
@@ -184,7 +184,7 @@ static bool compare(void *context, struct reader *reader, struct error *error)
     return same || FAIL(error, "the values differ");
 }
 
-static bool read_back(struct draft *draft, struct error *error)
+static bool read_back(struct file_draft *draft, struct error *error)
 {
     struct reader reader;
     if (reader_read(&reader, draft->path, draft->kind, (struct reader_visit){compare, draft}, error)) return true;
@@ -193,7 +193,7 @@ static bool read_back(struct draft *draft, struct error *error)
     return comm_name_node(draft->comm, error);
 }
 
-static bool write_on_all_ranks(struct draft *draft, struct error *error)
+static bool write_on_all_ranks(struct file_draft *draft, struct error *error)
 {
     const struct comm *comm = draft->comm;
     draft->first = first_rung_of(draft, comm->rank);
@@ -203,7 +203,7 @@ static bool write_on_all_ranks(struct draft *draft, struct error *error)
            comm_agree(comm, read_back(draft, error), error);
 }
 
-static bool write_on_rank_0(struct draft *draft, struct error *error)
+static bool write_on_rank_0(struct file_draft *draft, struct error *error)
 {
     draft->end = draft->header->settings.temperature_count;
     const bool ok = draft->comm->rank != 0
@@ -216,7 +216,7 @@ bool save_file(struct output *output, enum file_kind kind, const struct run_head
                struct error *error)
 {
     const struct comm *comm = output->comm;
-    struct draft draft = {.comm = comm, .header = header, .source = source, .kind = kind, .output = output};
+    struct file_draft draft = {.comm = comm, .header = header, .source = source, .kind = kind, .output = output};
     const bool parallel = kind == FILE_CHECKPOINT && output->suits_mpi_io;
     if (comm->rank == 0) watchdog_start(final_path(&draft), layout_bytes(kind, header));
     const bool ok = begin(&draft, error) && (parallel ? write_on_all_ranks : write_on_rank_0)(&draft, error) &&

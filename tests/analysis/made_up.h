@@ -29,7 +29,7 @@ static const struct scan usual = {.model = {.tau = 2, .eps1 = 1}, .size_count = 
 
 static inline double known(enum quantity quantity)
 {
-    return quantity <= QUANTITY_TC_POWER ? TC : coulomb_predict(quantity, G);
+    return quantity_is_temperature(quantity) ? TC : coulomb_predict(quantity, G);
 }
 
 static inline double with_rim(double size, double x)

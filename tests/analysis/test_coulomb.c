@@ -10,11 +10,11 @@ static void table_1_gives_table_2(void **state)
     (void)state;
     for (int row = 0; row < PUBLISHED_ROWS; row++) {
         const struct published paper = published_row(row);
-        const struct coulomb_average average = coulomb_paper_average(paper.of);
-        print_message("# eps1 = %g: g = %.4f(%.4f), Q = %.3f\n", paper.eps1, average.g.value, average.g.error,
-                      average.q);
-        assert_near(average.g.value, paper.g.value, 0.004);
-        assert_near(average.g.error, paper.g.error, 0.0015);
+        double q;
+        const struct estimate g = coulomb_paper_average(paper.of, &q);
+        print_message("# eps1 = %g: g = %.4f(%.4f), Q = %.3f\n", paper.eps1, g.value, g.error, q);
+        assert_near(g.value, paper.g.value, 0.004);
+        assert_near(g.error, paper.g.error, 0.0015);
         assert_near(coulomb_conjectured_coupling(paper.eps1), paper.g_conj, 1e-4);
         assert_near(coulomb_fugacity(paper.g.value), paper.n.value, 0.001);
     }
@@ -35,8 +35,8 @@ static void the_ising_model_is_at_sixteen_thirds(void **state)
 static void each_exponent_gives_its_coupling_back(void **state)
 {
     (void)state;
-    for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_INV_NU; q++)
-        for (int tenths = 41; tenths <= 60; tenths++)
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        for (int tenths = 41; quantity_is_exponent(q) && tenths <= 60; tenths++)
             assert_near(coulomb_coupling(q, coulomb_predict(q, tenths / 10.0)), tenths / 10.0, 1e-12);
     assert_near(coulomb_coupling_slope(QUANTITY_BETA_NU, 0.125), -6 / (1.125 * 1.125), 1e-6);
     assert_true(isnan(coulomb_coupling(QUANTITY_BETAP_NU, 0.2)));

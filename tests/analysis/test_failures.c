@@ -1,6 +1,6 @@
 /* A failure or a weakness must show in all that rests on it, and never as a plausible number. */
 #include "analysis/assessment.h"
-#include "analysis/scaling_fit.h"
+#include "analysis/fit/scaling_fit.h"
 #include "made_up.h"
 
 static void finish(struct model_analysis *model, double tc)
@@ -121,7 +121,7 @@ static void weak_samples_reach_what_rests_on_them_and_nothing_else(void **state)
     (void)state;
     static const enum verdict kinds[] = {VERDICT_OK, VERDICT_DRIFT, VERDICT_METASTABLE, VERDICT_DISAGREE};
     for (size_t k = 0; k < LENGTH(kinds); k++) {
-        const char *name = verdict_name(kinds[k]);
+        const char *name = VERDICTS[kinds[k]].name;
         struct model_analysis model = make_model(usual, 1);
         for (int i = 0; i < NODES; i++) model.sizes[6].nodes[i].weakness = (struct weakness){kinds[k], "weak.h5", NULL};
         finish(&model, 0);

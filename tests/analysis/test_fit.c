@@ -1,4 +1,4 @@
-#include "analysis/fit.h"
+#include "analysis/fit/fit.h"
 #include "support/gaussian.h"
 #include "support/unit.h"
 
@@ -82,7 +82,7 @@ static void errors_cover_at_the_stated_rate_and_q_is_uniform(void **state)
     struct random random = random_stream(1, RANDOM_UPDATE, 0, 0);
     for (const struct example *example = examples; example < examples + LENGTH(examples); example++) {
         double within_one = 0, within_two = 0, poor = 0;
-        for (int scaling_fit = 0; scaling_fit < SCALING_FITS; scaling_fit++) {
+        for (int scaling = 0; scaling < SCALING_FITS; scaling++) {
             struct fit fit = synthesize(example, &random);
             assert_true(fit_solve(&fit, NULL));
             const struct estimate found = fit.parameters[FIT_LEADING];

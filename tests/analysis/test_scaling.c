@@ -1,6 +1,6 @@
 /* The whole chain, on made-up curves. */
 #include "analysis/assessment.h"
-#include "analysis/scaling_fit.h"
+#include "analysis/fit/scaling_fit.h"
 #include "made_up.h"
 
 static void assert_honest_errors(struct scan scan)
@@ -142,8 +142,8 @@ static void sizes_that_spoil_a_fit_are_dropped(void **state)
     scan.samples = 1e6;
     scan.bend = 3000;
     struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
-    const struct scaling_fit *scaling_fit = analysis_scaling_fit(&model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN);
-    assert_true(scaling_fit->fit.first > 0 && scaling_fit->fit.q > 0.01);
+    const struct scaling_fit *scaling = analysis_scaling_fit(&model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN);
+    assert_true(scaling->fit.first > 0 && scaling->fit.q > 0.01);
     assert_true(analysis_scaling_fit(&model, QUANTITY_BETA_NU, SCALING_FIT_PAPER)->fit.q < 1e-6);
     assert_near(model.of[QUANTITY_BETA_NU].value, known(QUANTITY_BETA_NU), 3 * model.of[QUANTITY_BETA_NU].error);
     model_analysis_free(&model);

@@ -107,12 +107,12 @@ static double middle_size(const struct effective *pair)
 static void add_drift(struct figure *figure, const struct model_analysis *model, struct series_style style,
                       double limit_place)
 {
-    const struct fit_result fitted = model->of[QUANTITY_BETA_NU];
+    const struct fit_result result = model->of[QUANTITY_BETA_NU];
     figure_block(figure, "%s: L beta_nu beta_nu_err", model_label(&model->model).text);
     for (const struct effective *e = model->effectives; e < model->effectives + model->effective_count; e++)
         FIGURE_ROW(figure, middle_size(e), e->of[QUANTITY_BETA_NU].value, e->of[QUANTITY_BETA_NU].error);
     figure_gap(figure);
-    FIGURE_ROW(figure, limit_place, fitted.value, fitted.error);
+    FIGURE_ROW(figure, limit_place, result.value, result.error);
     figure_plot(figure, "with yerrorlines lw 1.2 %s title '%s'", style.points,
                 model_symbols(&model->model, "ε_1").text);
 }

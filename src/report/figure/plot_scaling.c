@@ -1,12 +1,8 @@
 /* Figures of the finite-size scaling: what is drawn is what the analysis fitted. */
+#include "analysis/fit/scaling_fit.h"
 #include "analysis/published.h"
-#include "analysis/scaling_fit.h"
 #include "report/figure/plots.h"
 #include "report/table/table.h"
-
-static const char *const symbols[QUANTITY_COUNT] = {
-    [QUANTITY_BETA_NU] = "β/ν", [QUANTITY_GAMMA_NU] = "γ/ν", [QUANTITY_ALPHA_NU] = "α/ν", [QUANTITY_BETAP_NU] = "β′/ν",
-    [QUANTITY_INV_NU] = "1/ν",  [QUANTITY_B] = "B",          [QUANTITY_B_H0] = "B"};
 
 struct goodness_text {
     char text[48];
@@ -103,14 +99,14 @@ static void add_residuals(struct figure *figure, const struct fit *fit)
     figure_plot(figure, POINTS "pt 7 ps 0.7 " BLUE);
 }
 
-static void choose_y_scale(struct figure *figure, const struct fit *fit, enum quantity quantity)
+static void choose_y_scale(struct figure *figure, const struct fit *fit, enum law law)
 {
     double least = INFINITY, most = 0;
     for (int i = 0; i < fit->point_count; i++) {
         least = fmin(least, fit->points[i].y.value - fit->points[i].y.error);
         most = fmax(most, fit->points[i].y.value + fit->points[i].y.error);
     }
-    if (quantity < QUANTITY_B && quantity != QUANTITY_ALPHA_NU && least > 0)
+    if ((law == LAW_POWER || law == LAW_POWER_EXP) && least > 0)
         figure_log_axis(figure, 'y', least, most);
     else
         figure_say(figure, ROOM_ABOVE_AND_BELOW);
@@ -118,10 +114,10 @@ static void choose_y_scale(struct figure *figure, const struct fit *fit, enum qu
 
 void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum quantity quantity)
 {
-    const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, quantity, SCALING_FIT_CHOSEN);
-    if (!scaling_fit) return;
-    const struct fit *fit = &scaling_fit->fit;
-    const enum observable observable = quantity_observable(quantity);
+    const struct scaling_fit *scaling = analysis_scaling_fit(model, quantity, SCALING_FIT_CHOSEN);
+    if (!scaling) return;
+    const struct fit *fit = &scaling->fit;
+    const enum observable observable = QUANTITIES[quantity].observable;
     const struct estimate_text result = estimate_text(fit_result_total(model->of[quantity]));
     const struct goodness_text goodness = goodness_text(fit->chi2, fit->dof, fit->q);
     char kind[32];
@@ -131,19 +127,20 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
     figure_caption(figure,
                    "%s against size at T = %.6g, fitted with %s. It gives %s = %s; %s. Below, each point's distance "
                    "from the fit in units of its error.",
-                   OBSERVABLES[observable].name, scaling_fit->temperature, ansatz_text(fit->ansatz).text,
-                   symbols[quantity], result.text, goodness.text);
+                   OBSERVABLES[observable].name, scaling->temperature, ansatz_text(fit->ansatz).text,
+                   QUANTITIES[quantity].symbol, result.text, goodness.text);
     figure_verdict(figure, assessment_of_quantity(model, quantity));
     figure_log_axis(figure, 'x', fit->points[0].size, fit->points[fit->point_count - 1].size);
     figure_axes(figure, "", OBSERVABLES[observable].label);
     figure_say(figure, "set multiplot; set bmargin at screen 0.345; set format x ''");
-    choose_y_scale(figure, fit, quantity);
+    choose_y_scale(figure, fit, QUANTITIES[quantity].law);
     add_fitted_curve(figure, fit);
-    figure_plot(figure, "with lines lw 2 " RED " title '%s = %s,  %s'", symbols[quantity], result.text, goodness.text);
+    figure_plot(figure, "with lines lw 2 " RED " title '%s = %s,  %s'", QUANTITIES[quantity].symbol, result.text,
+                goodness.text);
     add_fit_points(figure, fit, 0, fit->first, "too small for the fit");
     figure_plot(figure, POINTS "pt 6 " BLUE " notitle");
     add_fit_points(figure, fit, fit->first, fit->point_count, "fitted");
-    figure_plot(figure, POINTS "pt 7 " BLUE " title '" ITALIC("T") " = %.6g%s'", scaling_fit->temperature,
+    figure_plot(figure, POINTS "pt 7 " BLUE " title '" ITALIC("T") " = %.6g%s'", scaling->temperature,
                 fit->first ? " (open: not fitted)" : "");
     add_residuals(figure, fit);
 }
@@ -152,13 +149,13 @@ static void add_effective_panel(struct figure *figure, const struct model_analys
 {
     const double widest = 1.07 / model->effectives[0].small;
     struct published paper;
-    figure_axes(figure, "1 / " ITALIC("L"), symbols[quantity]);
+    figure_axes(figure, "1 / " ITALIC("L"), QUANTITIES[quantity].symbol);
     figure_say(figure, ROOM_ABOVE_AND_BELOW);
-    figure_block(figure, "%s: 1/L y y_err", quantity_name(quantity));
+    figure_block(figure, "%s: 1/L y y_err", QUANTITIES[quantity].name);
     for (const struct effective *e = model->effectives; e < model->effectives + model->effective_count; e++)
         FIGURE_ROW(figure, 1.0 / e->small, e->of[quantity].value, e->of[quantity].error);
     figure_plot(figure, POINTS "pt 7 " BLUE " title 'from two sizes'");
-    figure_block(figure, "%s from the fit: 1/L y y_err", quantity_name(quantity));
+    figure_block(figure, "%s from the fit: 1/L y y_err", QUANTITIES[quantity].name);
     FIGURE_ROW(figure, 0, model->of[quantity].value, model->of[quantity].error);
     figure_plot(figure, POINTS "pt 5 " RED " title 'from the fit'");
     if (published_find(&model->model, &paper))
@@ -177,7 +174,8 @@ void plot_effective(struct gallery *gallery, const struct model_analysis *model)
                            "scaling. They share the error of T_c, so they move together.");
     figure_say(figure, "set xrange [%g:%g]; set xtics %.1g", -0.07 * widest, widest, widest / 3);
     figure_say(figure, "set multiplot layout 2,3 margins 0.08, 0.86, 0.11, 0.91 spacing 0.09, 0.12");
-    for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_B; q++) add_effective_panel(figure, model, q);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if (quantity_is_exponent(q) || q == QUANTITY_B) add_effective_panel(figure, model, q);
 }
 
 static void add_roughness(struct figure *figure, const struct fit *fit, double temperature, struct series_style style)

@@ -156,8 +156,8 @@ void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
 {
     const double tc = model->of[QUANTITY_TC].value;
     const struct fit_result beta = model->of[QUANTITY_BETA_NU], thermal = model->of[QUANTITY_INV_NU];
-    const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN);
-    if (!scaling_fit || isnan(thermal.value)) return;
+    const struct scaling_fit *scaling = analysis_scaling_fit(model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN);
+    if (!scaling || isnan(thermal.value)) return;
     struct figure *figure = figure_begin(gallery, model, "collapse", LAYOUT_KEY_RIGHT);
     if (!figure) return;
     figure_caption(figure,
@@ -169,6 +169,5 @@ void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
                                                            assessment_of_quantity(model, QUANTITY_INV_NU))));
     figure_axes(figure, "(" ITALIC("T") " / " ITALIC("T") "_c − 1) " ITALIC("L") "^{1/ν}",
                 ITALIC("m L") "^{β/ν} / (1 + " ITALIC("K") ")");
-    add_sizes(figure, model, (struct rescaling){OBS_M, tc, tc, thermal.value, &scaling_fit->fit},
-              (struct range){NAN, NAN});
+    add_sizes(figure, model, (struct rescaling){OBS_M, tc, tc, thermal.value, &scaling->fit}, (struct range){NAN, NAN});
 }

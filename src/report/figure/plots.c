@@ -21,11 +21,10 @@ const struct result *subject_largest_run(const struct subject *subject)
 
 static void plot_scaling(struct gallery *gallery, const struct model_analysis *model)
 {
-    static const enum quantity fitted[] = {QUANTITY_B,        QUANTITY_B_H0,     QUANTITY_BETA_NU, QUANTITY_GAMMA_NU,
-                                           QUANTITY_ALPHA_NU, QUANTITY_BETAP_NU, QUANTITY_INV_NU};
     plot_binder(gallery, model);
     plot_crossings(gallery, model);
-    for (size_t i = 0; i < sizeof fitted / sizeof *fitted; i++) plot_fit(gallery, model, fitted[i]);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if (!quantity_is_temperature(q)) plot_fit(gallery, model, q);
     plot_collapse(gallery, model);
     plot_effective(gallery, model);
     plot_curves(gallery, model, OBS_HBAR);

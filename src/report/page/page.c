@@ -103,14 +103,11 @@ static void add_source(struct table *table, const struct model_analysis *model, 
 static void add_exponents(struct table *table, const struct model_analysis *model, const char *source,
                           const struct published *row, const char *verdict)
 {
-    static const char *const names[QUANTITY_COUNT] = {
-        [QUANTITY_TC] = "Tc",        [QUANTITY_BETA_NU] = "β/ν",   [QUANTITY_GAMMA_NU] = "γ/ν",
-        [QUANTITY_ALPHA_NU] = "α/ν", [QUANTITY_BETAP_NU] = "β′/ν", [QUANTITY_B] = "B"};
     add_source(table, model, source);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         const struct estimate x = row->of[q];
-        if (names[q])
-            table_add_text(table, names[q],
+        if (QUANTITIES[q].in_paper)
+            table_add_text(table, QUANTITIES[q].symbol,
                            x.error == 0 ? number_format(number_round(x.value, 6)).text : estimate_text(x).text);
     }
     table_add_text(table, "verdict", verdict);

@@ -2,11 +2,6 @@
 
 enum { MODEL_COLUMNS = 5 };
 
-static void add_fit_result(struct table *table, const char *name, struct fit_result fitted)
-{
-    table_add_estimate(table, name, fit_result_total(fitted));
-}
-
 static void add_suffixed(struct table *table, const char *name, const char *suffix, double number)
 {
     char full[CELL_NAME_SIZE];
@@ -14,16 +9,16 @@ static void add_suffixed(struct table *table, const char *name, const char *suff
     table_add_rounded(table, full, number, 3);
 }
 
-static void add_error_parts(struct table *table, const char *name, struct fit_result fitted)
+static void add_error_parts(struct table *table, const char *name, struct fit_result result)
 {
-    add_suffixed(table, name, "stat", fitted.stat);
-    add_suffixed(table, name, "sys", fitted.sys);
+    add_suffixed(table, name, "stat", result.stat);
+    add_suffixed(table, name, "sys", result.sys);
 }
 
-static void add_in_full(struct table *table, const char *name, struct fit_result fitted)
+static void add_in_full(struct table *table, const char *name, struct fit_result result)
 {
-    add_fit_result(table, name, fitted);
-    add_error_parts(table, name, fitted);
+    table_add_estimate(table, name, fit_result_total(result));
+    add_error_parts(table, name, result);
 }
 
 void listing_add_verdict(struct table *table, struct assessment verdict)
@@ -33,36 +28,30 @@ void listing_add_verdict(struct table *table, struct assessment verdict)
 
 static double q_of(const struct model_analysis *model, enum quantity quantity, enum scaling_fit_role role)
 {
-    const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, quantity, role);
-    return scaling_fit ? scaling_fit->fit.q : NAN;
-}
-
-static bool is_in_table_1(enum quantity quantity)
-{
-    return quantity != QUANTITY_TC_POWER && quantity != QUANTITY_INV_NU && quantity != QUANTITY_B_H0;
+    const struct scaling_fit *scaling = analysis_scaling_fit(model, quantity, role);
+    return scaling ? scaling->fit.q : NAN;
 }
 
 static void add_published_columns(struct table *table, const struct model_analysis *model)
 {
     table_add_number(table, "eps1", model->model.eps1);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-        if (is_in_table_1(q)) add_fit_result(table, quantity_name(q), model->of[q]);
-    add_fit_result(table, "g", model->coulomb.g);
+        if (QUANTITIES[q].in_paper) table_add_estimate(table, QUANTITIES[q].name, fit_result_total(model->of[q]));
+    table_add_estimate(table, "g", fit_result_total(model->coulomb.g));
     table_add_rounded(table, "Q", model->coulomb.q_paper, 3);
     table_add_rounded(table, "g_conj", model->coulomb.g_conj, 5);
-    add_fit_result(table, "n", model->coulomb.n);
+    table_add_estimate(table, "n", fit_result_total(model->coulomb.n));
 }
 
 static void add_quantity_columns(struct table *table, const struct model_analysis *model, enum quantity quantity)
 {
-    const char *name = quantity_name(quantity);
-    const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, quantity, SCALING_FIT_CHOSEN);
-    (is_in_table_1(quantity) ? add_error_parts : add_in_full)(table, name, model->of[quantity]);
-    add_suffixed(table, name, "min_size",
-                 scaling_fit ? (double)scaling_fit->fit.points[scaling_fit->fit.first].size : NAN);
-    add_suffixed(table, name, "chi2", scaling_fit ? scaling_fit->fit.chi2 : NAN);
-    add_suffixed(table, name, "dof", scaling_fit ? (double)scaling_fit->fit.dof : NAN);
-    add_suffixed(table, name, "Q", scaling_fit ? scaling_fit->fit.q : NAN);
+    const char *name = QUANTITIES[quantity].name;
+    const struct scaling_fit *scaling = analysis_scaling_fit(model, quantity, SCALING_FIT_CHOSEN);
+    (QUANTITIES[quantity].in_paper ? add_error_parts : add_in_full)(table, name, model->of[quantity]);
+    add_suffixed(table, name, "min_size", scaling ? (double)scaling->fit.points[scaling->fit.first].size : NAN);
+    add_suffixed(table, name, "chi2", scaling ? scaling->fit.chi2 : NAN);
+    add_suffixed(table, name, "dof", scaling ? (double)scaling->fit.dof : NAN);
+    add_suffixed(table, name, "Q", scaling ? scaling->fit.q : NAN);
 }
 
 static void add_coulomb_columns(struct table *table, const struct coulomb_gas *gas)
@@ -71,9 +60,10 @@ static void add_coulomb_columns(struct table *table, const struct coulomb_gas *g
     add_error_parts(table, "n", gas->n);
     table_add_estimate(table, "g_paper", gas->g_paper);
     add_in_full(table, "g_thermal", gas->g_thermal);
-    for (enum quantity q = QUANTITY_BETA_NU; q <= QUANTITY_INV_NU; q++) {
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        if (!quantity_is_exponent(q)) continue;
         char name[CELL_NAME_SIZE / 2];
-        (void)snprintf(name, sizeof name, "g_%s", quantity_name(q));
+        (void)snprintf(name, sizeof name, "g_%s", QUANTITIES[q].name);
         add_in_full(table, name, gas->from[q]);
     }
     add_in_full(table, "B_g", gas->b);
@@ -132,23 +122,23 @@ void listing_add_basis(struct table *table, const struct fit *fit)
 static void add_fit(struct table *table, const struct model_analysis *model, int row)
 {
     static const char *const roles[SCALING_FIT_ROLE_COUNT] = {"chosen", "variation", "paper", "rival"};
-    const struct scaling_fit *scaling_fit = &model->scaling_fits[row];
-    table_add_text(table, "quantity", quantity_name(scaling_fit->quantity));
-    table_add_text(table, "role", roles[scaling_fit->role]);
-    table_add_estimate(table, "value", scaling_fit->result);
-    table_add_rounded(table, "T", scaling_fit->temperature, 6);
-    listing_add_basis(table, &scaling_fit->fit);
-    table_add_text(table, "observable", OBSERVABLES[quantity_observable(scaling_fit->quantity)].name);
-    table_add_text(table, "form", ansatz_text(scaling_fit->fit.ansatz).text);
-    listing_add_verdict(table, assessment_of_trial(model, scaling_fit));
+    const struct scaling_fit *scaling = &model->scaling_fits[row];
+    table_add_text(table, "quantity", QUANTITIES[scaling->quantity].name);
+    table_add_text(table, "role", roles[scaling->role]);
+    table_add_estimate(table, "value", scaling->result);
+    table_add_rounded(table, "T", scaling->temperature, 6);
+    listing_add_basis(table, &scaling->fit);
+    table_add_text(table, "observable", OBSERVABLES[QUANTITIES[scaling->quantity].observable].name);
+    table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
+    listing_add_verdict(table, assessment_of_scaling_fit(model, scaling));
 }
 
 static void add_effective(struct table *table, const struct model_analysis *model, int row)
 {
     const struct effective *effective = &model->effectives[row];
     add_pair(table, effective->small, effective->large);
-    for (enum quantity q = QUANTITY_BETA_NU; q < QUANTITY_COUNT; q++)
-        table_add_estimate(table, quantity_name(q), effective->of[q]);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if (!quantity_is_temperature(q)) table_add_estimate(table, QUANTITIES[q].name, effective->of[q]);
     listing_add_verdict(table, assessment_of_effective(model, effective));
 }
 

@@ -4,42 +4,37 @@
 #include "base/number.h"
 #include "report/table/listings.h"
 
-static void add_published(struct table *table, const struct model_analysis *model, enum quantity quantity)
-{
-    struct published row;
-    if (published_find(&model->model, &row)) table_add_estimate(table, "published", row.of[quantity]);
-}
-
-static void add_value(struct table *table, const char *name, struct fit_result fitted)
+static void add_value(struct table *table, const char *name, struct fit_result result)
 {
     table_add_text(table, "quantity", name);
-    table_add_estimate(table, "value", fit_result_total(fitted));
-    table_add_rounded(table, "stat", fitted.stat, 2);
-    table_add_rounded(table, "sys", fitted.sys, 2);
+    table_add_estimate(table, "value", fit_result_total(result));
+    table_add_rounded(table, "stat", result.stat, 2);
+    table_add_rounded(table, "sys", result.sys, 2);
 }
 
 static void fill_fit_results(struct table *table, const struct model_analysis *model)
 {
+    struct published row;
     table->labels = 1;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        const struct scaling_fit *scaling_fit = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
+        const struct scaling_fit *scaling = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
         const struct scaling_fit *paper = analysis_scaling_fit(model, q, SCALING_FIT_PAPER);
-        if (!scaling_fit) continue;
-        add_value(table, quantity_name(q), model->of[q]);
-        table_add_text(table, "from", OBSERVABLES[quantity_observable(q)].name);
-        listing_add_basis(table, &scaling_fit->fit);
+        if (!scaling) continue;
+        add_value(table, QUANTITIES[q].name, model->of[q]);
+        table_add_text(table, "from", OBSERVABLES[QUANTITIES[q].observable].name);
+        listing_add_basis(table, &scaling->fit);
         table_add_estimate(table, "paper's form", paper ? paper->result : (struct estimate){NAN, NAN});
-        add_published(table, model, q);
+        if (published_find(&model->model, &row)) table_add_estimate(table, "published", row.of[q]);
         listing_add_verdict(table, assessment_of_quantity(model, q));
         table_end_row(table);
     }
 }
 
-static void add_coupling(struct table *table, const char *name, struct fit_result fitted, const char *basis,
+static void add_coupling(struct table *table, const char *name, struct fit_result result, const char *basis,
                          struct assessment verdict)
 {
-    if (isnan(fitted.value)) return;
-    add_value(table, name, fitted);
+    if (isnan(result.value)) return;
+    add_value(table, name, result);
     table_add_text(table, "from", basis);
     listing_add_verdict(table, verdict);
     table_end_row(table);
@@ -52,8 +47,8 @@ static void fill_couplings(struct table *table, const struct model_analysis *mod
     char text[128];
     table->labels = 1;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        (void)snprintf(text, sizeof text, "g_%s", quantity_name(q));
-        add_coupling(table, text, gas->from[q], quantity_name(q), assessment_of_quantity(model, q));
+        (void)snprintf(text, sizeof text, "g_%s", QUANTITIES[q].name);
+        add_coupling(table, text, gas->from[q], QUANTITIES[q].name, assessment_of_quantity(model, q));
     }
     (void)snprintf(text, sizeof text, "the first four, as if independent (Q = %.2g)", gas->q_paper);
     add_coupling(table, "g_paper", (struct fit_result){gas->g_paper.value, gas->g_paper.error, NAN, NAN}, text,
@@ -69,27 +64,17 @@ static void fill_couplings(struct table *table, const struct model_analysis *mod
 
 static void fill_rivals(struct table *table, const struct model_analysis *model)
 {
-    for (const struct scaling_fit *scaling_fit = model->scaling_fits;
-         scaling_fit < model->scaling_fits + model->scaling_fit_count; scaling_fit++) {
-        if (scaling_fit->role < SCALING_FIT_PAPER ||
-            !analysis_scaling_fit(model, scaling_fit->quantity, SCALING_FIT_RIVAL))
+    for (const struct scaling_fit *scaling = model->scaling_fits;
+         scaling < model->scaling_fits + model->scaling_fit_count; scaling++) {
+        if ((scaling->role != SCALING_FIT_PAPER && scaling->role != SCALING_FIT_RIVAL) ||
+            !analysis_scaling_fit(model, scaling->quantity, SCALING_FIT_RIVAL))
             continue;
-        table_add_text(table, "observable", OBSERVABLES[quantity_observable(scaling_fit->quantity)].name);
-        table_add_text(table, "form", ansatz_text(scaling_fit->fit.ansatz).text);
-        listing_add_basis(table, &scaling_fit->fit);
-        listing_add_verdict(table, assessment_of_trial(model, scaling_fit));
+        table_add_text(table, "observable", OBSERVABLES[QUANTITIES[scaling->quantity].observable].name);
+        table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
+        listing_add_basis(table, &scaling->fit);
+        listing_add_verdict(table, assessment_of_scaling_fit(model, scaling));
         table_end_row(table);
     }
-}
-
-static void fill_crossings(struct table *table, const struct model_analysis *model)
-{
-    listing_add_rows(table, LISTING_CROSSINGS, model);
-}
-
-static void fill_roughness(struct table *table, const struct model_analysis *model)
-{
-    listing_add_rows(table, LISTING_ROUGHNESS, model);
 }
 
 static void write_heading(const struct model_analysis *model, FILE *stream)
@@ -107,13 +92,17 @@ const char *overview_fill(struct table *table, int section, const struct model_a
     static const struct {
         const char *title;
         void (*fill)(struct table *, const struct model_analysis *);
+        enum listing listing; /* in place of `fill` */
     } sections[OVERVIEW_SECTIONS] = {
-        {"Crossings of the Binder cumulant", fill_crossings},
-        {"Critical temperature and exponents", fill_fit_results},
-        {"Logarithm against power", fill_rivals},
-        {"Coulomb gas", fill_couplings},
-        {"Slope of hsq with ln L; at the roughening transition it is 1/pi^2 = 0.1013", fill_roughness}};
-    sections[section].fill(table, model);
+        {"Crossings of the Binder cumulant", .listing = LISTING_CROSSINGS},
+        {"Critical temperature and exponents", .fill = fill_fit_results},
+        {"Logarithm against power", .fill = fill_rivals},
+        {"Coulomb gas", .fill = fill_couplings},
+        {"Slope of hsq with ln L; at the roughening transition it is 1/pi^2 = 0.1013", .listing = LISTING_ROUGHNESS}};
+    if (sections[section].fill)
+        sections[section].fill(table, model);
+    else
+        listing_add_rows(table, sections[section].listing, model);
     return sections[section].title;
 }
 
@@ -139,15 +128,15 @@ bool overview_write(const struct model_analysis *model, FILE *stream, struct err
 
 bool overview_compare(const struct analysis *analysis, FILE *stream, struct error *error)
 {
-    static const enum quantity shown[] = {QUANTITY_TC, QUANTITY_BETA_NU, QUANTITY_GAMMA_NU, QUANTITY_BETAP_NU};
     struct table table = {0};
     for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
         if (isnan(m->of[QUANTITY_TC].value)) continue;
         table_add_number(&table, "eps1", m->model.eps1);
         table_add_variant(&table, &m->model);
         table.labels = table.rows ? table.labels : (int)table.count;
-        for (size_t i = 0; i < sizeof shown / sizeof *shown; i++)
-            table_add_estimate(&table, quantity_name(shown[i]), fit_result_total(m->of[shown[i]]));
+        for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+            if (q == QUANTITY_TC || QUANTITIES[q].kind == MAGNETIC_EXPONENT)
+                table_add_estimate(&table, QUANTITIES[q].name, fit_result_total(m->of[q]));
         table_add_estimate(&table, "g", fit_result_total(m->coulomb.g));
         table_add_estimate(&table, "g_thermal", fit_result_total(m->coulomb.g_thermal));
         table_add_rounded(&table, "g_conj", m->coulomb.g_conj, 5);

@@ -9,14 +9,15 @@
 /* Far above any real file. The count of keys is bounded because libconfig compares each with all before it. */
 enum { MAX_NESTING = 8, MAX_KEYS = 1000 };
 
-struct reader {
+struct token_reader {
     struct tokens *tokens;
     int brackets[MAX_NESTING]; /* the tokens that opened them */
     int nesting, key_count;
     size_t bytes_read;
 };
 
-static bool read_text(struct reader *reader, const char *text, struct location start, int depth, struct error *error);
+static bool read_text(struct token_reader *reader, const char *text, struct location start, int depth,
+                      struct error *error);
 
 static bool append(struct tokens *tokens, struct token token, struct error *error)
 {
@@ -39,13 +40,14 @@ static bool can_be_key(const char *text)
            !word.text[strspn(word.text, "abcdefghijklmnopqrstuvwxyz0123456789_-.")];
 }
 
-static const struct token *open_bracket(const struct reader *reader)
+static const struct token *open_bracket(const struct token_reader *reader)
 {
     return &reader->tokens->items[reader->brackets[reader->nesting - 1]];
 }
 
 /* libconfig would call a bracket that is left open a syntax error at the end of the text, far from the slip. */
-static bool match_brackets(struct reader *reader, const struct token *token, int outer_nesting, struct error *error)
+static bool match_brackets(struct token_reader *reader, const struct token *token, int outer_nesting,
+                           struct error *error)
 {
     if (token->kind == TOKEN_OPEN) {
         if (reader->nesting == MAX_NESTING)
@@ -63,7 +65,7 @@ static bool match_brackets(struct reader *reader, const struct token *token, int
                      location_format(open->location).text, token->text);
 }
 
-static bool add(struct reader *reader, struct token token, int outer_nesting, struct error *error)
+static bool add(struct token_reader *reader, struct token token, int outer_nesting, struct error *error)
 {
     struct token *previous = &reader->tokens->items[reader->tokens->count - 1];
     token.in_list = reader->nesting && open_bracket(reader)->text[0] != '{';
@@ -83,7 +85,7 @@ static bool add(struct reader *reader, struct token token, int outer_nesting, st
 }
 
 /* libconfig's own @include would read the file without our repairs. */
-static bool include(struct reader *reader, struct scanner *scanner, int depth, struct error *error)
+static bool include(struct token_reader *reader, struct scanner *scanner, int depth, struct error *error)
 {
     struct tokens *tokens = reader->tokens;
     const struct location at = scanner->location;
@@ -110,7 +112,8 @@ static bool include(struct reader *reader, struct scanner *scanner, int depth, s
     return good;
 }
 
-static bool read_text(struct reader *reader, const char *text, struct location start, int depth, struct error *error)
+static bool read_text(struct token_reader *reader, const char *text, struct location start, int depth,
+                      struct error *error)
 {
     struct scanner scanner = {.start = text, .next = text, .location = start};
     const int outer_nesting = reader->nesting;
@@ -130,7 +133,7 @@ bool tokens_read(struct tokens *tokens, enum text_kind kind, const char *name, c
 {
     *tokens = (struct tokens){.kind = kind, .sources = {strdup(name)}, .source_count = 1};
     if (!tokens->sources[0]) return OUT_OF_MEMORY(error);
-    struct reader reader = {.tokens = tokens, .bytes_read = strlen(text)};
+    struct token_reader reader = {.tokens = tokens, .bytes_read = strlen(text)};
     const struct token end = {.kind = TOKEN_END, .location = {tokens->sources[0], 0}};
     const struct location start = {tokens->sources[0], kind != TEXT_ARGUMENT};
     const bool good = append(tokens, end, error) && read_text(&reader, text, start, 0, error);

@@ -1,4 +1,4 @@
-#include "analysis/fit.h"
+#include "analysis/fit/fit.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_errno.h>
@@ -18,16 +18,6 @@ static const struct {
             [LAW_POWER] = {2, "a L^b", " (1"},
             [LAW_POWER_EXP] = {2, "a L^b", " exp("},
             [LAW_BACKGROUND] = {3, "A + B (W^b - 1)/b", ""}};
-
-static bool is_power(enum law law)
-{
-    return law == LAW_POWER || law == LAW_POWER_EXP;
-}
-
-int ansatz_parameter_count(struct ansatz ansatz)
-{
-    return laws[ansatz.law].parameters + __builtin_popcount(ansatz.corrections);
-}
 
 struct ansatz_text ansatz_text(struct ansatz ansatz)
 {
@@ -72,7 +62,7 @@ static double evaluate_law(struct ansatz ansatz, const double *p, double size, d
     }
 }
 
-/* The form's value, and its derivatives by all its parameters. */
+/* The value of the ansatz, and its derivatives by all its parameters. */
 static double evaluate(struct ansatz ansatz, const double *p, double size, double *gradient)
 {
     const double width = size + ansatz.shift;
@@ -96,7 +86,7 @@ double fit_evaluate(const struct fit *fit, double size)
     return evaluate(fit->ansatz, p, size, gradient);
 }
 
-/* Both in units of the points' errors; either may be NULL. */
+/* Residuals and their derivatives, in units of the points' errors; either may be NULL. */
 static int find_residuals(const struct fit *fit, const gsl_vector *x, gsl_vector *residuals, gsl_matrix *jacobian)
 {
     double p[FIT_MAX_PARAMETERS] = {0}, gradient[FIT_MAX_PARAMETERS] = {0};
@@ -124,13 +114,13 @@ static int jacobian_for_gsl(const gsl_vector *x, void *fit, gsl_matrix *jacobian
     return find_residuals(fit, x, NULL, jacobian);
 }
 
-/* The law through the first and the last point. */
+/* Where the search starts: the law through the first and the last point, with no correction. */
 static void guess(const struct fit *fit, double *p)
 {
     const struct fit_point *first = &fit->points[fit->first], *last = &fit->points[fit->point_count - 1];
     const double u = log(last->size), span = u - log(first->size);
     p[0] = last->y.value;
-    if (is_power(fit->ansatz.law)) {
+    if (fit->ansatz.law == LAW_POWER || fit->ansatz.law == LAW_POWER_EXP) {
         p[1] = log(fabs(last->y.value / first->y.value)) / span;
         p[0] /= exp(p[1] * u);
     } else if (fit->ansatz.law != LAW_CONSTANT) {
@@ -189,7 +179,8 @@ static bool points_are_usable(const struct fit *fit)
 
 bool fit_solve(struct fit *fit, struct fit_gains *gains)
 {
-    fit->parameter_count = ansatz_parameter_count(fit->ansatz) + fit->free_temperature;
+    fit->parameter_count =
+        laws[fit->ansatz.law].parameters + __builtin_popcount(fit->ansatz.corrections) + fit->free_temperature;
     fit->dof = fit->point_count - fit->first - fit->parameter_count;
     if (!points_are_usable(fit)) return false;
 

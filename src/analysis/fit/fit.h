@@ -1,6 +1,6 @@
 /* Weighted least-squares fits of one observable against size. */
-#ifndef TERRACE_ANALYSIS_FIT_H
-#define TERRACE_ANALYSIS_FIT_H
+#ifndef TERRACE_ANALYSIS_FIT_FIT_H
+#define TERRACE_ANALYSIS_FIT_FIT_H
 
 #include <stdbool.h>
 
@@ -51,17 +51,26 @@ struct fit {
 /* The place of b, or of B in LAW_LOG. */
 enum { FIT_LEADING = 1 };
 
-/* How each parameter moves with each point's y. */
+/* The derivative of each parameter by each point's y, which carries the jackknife through the fit. */
 struct fit_gains {
     double of[FIT_MAX_PARAMETERS][FIT_MAX_POINTS];
 };
+
+/* What several fits together say of a quantity: error^2 = stat^2 + sys^2. What cannot be estimated is NaN. */
+struct fit_result {
+    double value, error, stat, sys;
+};
+#define NO_FIT_RESULT ((struct fit_result){NAN, NAN, NAN, NAN})
+
+static inline struct estimate fit_result_total(struct fit_result result)
+{
+    return (struct estimate){result.value, result.error};
+}
 
 /* False if there are too few points, one has no error, or they do not fix the parameters. `gains` may be NULL. */
 bool fit_solve(struct fit *fit, struct fit_gains *gains);
 
 double fit_evaluate(const struct fit *fit, double size);
-
-int ansatz_parameter_count(struct ansatz ansatz);
 
 /* In ASCII, such as "a L^b (1 + c/L)". */
 struct ansatz_text {

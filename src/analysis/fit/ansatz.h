@@ -1,15 +1,14 @@
-/* Which form each quantity is fitted with, and how that is varied. docs/analysis.md gives the reasons. */
-#ifndef TERRACE_ANALYSIS_ANSATZ_H
-#define TERRACE_ANALYSIS_ANSATZ_H
+/* Which ansatz each quantity is fitted with, and how that is varied. docs/analysis.md gives the reasons. */
+#ifndef TERRACE_ANALYSIS_FIT_ANSATZ_H
+#define TERRACE_ANALYSIS_FIT_ANSATZ_H
 
-#include "analysis/fit.h"
 #include "analysis/quantity.h"
 
-/* The whole analysis, T_c included, is done once for each of these. */
+/* The whole analysis, T_c included, is done once for each of these. How far results move is their systematic error. */
 enum variation {
     VARIATION_NONE,
     VARIATION_SIZES,      /* without the smallest sizes */
-    VARIATION_NEXT_ORDER, /* what the form leaves out */
+    VARIATION_NEXT_ORDER, /* terms of order 1/L^2 */
     VARIATION_LEADING,    /* another leading correction */
     VARIATION_COUNT
 };
@@ -18,15 +17,12 @@ struct ansatz_choice {
     enum quantity quantity;
     enum variation variation;
     int size_count;
-    bool paper;  /* the paper's form in place of the fuller one, which then becomes VARIATION_LEADING */
+    bool paper;  /* the paper's ansatz in place of the fuller one, which then becomes VARIATION_LEADING */
     double span; /* the largest size over the smallest */
 };
 
-/* From the omega of a CORRECTION_POWER the caller must still subtract x: see ansatz_rim. */
+/* The omega of a CORRECTION_POWER is given as if x were 0; the caller subtracts the x that it measures. */
 struct ansatz ansatz_choose(struct ansatz_choice choice);
-
-/* The observable whose decay L^-x makes the rim's share of this quantity's observable L^(x - 1). */
-enum observable ansatz_rim(enum quantity quantity);
 
 struct ansatz ansatz_of_paper(enum quantity quantity);
 

@@ -1,9 +1,8 @@
 /* One fit to the curves of a model, with the jackknife carried through it. */
-#ifndef TERRACE_ANALYSIS_SCALING_FIT_H
-#define TERRACE_ANALYSIS_SCALING_FIT_H
+#ifndef TERRACE_ANALYSIS_FIT_SCALING_FIT_H
+#define TERRACE_ANALYSIS_FIT_SCALING_FIT_H
 
 #include "analysis/analysis.h"
-#include "analysis/resampled.h"
 
 /* A fit with a smaller Q does not describe its points. */
 #define POOR_Q 0.01
@@ -15,15 +14,14 @@ struct scaling_fit_plan {
     int smallest;                        /* smaller sizes are left out */
     /* Leaves out more of the small sizes for as long as they spoil the fit. If Q stays poor, errors are stretched
      * by sqrt(chi^2 / dof). */
-    bool insist;
+    bool prune;
 };
 
-/* Fills in all of `trial` but its role. On false, the result is NaN. */
+/* Fills in all of `scaling` but its role. On false, the result is NaN. */
 bool scaling_fit_run(const struct model_analysis *model, struct scaling_fit_plan plan, struct scaling_fit *scaling,
                      struct resampled *result);
 
 int sizes_covering(const struct model_analysis *model, double temperature);
-double span_covering(const struct model_analysis *model, double temperature);
 
 /* Sets the points of `fit` from the sizes that cover the temperature, and `first` from `smallest`. */
 void scaling_fit_load_points(const struct model_analysis *model, enum observable observable, double temperature,

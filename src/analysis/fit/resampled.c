@@ -1,25 +1,25 @@
-#include "analysis/resampled.h"
+#include "analysis/fit/resampled.h"
 
 #include <string.h>
 
-void resampled_set(struct resampled *resampled, double value, int size_count)
+void resampled_set(struct resampled *number, double value, int size_count)
 {
-    resampled->value = value;
-    resampled->size_count = size_count;
-    memset(resampled->shift, 0, (size_t)size_count * sizeof *resampled->shift);
+    number->value = value;
+    number->size_count = size_count;
+    memset(number->shift, 0, (size_t)size_count * sizeof *number->shift);
 }
 
-void resampled_follow_point(struct resampled *resampled, double derivative, int place, const struct curve_point *point)
+void resampled_follow_point(struct resampled *number, double derivative, int place, const struct curve_point *point)
 {
     for (int slice = 0; slice < DATASET_SLICES; slice++)
-        resampled->shift[place][slice] += derivative * point->shift[slice];
+        number->shift[place][slice] += derivative * point->shift[slice];
 }
 
-void resampled_follow(struct resampled *resampled, double derivative, const struct resampled *other)
+void resampled_follow(struct resampled *number, double derivative, const struct resampled *other)
 {
-    for (int place = 0; place < resampled->size_count; place++)
+    for (int place = 0; place < number->size_count; place++)
         for (int slice = 0; slice < DATASET_SLICES; slice++)
-            resampled->shift[place][slice] += derivative * other->shift[place][slice];
+            number->shift[place][slice] += derivative * other->shift[place][slice];
 }
 
 double resampled_covariance(const struct resampled *a, const struct resampled *b)
@@ -30,10 +30,9 @@ double resampled_covariance(const struct resampled *a, const struct resampled *b
     return sum;
 }
 
-struct estimate resampled_estimate(const struct resampled *resampled)
+struct estimate resampled_estimate(const struct resampled *number)
 {
-    return (struct estimate){resampled->value,
-                             isnan(resampled->value) ? NAN : sqrt(resampled_covariance(resampled, resampled))};
+    return (struct estimate){number->value, isnan(number->value) ? NAN : sqrt(resampled_covariance(number, number))};
 }
 
 static double variance_of_difference(const struct resampled *a, const struct resampled *b)
