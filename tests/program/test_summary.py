@@ -104,6 +104,11 @@ class Summary(ProgramTest):
         self.assertEqual(parse_tsv(done.stdout)[0]["verdict"], verdict)
         self.assertRegex(done.stderr, r"reweighted to T = 2\.6: in out/eps0_L39\.h5")
 
+    def test_reweighting_does_not_hold_the_histograms_of_a_long_ladder(self):
+        """Those of 48 temperatures are 80 MB."""
+        self.run_into("out", size=5, min=1, max=4, count=48, sweeps=2000, swap_every=16)
+        self.terrace("summary", "--at", 2.2, "out", prefix=["prlimit", "--data=40000000"])
+
     def test_a_file_that_is_damaged_half_way_leaves_nothing_in_the_pool(self):
         self.run_into("good", sweeps=5000)
         self.run_into("bad", sweeps=5000, seed=2)
