@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "stats/observables.h"
 
 static const char *step_law_word(int index)
 {
@@ -14,6 +15,17 @@ static const char *step_law_word(int index)
 static const char *update_word(int index)
 {
     return index < UPDATE_COUNT ? update_name((enum update)index) : NULL;
+}
+
+static const char *start_word(int index)
+{
+    static const char *const words[] = {[START_AUTO] = "auto", [START_FLAT] = "flat", [START_MIXED] = "mixed", NULL};
+    return words[index];
+}
+
+static const char *observable_word(int index)
+{
+    return index < OBS_COLUMNS ? observable_name((enum observable)index) : NULL;
 }
 
 #define FIELD(member) .size = sizeof((struct draft *)0)->member, .offset = offsetof(struct draft, member)
@@ -45,6 +57,11 @@ const struct key KEYS[] = {
     {"run.seed", KEY_WHOLE, FIELD(run.seed), "1", 0, (double)UINT64_MAX, .in_id = true, .format1 = true},
     {"run.update", KEY_CHOICE, FIELD(run.update), "auto", .word = update_word, .in_id = true, .format1 = true},
     {"run.swap_every", KEY_REAL, FIELD(run.swap_every), "auto", 1e-6, 1e6, .or_auto = true, .format1 = true},
+    /* "auto" may be respelt as the count that it stood for, so whoever continues a run compares the counts. */
+    {"run.copies", KEY_WHOLE, FIELD(run.copies), "auto", 1, SETTINGS_MAX_COPIES, .or_auto = true, .may_change = true},
+    {"run.start", KEY_CHOICE, FIELD(run.start), "auto", .word = start_word},
+    {"run.precision", KEY_REAL, FIELD(run.precision), "0", 0, 1, .below_most = true, .may_change = true},
+    {"run.precision_of", KEY_WORD, FIELD(run.precision_of), "m", .word = observable_word, .may_change = true},
 
     {"checkpoint.every", KEY_REAL, FIELD(run.checkpoint_every), "600", 1e-6, 1e9, .may_change = true, .format1 = true},
     {"output", KEY_PATH, FIELD(run.output), NULL, .may_change = true, .format1 = true},

@@ -144,6 +144,10 @@ static bool check_run(struct draft *draft, const struct value *values, struct er
             return REFUSE_VALUE(error, values[k], "%g is too large; at size %d it must be at most %g", sweeps,
                                 model->size, most);
     }
+    if (run->copies > run->sweeps)
+        return REFUSE_VALUE(error, values[key_index("run.copies")],
+                            "%d is more than run.sweeps = %d, which counts all copies together", run->copies,
+                            (int)run->sweeps);
     struct error cause;
     if (!update_choose(model, run->update, &run->update, &cause))
         return REFUSE_VALUE(error, values[key_index("run.update")], "%s", cause.message);

@@ -6,7 +6,15 @@
 
 #include "update/update.h"
 
-enum { SETTINGS_MAX_TEMPERATURES = 4096, SETTINGS_MAX_PATH = 2048, SETTINGS_MAX_NAME = 64, SETTINGS_MAX_RUNS = 10000 };
+enum {
+    SETTINGS_MAX_TEMPERATURES = 4096,
+    SETTINGS_MAX_PATH = 2048,
+    SETTINGS_MAX_NAME = 64,
+    SETTINGS_MAX_RUNS = 10000,
+    SETTINGS_MAX_COPIES = 65536
+};
+
+enum start { START_AUTO, START_FLAT, START_MIXED };
 
 /* One run of a scan, with every default filled in. Holds no pointers, so that it can be broadcast.
  * keys.c has a row for each setting. */
@@ -19,7 +27,11 @@ struct run_settings {
     int64_t sweeps, warmup;
     double swap_every; /* sweeps in a round; 0 leaves it to the sampler */
     uint64_t seed;
-    double checkpoint_every; /* seconds */
+    int copies; /* of the whole ladder; 0 for "auto" */
+    enum start start;
+    double precision;                     /* the relative error at which the run stops; 0 for never */
+    char precision_of[SETTINGS_MAX_NAME]; /* the observable meant, by its column's name */
+    double checkpoint_every;              /* seconds */
     char output[SETTINGS_MAX_PATH];
     char name[SETTINGS_MAX_NAME]; /* the stem of the run's files, such as eps0_L199 */
 };
@@ -52,7 +64,8 @@ bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NA
 /* A hash of the keys that are marked in_id, the same on every machine. */
 uint64_t run_settings_id(const struct run_settings *run);
 
-/* Whether a run begun with `before` can go on with `now`. If not, the refusal names the key and both values. */
+/* Whether a run begun with `before` can go on with `now`. If not, the refusal names the key and both values.
+ * The copies are left to the caller, who knows what count "auto" stood for. */
 MUST_CHECK bool run_settings_can_continue(const struct run_settings *before, const struct run_settings *now,
                                           struct error *error);
 

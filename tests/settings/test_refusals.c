@@ -151,6 +151,19 @@ static void updates_that_cannot_sample_the_model(void **state)
     assert_mistake("run.update = metropolis", "\"auto\", \"directed\", \"worm\"");
 }
 
+static void copies_starts_and_precisions_out_of_range(void **state)
+{
+    (void)state;
+    assert_mistake("run.copies = 0", "from 1 to 65536, or \"auto\"");
+    assert_mistake("run.copies = 65537", "is too large");
+    assert_mistake("run = { copies = 6; sweeps = 5; }", "run.copies: 6 is more than run.sweeps = 5");
+    assert_mistake("model.size = [3, 5]; run = { copies = 6; sweeps = [9, 5]; }", "more than run.sweeps = 5");
+    assert_mistake("run.start = hot", "\"auto\", \"flat\" or \"mixed\"");
+    assert_mistake("run.precision = 1", "from 0 to below 1");
+    assert_mistake("run.precision = -0.1", "is too small");
+    assert_mistake("run.precision_of = m_slope", "is not known; it must be \"e\", \"c\", \"m\"");
+}
+
 static void ladders_of_two_forms_or_none(void **state)
 {
     (void)state;
@@ -223,6 +236,7 @@ int main(void)
         cmocka_unit_test(temperatures_that_are_not_positive),
         cmocka_unit_test(unstable_models),
         cmocka_unit_test(updates_that_cannot_sample_the_model),
+        cmocka_unit_test(copies_starts_and_precisions_out_of_range),
         cmocka_unit_test(ladders_of_two_forms_or_none),
         cmocka_unit_test(numbers_too_large_for_their_type),
         cmocka_unit_test(values_of_the_wrong_kind),

@@ -32,6 +32,24 @@ static void every_key_reaches_its_field(void **state)
     assert_string_equal(run.output, "here");
 }
 
+static void copies_start_and_precision_reach_their_fields_and_the_stored_text(void **state)
+{
+    (void)state;
+    struct run_settings run = run_of(file_of(MODEL LADDER), NULL, 0);
+    assert_true(run.copies == 0 && run.start == START_AUTO && run.precision == 0);
+    assert_string_equal(run.precision_of, "m");
+    assert_int_equal(run_of("a.cfg", SET("run.start=flat"), 0).start, START_FLAT);
+    assert_int_equal(run_of("a.cfg", SET("run.copies=5", "run.sweeps=5"), 0).copies, 5);
+    run = run_of("a.cfg", SET("run = { copies = 65536; start = Mixed; precision = 1e-3; precision_of = Chi0; }"), 0);
+    char *text = run_settings_text(&run);
+    struct error error;
+    memset(&run, 0, sizeof run);
+    assert_true(run_settings_parse(&run, text, &error));
+    free(text);
+    assert_true(run.copies == 65536 && run.start == START_MIXED && run.precision == 1e-3);
+    assert_string_equal(run.precision_of, "chi0");
+}
+
 static void a_scan_varies_sizes_fastest_and_names_each_run(void **state)
 {
     (void)state;
@@ -147,6 +165,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(what_is_left_out_takes_its_default),
         cmocka_unit_test(every_key_reaches_its_field),
+        cmocka_unit_test(copies_start_and_precision_reach_their_fields_and_the_stored_text),
         cmocka_unit_test(a_scan_varies_sizes_fastest_and_names_each_run),
         cmocka_unit_test(even_ladders_have_clean_values),
         cmocka_unit_test(a_centred_ladder_narrows_with_size),
