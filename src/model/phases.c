@@ -74,6 +74,13 @@ bool phase_is_covered(const struct model *model, double temperature)
     return layer.is_phase && layer.cost < 0;
 }
 
+bool phase_may_be_covered(const struct model *model, double temperature)
+{
+    if (model->substrate >= 0) return false;
+    const struct layer layer = layer_in(model, temperature, -model->substrate);
+    return layer.is_phase && layer.cost - layer.doubt < negligible;
+}
+
 /* For a run that has the layer, or has not. */
 static bool can_cross(struct layer layer, bool has_layer, struct phase_signs signs)
 {

@@ -15,6 +15,9 @@ struct phase_signs {
 /* Whether the covered phase is likely to have the larger weight. */
 bool phase_is_covered(const struct model *model, double temperature);
 
+/* Whether it may have a weight that matters. */
+bool phase_may_be_covered(const struct model *model, double temperature);
+
 /* Whether the run kept to one phase, although another may have a weight that matters and was out of its reach. */
 bool phase_may_be_missed(const struct model *model, double temperature, struct phase_signs signs);
 

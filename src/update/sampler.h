@@ -47,6 +47,10 @@ MUST_CHECK bool sampler_advance(struct sampler *sampler, double sweeps, struct r
 
 /* ---- Warm-up only ---- */
 
+/* Replaces the surface by one far from flat: covered where that phase can matter at the sampler's temperature, and
+ * otherwise hot in a way that a short warm-up undoes at any size. */
+MUST_CHECK bool sampler_start_far(struct sampler *sampler, struct random *random, struct error *error);
+
 void sampler_set_temperature(struct sampler *sampler, double temperature);
 
 /* Adapts the counts to the rounds since the last call, and returns their counted work per sweep: a positive number

@@ -1,0 +1,55 @@
+/* A start that is far from flat, for telling a stuck run from a right one.
+ *
+ * A layer takes of the order of L^2 sweeps to shrink away, or for ever behind a barrier. So the surface is covered only
+ * where that phase can matter. Elsewhere it is strewn with mounds, which melt in a time that does not grow with L. */
+#include <stdlib.h>
+
+#include "model/phases.h"
+#include "update/kernel.h"
+
+/* Across a street this wide, mounds cannot merge for free. */
+enum { STREET = 2 };
+
+/* A negative substrate energy can hold a wider mound in place when it is cold. */
+static int mound_width(const struct model *model)
+{
+    return model->substrate < 0 ? 1 : 3;
+}
+
+static void strew_mounds(const struct model *model, struct random *random, int16_t *heights)
+{
+    const int size = model->size, width = mound_width(model), period = width + STREET;
+    for (int bottom = -random_below(random, width); bottom < size; bottom += period)
+        for (int left = -random_below(random, width); left < size; left += period) {
+            const int height = model->corrals && random_below(random, 2) ? -1 : 1;
+            for (int y = bottom < 0 ? 0 : bottom; y < bottom + width && y < size; y++)
+                for (int x = left < 0 ? 0 : left; x < left + width && x < size; x++)
+                    heights[y * size + x] = (int16_t)height;
+        }
+}
+
+/* The corners stay bare, as in layer_cover. With corrals the layer lies below the frame, where no other start has it.
+ */
+static void cover(const struct model *model, int16_t *heights)
+{
+    const int size = model->size, last = size - 1;
+    for (int y = 0; y < size; y++)
+        for (int x = 0; x < size; x++) {
+            const bool is_corner = size > 2 && (x == 0 || x == last) && (y == 0 || y == last);
+            heights[y * size + x] = (int16_t)(is_corner ? 0 : model->corrals ? -1 : 1);
+        }
+}
+
+bool sampler_start_far(struct sampler *sampler, struct random *random, struct error *error)
+{
+    const struct model *model = &sampler->model;
+    int16_t *heights = calloc((size_t)model_sites(model), sizeof *heights);
+    if (!heights) return FAIL(error, "out of memory for a surface of size %d", model->size);
+    if (phase_may_be_covered(model, sampler->temperature))
+        cover(model, heights);
+    else
+        strew_mounds(model, random, heights);
+    const bool loaded = sampler_load_surface(sampler, heights, error);
+    free(heights);
+    return loaded;
+}
