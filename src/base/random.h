@@ -9,9 +9,9 @@ struct random {
     uint64_t state[4];
 };
 
-enum random_use { RANDOM_UPDATE, RANDOM_SWAP, RANDOM_LANE };
+enum random_use { RANDOM_UPDATE, RANDOM_SWAP, RANDOM_LANE, RANDOM_START };
 
-/* The stream of one use, in one round, at the temperature with this place in the ladder. */
+/* The stream of one use, in one round, at one rung: the place in the ladder, plus 2^32 times the copy. */
 struct random random_stream(uint64_t run_id, enum random_use use, uint64_t rung, uint64_t round);
 
 static inline uint64_t random_rotate(uint64_t word, int by)

@@ -21,6 +21,9 @@ bool phase_may_be_covered(const struct model *model, double temperature);
 /* Whether the run kept to one phase, although another may have a weight that matters and was out of its reach. */
 bool phase_may_be_missed(const struct model *model, double temperature, struct phase_signs signs);
 
+/* After this many, a ladder has brought each temperature what its warm end finds. */
+enum { ENOUGH_ROUND_TRIPS = 10 };
+
 /* Whether the run passes between the phases by itself, so that it can supply a ladder with both. */
 bool phases_mix_freely(const struct model *model, double temperature, struct phase_signs signs);
 

@@ -57,7 +57,7 @@ const struct key KEYS[] = {
     {"run.seed", KEY_WHOLE, FIELD(run.seed), "1", 0, (double)UINT64_MAX, .in_id = true, .format1 = true},
     {"run.update", KEY_CHOICE, FIELD(run.update), "auto", .word = update_word, .in_id = true, .format1 = true},
     {"run.swap_every", KEY_REAL, FIELD(run.swap_every), "auto", 1e-6, 1e6, .or_auto = true, .format1 = true},
-    /* "auto" may be respelt as the count that it stood for, so whoever continues a run compares the counts. */
+    /* In a run that is continued, "auto" stands for the count that it began with. */
     {"run.copies", KEY_WHOLE, FIELD(run.copies), "auto", 1, SETTINGS_MAX_COPIES, .or_auto = true, .may_change = true},
     {"run.start", KEY_CHOICE, FIELD(run.start), "auto", .word = start_word},
     {"run.precision", KEY_REAL, FIELD(run.precision), "0", 0, 1, .below_most = true, .may_change = true},

@@ -183,7 +183,8 @@ static bool check_same_ladder(const struct run_settings *before, const struct ru
 bool run_settings_can_continue(const struct run_settings *before, const struct run_settings *now, struct error *error)
 {
     for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
-        if (key->may_change || !is_kept(key)) continue;
+        const bool counts_copies = key == &KEYS[key_index("run.copies")] && before->copies && now->copies;
+        if ((key->may_change && !counts_copies) || !is_kept(key)) continue;
         if (key->type == KEY_LADDER && !check_same_ladder(before, now, error)) return false;
         const void *was = field_of(before, key), *is = field_of(now, key);
         if (!same_fields(key, was, is))

@@ -64,8 +64,7 @@ bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NA
 /* A hash of the keys that are marked in_id, the same on every machine. */
 uint64_t run_settings_id(const struct run_settings *run);
 
-/* Whether a run begun with `before` can go on with `now`. If not, the refusal names the key and both values.
- * The copies are left to the caller, who knows what count "auto" stood for. */
+/* Whether a run begun with `before` can go on with `now`. If not, the refusal names the key and both values. */
 MUST_CHECK bool run_settings_can_continue(const struct run_settings *before, const struct run_settings *now,
                                           struct error *error);
 

@@ -2,9 +2,12 @@
 
 #include <math.h>
 
+#include "stats/anova.h"
+
 /* The blocks that hold samples, in order of time, each with its bins added up. */
 struct blocks {
-    int count;
+    int count, groups;
+    int group[RECORD_BLOCKS];
     double sums[RECORD_BLOCKS][ENERGY_BIN_SUMS];
     double total[ENERGY_BIN_SUMS];
 };
@@ -14,13 +17,13 @@ static const double ALARM = 5;
 
 static void add_up(const struct record *record, struct blocks *blocks)
 {
-    *blocks = (struct blocks){0};
+    *blocks = (struct blocks){.groups = record_groups(record->copies)};
     for (int block = 0; block < RECORD_BLOCKS; block++) {
         double *sums = blocks->sums[blocks->count];
         for (int bin = 0; bin < RECORD_BINS; bin++)
             for (int i = 0; i < ENERGY_BIN_SUMS; i++) sums[i] += record->energy[block][bin][i];
         for (int i = 0; i < ENERGY_BIN_SUMS; i++) blocks->total[i] += sums[i];
-        if (sums[SUM_COUNT] > 0) blocks->count++;
+        if (sums[SUM_COUNT] > 0) blocks->group[blocks->count++] = block % blocks->groups;
     }
 }
 
@@ -54,15 +57,16 @@ static double excess(const double sums[ENERGY_BIN_SUMS], int place, double mean)
     return sums[place] - sums[SUM_COUNT] * mean;
 }
 
-/* The correlation of successive blocks, in units of its scatter for independent ones. */
+/* The correlation of a group's successive blocks, in units of its scatter for independent ones. */
 static double neighbour_correlation(const struct blocks *blocks, int place)
 {
     const double mean = blocks->total[place] / blocks->total[SUM_COUNT];
-    double squares = 0, products = 0;
+    double squares = 0, products = 0, last[RECORD_MOST_GROUPS] = {0};
     for (int block = 0; block < blocks->count; block++) {
         const double here = excess(blocks->sums[block], place, mean);
         squares += here * here;
-        if (block > 0) products += here * excess(blocks->sums[block - 1], place, mean);
+        products += here * last[blocks->group[block]];
+        last[blocks->group[block]] = here;
     }
     return sqrt(blocks->count) * products / squares;
 }
@@ -87,32 +91,49 @@ static double early_energy_shift(const struct blocks *blocks, const struct model
     return early / early_samples / sqrt(squares / late_samples * (1 / early_samples + 1 / late_samples));
 }
 
-/* A run starts flat, so its first block can only be too low. A high one is a rare excursion, which is no fault. */
+/* A lone copy starts flat, so its first block can only be too low. A high one is a rare excursion, which is no fault
+ * unless many copies share it. */
 static bool drifts(const struct blocks *blocks, const struct model *model)
 {
     if (blocks->count < RECORD_BLOCKS / 4) return false;
-    const double first = early_energy_shift(blocks, model, 1),
+    const double first = early_energy_shift(blocks, model, blocks->groups),
                  quarter = early_energy_shift(blocks, model, blocks->count / 4);
-    return !(first >= -ALARM && fabs(quarter) <= ALARM);
+    return !(first >= -ALARM && (first <= ALARM || blocks->groups < RECORD_MOST_GROUPS) && fabs(quarter) <= ALARM);
+}
+
+static bool copies_agree(const struct blocks *blocks)
+{
+    static const int places[] = {SUM_E, SUM_VALUES + VALUE_M, SUM_VALUES + VALUE_PHI, SUM_VALUES + VALUE_HBAR};
+    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
+        struct block_sum sums[RECORD_BLOCKS];
+        for (int b = 0; b < blocks->count; b++)
+            sums[b] = (struct block_sum){blocks->group[b], blocks->sums[b][SUM_COUNT], blocks->sums[b][places[i]]};
+        if (!groups_agree(sums, blocks->count)) return false;
+    }
+    return true;
 }
 
 static enum verdict judge(const struct blocks *blocks, const struct model *model, const struct estimates *estimates)
 {
     if (blocks->count == 0) return VERDICT_NO_SAMPLES;
+    if (!copies_agree(blocks)) return VERDICT_DISAGREE;
     if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100)) return VERDICT_FEW_SAMPLES;
     if (isnan(estimates->tauint_e) && isnan(estimates->tauint_m))
         return VERDICT_OK; /* frozen: there is nothing to correlate */
     if (drifts(blocks, model)) return VERDICT_DRIFT;
     const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
                             neighbour_correlation(blocks, SUM_VALUES + VALUE_M) > ALARM - 1;
-    return correlated || estimates->independent < 5 * blocks->count ? VERDICT_SHORT_BLOCKS : VERDICT_OK;
+    const bool brief = estimates->independent < 5 * blocks->count * estimates->copies_in_block ||
+                       blocks->count < FEWEST_STRETCHES * blocks->groups;
+    return correlated || brief ? VERDICT_SHORT_BLOCKS : VERDICT_OK;
 }
 
 struct estimates record_estimates(const struct record *record, const struct model *model, double temperature)
 {
     struct blocks blocks;
     add_up(record, &blocks);
-    struct estimates estimates = {.samples = blocks.total[SUM_COUNT]};
+    struct estimates estimates = {.samples = blocks.total[SUM_COUNT],
+                                  .copies_in_block = (double)record->copies / blocks.groups};
     jackknife(&blocks, model, temperature, estimates.of);
 
     const struct estimate *of = estimates.of;
@@ -124,4 +145,17 @@ struct estimates record_estimates(const struct record *record, const struct mode
     if (blocks.count > 0 && !isfinite(of[OBS_E].error + of[OBS_M].error)) estimates.independent = NAN;
     estimates.verdict = judge(&blocks, model, &estimates);
     return estimates;
+}
+
+struct phase_signs estimates_phase_signs(const struct estimates *estimates, bool moves_layers)
+{
+    const struct estimate *of = estimates->of;
+    return (struct phase_signs){.phi = of[OBS_PHI].value,
+                                .m = of[OBS_M].value,
+                                .m2 = of[OBS_M2].value,
+                                .hbar = of[OBS_HBAR].value,
+                                .hbar_error = of[OBS_HBAR].error,
+                                .hsq = of[OBS_HSQ].value,
+                                .samples = estimates->samples,
+                                .moves_layers = moves_layers};
 }

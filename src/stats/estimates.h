@@ -2,19 +2,23 @@
 #ifndef TERRACE_STATS_ESTIMATES_H
 #define TERRACE_STATS_ESTIMATES_H
 
+#include "model/phases.h"
 #include "stats/jackknife.h"
 #include "stats/moments.h"
 #include "stats/verdict.h"
 
-/* With this many independent samples, even RECORD_BLOCKS blocks are comfortably long. */
+/* With this many independent samples for each copy in a block, even RECORD_BLOCKS blocks are comfortably long. */
 enum { ENOUGH_INDEPENDENT_SAMPLES = 1000 };
 
 /* An error from n blocks is itself uncertain by 1 / sqrt(2 (n - 1)). */
 enum { FEWEST_BLOCKS = 16 };
 
+/* With fewer, nothing shows whether copies drift or agree. */
+enum { FEWEST_STRETCHES = 4 };
+
 struct estimates {
     struct estimate of[OBS_COUNT];
-    double samples;
+    double samples, copies_in_block;
     /* Integrated autocorrelation times, in samples: 1/2 for independent ones, NaN for a constant. They come from the
      * scatter of the blocks, so they are lower bounds unless the record is sound. */
     double tauint_e, tauint_m;
@@ -25,5 +29,7 @@ struct estimates {
 /* Values come from all samples, errors from the jackknife over blocks. Errors are NaN unless two blocks have samples.
  */
 struct estimates record_estimates(const struct record *record, const struct model *model, double temperature);
+
+struct phase_signs estimates_phase_signs(const struct estimates *estimates, bool moves_layers);
 
 #endif

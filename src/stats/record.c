@@ -1,98 +1,32 @@
 #include "stats/record.h"
 
-#include <math.h>
 #include <string.h>
 
-/* Either histogram of a record: [RECORD_BLOCKS][RECORD_BINS][sums], with the count first in each bin. */
-struct histogram {
-    struct axis *axis;
-    double *cells;
-    size_t sums;
-    int blocks; /* those that may hold samples */
+/* The two histograms of a record or of a block. */
+struct histograms {
+    struct histogram energy, m;
 };
 
-void record_init(struct record *record, const struct model *model)
+#define HISTOGRAMS_OF(owner, blocks)                                                                                   \
+    ((struct histograms){{&(owner)->energy_axis, (double *)(owner)->energy, ENERGY_BIN_SUMS, blocks},                  \
+                         {&(owner)->m_axis, (double *)(owner)->m, M_BIN_SUMS, blocks}})
+
+/* The values that can occur start in the middle of a bin, so that rounding does not decide where they go. */
+static void init_axes(struct histograms histograms, const struct model *model)
 {
-    /* The values that can occur start in the middle of a bin, so that rounding does not decide where they go. */
     const double energy_width = model->tau / 16, m_width = 2 / (double)model_sites(model);
-    memset(record, 0, sizeof *record);
-    record->block_rounds = 1;
-    record->energy_axis = (struct axis){.origin = -energy_width / 2, .width = energy_width};
-    record->m_axis = (struct axis){.origin = -1 - m_width / 2, .width = m_width};
-}
-
-int record_blocks(const struct record *record)
-{
-    return (int)((record->rounds + record->block_rounds - 1) / record->block_rounds);
-}
-
-static double *bin_at(const struct histogram *histogram, int block, int bin)
-{
-    return histogram->cells + ((size_t)block * RECORD_BINS + (size_t)bin) * histogram->sums;
-}
-
-static void add_sums(double *to, const double *from, size_t count)
-{
-    for (size_t i = 0; i < count; i++) to[i] += from[i];
-}
-
-static double place_on(const struct axis *axis, double x)
-{
-    return floor((x - axis->origin) / axis->width);
-}
-
-/* Slides and coarsens the axis as little as it takes to hold x beside the samples so far, and centres them all. */
-static void make_room(const struct histogram *histogram, double x)
-{
-    struct axis *axis = histogram->axis;
-    double low = place_on(axis, x), high = low, merged = 1;
-    for (int block = 0; block < histogram->blocks; block++)
-        for (int bin = 0; bin < RECORD_BINS; bin++)
-            if (*bin_at(histogram, block, bin) > 0) {
-                low = fmin(low, axis->first + bin);
-                high = fmax(high, axis->first + bin);
-            }
-    while (floor(high / merged) - floor(low / merged) >= RECORD_BINS) merged *= 2;
-    const double spare = RECORD_BINS - 1 - (floor(high / merged) - floor(low / merged));
-    const double first = floor(low / merged) - floor(spare / 2);
-
-    for (int block = 0; block < histogram->blocks; block++) {
-        double moved[RECORD_BINS * ENERGY_BIN_SUMS] = {0};
-        for (int bin = 0; bin < RECORD_BINS; bin++) {
-            const double *sums = bin_at(histogram, block, bin);
-            if (*sums == 0) continue;
-            const size_t target = (size_t)(floor((axis->first + bin) / merged) - first);
-            add_sums(moved + target * histogram->sums, sums, histogram->sums);
-        }
-        memcpy(bin_at(histogram, block, 0), moved, RECORD_BINS * histogram->sums * sizeof *moved);
-    }
-    axis->width *= merged;
-    axis->first = first;
-}
-
-/* The bin of x in the block that is being filled. */
-static double *bin_for(const struct histogram *histogram, double x)
-{
-    double bin = place_on(histogram->axis, x) - histogram->axis->first;
-    if (bin < 0 || bin >= RECORD_BINS) {
-        make_room(histogram, x);
-        bin = place_on(histogram->axis, x) - histogram->axis->first;
-    }
-    return bin_at(histogram, histogram->blocks - 1, (int)bin);
+    *histograms.energy.axis = (struct axis){.origin = -energy_width / 2, .width = energy_width};
+    *histograms.m.axis = (struct axis){.origin = -1 - m_width / 2, .width = m_width};
 }
 
 #define FROM_FIELD(id, name, ...) sample->name,
 #define FROM_FORMULA(id, name, visibility, label, formula) (formula),
 
-void record_add(struct record *record, const struct sample *sample)
+static void add_sample(struct histograms histograms, int block, const struct sample *sample)
 {
-    const int blocks = (int)(record->rounds / record->block_rounds) + 1;
-    const struct histogram energies = {&record->energy_axis, (double *)record->energy, ENERGY_BIN_SUMS, blocks};
-    const struct histogram ms = {&record->m_axis, (double *)record->m, M_BIN_SUMS, blocks};
     const double energy = sample->energy, m2 = sample->m * sample->m;
     const double values[VALUE_COUNT] = {OBSERVABLE_TABLE(FROM_FIELD, FROM_FORMULA, ROW_SKIPPED)};
-
-    double *sums = bin_for(&energies, energy);
+    double *sums = histogram_bin(&histograms.energy, block, energy);
     sums[SUM_COUNT] += 1;
     sums[SUM_E] += energy;
     sums[SUM_E2] += energy * energy;
@@ -100,21 +34,103 @@ void record_add(struct record *record, const struct sample *sample)
         sums[SUM_VALUES + v] += values[v];
         sums[SUM_VALUES_E + v] += values[v] * energy;
     }
-    add_sums(bin_for(&ms, sample->m), (const double[M_BIN_SUMS]){1, sample->m, m2, m2 * m2}, M_BIN_SUMS);
+    sums = histogram_bin(&histograms.m, block, sample->m);
+    sums[M_SUM_COUNT] += 1;
+    sums[M_SUM_M] += sample->m;
+    sums[M_SUM_M2] += m2;
+    sums[M_SUM_M4] += m2 * m2;
 }
 
-static void merge_block_pairs(double *cells, size_t per_block)
+static void add_block(struct histograms histograms, int block, const struct block *other)
 {
-    for (size_t block = 0; block < RECORD_BLOCKS / 2; block++)
-        for (size_t i = 0; i < per_block; i++)
-            cells[block * per_block + i] = cells[2 * block * per_block + i] + cells[(2 * block + 1) * per_block + i];
-    memset(cells + RECORD_BLOCKS / 2 * per_block, 0, RECORD_BLOCKS / 2 * per_block * sizeof *cells);
+    histogram_merge(&histograms.energy, block, &other->energy_axis, (const double *)other->energy);
+    histogram_merge(&histograms.m, block, &other->m_axis, (const double *)other->m);
+}
+
+int record_groups(int64_t copies)
+{
+    return copies < RECORD_MOST_GROUPS ? (int)copies : RECORD_MOST_GROUPS;
+}
+
+/* An even number, so that they can merge in pairs. */
+static int most_stretches(int64_t copies)
+{
+    return RECORD_BLOCKS / 2 / record_groups(copies) * 2;
+}
+
+int64_t record_stretch_after(int64_t copies, int64_t rounds)
+{
+    int64_t stretch = 1;
+    while (rounds / stretch >= most_stretches(copies)) stretch *= 2;
+    return stretch;
+}
+
+int record_blocks_after(int64_t copies, int64_t rounds)
+{
+    const int64_t stretch = record_stretch_after(copies, rounds);
+    return (int)((rounds + stretch - 1) / stretch) * record_groups(copies);
+}
+
+int record_blocks(const struct record *record)
+{
+    return record_blocks_after(record->copies, record->rounds);
+}
+
+void record_init(struct record *record, const struct model *model)
+{
+    memset(record, 0, sizeof *record);
+    record->copies = record->block_rounds = 1;
+    init_axes(HISTOGRAMS_OF(record, 0), model);
+}
+
+void record_add(struct record *record, const struct sample *sample)
+{
+    const int block = (int)(record->rounds / record->block_rounds);
+    add_sample(HISTOGRAMS_OF(record, block + 1), block, sample);
+}
+
+void record_add_block(struct record *record, int group, const struct block *block)
+{
+    const int groups = record_groups(record->copies), first = (int)(record->rounds / record->block_rounds) * groups;
+    add_block(HISTOGRAMS_OF(record, first + groups), first + group, block);
+}
+
+static void merge_stretch_pairs(double *cells, size_t per_stretch, size_t stretches)
+{
+    for (size_t t = 0; t < stretches / 2; t++)
+        for (size_t i = 0; i < per_stretch; i++)
+            cells[t * per_stretch + i] = cells[2 * t * per_stretch + i] + cells[(2 * t + 1) * per_stretch + i];
+    memset(cells + stretches / 2 * per_stretch, 0, stretches / 2 * per_stretch * sizeof *cells);
 }
 
 void record_end_round(struct record *record)
 {
-    if (++record->rounds < RECORD_BLOCKS * record->block_rounds) return;
-    merge_block_pairs((double *)record->energy, (size_t)RECORD_BINS * ENERGY_BIN_SUMS);
-    merge_block_pairs((double *)record->m, (size_t)RECORD_BINS * M_BIN_SUMS);
+    const int stretches = most_stretches(record->copies);
+    if (++record->rounds < stretches * record->block_rounds) return;
+    const size_t bins = (size_t)record_groups(record->copies) * RECORD_BINS;
+    merge_stretch_pairs((double *)record->energy, bins * ENERGY_BIN_SUMS, (size_t)stretches);
+    merge_stretch_pairs((double *)record->m, bins * M_BIN_SUMS, (size_t)stretches);
     record->block_rounds *= 2;
+}
+
+void block_init(struct block *block, const struct model *model)
+{
+    block_clear(block);
+    init_axes(HISTOGRAMS_OF(block, 1), model);
+}
+
+void block_add(struct block *block, const struct sample *sample)
+{
+    add_sample(HISTOGRAMS_OF(block, 1), 0, sample);
+}
+
+void block_merge(struct block *block, const struct block *other)
+{
+    add_block(HISTOGRAMS_OF(block, 1), 0, other);
+}
+
+void block_clear(struct block *block)
+{
+    memset(block->energy, 0, sizeof block->energy);
+    memset(block->m, 0, sizeof block->m);
 }

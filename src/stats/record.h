@@ -1,48 +1,55 @@
-/* All that is kept of the samples at one temperature: per block of simulation time, a histogram of the energy and one
- * of m. Bins hold sums over their samples, so no result comes from a bin's centre.
+/* All that is kept of the samples at one temperature: block by block, a histogram of the energy and one of m.
  *
- * A record has a fixed size. Bins merge in pairs when the range outgrows them, and so do blocks when they run out.
- * Blocks count rounds, so block b is the same stretch of time at every temperature of a run. */
+ * A block holds one stretch of rounds of one group of copies, so block b means the same at every temperature of a run.
+ * With G groups, copy c is in group c % G, and block t G + g is stretch t of group g. A record has a fixed size:
+ * stretches merge in pairs when the blocks run out. */
 #ifndef TERRACE_STATS_RECORD_H
 #define TERRACE_STATS_RECORD_H
 
-#include "model/model.h"
-#include "model/observables.h"
+#include "stats/histogram.h"
 
-enum { RECORD_BLOCKS = 128, RECORD_BINS = 64 };
-
-/* Places in an energy bin: value v is at SUM_VALUES + v, and v times the energy at SUM_VALUES_E + v. */
-enum {
-    SUM_COUNT,
-    SUM_E,
-    SUM_E2,
-    SUM_VALUES,
-    SUM_VALUES_E = SUM_VALUES + VALUE_COUNT,
-    ENERGY_BIN_SUMS = SUM_VALUES_E + VALUE_COUNT
-};
-
-/* Places in a bin of m. */
-enum { M_SUM_COUNT, M_SUM_M, M_SUM_M2, M_SUM_M4, M_BIN_SUMS };
-
-/* Bin i starts at origin + (first + i) * width. `first` is a whole number. */
-struct axis {
-    double origin, width, first;
-};
+/* An even number of groups keeps even and odd copies apart, which start differently. */
+enum { RECORD_BLOCKS = 128, RECORD_MOST_GROUPS = 16 };
 
 /* Holds no pointers, so that it can be sent and stored as it is. */
 struct record {
-    int64_t rounds;       /* ended so far */
-    int64_t block_rounds; /* rounds in a full block: a power of two */
+    int64_t copies;
+    int64_t rounds;       /* that each copy has ended */
+    int64_t block_rounds; /* in a full stretch: a power of two */
     struct axis energy_axis, m_axis;
     double energy[RECORD_BLOCKS][RECORD_BINS][ENERGY_BIN_SUMS];
     double m[RECORD_BLOCKS][RECORD_BINS][M_BIN_SUMS];
 };
 
+/* One block on axes of its own. A copy fills one during a stretch, and they are then pooled into the record. */
+struct block {
+    struct axis energy_axis, m_axis;
+    double energy[RECORD_BINS][ENERGY_BIN_SUMS];
+    double m[RECORD_BINS][M_BIN_SUMS];
+};
+
+int record_groups(int64_t copies);
+
+/* Rounds in a full stretch, and blocks with an ended round in them, after that many rounds of each copy. The last
+ * stretch may be short. */
+int64_t record_stretch_after(int64_t copies, int64_t rounds);
+int record_blocks_after(int64_t copies, int64_t rounds);
+int record_blocks(const struct record *record);
+
+/* For one copy. For more, set `copies` next. */
 void record_init(struct record *record, const struct model *model);
+
+/* Both add to the stretch under way: a sample of a lone copy, or the block of a group. */
 void record_add(struct record *record, const struct sample *sample);
+void record_add_block(struct record *record, int group, const struct block *block);
+
 void record_end_round(struct record *record);
 
-/* Blocks with an ended round in them. The last may be short. */
-int record_blocks(const struct record *record);
+void block_init(struct block *block, const struct model *model);
+void block_add(struct block *block, const struct sample *sample);
+void block_merge(struct block *block, const struct block *other);
+
+/* Drops the samples, but keeps the axes that have grown to fit them. */
+void block_clear(struct block *block);
 
 #endif

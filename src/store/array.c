@@ -49,6 +49,11 @@ static bool make_room(struct slab *slab, const struct array *array, int first, i
     return slab->bytes;
 }
 
+void *slab_values(const struct slab *slab, const struct array *array)
+{
+    return slab->bytes ? slab->bytes : array->slice;
+}
+
 bool slab_prepare(struct slab *slab, const struct array *array, int first, int count, struct error *error)
 {
     slab->width = array->columns.count;
@@ -59,6 +64,11 @@ void slab_free(struct slab *slab)
 {
     free(slab->bytes);
     slab->bytes = NULL;
+}
+
+void slabs_free(struct slab *slabs, int count)
+{
+    for (int i = 0; i < count; i++) slab_free(&slabs[i]);
 }
 
 /* The usual size is spelt out, so that it is copied without a call. */
@@ -132,7 +142,7 @@ static bool transfer_slab(hid_t dataset, const struct array *array, const struct
     hsize_t count[ARRAY_MAX_RANK];
     shape_in_file(array, slab, count);
     count[0] = slab->count ? (hsize_t)slab->count : 1;
-    void *values = slab->bytes ? slab->bytes : array->slice;
+    void *values = slab_values(slab, array);
     const hid_t stored = H5Dget_space(dataset), memory = H5Screate_simple(array->rank, count, NULL);
     const hid_t type = h5_type(array->cell);
     const bool selected = slab->count ? H5Sselect_hyperslab(stored, H5S_SELECT_SET, start, NULL, count, NULL) >= 0

@@ -30,9 +30,12 @@ struct slab {
     int width, sources[MAX_COLUMNS]; /* after reading: the file's columns, and which of them, or -1, is each of ours */
 };
 
+void *slab_values(const struct slab *slab, const struct array *array);
+
 /* Makes room for `count` slices from `first` on. With a count of 0, a rank only takes part in a collective write. */
 MUST_CHECK bool slab_prepare(struct slab *slab, const struct array *array, int first, int count, struct error *error);
 void slab_free(struct slab *slab);
+void slabs_free(struct slab *slabs, int count);
 
 /* These copy one slice from and to array->slice. */
 void slab_put(struct slab *slab, const struct array *array, int index);

@@ -22,29 +22,35 @@ const char *layout_format(enum file_kind kind)
     return kind == FILE_RESULT ? "terrace result" : "terrace checkpoint";
 }
 
-unsigned layout_parts(enum file_kind kind)
+int layout_sections(enum file_kind kind, const struct run_header *header, struct section sections[MOST_SECTIONS])
 {
-    return kind == FILE_RESULT ? PARTS_OF_RESULT : PARTS_OF_CHECKPOINT;
+    const int rungs = header->settings.temperature_count;
+    sections[0] = (struct section){kind == FILE_RESULT ? PARTS_OF_RESULT : PARTS_OF_CHECKPOINT, rungs};
+    sections[1] = (struct section){PARTS_OF_COPIES, (int)header->live_copies * rungs};
+    return kind == FILE_CHECKPOINT && header->progress.copies > 1 ? 2 : 1;
 }
 
 int layout_numbers(struct run_header *header, struct number numbers[LAYOUT_MAX_NUMBERS])
 {
     struct progress *p = &header->progress;
     const struct number all[] = {
-        {"/", "run_id", CELL_UINT64, &header->id},
-        {"/", "sampler_version", CELL_INT64, &header->sampler_version},
-        {"/progress", "next_round", CELL_INT64, &header->next_round},
-        {"/progress", "round_sweeps", CELL_DOUBLE, &p->round_sweeps},
-        {"/progress", "warmup_rounds", CELL_INT64, &p->warmup_rounds},
-        {"/progress", "warmup_rounds_wanted", CELL_INT64, &p->warmup_rounds_wanted},
-        {"/progress", "rounds", CELL_INT64, &p->rounds},
-        {"/progress", "rounds_wanted", CELL_INT64, &p->rounds_wanted},
-        {"/progress", "ranks", CELL_INT64, &p->ranks},
-        {"/progress", "wall_seconds", CELL_DOUBLE, &p->wall_seconds},
-        {"/progress", "cpu_seconds", CELL_DOUBLE, &p->cpu_seconds},
-        {"/progress", "rank_seconds", CELL_DOUBLE, &p->rank_seconds},
-        {"/progress", "waiting_share", CELL_DOUBLE, &p->waiting_share},
-        {"/progress", "seconds_per_round", CELL_DOUBLE, &p->seconds_per_round},
+        {"/", "run_id", CELL_UINT64, &header->id, 1},
+        {"/", "sampler_version", CELL_INT64, &header->sampler_version, 1},
+        {"/progress", "next_round", CELL_INT64, &header->next_round, 1},
+        {"/progress", "round_sweeps", CELL_DOUBLE, &p->round_sweeps, 1},
+        {"/progress", "warmup_rounds", CELL_INT64, &p->warmup_rounds, 1},
+        {"/progress", "warmup_rounds_wanted", CELL_INT64, &p->warmup_rounds_wanted, 1},
+        {"/progress", "rounds", CELL_INT64, &p->rounds, 1},
+        {"/progress", "rounds_wanted", CELL_INT64, &p->rounds_wanted, 1},
+        {"/progress", "ranks", CELL_INT64, &p->ranks, 1},
+        {"/progress", "wall_seconds", CELL_DOUBLE, &p->wall_seconds, 1},
+        {"/progress", "cpu_seconds", CELL_DOUBLE, &p->cpu_seconds, 1},
+        {"/progress", "rank_seconds", CELL_DOUBLE, &p->rank_seconds, 1},
+        {"/progress", "waiting_share", CELL_DOUBLE, &p->waiting_share, 1},
+        {"/progress", "seconds_per_round", CELL_DOUBLE, &p->seconds_per_round, 1},
+        {"/progress", "copies", CELL_INT64, &p->copies, 2},
+        {"/progress", "live_copies", CELL_INT64, &header->live_copies, 2},
+        {"/progress", "precision_reached", CELL_DOUBLE, &p->precision_reached, 2},
     };
     _Static_assert(sizeof all <= LAYOUT_MAX_NUMBERS * sizeof *all, "raise LAYOUT_MAX_NUMBERS");
     memcpy(numbers, all, sizeof all);
@@ -81,45 +87,88 @@ static struct array with_energy_columns(struct array array)
     return array;
 }
 
-#define ARRAY(name, type, values, axes, ...)                                                                           \
-    ((struct array){.path = {name}, .cell = (type), .slice = (values), .rank = (axes), .shape = {__VA_ARGS__}})
+static struct array placed(struct array array, const char *group, const char *name)
+{
+    (void)snprintf(array.path, sizeof array.path, "%s/%s", group, name);
+    return array;
+}
+
+#define ARRAY(group, name, type, values, axes, ...)                                                                    \
+    placed((struct array){.cell = (type), .slice = (values), .rank = (axes), .shape = {__VA_ARGS__}}, group, name)
+
+/* Of a record or of a block, which may be NULL. Each of these functions returns the end of its list. */
+#define HISTOGRAM_ARRAYS(a, group, owner, count, blocks)                                                               \
+    histogram_arrays(a, group,                                                                                         \
+                     (owner) ? (void *[]){&(owner)->energy_axis, &(owner)->m_axis, (owner)->energy, (owner)->m}        \
+                             : (void *[4]){0},                                                                         \
+                     count, blocks)
+
+static struct array *histogram_arrays(struct array *a, const char *group, void *values[4], hsize_t count,
+                                      hsize_t blocks)
+{
+    *a++ = with_columns(ARRAY(group, "energy_axis", CELL_DOUBLE, values[0], 2, count), "origin width first");
+    *a++ = with_columns(ARRAY(group, "m_axis", CELL_DOUBLE, values[1], 2, count), "origin width first");
+    *a++ = with_energy_columns(ARRAY(group, "energy", CELL_DOUBLE, values[2], 4, count, blocks, RECORD_BINS));
+    *a++ = with_columns(ARRAY(group, "m", CELL_DOUBLE, values[3], 4, count, blocks, RECORD_BINS), "count m m2 m4");
+    return a;
+}
+
+static struct array *chain_arrays(struct array *a, const char *group, struct rung_data *data, hsize_t count,
+                                  hsize_t size)
+{
+    struct snapshot *snapshot = &data->snapshot;
+    *a++ = ARRAY(group, "east", CELL_INT8, snapshot->east, 3, count, size + 1, size);
+    *a++ = ARRAY(group, "north", CELL_INT8, snapshot->north, 3, count, size, size + 1);
+    *a++ = with_columns(ARRAY(group, "worm", CELL_INT32, snapshot->worm, 2, count),
+                        "open head_x head_y tail_x tail_y head_edge");
+    *a++ = ARRAY(group, "counts", CELL_INT64, snapshot->counts, 2, count, SNAPSHOT_COUNTS);
+    *a++ = ARRAY(group, "heading", CELL_INT32, &data->state.heading, 1, count);
+    return a;
+}
 
 int layout_arrays(const struct run_header *header, unsigned parts, struct rung_data *data,
                   struct array arrays[LAYOUT_MAX_ARRAYS])
 {
-    const hsize_t count = (hsize_t)header->settings.temperature_count, size = (hsize_t)header->settings.model.size;
-    const hsize_t blocks = (hsize_t)stored_blocks(header->progress.rounds);
+    const hsize_t rungs = (hsize_t)header->settings.temperature_count, size = (hsize_t)header->settings.model.size;
+    const hsize_t surfaces = (hsize_t)header->live_copies * rungs, blocks = (hsize_t)stored_blocks(&header->progress);
     struct rung_state *state = &data->state;
-    struct snapshot *snapshot = &data->snapshot;
-    struct record *r = data->record;
+    int16_t *heights = data->snapshot.heights;
     struct array *a = arrays;
     if (parts & PART_LADDER) {
-        *a++ = ARRAY("/ladder/temperature", CELL_DOUBLE, &state->temperature, 1, count);
-        *a++ = ARRAY("/ladder/sweeps_per_round", CELL_DOUBLE, &state->sweeps_per_round, 1, count);
-        *a++ = with_columns(ARRAY("/ladder/traffic", CELL_INT64, &state->traffic, 2, count),
+        *a++ = ARRAY("/ladder", "temperature", CELL_DOUBLE, &state->temperature, 1, rungs);
+        *a++ = ARRAY("/ladder", "sweeps_per_round", CELL_DOUBLE, &state->sweeps_per_round, 1, rungs);
+        *a++ = with_columns(ARRAY("/ladder", "traffic", CELL_INT64, &state->traffic, 2, rungs),
                             "swaps_tried swaps_accepted rising falling round_trips");
     }
-    if (parts & PART_HISTOGRAMS) {
-        const char *axis = "origin width first";
-        *a++ = with_columns(ARRAY("/histograms/energy_axis", CELL_DOUBLE, r ? &r->energy_axis : NULL, 2, count), axis);
-        *a++ = with_columns(ARRAY("/histograms/m_axis", CELL_DOUBLE, r ? &r->m_axis : NULL, 2, count), axis);
-        *a++ = with_energy_columns(
-            ARRAY("/histograms/energy", CELL_DOUBLE, r ? r->energy : NULL, 4, count, blocks, RECORD_BINS));
-        *a++ = with_columns(ARRAY("/histograms/m", CELL_DOUBLE, r ? r->m : NULL, 4, count, blocks, RECORD_BINS),
-                            "count m m2 m4");
-    }
-    if (parts & PART_SURFACE) *a++ = ARRAY("/surfaces/heights", CELL_INT16, snapshot->heights, 3, count, size, size);
+    if (parts & PART_HISTOGRAMS) a = HISTOGRAM_ARRAYS(a, "/histograms", data->record, rungs, blocks);
+    if (parts & PART_SURFACE) *a++ = ARRAY("/surfaces", "heights", CELL_INT16, heights, 3, rungs, size, size);
     if (parts & PART_CHAIN) {
-        *a++ = ARRAY("/chain/east", CELL_INT8, snapshot->east, 3, count, size + 1, size);
-        *a++ = ARRAY("/chain/north", CELL_INT8, snapshot->north, 3, count, size, size + 1);
-        *a++ = with_columns(ARRAY("/chain/worm", CELL_INT32, snapshot->worm, 2, count),
-                            "open head_x head_y tail_x tail_y head_edge");
-        *a++ = ARRAY("/chain/counts", CELL_INT64, snapshot->counts, 2, count, SNAPSHOT_COUNTS);
-        *a++ = ARRAY("/chain/heading", CELL_INT32, &state->heading, 1, count);
-        *a++ = with_columns(ARRAY("/chain/stage", CELL_DOUBLE, &state->stage, 2, count),
+        a = chain_arrays(a, "/chain", data, rungs, size);
+        *a++ = with_columns(ARRAY("/chain", "stage", CELL_DOUBLE, &state->stage, 2, rungs),
                             "rounds samples E E2 swaps_tried swap_chances");
     }
+    if (parts & PART_COPY) {
+        a = HISTOGRAM_ARRAYS(a, "/copies", data->block, surfaces, 1);
+        *a++ = ARRAY("/copies", "heights", CELL_INT16, heights, 3, surfaces, size, size);
+    }
+    if (parts & PART_COPY_CHAIN) a = chain_arrays(a, "/copies", data, surfaces, size);
     return (int)(a - arrays);
+}
+
+/* Of one rung or surface, with that much more for each dataset. */
+static size_t slice_bytes(const struct run_header *header, unsigned parts, size_t overhead)
+{
+    struct array arrays[LAYOUT_MAX_ARRAYS];
+    const int count = layout_arrays(header, parts, &(struct rung_data){0}, arrays);
+    size_t bytes = 0;
+    for (int i = 0; i < count; i++) bytes += array_slice_bytes(&arrays[i]) + overhead;
+    return bytes;
+}
+
+int layout_slab_length(const struct run_header *header, unsigned parts)
+{
+    const size_t bytes = slice_bytes(header, parts, 0);
+    return bytes > 0 && bytes < LAYOUT_SLAB_BYTES ? (int)(LAYOUT_SLAB_BYTES / bytes) : 1;
 }
 
 static bool write_identity(hid_t file, enum file_kind kind, const struct run_header *header)
@@ -140,14 +189,17 @@ static bool write_conveniences(hid_t file, const struct run_header *header)
 {
     const struct model *model = &header->settings.model;
     const int64_t size = model->size, corrals = model->corrals;
-    const int64_t block_rounds = stored_block_rounds(header->progress.rounds);
+    const struct progress *progress = &header->progress;
+    const int64_t block_rounds = record_stretch_after(progress->copies, progress_rounds_of_copy(progress));
+    const int64_t groups = record_groups(progress->copies);
     return h5_write_number(file, "/model", "size", CELL_INT64, &size) &&
            h5_write_number(file, "/model", "eps1", CELL_DOUBLE, &model->eps1) &&
            h5_write_number(file, "/model", "tau", CELL_DOUBLE, &model->tau) &&
            h5_write_number(file, "/model", "substrate", CELL_DOUBLE, &model->substrate) &&
            h5_write_text(file, "/model", "steps", step_law_name(model->steps)) &&
            h5_write_number(file, "/model", "corrals", CELL_INT64, &corrals) &&
-           h5_write_number(file, "/histograms", "block_rounds", CELL_INT64, &block_rounds);
+           h5_write_number(file, "/histograms", "block_rounds", CELL_INT64, &block_rounds) &&
+           h5_write_number(file, "/histograms", "groups", CELL_INT64, &groups);
 }
 
 bool layout_create(hid_t file, enum file_kind kind, const struct run_header *header)
@@ -162,29 +214,33 @@ bool layout_create(hid_t file, enum file_kind kind, const struct run_header *hea
     for (const struct number *n = numbers; n < numbers + number_count; n++)
         ok = ok && h5_write_number(file, n->path, n->name, n->cell, n->value);
 
-    struct rung_data none = {0};
-    struct array arrays[LAYOUT_MAX_ARRAYS];
-    const int array_count = layout_arrays(header, layout_parts(kind), &none, arrays);
-    for (int i = 0; i < array_count; i++) ok = ok && array_create(file, &arrays[i]);
+    struct section sections[MOST_SECTIONS];
+    const int section_count = layout_sections(kind, header, sections);
+    ok = ok && (section_count == 1 || h5_add_group(file, "/copies"));
+    for (const struct section *section = sections; section < sections + section_count; section++) {
+        struct array arrays[LAYOUT_MAX_ARRAYS];
+        const int array_count = layout_arrays(header, section->parts, &(struct rung_data){0}, arrays);
+        for (int i = 0; i < array_count; i++) ok = ok && array_create(file, &arrays[i]);
+    }
     return ok && write_conveniences(file, header);
 }
 
 size_t layout_bytes(enum file_kind kind, const struct run_header *header)
 {
     enum { FILE_OVERHEAD = 1 << 16, SLICE_OVERHEAD = 256 };
-    struct rung_data none = {0};
-    struct array arrays[LAYOUT_MAX_ARRAYS];
-    const int count = layout_arrays(header, layout_parts(kind), &none, arrays);
-    size_t per_rung = 0;
-    for (int i = 0; i < count; i++) per_rung += array_slice_bytes(&arrays[i]) + SLICE_OVERHEAD;
-    return FILE_OVERHEAD + (per_rung + per_rung / 64) * (size_t)header->settings.temperature_count;
+    struct section sections[MOST_SECTIONS];
+    const int count = layout_sections(kind, header, sections);
+    size_t bytes = 0;
+    for (int i = 0; i < count; i++)
+        bytes += slice_bytes(header, sections[i].parts, SLICE_OVERHEAD) * (size_t)sections[i].count;
+    return FILE_OVERHEAD + bytes + bytes / 64;
 }
 
-uint64_t layout_digest(const struct run_header *header, unsigned parts, struct rung_data *data)
+uint64_t layout_digest(const struct run_header *header, unsigned parts, int index, struct rung_data *data)
 {
     struct array arrays[LAYOUT_MAX_ARRAYS];
     const int count = layout_arrays(header, parts, data, arrays);
-    uint64_t digest = 1;
+    uint64_t digest = 1 + (uint64_t)index;
     for (int i = 0; i < count; i++)
         if (arrays[i].slice) digest = digest_add(digest, arrays[i].slice, array_slice_bytes(&arrays[i]));
     return digest;

@@ -1,13 +1,12 @@
-/* Where everything is in format 1 (docs/files.md). A checkpoint is a result file with one more group.
- * Every later version must read this format: add names and columns, but change nothing without raising FORMAT_VERSION.
- */
+/* Where everything is in the files (docs/files.md). A checkpoint is a result file with more groups.
+ * Every later version must read every released format: add names and columns, but change and remove nothing. */
 #ifndef TERRACE_STORE_LAYOUT_H
 #define TERRACE_STORE_LAYOUT_H
 
 #include "store/array.h"
 #include "store/state.h"
 
-enum { FORMAT_VERSION = 1, LAYOUT_MAX_ARRAYS = 16, LAYOUT_MAX_NUMBERS = 16 };
+enum { FORMAT_VERSION = 2, LAYOUT_MAX_ARRAYS = 20, LAYOUT_MAX_NUMBERS = 20 };
 
 enum file_kind { FILE_RESULT, FILE_CHECKPOINT, FILE_KIND_COUNT };
 
@@ -16,13 +15,29 @@ struct number {
     const char *path, *name;
     enum h5_cell cell;
     void *value;
+    int since; /* the first format that has it */
 };
+
+/* Datasets that share their first axis: those of the rungs, or those of the surfaces of all copies. */
+struct section {
+    unsigned parts;
+    int count;
+};
+
+enum { MOST_SECTIONS = 2 };
 
 /* The value of the attribute "format". */
 const char *layout_format(enum file_kind kind);
-unsigned layout_parts(enum file_kind kind);
 
-/* These list the attributes that hold a header's numbers and the datasets that hold a rung, and return how many. */
+/* Returns how many there are. */
+int layout_sections(enum file_kind kind, const struct run_header *header, struct section sections[MOST_SECTIONS]);
+
+/* How many rungs or surfaces to move in one call: at least one, and otherwise what fits into this many bytes. */
+enum { LAYOUT_SLAB_BYTES = 4 << 20 };
+int layout_slab_length(const struct run_header *header, unsigned parts);
+
+/* These list the attributes that hold a header's numbers and the datasets that hold those parts, and return how many.
+ */
 int layout_numbers(struct run_header *header, struct number numbers[LAYOUT_MAX_NUMBERS]);
 int layout_arrays(const struct run_header *header, unsigned parts, struct rung_data *data,
                   struct array arrays[LAYOUT_MAX_ARRAYS]);
@@ -34,6 +49,6 @@ MUST_CHECK bool layout_create(hid_t file, enum file_kind kind, const struct run_
 size_t layout_bytes(enum file_kind kind, const struct run_header *header);
 
 /* A hash, to compare what is read back with what was written without keeping both. */
-uint64_t layout_digest(const struct run_header *header, unsigned parts, struct rung_data *data);
+uint64_t layout_digest(const struct run_header *header, unsigned parts, int index, struct rung_data *data);
 
 #endif

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -99,6 +100,7 @@ static bool check_version(struct reader *reader, struct error *error)
     int64_t version;
     if (!h5_read_number(reader->file, "/", "format_version", CELL_INT64, &version) || version < 1)
         return lacks(reader, "format_version", error);
+    reader->format = version;
     if (version <= FORMAT_VERSION) return true;
     return FAIL(error, "%s has the newer format %" PRId64 ", and this terrace reads up to format %d; use a newer one",
                 reader->path, version, FORMAT_VERSION);
@@ -109,14 +111,19 @@ static bool read_header(struct reader *reader, struct error *error)
     struct run_header *header = &reader->header;
     struct number numbers[LAYOUT_MAX_NUMBERS];
     const int count = layout_numbers(header, numbers);
+    /* Format 1 has one copy, and no precision. */
+    header->live_copies = header->progress.copies = 1;
+    header->progress.precision_reached = INFINITY;
     for (const struct number *n = numbers; n < numbers + count; n++)
-        if (!h5_read_number(reader->file, n->path, n->name, n->cell, n->value)) return lacks(reader, n->name, error);
+        if (n->since <= reader->format && !h5_read_number(reader->file, n->path, n->name, n->cell, n->value))
+            return lacks(reader, n->name, error);
     int64_t complete;
     if (!h5_read_number(reader->file, "/", "complete", CELL_INT64, &complete)) return lacks(reader, "complete", error);
     header->progress.complete = complete != 0;
     if (!h5_read_text(reader->file, "/", "settings", &reader->settings_text)) return lacks(reader, "settings", error);
-    return (run_settings_parse(&header->settings, reader->settings_text, error) && run_header_check(header, error)) ||
-           reader_damaged(reader, error);
+    if (!run_settings_parse(&header->settings, reader->settings_text, error)) return reader_damaged(reader, error);
+    if (reader->format == 1) header->settings.copies = 1;
+    return run_header_check(header, error) || reader_damaged(reader, error);
 }
 
 bool reader_open(struct reader *reader, const char *path, enum file_kind kind, struct error *error)
@@ -150,38 +157,73 @@ bool reader_read(struct reader *reader, const char *path, enum file_kind kind, s
     }
 }
 
-static bool read_slice(const struct reader *reader, const struct array *array, int index, struct error *error)
-{
-    struct slab slab = {0};
-    const bool ok = array_read(reader->file, array, index, 1, &slab, error);
-    if (ok) slab_take(&slab, array, index);
-    slab_free(&slab);
-    return ok;
-}
+/* Rungs that are on their way from a file. */
+struct reading {
+    struct reader *reader;
+    unsigned parts;
+    struct rung_data *data;
+    struct rung_port port;
+    double colder; /* the temperature of the rung before */
+    int array_count;
+    struct array arrays[LAYOUT_MAX_ARRAYS];
+    struct slab slabs[LAYOUT_MAX_ARRAYS];
+};
 
 /* Each rung is compared with the one below it, whichever rank reads that. */
-static bool check_order(const struct reader *reader, int rung, double temperature, struct error *error)
+static bool read_colder(struct reading *reading, int rung, struct error *error)
 {
-    struct rung_data below = {0};
-    struct array arrays[LAYOUT_MAX_ARRAYS];
-    (void)layout_arrays(&reader->header, PART_LADDER, &below, arrays);
-    if (rung > 0 && !read_slice(reader, &arrays[0], rung - 1, error)) return false;
-    return temperature > below.state.temperature || FAIL(error, "its temperatures do not rise");
+    if (!(reading->parts & PART_LADDER) || rung == 0) return true;
+    if (!array_read(reading->reader->file, reading->arrays, rung - 1, 1, reading->slabs, error)) return false;
+    reading->colder = reading->data->state.temperature;
+    return true;
+}
+
+static bool take_one(struct reading *reading, int index, struct error *error)
+{
+    const struct run_header *header = &reading->reader->header;
+    struct rung_data *data = reading->data;
+    for (int i = 0; i < reading->array_count; i++) slab_take(&reading->slabs[i], &reading->arrays[i], index);
+    if (reading->parts & PART_HISTOGRAMS) {
+        data->record->copies = header->progress.copies;
+        data->record->rounds = progress_rounds_of_copy(&header->progress);
+        data->record->block_rounds = record_stretch_after(data->record->copies, data->record->rounds);
+    }
+    const bool rises = !(reading->parts & PART_LADDER) || data->state.temperature > reading->colder;
+    reading->colder = data->state.temperature;
+    return rung_data_check(data, header, reading->parts, error) &&
+           (rises || FAIL(error, "its temperatures do not rise"));
+}
+
+static bool read_slabs(struct reading *reading, int first, int count, struct error *error)
+{
+    struct reader *reader = reading->reader;
+    const struct rung_port port = reading->port;
+    errno = 0;
+    if (!read_colder(reading, first, error)) return reader_damaged(reader, error);
+    for (int i = 0; i < reading->array_count; i++)
+        if (!array_read(reader->file, &reading->arrays[i], first, count, &reading->slabs[i], error))
+            return reader_damaged(reader, error);
+    for (int index = first; index < first + count; index++) {
+        if (!take_one(reading, index, error)) return reader_damaged(reader, error);
+        if (port.move && !port.move(port.context, reading->parts, index, reading->data, error)) return false;
+    }
+    return true;
+}
+
+bool reader_range(struct reader *reader, unsigned parts, int first, int end, struct rung_data *data,
+                  struct rung_port port, struct error *error)
+{
+    struct reading reading = {.reader = reader, .parts = parts, .data = data, .port = port};
+    reading.array_count = layout_arrays(&reader->header, parts, data, reading.arrays);
+    const int length = layout_slab_length(&reader->header, parts);
+    bool ok = true;
+    for (; ok && first < end; first += length)
+        ok = read_slabs(&reading, first, end - first < length ? end - first : length, error);
+    slabs_free(reading.slabs, reading.array_count);
+    return ok;
 }
 
 bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_data *data, struct error *error)
 {
-    const struct run_header *header = &reader->header;
-    struct array arrays[LAYOUT_MAX_ARRAYS];
-    const int count = layout_arrays(header, parts, data, arrays);
-    errno = 0;
-    for (int i = 0; i < count; i++)
-        if (!read_slice(reader, &arrays[i], rung, error)) return reader_damaged(reader, error);
-    if (parts & PART_HISTOGRAMS) {
-        data->record->rounds = header->progress.rounds;
-        data->record->block_rounds = stored_block_rounds(header->progress.rounds);
-    }
-    return (rung_data_check(data, header, parts, error) &&
-            (!(parts & PART_LADDER) || check_order(reader, rung, data->state.temperature, error))) ||
-           reader_damaged(reader, error);
+    return reader_range(reader, parts, rung, rung + 1, data, (struct rung_port){0}, error);
 }

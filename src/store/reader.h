@@ -18,6 +18,7 @@ struct reader {
     const char *path;
     hid_t file;
     enum condition condition;
+    int64_t format;
     struct run_header header;
     char *settings_text;
 };
@@ -40,6 +41,11 @@ void reader_close(struct reader *reader);
 /* Reads and checks those parts of a rung. The record's unused blocks are left as they are. */
 MUST_CHECK bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_data *data,
                             struct error *error);
+
+/* The same for the rungs or surfaces from `first` up to `end`, each of which goes to the port. If that fails, so does
+ * this, with the port's error. */
+MUST_CHECK bool reader_range(struct reader *reader, unsigned parts, int first, int end, struct rung_data *data,
+                             struct rung_port port, struct error *error);
 
 /* Marks the file as damaged, unless the disk has failed, and turns `error` from the cause into the whole message.
  * Returns false. */

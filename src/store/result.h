@@ -5,7 +5,7 @@
 #include "stats/record.h"
 #include "update/update.h"
 
-/* How replicas have moved at one temperature since the warm-up ended. */
+/* How the replicas of all copies have moved at one temperature since the warm-up ended. */
 struct traffic {
     int64_t swaps_tried, swaps_accepted; /* with the next warmer temperature */
     int64_t rising, falling; /* rounds with a replica whose last end of the ladder was the cold one; the warm one */
@@ -22,14 +22,17 @@ struct result_rung {
 
 struct progress {
     int64_t warmup_rounds, warmup_rounds_wanted;
-    int64_t rounds, rounds_wanted; /* measured */
+    int64_t rounds, rounds_wanted; /* measured, by all copies together; with run.precision, wanted as far as is known */
+    int64_t copies;
+    double
+        precision_reached; /* the relative error, if it was judged after the last round and all was ok; or INFINITY */
     bool complete;
     double wall_seconds, cpu_seconds; /* over all starts; CPU time over all ranks too */
     double waiting_share;             /* of the ranks' time */
-    double rank_seconds;              /* wall time, summed over the ranks that had a temperature */
+    double rank_seconds;              /* wall time, summed over the ranks that took part */
     double round_sweeps;              /* sweeps in a round before evening out; times `rounds` it gives sweeps done */
     double seconds_per_round;         /* wall time, lately; 0 if not yet known */
-    int64_t ranks;                    /* that had a temperature in the latest start */
+    int64_t ranks;                    /* that took part in the latest start */
 };
 
 static inline double progress_rounds_left(const struct progress *progress)

@@ -1,7 +1,6 @@
 #include "store/save.h"
 
 #include <errno.h>
-#include <stdlib.h>
 
 #include "store/reader.h"
 #include "store/watchdog.h"
@@ -16,50 +15,65 @@ struct file_draft {
     enum file_kind kind;
     struct output *output;
     char path[PATH_SIZE];
-    int first, end;        /* the rungs that this rank writes */
-    struct rung_data data; /* the one rung that is on its way */
-    uint64_t *digests;     /* by rung, of those that this rank wrote */
+    int section_count;
+    struct section sections[MOST_SECTIONS];
+    struct rung_data data;      /* the one rung or surface that is on its way */
+    uint64_t written, found;    /* sums of digests: of what this rank gave, and of what it has read back */
+    int first_owner, end_owner; /* the ranks whose values this one reads back */
 };
 
-static int first_rung_of(const struct file_draft *draft, int rank)
+/* Consecutive rungs or surfaces of one rank, as the file has them. */
+struct parcel {
+    unsigned parts;
+    int first, count, array_count;
+    struct array arrays[LAYOUT_MAX_ARRAYS];
+    struct slab slabs[LAYOUT_MAX_ARRAYS];
+};
+
+/* The rungs are the first surfaces, those of copy 0. */
+static int first_of(const struct file_draft *draft, const struct section *section, int rank)
 {
-    return comm_first_item(rank, draft->comm->size, draft->header->settings.temperature_count);
+    const int first = partition_first(run_partition(draft->header, draft->comm->size), rank);
+    return first < section->count ? first : section->count;
 }
 
-static int list_arrays(struct file_draft *draft, struct array arrays[LAYOUT_MAX_ARRAYS])
+/* Sets out a rank's parcel with that number. False if it is empty. */
+static bool plan_parcel(struct parcel *parcel, struct file_draft *draft, const struct section *section, int rank,
+                        int number)
 {
-    return layout_arrays(draft->header, layout_parts(draft->kind), &draft->data, arrays);
+    const int length = layout_slab_length(draft->header, section->parts);
+    const int first = first_of(draft, section, rank) + number * length;
+    const int left = first_of(draft, section, rank + 1) - first;
+    *parcel = (struct parcel){.parts = section->parts, .first = first};
+    parcel->count = left < 0 ? 0 : left < length ? left : length;
+    parcel->array_count = layout_arrays(draft->header, section->parts, &draft->data, parcel->arrays);
+    return parcel->count > 0;
 }
 
-static uint64_t digest(struct file_draft *draft)
+static bool make_room(struct parcel *parcel, struct error *error)
 {
-    return layout_digest(draft->header, layout_parts(draft->kind), &draft->data);
+    for (int i = 0; i < parcel->array_count; i++)
+        if (!slab_prepare(&parcel->slabs[i], &parcel->arrays[i], parcel->first, parcel->count, error)) return false;
+    return true;
 }
 
-static bool fetch(struct file_draft *draft, int rung, struct error *error)
+static bool pack(struct parcel *parcel, struct file_draft *draft, struct error *error)
 {
-    return draft->source.move(draft->source.context, rung, &draft->data, error);
-}
-
-/* A negative `rung` takes part in a collective transfer with nothing to write. */
-static bool write_slice(hid_t file, const struct array *array, int rung, hid_t transfer)
-{
-    struct slab slab = {0};
-    struct error ignored; /* errno tells */
-    if (!slab_prepare(&slab, array, rung, rung >= 0, &ignored)) return false;
-    slab_put(&slab, array, rung);
-    const bool ok = array_write(file, array, &slab, transfer);
-    slab_free(&slab);
-    return ok;
+    if (!make_room(parcel, error)) return false;
+    for (int index = parcel->first; index < parcel->first + parcel->count; index++) {
+        if (!draft->source.move(draft->source.context, parcel->parts, index, &draft->data, error)) return false;
+        draft->written += layout_digest(draft->header, parcel->parts, index, &draft->data);
+        for (int i = 0; i < parcel->array_count; i++) slab_put(&parcel->slabs[i], &parcel->arrays[i], index);
+    }
+    return true;
 }
 
 static bool begin(struct file_draft *draft, struct error *error)
 {
     const struct run_settings *settings = &draft->header->settings;
     const size_t bytes = layout_bytes(draft->kind, draft->header);
-    draft->digests = calloc((size_t)settings->temperature_count, sizeof *draft->digests);
-    const bool ok = (draft->digests || FAIL(error, "out of memory")) &&
-                    rung_data_create(&draft->data, &settings->model, error) && disk_check_size_limit(bytes, error);
+    draft->section_count = layout_sections(draft->kind, draft->header, draft->sections);
+    const bool ok = rung_data_create(&draft->data, &settings->model, error) && disk_check_size_limit(bytes, error);
     return comm_agree(draft->comm, ok, error) &&
            output_begin_draft(draft->output, draft->kind, bytes, draft->path, error);
 }
@@ -78,22 +92,24 @@ static bool step_together(const struct file_draft *draft, bool ok, const char *w
     return ok;
 }
 
-/* In each pass every rank writes one rung, or none if it has run out. */
-static bool write_passes(struct file_draft *draft, hid_t file, hid_t transfer, struct error *error)
+/* In each pass every rank writes one parcel, which is empty if it has run out. */
+static bool write_section(struct file_draft *draft, const struct section *section, hid_t file, hid_t transfer,
+                          struct error *error)
 {
-    const struct comm *comm = draft->comm;
-    const int passes = (draft->header->settings.temperature_count + comm->size - 1) / comm->size;
-    struct array arrays[LAYOUT_MAX_ARRAYS];
-    const int count = list_arrays(draft, arrays);
-    for (int pass = 0; pass < passes; pass++) {
-        const int rung = draft->first + pass < draft->end ? draft->first + pass : -1;
-        if (!comm_agree(comm, rung < 0 || fetch(draft, rung, error), error)) return false;
-        if (rung >= 0) draft->digests[rung] = digest(draft);
-        for (int i = 0; i < count; i++)
-            if (!step_together(draft, write_slice(file, &arrays[i], rung, transfer), arrays[i].path, error))
-                return false;
+    const int most = partition_most(run_partition(draft->header, draft->comm->size));
+    const int length = layout_slab_length(draft->header, section->parts);
+    bool ok = true;
+    for (int pass = 0; ok && pass * length < most && pass * length < section->count; pass++) {
+        struct parcel parcel;
+        (void)plan_parcel(&parcel, draft, section, draft->comm->rank, pass);
+        ok = comm_agree(draft->comm, pack(&parcel, draft, error), error);
+        errno = 0;
+        for (int i = 0; ok && i < parcel.array_count; i++)
+            ok = step_together(draft, array_write(file, &parcel.arrays[i], &parcel.slabs[i], transfer),
+                               parcel.arrays[i].path, error);
+        slabs_free(parcel.slabs, parcel.array_count);
     }
-    return true;
+    return ok;
 }
 
 static bool hold_room(const struct file_draft *draft, struct error *error)
@@ -109,79 +125,88 @@ static bool write_together(struct file_draft *draft, struct error *error)
     const bool ready = H5Pset_fapl_mpio(access, draft->comm->mpi, MPI_INFO_NULL) >= 0 &&
                        H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE) >= 0;
     const hid_t file = ready ? h5_create(draft->path, access) : H5I_INVALID_HID;
-    return step_together(draft, file >= 0, "creating the file", error) && hold_room(draft, error) &&
-           step_together(draft, layout_create(file, draft->kind, draft->header), "the attributes", error) &&
-           write_passes(draft, file, transfer, error) &&
-           step_together(draft, H5Fflush(file, H5F_SCOPE_LOCAL) >= 0, "flushing the file", error) &&
+    bool ok = step_together(draft, file >= 0, "creating the file", error) && hold_room(draft, error) &&
+              step_together(draft, layout_create(file, draft->kind, draft->header), "the attributes", error);
+    for (int i = 0; i < draft->section_count; i++)
+        ok = ok && write_section(draft, &draft->sections[i], file, transfer, error);
+    return ok && step_together(draft, H5Fflush(file, H5F_SCOPE_LOCAL) >= 0, "flushing the file", error) &&
            step_together(draft, H5Pclose(transfer) >= 0 && H5Fclose(file) >= 0, "closing the file", error);
 }
 
-/* Rank 0 asks for each rung when it is ready, so that no more than one is ever under way. Both sides keep to this
- * after a failure, which they agree on afterwards. */
-static void hand_over(struct file_draft *draft, int owner)
+/* Rank 0 asks for each parcel when it is ready, so that no more than one is ever under way. It is sent only if both
+ * sides are well; they agree on a failure afterwards. Returns whether it was sent. */
+static bool hand_over(const struct comm *comm, struct parcel *parcel, int owner, bool ok)
 {
-    const struct comm *comm = draft->comm;
-    struct array arrays[LAYOUT_MAX_ARRAYS];
-    const int count = list_arrays(draft, arrays);
-    if (comm->rank == 0)
-        MPI_Send(NULL, 0, MPI_BYTE, owner, TAG_GATHER, comm->mpi);
-    else
-        MPI_Recv(NULL, 0, MPI_BYTE, 0, TAG_GATHER, comm->mpi, MPI_STATUS_IGNORE);
-    for (int i = 0; i < count; i++) {
-        const int bytes = (int)array_slice_bytes(&arrays[i]);
+    const int other = comm->rank == 0 ? owner : 0;
+    bool other_is_ok;
+    MPI_Sendrecv(&ok, 1, MPI_C_BOOL, other, TAG_GATHER, &other_is_ok, 1, MPI_C_BOOL, other, TAG_GATHER, comm->mpi,
+                 MPI_STATUS_IGNORE);
+    for (int i = 0; ok && other_is_ok && i < parcel->array_count; i++) {
+        void *values = slab_values(&parcel->slabs[i], &parcel->arrays[i]);
+        const int bytes = parcel->count * (int)array_slice_bytes(&parcel->arrays[i]);
         if (comm->rank == 0)
-            MPI_Recv(arrays[i].slice, bytes, MPI_BYTE, owner, TAG_GATHER, comm->mpi, MPI_STATUS_IGNORE);
+            MPI_Recv(values, bytes, MPI_BYTE, owner, TAG_GATHER, comm->mpi, MPI_STATUS_IGNORE);
         else
-            MPI_Send(arrays[i].slice, bytes, MPI_BYTE, 0, TAG_GATHER, comm->mpi);
+            MPI_Send(values, bytes, MPI_BYTE, 0, TAG_GATHER, comm->mpi);
     }
+    return ok && other_is_ok;
 }
 
-static bool send_rungs(struct file_draft *draft, struct error *error)
+/* The part of rank 0, or of the owner, in bringing the owner's share of a section into the file. */
+static bool gather_share(struct file_draft *draft, const struct section *section, int owner, hid_t file, bool ok,
+                         struct error *error)
 {
     const int rank = draft->comm->rank;
-    bool ok = true;
-    for (int rung = first_rung_of(draft, rank); rung < first_rung_of(draft, rank + 1); rung++) {
-        ok = ok && fetch(draft, rung, error);
-        hand_over(draft, rank);
+    struct parcel parcel;
+    for (int number = 0; plan_parcel(&parcel, draft, section, owner, number); number++) {
+        ok = ok && (rank == owner ? pack(&parcel, draft, error) : make_room(&parcel, error));
+        const bool arrived = (owner == 0 || hand_over(draft->comm, &parcel, owner, ok)) && rank == 0;
+        errno = 0;
+        for (int i = 0; arrived && ok && i < parcel.array_count; i++)
+            ok = array_write(file, &parcel.arrays[i], &parcel.slabs[i], H5P_DEFAULT) ||
+                 h5_fail(error, parcel.arrays[i].path);
+        slabs_free(parcel.slabs, parcel.array_count);
     }
     return ok;
 }
 
-static bool write_rung_alone(struct file_draft *draft, hid_t file, int rung, struct error *error)
-{
-    struct array arrays[LAYOUT_MAX_ARRAYS];
-    const int count = list_arrays(draft, arrays);
-    draft->digests[rung] = digest(draft);
-    errno = 0;
-    for (int i = 0; i < count; i++)
-        if (!write_slice(file, &arrays[i], rung, H5P_DEFAULT)) return h5_fail(error, arrays[i].path);
-    return true;
-}
-
 static bool gather_and_write(struct file_draft *draft, struct error *error)
 {
+    const struct comm *comm = draft->comm;
+    const bool writes = comm->rank == 0;
     errno = 0;
-    const hid_t file = h5_create(draft->path, H5Pcreate(H5P_FILE_ACCESS));
-    bool ok = (file >= 0 && layout_create(file, draft->kind, draft->header)) || h5_fail(error, "creating the file");
-    for (int owner = 0; owner < draft->comm->size; owner++)
-        for (int rung = first_rung_of(draft, owner); rung < first_rung_of(draft, owner + 1); rung++) {
-            if (owner > 0) hand_over(draft, owner);
-            ok = ok && (owner > 0 || fetch(draft, rung, error)) && write_rung_alone(draft, file, rung, error);
+    const hid_t file = writes ? h5_create(draft->path, H5Pcreate(H5P_FILE_ACCESS)) : H5I_INVALID_HID;
+    bool ok = !writes || (file >= 0 && layout_create(file, draft->kind, draft->header)) ||
+              h5_fail(error, "creating the file");
+    for (const struct section *section = draft->sections; section < draft->sections + draft->section_count; section++)
+        for (int owner = comm->rank; first_of(draft, section, owner) < section->count; owner++) {
+            ok = gather_share(draft, section, owner, file, ok, error);
+            if (!writes) break;
         }
-    return ok && (H5Fclose(file) >= 0 || h5_fail(error, "closing the file"));
+    return ok && (!writes || H5Fclose(file) >= 0 || h5_fail(error, "closing the file"));
 }
 
 /* ---- Checking and renaming ---- */
 
+static bool add_digest(void *context, unsigned parts, int index, struct rung_data *data, struct error *error)
+{
+    (void)error;
+    struct file_draft *draft = context;
+    draft->found += layout_digest(draft->header, parts, index, data);
+    return true;
+}
+
 static bool compare(void *context, struct reader *reader, struct error *error)
 {
     struct file_draft *draft = context;
-    bool same = reader->header.id == draft->header->id && reader->header.next_round == draft->header->next_round;
-    for (int rung = draft->first; same && rung < draft->end; rung++) {
-        if (!reader_rung(reader, rung, layout_parts(draft->kind), &draft->data, error)) return false;
-        same = digest(draft) == draft->digests[rung];
-    }
-    return same || FAIL(error, "the values differ");
+    const bool same = reader->header.id == draft->header->id && reader->header.next_round == draft->header->next_round;
+    draft->found = 0;
+    for (const struct section *s = draft->sections; same && s < draft->sections + draft->section_count; s++)
+        if (!reader_range(reader, s->parts, first_of(draft, s, draft->first_owner),
+                          first_of(draft, s, draft->end_owner), &draft->data, (struct rung_port){add_digest, draft},
+                          error))
+            return false;
+    return (same && draft->found == draft->written) || FAIL(error, "the values differ");
 }
 
 static bool read_back(struct file_draft *draft, struct error *error)
@@ -196,8 +221,8 @@ static bool read_back(struct file_draft *draft, struct error *error)
 static bool write_on_all_ranks(struct file_draft *draft, struct error *error)
 {
     const struct comm *comm = draft->comm;
-    draft->first = first_rung_of(draft, comm->rank);
-    draft->end = first_rung_of(draft, comm->rank + 1);
+    draft->first_owner = comm->rank;
+    draft->end_owner = comm->rank + 1;
     return write_together(draft, error) &&
            comm_agree(comm, disk_sync(draft->path, error) || comm_name_node(comm, error), error) &&
            comm_agree(comm, read_back(draft, error), error);
@@ -205,11 +230,11 @@ static bool write_on_all_ranks(struct file_draft *draft, struct error *error)
 
 static bool write_on_rank_0(struct file_draft *draft, struct error *error)
 {
-    draft->end = draft->header->settings.temperature_count;
-    const bool ok = draft->comm->rank != 0
-                        ? send_rungs(draft, error)
-                        : gather_and_write(draft, error) && disk_sync(draft->path, error) && read_back(draft, error);
-    return comm_agree(draft->comm, ok, error);
+    const struct comm *comm = draft->comm;
+    draft->end_owner = comm->size;
+    if (!comm_agree(comm, gather_and_write(draft, error), error)) return false;
+    MPI_Allreduce(MPI_IN_PLACE, &draft->written, 1, MPI_UINT64_T, MPI_SUM, comm->mpi);
+    return comm_agree(comm, comm->rank != 0 || (disk_sync(draft->path, error) && read_back(draft, error)), error);
 }
 
 bool save_file(struct output *output, enum file_kind kind, const struct run_header *header, struct rung_port source,
@@ -225,6 +250,5 @@ bool save_file(struct output *output, enum file_kind kind, const struct run_head
     if (!ok) error_prefix(error, "cannot write %s", final_path(&draft));
     watchdog_stop();
     rung_data_free(&draft.data);
-    free(draft.digests);
     return ok;
 }

@@ -5,8 +5,8 @@
 
 #include "store/output.h"
 
-/* Collective, with the same header on all ranks. Rank 0 gathers and writes a result. Every rank writes its own rungs of
- * a checkpoint, through parallel HDF5, where the file system allows that. */
+/* Collective, with the same header on all ranks. Rank 0 gathers and writes a result. Every rank writes its own surfaces
+ * of a checkpoint, through parallel HDF5, where the file system allows that. */
 MUST_CHECK bool save_file(struct output *output, enum file_kind kind, const struct run_header *header,
                           struct rung_port source, struct error *error);
 

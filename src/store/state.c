@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "settings/copies.h"
+
 /* Far beyond any run, and small enough that sums of a few counts cannot overflow. */
 static const int64_t MAX_COUNT = INT64_C(1) << 60;
 static const double MAX_ROUNDS = 1e18;
@@ -14,17 +16,19 @@ static size_t edges_each_way(const struct model *model)
 
 bool rung_data_create(struct rung_data *data, const struct model *model, struct error *error)
 {
-    *data = (struct rung_data){.record = calloc(1, sizeof *data->record)};
+    *data = (struct rung_data){.record = calloc(1, sizeof *data->record), .block = calloc(1, sizeof *data->block)};
     data->snapshot.east = calloc(edges_each_way(model), 1);
     data->snapshot.north = calloc(edges_each_way(model), 1);
     data->snapshot.heights = calloc((size_t)model_sites(model), sizeof *data->snapshot.heights);
-    if (data->record && data->snapshot.east && data->snapshot.north && data->snapshot.heights) return true;
+    if (data->record && data->block && data->snapshot.east && data->snapshot.north && data->snapshot.heights)
+        return true;
     return FAIL(error, "out of memory");
 }
 
 void rung_data_free(struct rung_data *data)
 {
     free(data->record);
+    free(data->block);
     free(data->snapshot.east);
     free(data->snapshot.north);
     free(data->snapshot.heights);
@@ -33,7 +37,8 @@ void rung_data_free(struct rung_data *data)
 
 size_t rung_data_memory(const struct model *model)
 {
-    return sizeof(struct record) + 2 * edges_each_way(model) + (size_t)model_sites(model) * sizeof(int16_t);
+    return sizeof(struct record) + sizeof(struct block) + 2 * edges_each_way(model) +
+           (size_t)model_sites(model) * sizeof(int16_t);
 }
 
 bool progress_is_complete(const struct progress *progress)
@@ -41,21 +46,29 @@ bool progress_is_complete(const struct progress *progress)
     return progress->rounds >= progress->rounds_wanted;
 }
 
-int64_t rounds_for(int64_t sweeps, double round_sweeps)
+int64_t progress_rounds_of_copy(const struct progress *progress)
 {
-    return (int64_t)fmin(ceil((double)sweeps / round_sweeps * (1 - 0x1p-50)), MAX_ROUNDS);
+    return progress->rounds / progress->copies;
 }
 
-int64_t stored_block_rounds(int64_t rounds)
+int64_t rounds_for(double sweeps, double round_sweeps)
 {
-    int64_t block_rounds = 1;
-    while (rounds / block_rounds >= RECORD_BLOCKS) block_rounds *= 2;
-    return block_rounds;
+    return (int64_t)fmin(ceil(sweeps / round_sweeps * (1 - 0x1p-50)), MAX_ROUNDS);
 }
 
-int stored_blocks(int64_t rounds)
+int64_t progress_rounds_for(const struct progress *progress, double sweeps)
 {
-    return rounds == 0 ? 1 : (int)((rounds - 1) / stored_block_rounds(rounds)) + 1;
+    return (rounds_for(sweeps, progress->round_sweeps) + progress->copies - 1) / progress->copies * progress->copies;
+}
+
+int stored_blocks(const struct progress *progress)
+{
+    return progress->rounds == 0 ? 1 : record_blocks_after(progress->copies, progress_rounds_of_copy(progress));
+}
+
+struct partition run_partition(const struct run_header *header, int ranks)
+{
+    return partition_of((int)header->live_copies, header->settings.temperature_count, ranks);
 }
 
 static bool is_count(int64_t count, int64_t most)
@@ -78,15 +91,25 @@ static bool is_round_length(double sweeps)
     return sweeps > 0 && sweeps <= 1e15;
 }
 
+static bool copies_fit(const struct run_header *header)
+{
+    const struct progress *p = &header->progress;
+    const bool before_branching = header->live_copies == run_ancestors(&header->settings) && p->rounds == 0;
+    return p->copies >= 1 && p->copies == header->settings.copies && p->rounds % p->copies == 0 &&
+           p->rounds_wanted % p->copies == 0 && (header->live_copies == p->copies || before_branching) &&
+           p->precision_reached >= 0;
+}
+
 bool run_header_check(const struct run_header *header, struct error *error)
 {
     const struct progress *p = &header->progress;
     if (header->id != run_settings_id(&header->settings)) return FAIL(error, "its id is not that of its settings");
-    const bool counts_fit = is_count(p->warmup_rounds_wanted, MAX_COUNT) && is_count(p->rounds_wanted, MAX_COUNT) &&
-                            is_count(p->warmup_rounds, p->warmup_rounds_wanted) &&
-                            is_count(p->rounds, p->rounds_wanted) && is_count(header->next_round, 4 * MAX_COUNT) &&
-                            header->next_round >= p->warmup_rounds + p->rounds && is_count(p->ranks, INT32_MAX) &&
-                            p->complete == progress_is_complete(p) && header->sampler_version >= 0;
+    const bool counts_fit =
+        copies_fit(header) && is_count(p->warmup_rounds_wanted, MAX_COUNT) && is_count(p->rounds_wanted, MAX_COUNT) &&
+        is_count(p->warmup_rounds, p->warmup_rounds_wanted) && is_count(p->rounds, p->rounds_wanted) &&
+        is_count(header->next_round, 4 * MAX_COUNT) &&
+        header->next_round >= p->warmup_rounds + progress_rounds_of_copy(p) && is_count(p->ranks, INT32_MAX) &&
+        p->complete == progress_is_complete(p) && header->sampler_version >= 0;
     const bool times_fit = is_amount(p->wall_seconds) && is_amount(p->cpu_seconds) && is_amount(p->rank_seconds) &&
                            is_amount(p->seconds_per_round) && is_amount(p->waiting_share) && p->waiting_share <= 1;
     return (counts_fit && times_fit && is_round_length(p->round_sweeps)) || FAIL(error, "/progress is impossible");
@@ -128,14 +151,17 @@ static double count_samples(double *bins, int sums)
     return samples;
 }
 
-static bool record_fits(struct record *record, const struct model *model)
+static bool block_fits(double *energy_bins, double *m_bins, const struct progress *progress)
 {
-    for (int block = 0; block < stored_blocks(record->rounds); block++) {
-        const double samples = count_samples((double *)record->energy[block], ENERGY_BIN_SUMS);
-        if (samples != count_samples((double *)record->m[block], M_BIN_SUMS)) return false;
-        if (samples > 0 && record->rounds == 0) return false;
-    }
-    return axis_fits(&record->energy_axis, model->tau) && axis_fits(&record->m_axis, 1);
+    const double samples = count_samples(energy_bins, ENERGY_BIN_SUMS);
+    return samples == count_samples(m_bins, M_BIN_SUMS) && (samples == 0 || progress->rounds > 0);
+}
+
+static bool record_fits(struct record *record, const struct run_header *header)
+{
+    for (int block = 0; block < stored_blocks(&header->progress); block++)
+        if (!block_fits((double *)record->energy[block], (double *)record->m[block], &header->progress)) return false;
+    return axis_fits(&record->energy_axis, header->settings.model.tau) && axis_fits(&record->m_axis, 1);
 }
 
 static bool heights_fit(const int16_t *heights, const struct model *model)
@@ -147,21 +173,36 @@ static bool heights_fit(const int16_t *heights, const struct model *model)
     return true;
 }
 
+static bool copy_fits(struct rung_data *data, const struct run_header *header)
+{
+    struct block *block = data->block;
+    return heights_fit(data->snapshot.heights, &header->settings.model) &&
+           block_fits((double *)block->energy, (double *)block->m, &header->progress) &&
+           axis_fits(&block->energy_axis, header->settings.model.tau) && axis_fits(&block->m_axis, 1);
+}
+
+static bool heading_fits(const struct rung_state *state)
+{
+    return state->heading >= 0 && state->heading < HEADING_COUNT;
+}
+
 static bool chain_fits(const struct rung_state *state)
 {
     const struct stage_sums *s = &state->stage;
-    return state->heading >= 0 && state->heading < HEADING_COUNT && is_whole(s->rounds) && is_amount(s->samples) &&
-           s->samples >= s->rounds && isfinite(s->energy) && is_amount(s->energy_squared) &&
-           is_amount(s->swap_chances) && s->swap_chances <= s->swaps_tried && s->swaps_tried <= s->rounds;
+    return heading_fits(state) && is_whole(s->rounds) && is_amount(s->samples) && s->samples >= s->rounds &&
+           isfinite(s->energy) && is_amount(s->energy_squared) && is_amount(s->swap_chances) &&
+           s->swap_chances <= s->swaps_tried && s->swaps_tried <= s->rounds;
 }
 
 bool rung_data_check(struct rung_data *data, const struct run_header *header, unsigned parts, struct error *error)
 {
     const struct model *model = &header->settings.model;
     const char *group = parts & PART_LADDER && !ladder_fits(&data->state, header)             ? "/ladder"
-                        : parts & PART_HISTOGRAMS && !record_fits(data->record, model)        ? "/histograms"
+                        : parts & PART_HISTOGRAMS && !record_fits(data->record, header)       ? "/histograms"
                         : parts & PART_SURFACE && !heights_fit(data->snapshot.heights, model) ? "/surfaces"
                         : parts & PART_CHAIN && !chain_fits(&data->state)                     ? "/chain"
+                        : parts & PART_COPY && !copy_fits(data, header)                       ? "/copies"
+                        : parts & PART_COPY_CHAIN && !heading_fits(&data->state)              ? "/copies"
                                                                                               : NULL;
     return !group || FAIL(error, "%s holds impossible values", group);
 }

@@ -1,7 +1,9 @@
-/* What a run's files hold, as it is in memory: a header, and the same things for each rung of the ladder. */
+/* What a run's files hold, as it is in memory: a header, the same things for each rung of the ladder, and in a
+ * checkpoint with copies, the same things for each surface. */
 #ifndef TERRACE_STORE_STATE_H
 #define TERRACE_STORE_STATE_H
 
+#include "parallel/partition.h"
 #include "settings/settings.h"
 #include "store/result.h"
 #include "update/sampler.h"
@@ -12,10 +14,11 @@ enum { REQUIRED_VALUES = 9 };
 
 /* Holds no pointers, so that it can be broadcast. */
 struct run_header {
-    struct run_settings settings;
+    struct run_settings settings; /* with the count of copies, never "auto" */
     uint64_t id;
     int64_t sampler_version;
     int64_t next_round; /* names the next round's random streams; it never goes back, even when a warm-up starts over */
+    int64_t live_copies; /* the ancestors, until the others have branched off */
     struct progress progress;
 };
 
@@ -37,27 +40,36 @@ struct rung_state {
     int32_t heading; /* of the replica that is here now */
 };
 
-/* One rung on its way to or from a file. */
+/* One rung, or one surface, on its way to or from a file. */
 struct rung_data {
     struct rung_state state;
     struct record *record;
     struct snapshot snapshot;
+    struct block *block;
 };
 
+/* A rung has the surface of copy 0. The parts of copies are numbered by surface, and are moved apart from the others.
+ */
 enum rung_part {
     PART_LADDER = 1,     /* temperature, sweeps per round, traffic */
-    PART_HISTOGRAMS = 2, /* the record */
+    PART_HISTOGRAMS = 2, /* the record; in a checkpoint with copies, without the stretch under way */
     PART_SURFACE = 4,    /* the snapshot's heights */
     PART_CHAIN = 8,      /* the rest, whose meaning goes with the sampler version */
+    PART_COPY = 16,      /* the heights, and the block of the stretch under way */
+    PART_COPY_CHAIN = 32,
     PARTS_OF_RESULT = PART_LADDER | PART_HISTOGRAMS | PART_SURFACE,
-    PARTS_OF_CHECKPOINT = PARTS_OF_RESULT | PART_CHAIN
+    PARTS_OF_CHECKPOINT = PARTS_OF_RESULT | PART_CHAIN,
+    PARTS_OF_COPIES = PART_COPY | PART_COPY_CHAIN
 };
 
-/* A rank's rungs, which pass to or from a file one at a time through `data`. The caller of `move` owns its arrays. */
+/* Rungs or surfaces pass to or from a file one at a time through `data`. The caller of `move` owns its arrays. */
 struct rung_port {
-    bool (*move)(void *context, int rung, struct rung_data *data, struct error *error);
+    bool (*move)(void *context, unsigned parts, int index, struct rung_data *data, struct error *error);
     void *context;
 };
+
+/* Of the surfaces that exist now. */
+struct partition run_partition(const struct run_header *header, int ranks);
 
 /* Room for every part. It must be freed on failure too. */
 MUST_CHECK bool rung_data_create(struct rung_data *data, const struct model *model, struct error *error);
@@ -65,9 +77,13 @@ void rung_data_free(struct rung_data *data);
 size_t rung_data_memory(const struct model *model);
 
 bool progress_is_complete(const struct progress *progress);
+int64_t progress_rounds_of_copy(const struct progress *progress);
 
 /* Rounded up, but not for an error in the last digit, as of 3 / 0.1. */
-int64_t rounds_for(int64_t sweeps, double round_sweeps);
+int64_t rounds_for(double sweeps, double round_sweeps);
+
+/* The rounds of all copies together that make that many sweeps. Each copy does equally many. */
+int64_t progress_rounds_for(const struct progress *progress, double sweeps);
 
 /* Whether what was read is something that a run can have written. Flows are left to sampler_load. */
 MUST_CHECK bool run_header_check(const struct run_header *header, struct error *error);
@@ -75,8 +91,7 @@ MUST_CHECK bool run_header_check(const struct run_header *header, struct error *
 MUST_CHECK bool rung_data_check(struct rung_data *data, const struct run_header *header, unsigned parts,
                                 struct error *error);
 
-/* Rounds in a full block of a record that has ended that many, and blocks in a file: the used ones, at least one. */
-int64_t stored_block_rounds(int64_t rounds);
-int stored_blocks(int64_t rounds);
+/* Blocks in a file: the used ones, at least one. */
+int stored_blocks(const struct progress *progress);
 
 #endif

@@ -1,125 +1,162 @@
 #include "tempering/local_replicas.h"
 
-#include <stddef.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "tempering/warmup.h"
+#include "settings/copies.h"
+#include "store/layout.h"
 
 /* HDF5's own buffers. The copies that it makes to compress an array fit where the sampler's scratch was. */
 enum { HDF5_FIXED_BYTES = 8 << 20 };
+
+static bool make_histograms(struct rung *rung, const struct model *model, int copies)
+{
+    if (rung->copy == 0) {
+        rung->record = malloc(sizeof *rung->record);
+        if (!rung->record) return false;
+        record_init(rung->record, model);
+        rung->record->copies = copies;
+    }
+    if (copies == 1) return true;
+    rung->block = malloc(sizeof *rung->block);
+    if (!rung->block) return false;
+    block_init(rung->block, model);
+    if (rung->record) rung->pooled = calloc((size_t)record_groups(copies), sizeof *rung->pooled);
+    return rung->pooled || !rung->record;
+}
 
 bool local_replicas_create(struct local_replicas *replicas, const struct comm *comm, const struct run_header *header,
                            struct error *error)
 {
     const struct run_settings *settings = &header->settings;
-    const int first = comm_first_item(comm->rank, comm->size, settings->temperature_count);
-    const int count = comm_first_item(comm->rank + 1, comm->size, settings->temperature_count) - first;
-    *replicas =
-        (struct local_replicas){.comm = comm, .first = first, .rungs = calloc((size_t)count, sizeof *replicas->rungs)};
+    const struct partition partition = run_partition(header, comm->size);
+    const int first = partition_first(partition, comm->rank);
+    const int count = partition_first(partition, comm->rank + 1) - first;
+    *replicas = (struct local_replicas){.comm = comm,
+                                        .partition = partition,
+                                        .temperature_count = settings->temperature_count,
+                                        .copies = (int)header->live_copies,
+                                        .first = first};
+    if (count == 0) return true;
+    replicas->rungs = calloc((size_t)count, sizeof *replicas->rungs);
     if (!replicas->rungs) return FAIL(error, "out of memory");
     replicas->count = count;
     for (int i = 0; i < count; i++) {
         struct rung *rung = &replicas->rungs[i];
-        rung->state.temperature = settings->temperatures[first + i];
+        rung->copy = (first + i) / settings->temperature_count;
+        rung->place = (first + i) % settings->temperature_count;
+        rung->state.temperature = settings->temperatures[rung->place];
         rung->state.sweeps_per_round = header->progress.round_sweeps;
-        rung->record = malloc(sizeof *rung->record);
-        if (!rung->record) return FAIL(error, "out of memory");
-        record_init(rung->record, &settings->model);
-        if (!sampler_create(&rung->sampler, &settings->model, settings->update, rung->state.temperature, error))
+        if (!make_histograms(rung, &settings->model, settings->copies)) return FAIL(error, "out of memory");
+        if (!sampler_create(&rung->task.sampler, &settings->model, settings->update, rung->state.temperature, error))
             return false;
     }
-    return true;
+    return batch_create(&replicas->batch, &settings->model, settings->update, count, error);
 }
 
 void local_replicas_destroy(struct local_replicas *replicas)
 {
+    batch_destroy(replicas->batch);
     for (int i = 0; i < replicas->count; i++) {
-        if (replicas->rungs[i].sampler) sampler_destroy(replicas->rungs[i].sampler);
+        sampler_destroy(replicas->rungs[i].task.sampler);
         free(replicas->rungs[i].record);
+        free(replicas->rungs[i].block);
+        free(replicas->rungs[i].pooled);
     }
     free(replicas->rungs);
     *replicas = (struct local_replicas){0};
 }
 
-size_t local_replicas_memory(const struct run_settings *settings, int rank, int ranks)
+struct rung *local_replicas_find(const struct local_replicas *replicas, int surface)
 {
-    const struct model *model = &settings->model;
-    const int rungs = settings->temperature_count, working = ranks < rungs ? ranks : rungs;
-    if (rank >= working) return 0;
-    const int count = comm_first_item(rank + 1, working, rungs) - comm_first_item(rank, working, rungs);
-    return (size_t)count * (sampler_memory(model, settings->update) + sizeof(struct record)) + rung_data_memory(model) +
-           sampler_scratch_memory(model) + HDF5_FIXED_BYTES;
+    const int at = surface - replicas->first;
+    return at >= 0 && at < replicas->count ? &replicas->rungs[at] : NULL;
 }
 
-static bool give_rung(void *context, int index, struct rung_data *data, struct error *error)
+static int held_of_copy_0(int first, int count, int temperature_count)
 {
-    const struct local_replicas *replicas = context;
-    const struct rung *rung = &replicas->rungs[index - replicas->first];
+    return first >= temperature_count ? 0 : first + count < temperature_count ? count : temperature_count - first;
+}
+
+int local_replicas_records(const struct local_replicas *replicas)
+{
+    return held_of_copy_0(replicas->first, replicas->count, replicas->temperature_count);
+}
+
+static size_t memory_of_share(const struct run_settings *settings, int live_copies, int rank, int ranks)
+{
+    const struct model *model = &settings->model;
+    const struct partition partition = partition_of(live_copies, settings->temperature_count, ranks);
+    const int first = partition_first(partition, rank), count = partition_first(partition, rank + 1) - first;
+    const int copies = run_copies(settings);
+    const size_t block = copies > 1 ? sizeof(struct block) : 0;
+    const size_t of_surface = sizeof(struct rung) + sampler_memory(model, settings->update) + block;
+    const size_t of_record = sizeof(struct record) + (size_t)record_groups(copies) * block;
+    if (count == 0) return 0;
+    return (size_t)count * of_surface + (size_t)held_of_copy_0(first, count, settings->temperature_count) * of_record +
+           batch_memory(model, settings->update, count);
+}
+
+/* The ancestors are still there while the copies branch off. */
+size_t local_replicas_memory(const struct run_settings *settings, int rank, int ranks)
+{
+    const int copies = run_copies(settings), ancestors = run_ancestors(settings), usable = run_usable_ranks(settings);
+    if (rank >= usable) return 0;
+    return memory_of_share(settings, copies, rank, ranks) +
+           (ancestors < copies ? memory_of_share(settings, ancestors, rank, ranks) : 0) +
+           rung_data_memory(&settings->model) + sampler_scratch_memory(&settings->model) + LAYOUT_SLAB_BYTES +
+           HDF5_FIXED_BYTES;
+}
+
+void rung_whole_record(const struct rung *rung, struct record *record)
+{
+    *record = *rung->record;
+    for (int group = 0; rung->pooled && group < record_groups(record->copies); group++)
+        record_add_block(record, group, &rung->pooled[group]);
+}
+
+void rung_set_ladder(struct rung *rung, double temperature, double sweeps_per_round)
+{
+    rung->state.sweeps_per_round = sweeps_per_round;
+    if (temperature == rung->state.temperature) return;
+    rung->state.temperature = temperature;
+    sampler_set_temperature(rung->task.sampler, temperature);
+}
+
+static bool give(void *replicas, unsigned parts, int index, struct rung_data *data, struct error *error)
+{
+    const struct rung *rung = local_replicas_find(replicas, index);
     data->state = rung->state;
-    *data->record = *rung->record;
-    return sampler_save(rung->sampler, &data->snapshot, error);
+    if (parts & PART_COPY) *data->block = *rung->block;
+    if (parts == PARTS_OF_CHECKPOINT) *data->record = *rung->record;
+    if (parts == PARTS_OF_RESULT) rung_whole_record(rung, data->record);
+    return sampler_save(rung->task.sampler, &data->snapshot, error);
 }
 
 struct rung_port local_replicas_source(struct local_replicas *replicas)
 {
-    return (struct rung_port){give_rung, replicas};
+    return (struct rung_port){give, replicas};
 }
 
-bool local_replicas_restore(struct local_replicas *replicas, int index, const struct rung_data *data, unsigned parts,
+static void restore_ladder(struct local_replicas *replicas, int place, const struct rung_state *state)
+{
+    const int rungs = replicas->temperature_count;
+    for (int i = (place - replicas->first % rungs + rungs) % rungs; i < replicas->count; i += rungs)
+        rung_set_ladder(&replicas->rungs[i], state->temperature, state->sweeps_per_round);
+}
+
+bool local_replicas_restore(struct local_replicas *replicas, unsigned parts, int index, const struct rung_data *data,
                             struct error *error)
 {
-    struct rung *rung = &replicas->rungs[index - replicas->first];
-    rung->state = data->state;
-    *rung->record = *data->record;
-    sampler_set_temperature(rung->sampler, rung->state.temperature);
-    return parts & PART_CHAIN ? sampler_load(rung->sampler, &data->snapshot, error)
-                              : sampler_load_surface(rung->sampler, data->snapshot.heights, error);
-}
-
-/* Every rank gets all reports as they are, and works out the same answer from them. */
-static void gather_reports(struct local_replicas *replicas, int rung_count, struct stage_report *reports)
-{
-    const struct comm *comm = replicas->comm;
-    for (int i = 0; i < replicas->count; i++) {
-        const struct rung *rung = &replicas->rungs[i];
-        reports[replicas->first + i] =
-            (struct stage_report){rung->state.temperature, sampler_retune(rung->sampler), rung->state.stage};
+    if (parts & PART_LADDER) restore_ladder(replicas, index, &data->state);
+    if (parts == PART_LADDER) return true;
+    struct rung *rung = local_replicas_find(replicas, index);
+    if (parts & PART_HISTOGRAMS) {
+        rung->state = data->state;
+        *rung->record = *data->record;
     }
-    int sizes[SETTINGS_MAX_TEMPERATURES], offsets[SETTINGS_MAX_TEMPERATURES];
-    for (int rank = 0; rank < comm->size; rank++) {
-        offsets[rank] = comm_first_item(rank, comm->size, rung_count) * (int)sizeof *reports;
-        sizes[rank] = comm_first_item(rank + 1, comm->size, rung_count) * (int)sizeof *reports - offsets[rank];
-    }
-    MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, reports, sizes, offsets, MPI_BYTE, comm->mpi);
-}
-
-static void adapt(struct local_replicas *replicas, const struct run_header *header, const struct stage_report *reports)
-{
-    const int rung_count = header->settings.temperature_count;
-    /* Histograms belong to their temperature, so a warm-up that starts over after measuring leaves the ladder alone. */
-    const bool tunes = header->settings.tune && header->progress.rounds == 0;
-    double sweeps[SETTINGS_MAX_TEMPERATURES], temperatures[SETTINGS_MAX_TEMPERATURES];
-    warmup_even_work(reports, rung_count, header->progress.round_sweeps, sweeps);
-    if (tunes) warmup_tune_ladder(reports, rung_count, temperatures);
-    for (int i = 0; i < replicas->count; i++) {
-        struct rung *rung = &replicas->rungs[i];
-        rung->state.stage = (struct stage_sums){0};
-        rung->state.sweeps_per_round = sweeps[replicas->first + i];
-        if (!tunes) continue;
-        rung->state.temperature = temperatures[replicas->first + i];
-        sampler_set_temperature(rung->sampler, rung->state.temperature);
-    }
-}
-
-bool local_replicas_end_stage(struct local_replicas *replicas, const struct run_header *header, struct error *error)
-{
-    struct stage_report *reports = calloc((size_t)header->settings.temperature_count, sizeof *reports);
-    const bool ok = comm_agree(replicas->comm, reports || FAIL(error, "out of memory"), error);
-    if (ok) {
-        gather_reports(replicas, header->settings.temperature_count, reports);
-        adapt(replicas, header, reports);
-    }
-    free(reports);
-    return ok;
+    if (parts & PART_COPY) *rung->block = *data->block;
+    if (!(parts & (PART_CHAIN | PART_COPY_CHAIN)))
+        return sampler_load_surface(rung->task.sampler, data->snapshot.heights, error);
+    rung->state.heading = data->state.heading;
+    return sampler_load(rung->task.sampler, &data->snapshot, error);
 }

@@ -1,41 +1,59 @@
-/* The rungs of the ladder that one rank holds: a contiguous range. */
+/* The surfaces that one rank holds: a contiguous range of them, as parallel/partition.h numbers them. */
 #ifndef TERRACE_TEMPERING_LOCAL_REPLICAS_H
 #define TERRACE_TEMPERING_LOCAL_REPLICAS_H
 
 #include "parallel/comm.h"
 #include "store/state.h"
+#include "update/batch.h"
 
+/* One temperature of one copy of the ladder. */
 struct rung {
-    struct sampler *sampler;
-    struct record *record;
+    struct batch_task task; /* with the sampler; first, so that a task leads to its rung */
     struct rung_state state;
+    int copy, place;       /* `place` counts from the coldest temperature */
+    int64_t round;         /* the next to play */
+    int unfinished;        /* at place 0: the copy's rungs that are still in that round */
+    struct record *record; /* in copy 0, for all copies */
+    struct block *block;   /* if there are several copies: the samples of the stretch under way */
+    struct block *pooled;  /* beside the record then: that stretch of each group, as of the last pooling */
 };
 
 struct local_replicas {
     const struct comm *comm;
+    struct partition partition;
+    int temperature_count, copies;
     int first, count;
-    struct rung *rungs; /* rungs[0] is rung `first` of the ladder */
+    struct rung *rungs; /* rungs[0] is surface `first` */
+    struct batch *batch;
     double waiting_seconds;
 };
 
-/* Flat surfaces on the ladder of the settings. Not collective. It must be destroyed on failure too. */
+/* The header's live copies, flat, on the ladder of the settings. Not collective. They must be destroyed on failure too.
+ */
 MUST_CHECK bool local_replicas_create(struct local_replicas *replicas, const struct comm *comm,
                                       const struct run_header *header, struct error *error);
 void local_replicas_destroy(struct local_replicas *replicas);
 
+/* NULL if another rank holds it. */
+struct rung *local_replicas_find(const struct local_replicas *replicas, int surface);
+
+/* The rungs of copy 0 that this rank holds; they are its first. */
+int local_replicas_records(const struct local_replicas *replicas);
+
 /* The most bytes that one of `ranks` ranks takes for this run, at a checkpoint; 0 for a spare rank. */
 size_t local_replicas_memory(const struct run_settings *settings, int rank, int ranks);
 
-/* For saving. */
+/* The record of a rung of copy 0, with the stretch under way as of the last pooling. */
+void rung_whole_record(const struct rung *rung, struct record *record);
+
+void rung_set_ladder(struct rung *rung, double temperature, double sweeps_per_round);
+
+/* For saving, after a pooling. */
 struct rung_port local_replicas_source(struct local_replicas *replicas);
 
-/* Takes in a rung of a checkpoint. Without PART_CHAIN it goes on from the last closed surface. */
-MUST_CHECK bool local_replicas_restore(struct local_replicas *replicas, int rung, const struct rung_data *data,
-                                       unsigned parts, struct error *error);
-
-/* Collective. Ends a stage of the warm-up: retunes the samplers, evens out their work and, if asked, moves the ladder.
- */
-MUST_CHECK bool local_replicas_end_stage(struct local_replicas *replicas, const struct run_header *header,
-                                         struct error *error);
+/* Takes in those parts of a checkpoint. PART_LADDER alone serves that rung of every copy here. Without a chain, a
+ * sampler goes on from its last closed surface. */
+MUST_CHECK bool local_replicas_restore(struct local_replicas *replicas, unsigned parts, int index,
+                                       const struct rung_data *data, struct error *error);
 
 #endif

@@ -1,15 +1,20 @@
 #include "tempering/resume.h"
 
 #include <inttypes.h>
+#include <math.h>
+#include <string.h>
 
+#include "settings/copies.h"
 #include "store/reader.h"
 #include "store/watchdog.h"
+#include "tempering/branch.h"
+#include "tempering/precision.h"
 
 /* What rank 0 has found out about one of the run's files. */
 struct inspection {
     enum condition condition;
     struct error error;
-    int64_t rounds, next_round;
+    int64_t rounds, next_round, copies, live_copies;
 };
 
 struct inspections {
@@ -43,12 +48,14 @@ static void examine(struct inspection *inspection, const char *path, enum file_k
     if (reader_read(&reader, path, kind, (struct reader_visit){can_continue, (void *)settings}, &inspection->error)) {
         inspection->rounds = reader.header.progress.rounds;
         inspection->next_round = reader.header.next_round;
+        inspection->copies = reader.header.progress.copies;
+        inspection->live_copies = reader.header.live_copies;
     }
     watchdog_stop();
     inspection->condition = reader.condition;
 }
 
-bool resume_check_settings(const struct run_settings *settings, struct error *error)
+bool resume_check_settings(struct run_settings *settings, struct error *error)
 {
     struct run_paths paths;
     struct inspection found;
@@ -56,22 +63,38 @@ bool resume_check_settings(const struct run_settings *settings, struct error *er
     examine(&found, paths.result, FILE_RESULT, settings);
     if (found.condition == FILE_MISSING || found.condition == FILE_DAMAGED)
         examine(&found, paths.checkpoint, FILE_CHECKPOINT, settings);
-    if (found.condition != FILE_UNSUITABLE || found.error.status != STATUS_USAGE) return true;
-    *error = found.error;
-    return false;
+    if (found.condition == FILE_MISSING || found.condition == FILE_DAMAGED)
+        examine(&found, paths.previous, FILE_CHECKPOINT, settings);
+    if (found.condition == FILE_UNSUITABLE && found.error.status == STATUS_USAGE) {
+        *error = found.error;
+        return false;
+    }
+    if (found.condition == FILE_GOOD) settings->copies = (int)found.copies;
+    if (found.condition != FILE_MISSING) return true;
+    settings->copies = run_copies(settings);
+    return settings->copies <= settings->sweeps ||
+           REFUSE(error, "%s: run.copies = %d cannot share run.sweeps = %" PRId64 "; that counts all copies together",
+                  settings->name, settings->copies, settings->sweeps);
+}
+
+static bool has_enough(const struct run_header *header, const struct run_settings *settings)
+{
+    const struct progress *progress = &header->progress;
+    const bool precise = settings->precision > 0 && progress->precision_reached <= settings->precision &&
+                         strcmp(header->settings.precision_of, settings->precision_of) == 0;
+    return progress->complete &&
+           (precise || progress->rounds >= progress_rounds_for(progress, (double)settings->sweeps));
 }
 
 static bool is_whole_and_done(void *context, struct reader *reader, struct error *error)
 {
     const struct run_settings *settings = context;
-    const struct progress *progress = &reader->header.progress;
     struct rung_data data = {0};
     watchdog_start(reader->path, layout_bytes(FILE_RESULT, &reader->header));
-    bool done = can_continue(context, reader, error) && progress->complete &&
-                progress->rounds >= rounds_for(settings->sweeps, progress->round_sweeps) &&
-                rung_data_create(&data, &settings->model, error);
-    for (int rung = 0; done && rung < settings->temperature_count; rung++)
-        done = reader_rung(reader, rung, PARTS_OF_RESULT, &data, error);
+    const bool done =
+        can_continue(context, reader, error) && has_enough(&reader->header, settings) &&
+        rung_data_create(&data, &settings->model, error) &&
+        reader_range(reader, PARTS_OF_RESULT, 0, settings->temperature_count, &data, (struct rung_port){0}, error);
     rung_data_free(&data);
     return done;
 }
@@ -119,6 +142,10 @@ static bool survey(struct inspections *found, const struct run_paths *paths, con
         return stand_back(&found->result, error);
     if (is_in_the_way(&found->checkpoint)) return stand_back(&found->checkpoint, error);
     if (is_in_the_way(&found->previous)) return stand_back(&found->previous, error);
+    const struct inspection *newest = found->checkpoint.condition == FILE_GOOD ? &found->checkpoint : &found->previous;
+    if (found->result.condition == FILE_GOOD && newest->condition == FILE_GOOD &&
+        found->result.copies != newest->copies)
+        return FAIL(error, "%s has other copies than its checkpoint, and is not replaced. Move it away", paths->result);
     if (found->result.condition != FILE_MISSING && found->checkpoint.condition == FILE_MISSING &&
         found->previous.condition == FILE_MISSING)
         return FAIL(error,
@@ -133,24 +160,51 @@ struct loading {
     const struct run_header *header;
     int64_t next_round; /* in the file as rank 0 sees it */
     struct local_replicas *replicas;
+    struct reader *reader;
     struct rung_data data;
 };
+
+static bool restore(void *context, unsigned parts, int index, struct rung_data *data, struct error *error)
+{
+    const struct loading *loading = context;
+    return local_replicas_restore(loading->replicas, parts, index, data, error) ||
+           reader_damaged(loading->reader, error);
+}
+
+static bool read_part(struct loading *loading, unsigned parts, int first, int count, struct error *error)
+{
+    return reader_range(loading->reader, parts, first, first + count, &loading->data,
+                        (struct rung_port){restore, loading}, error);
+}
+
+/* The rungs of this rank's copies, which may begin in the middle of the ladder, and then their surfaces. */
+static bool read_copies(struct loading *loading, unsigned parts, struct error *error)
+{
+    const struct local_replicas *replicas = loading->replicas;
+    const int rungs = replicas->temperature_count, place = replicas->first % rungs;
+    const int count = replicas->count < rungs ? replicas->count : rungs;
+    const int wrapped = place + count > rungs ? place + count - rungs : 0;
+    return read_part(loading, PART_LADDER, place, count - wrapped, error) &&
+           read_part(loading, PART_LADDER, 0, wrapped, error) &&
+           read_part(loading, parts, replicas->first, replicas->count, error);
+}
 
 static bool read_rungs(void *context, struct reader *reader, struct error *error)
 {
     struct loading *loading = context;
-    struct local_replicas *replicas = loading->replicas;
-    if (reader->header.id != loading->header->id || reader->header.next_round != loading->next_round) {
+    const struct local_replicas *replicas = loading->replicas;
+    const struct run_header *found = &reader->header, *wanted = loading->header;
+    if (found->id != wanted->id || found->next_round != loading->next_round ||
+        found->live_copies != wanted->live_copies || found->progress.copies != wanted->progress.copies) {
         reader->condition = FILE_UNREADABLE;
         return FAIL(error, "%s is another checkpoint than rank 0 has found; is a cache stale?", reader->path);
     }
-    if (replicas->comm->rank == 0) watchdog_start(reader->path, layout_bytes(FILE_CHECKPOINT, &reader->header));
-    const unsigned parts = has_our_sampler(&reader->header) ? PARTS_OF_CHECKPOINT : PARTS_OF_RESULT;
-    for (int rung = replicas->first; rung < replicas->first + replicas->count; rung++) {
-        if (!reader_rung(reader, rung, parts, &loading->data, error)) return false;
-        if (!local_replicas_restore(replicas, rung, &loading->data, parts, error)) return reader_damaged(reader, error);
-    }
-    return true;
+    if (replicas->comm->rank == 0) watchdog_start(reader->path, layout_bytes(FILE_CHECKPOINT, found));
+    loading->reader = reader;
+    const bool same = has_our_sampler(found);
+    return read_part(loading, same ? PARTS_OF_CHECKPOINT : PARTS_OF_RESULT, replicas->first,
+                     local_replicas_records(replicas), error) &&
+           (found->progress.copies == 1 || read_copies(loading, same ? PARTS_OF_COPIES : PART_COPY, error));
 }
 
 /* Collective. A file is damaged only if the ranks that say so can read its bytes, and find the same as rank 0. */
@@ -190,6 +244,9 @@ static bool load(struct inspection *inspection, const char *path, struct run_hea
 {
     struct loading loading = {.header = header, .next_round = inspection->next_round, .replicas = replicas};
     local_replicas_destroy(replicas);
+    header->settings.copies = (int)inspection->copies;
+    header->progress.copies = inspection->copies;
+    header->live_copies = inspection->live_copies;
     const bool room = local_replicas_create(replicas, comm, header, error) &&
                       rung_data_create(&loading.data, &header->settings.model, error);
     bool ok = comm_agree(comm, room, error);
@@ -248,7 +305,9 @@ static void begin_afresh(struct run_header *header, const struct run_settings *s
     *header = (struct run_header){.settings = *settings, .id = run_settings_id(settings)};
     header->sampler_version = sampler_version(header->settings.update);
     header->progress.round_sweeps = round_sweeps_of(settings);
-    header->progress.warmup_rounds_wanted = rounds_for(settings->warmup, header->progress.round_sweeps);
+    header->progress.warmup_rounds_wanted = rounds_for((double)settings->warmup, header->progress.round_sweeps);
+    header->progress.copies = header->settings.copies = run_copies(settings);
+    header->live_copies = run_ancestors(settings);
 }
 
 /* Never fewer rounds than some file already holds. */
@@ -256,9 +315,13 @@ static void set_goal(struct start *start)
 {
     struct run_header *header = &start->header;
     struct progress *progress = &header->progress;
-    const int64_t asked = rounds_for(header->settings.sweeps, progress->round_sweeps);
+    const int64_t asked = progress_rounds_for(progress, (double)header->settings.sweeps);
     const int64_t held = progress->rounds > start->result_rounds ? progress->rounds : start->result_rounds;
-    progress->rounds_wanted = asked > held ? asked : held;
+    start->most_rounds = progress->rounds_wanted = asked > held ? asked : held;
+    const double expected = run_expected_sweeps(&header->settings) / progress->round_sweeps;
+    const int64_t check = precision_next_check(progress, fmax(expected, (double)held + 1));
+    if (header->settings.precision > 0 && check < start->most_rounds) progress->rounds_wanted = check;
+    progress->precision_reached = INFINITY;
     progress->complete = progress_is_complete(progress);
     if (!has_our_sampler(header)) progress->warmup_rounds = 0;
     header->sampler_version = sampler_version(header->settings.update);
@@ -276,7 +339,10 @@ bool resume(struct start *start, struct local_replicas *replicas, struct output 
 
     const bool fresh = found.checkpoint.condition == FILE_MISSING && found.previous.condition == FILE_MISSING;
     const bool ok =
-        fresh ? comm_agree(comm, local_replicas_create(replicas, comm, header, error), error)
+        fresh ? comm_agree(comm,
+                           local_replicas_create(replicas, comm, header, error) &&
+                               branch_start_ancestors(replicas, header, error),
+                           error)
               : load_newest(&found, &output->paths, header, replicas, comm, error) &&
                     comm_agree(comm, comm->rank != 0 || tidy_up(&found, output, header, observer, error), error);
     watchdog_stop();

@@ -6,18 +6,21 @@
 #include "tempering/local_replicas.h"
 #include "tempering/observer.h"
 
-/* Refuses settings that contradict the run's files. Not collective, and takes no lock. */
-MUST_CHECK bool resume_check_settings(const struct run_settings *settings, struct error *error);
+/* Refuses settings that contradict the run's files, and replaces run.copies = "auto" by the count that the run has, or
+ * will get. Not collective, and takes no lock. */
+MUST_CHECK bool resume_check_settings(struct run_settings *settings, struct error *error);
 
-/* Whether a whole result file has all the sweeps that these settings ask for. Not collective, and takes no lock. */
+/* Whether a whole result file has all the sweeps, or the precision, that these settings ask for. Not collective, and
+ * takes no lock. */
 bool resume_is_needless(const struct run_settings *settings);
 
 struct start {
     struct run_header header;
     int64_t result_rounds; /* in the result file, which may be ahead of the only good checkpoint */
+    int64_t most_rounds;   /* that run.sweeps allows */
 };
 
-/* Collective. The share must be destroyed on failure too. */
+/* Collective. The replicas must be destroyed on failure too. */
 MUST_CHECK bool resume(struct start *start, struct local_replicas *replicas, struct output *output,
                        const struct run_settings *settings, const struct observer *observer, struct error *error);
 

@@ -7,11 +7,17 @@
 #include "base/clock.h"
 #include "store/save.h"
 #include "store/watchdog.h"
+#include "tempering/branch.h"
+#include "tempering/pooling.h"
+#include "tempering/precision.h"
 #include "tempering/resume.h"
 #include "tempering/round.h"
+#include "tempering/stage.h"
 #include "tempering/warmup.h"
 
-static const double BATCH_SECONDS = 0.1, BATCH_GROWTH = 4, POST_SECONDS = 1;
+/* At the end of a batch the vector lanes run empty, so with copies a batch is longer. */
+static const double BATCH_SECONDS = 0.1, BATCH_SECONDS_WITH_COPIES = 1;
+static const double BATCH_GROWTH = 4, POST_SECONDS = 1;
 
 /* Running totals of one rank, in seconds. */
 struct meter {
@@ -27,6 +33,7 @@ struct simulation {
     struct meter booked;              /* when the header's times were last brought up to date */
     double next_save, next_post;      /* on clock_seconds */
     double save_seconds;              /* that the last checkpoint took */
+    int64_t batch;                    /* the rounds of the next one, unless something falls due before */
     double pace_seconds, pace_rounds; /* since the work per round last changed */
 };
 
@@ -62,6 +69,7 @@ static bool save(struct simulation *run, struct error *error)
     const struct run_header *header = &run->start.header;
     const struct rung_port source = local_replicas_source(&run->replicas);
     const double began = clock_seconds();
+    pooling_gather(&run->replicas);
     book_times(run);
     const bool result_is_ahead = run->start.result_rounds > header->progress.rounds;
     const bool ok = save_file(&run->output, FILE_CHECKPOINT, header, source, error) &&
@@ -99,52 +107,117 @@ static struct consensus synchronize(struct simulation *run, bool *ok, double bat
     return all;
 }
 
-/* A batch ends no later than a stage of the warm-up, or than the run. */
-static int64_t rounds_in_reach(const struct progress *progress, int64_t stage_end)
+static int64_t least_of(int64_t a, int64_t b)
 {
-    if (stage_end) return stage_end - progress->warmup_rounds;
-    return progress->warmup_rounds_wanted - progress->warmup_rounds + progress->rounds_wanted - progress->rounds;
+    return a < b ? a : b;
 }
 
-static int64_t next_batch(const struct simulation *run, int64_t rounds, double seconds)
+/* The rounds that each copy can play before something falls due. */
+static int64_t rounds_in_reach(const struct run_header *header)
 {
-    const double aim = fmin(BATCH_SECONDS, run->start.header.settings.checkpoint_every);
-    return (int64_t)fmax((double)rounds * fmin(aim / seconds, BATCH_GROWTH), 1);
+    const struct progress *progress = &header->progress;
+    if (progress->warmup_rounds < progress->warmup_rounds_wanted) {
+        const int64_t stage = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
+        const int64_t end = stage ? stage : progress->warmup_rounds_wanted;
+        const bool branches = header->live_copies < progress->copies;
+        return (branches ? least_of(end, branch_round(header)) : end) - progress->warmup_rounds;
+    }
+    const int64_t check = precision_next_check(progress, (double)progress->rounds + 1);
+    const int64_t end =
+        header->settings.precision > 0 ? least_of(check, progress->rounds_wanted) : progress->rounds_wanted;
+    return least_of((end - progress->rounds) / progress->copies, pooling_rounds_left(progress));
 }
 
-/* Collective. Plays up to *batch rounds, and sets the length of the next batch. */
-static bool play_batch(struct simulation *run, int64_t *batch, struct consensus *all, struct error *error)
+/* Sets the length of the next batch, and the time that a measured round of one copy takes, or will take. */
+static void keep_pace(struct simulation *run, int64_t rounds, double seconds)
+{
+    struct run_header *header = &run->start.header;
+    const double aim =
+        fmin(header->live_copies > 2 ? BATCH_SECONDS_WITH_COPIES : BATCH_SECONDS, header->settings.checkpoint_every);
+    run->batch =
+        (int64_t)fmax(fmin((double)rounds * aim / seconds, fmax((double)rounds * BATCH_GROWTH, (double)run->batch)), 1);
+    run->pace_seconds += seconds;
+    run->pace_rounds += (double)rounds;
+    const int copies = header->settings.copies;
+    const int later = partition_most(partition_of(copies, header->settings.temperature_count, run->comm->size));
+    header->progress.seconds_per_round =
+        run->pace_seconds / run->pace_rounds * later / partition_most(run->replicas.partition) / copies;
+}
+
+/* Collective. */
+static bool play_batch(struct simulation *run, struct consensus *all, struct error *error)
 {
     struct run_header *header = &run->start.header;
     struct progress *progress = &header->progress;
-    const int64_t stage_end = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
-    const int64_t reach = rounds_in_reach(progress, stage_end), rounds = *batch < reach ? *batch : reach;
+    const int64_t stage = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
+    const int64_t rounds = least_of(run->batch, rounds_in_reach(header)), measured = progress->rounds;
     const double began = clock_seconds();
-    bool ok = true;
-    for (int64_t i = 0; i < rounds; i++) round_play(&run->replicas, header, &ok, error);
-
+    bool ok = rounds_play(&run->replicas, header, rounds, error);
     *all = synchronize(run, &ok, began, error);
     if (all->failed > 0 && !comm_agree(run->comm, ok, error)) {
         error_prefix(error, "%s", header->settings.name);
         return false;
     }
-    *batch = next_batch(run, rounds, all->seconds);
-    run->pace_seconds += all->seconds;
-    run->pace_rounds += (double)rounds;
-    progress->seconds_per_round = run->pace_seconds / run->pace_rounds;
-    progress->complete = progress_is_complete(progress);
-    if (!stage_end || progress->warmup_rounds < stage_end) return true;
+    keep_pace(run, rounds, all->seconds);
+    if (progress->rounds > measured) pooling_end_rounds(&run->replicas, progress, rounds);
+    if (!stage || progress->warmup_rounds < stage) return true;
     run->pace_seconds = run->pace_rounds = 0;
-    return local_replicas_end_stage(&run->replicas, header, error);
+    return stage_end(&run->replicas, header, error);
+}
+
+/* Collective. */
+static bool branch_if_due(struct simulation *run, struct error *error)
+{
+    struct run_header *header = &run->start.header;
+    if (header->live_copies == header->progress.copies || header->progress.warmup_rounds < branch_round(header))
+        return true;
+    run->batch = 1;
+    run->pace_seconds = run->pace_rounds = 0;
+    return branch_off(&run->replicas, header, error);
+}
+
+static void warn_of_imprecision(const struct simulation *run, struct judgement judgement)
+{
+    const struct run_settings *settings = &run->start.header.settings;
+    if (run->comm->rank != 0) return;
+    run->job->observer->note(run->job->observer->context,
+                             "warning: %s: run.sweeps is used up short of run.precision = %g: the relative error of %s "
+                             "is %.2g%s",
+                             settings->name, settings->precision, settings->precision_of, judgement.relative_error,
+                             judgement.all_ok ? "" : ", and not every verdict is ok");
+}
+
+/* Collective. With run.precision, ends the run or estimates anew when it will end. */
+static bool review_goal(struct simulation *run, struct error *error)
+{
+    const struct run_header *header = &run->start.header;
+    struct progress *progress = &run->start.header.progress;
+    const double precision = header->settings.precision, rounds = (double)progress->rounds;
+    const bool at_check = progress->rounds == precision_next_check(progress, rounds);
+    const bool at_most = progress->rounds == run->start.most_rounds;
+    progress->precision_reached = INFINITY;
+    if (precision > 0 && (at_check || at_most) && progress->rounds >= run->start.result_rounds) {
+        struct judgement judgement;
+        if (!precision_judge(&run->replicas, header, &judgement, error)) return false;
+        const bool reached = judgement.all_ok && judgement.relative_error <= precision;
+        const double needed = fmax(rounds * pow(judgement.relative_error / precision, 2), rounds + 1);
+        progress->rounds_wanted =
+            reached ? progress->rounds : least_of(precision_next_check(progress, needed), run->start.most_rounds);
+        if (at_check && judgement.all_ok) progress->precision_reached = judgement.relative_error;
+        if (at_most && !reached) warn_of_imprecision(run, judgement);
+    }
+    progress->complete = progress_is_complete(progress);
+    return true;
 }
 
 /* The first checkpoint is due at once: it shows a disk that is no good, and gives readers something to read. */
 static bool play(struct simulation *run, int *stopped_by, struct error *error)
 {
     const struct progress *progress = &run->start.header.progress;
-    for (int64_t batch = 1; !progress->complete;) {
+    if (!review_goal(run, error)) return false;
+    while (!progress->complete) {
         struct consensus all;
-        if (!play_batch(run, &batch, &all, error)) return false;
+        if (!branch_if_due(run, error) || !play_batch(run, &all, error) || !review_goal(run, error)) return false;
         if (run->comm->rank == 0) run->job->observer->progress(run->job->observer->context, &run->start.header);
         if (progress->complete) break;
         *stopped_by = (int)all.stop;
@@ -163,6 +236,8 @@ static void tell_start(const struct simulation *run)
     const char *name = header->settings.name, *update = update_name(header->settings.update);
     observer->note(observer->context, "%s: %d temperature%s on %d rank%s, update \"%s\"", name, rungs,
                    rungs == 1 ? "" : "s", ranks, ranks == 1 ? "" : "s", update);
+    if (header->progress.copies > 1)
+        observer->note(observer->context, "%s: %d copies share the sweeps", name, header->settings.copies);
     if (!run->output.has_locks)
         observer->note(observer->context,
                        "warning: %s has no file locks, so a second job on this run would take it over from this one",
@@ -180,7 +255,7 @@ bool simulate(const struct comm *comm, const struct run_settings *settings, cons
               struct error *error)
 {
     *stopped_by = 0;
-    struct simulation run = {.comm = comm, .job = job};
+    struct simulation run = {.comm = comm, .job = job, .batch = 1};
     run.booked = read_meter(&run);
     bool ok = output_claim(&run.output, comm, settings, error) &&
               resume(&run.start, &run.replicas, &run.output, settings, job->observer, error);

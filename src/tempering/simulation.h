@@ -14,8 +14,8 @@ struct job {
     void *context;
 };
 
-/* Collective over no more ranks than temperatures. Plays at least one round, if any is left. After a request to stop it
- * writes a checkpoint and sets *stopped_by to the reason, which is 0 if the run is complete. */
+/* Collective over no more than run_usable_ranks ranks. Plays at least one round, if any is left. After a request to
+ * stop it writes a checkpoint and sets *stopped_by to the reason, which is 0 if the run is complete. */
 MUST_CHECK bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job,
                          int *stopped_by, struct error *error);
 

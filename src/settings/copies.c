@@ -1,0 +1,92 @@
+#include "settings/copies.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "stats/record.h"
+#include "update/sampler.h"
+
+/* Copies with one ancestor forget it in a tenth of the warm-up, but get at least this many sweeps for that. */
+static const double OWN_SHARE = 0.1, LEAST_OWN_SWEEPS = 100;
+
+/* The limits of "auto". A copy measures for so long that its blocks are long against the autocorrelation time. */
+static const double MOST_EXTRA_WORK = 0.1, LEAST_SWEEPS_OF_COPY = 1000, MOST_BYTES = 8e8, MOST_SURFACES = 4096;
+
+/* A copy is worth its upkeep with this many moves, or with a tenth of that while it helps to fill the vector lanes. */
+static const double MOVES_OF_COPY = 1e8, COPIES_FOR_LANES = 128;
+
+double run_own_warmup(const struct run_settings *run)
+{
+    return fmax(OWN_SHARE * (double)run->warmup, fmin((double)run->warmup, LEAST_OWN_SWEEPS));
+}
+
+/* Of m, in one sample at the warmest temperature. Lone excited sites give the least that it can be. Only in the paper's
+ * model is it known how much more it is: T_c is no higher than the Ising model's, so neither is the distance to it. */
+static double least_variance(const struct run_settings *run)
+{
+    static const double at_critical_point = 0.003;
+    const struct model *model = &run->model;
+    const double temperature = run->temperatures[run->temperature_count - 1];
+    const double excited = exp(-(4 * model->tau + fmax(model->substrate, 0)) / temperature);
+    const double distance = model->substrate == 0 ? 1 - temperature * asinh(1) / model->tau : 1;
+    return fmin(4 * excited / (double)model_sites(model) / pow(fmax(distance, 1e-3), 1.75), at_critical_point);
+}
+
+/* Other observables scatter about as much as m, relative to their size, or more. But the Binder cumulant is 2/3 less
+ * a multiple of the variance of m. */
+double run_expected_sweeps(const struct run_settings *run)
+{
+    if (run->precision == 0) return (double)run->sweeps;
+    const double variance = pow(least_variance(run), strcmp(run->precision_of, "binder") == 0 ? 2 : 1);
+    return fmin(fmax(2 * variance / pow(run->precision, 2), LEAST_SWEEPS_OF_COPY), (double)run->sweeps);
+}
+
+/* What is left of the start biases every copy alike, while the error falls with their number. So copies need a warm-up
+ * that is long for the update, which a single long run does not. */
+static bool warmup_is_long(const struct run_settings *run)
+{
+    const double size = run->model.size;
+    const double slow = run->update == UPDATE_LOCAL                                     ? 2 * size * size
+                        : run->update == UPDATE_DIRECTED || run->update == UPDATE_WOLFF ? 0
+                                                                                        : 10 * size;
+    return (double)run->warmup >= fmax(slow, 2 * LEAST_OWN_SWEEPS);
+}
+
+static double most_for_work(const struct run_settings *run)
+{
+    const double sweeps = run_expected_sweeps(run), warmup = (double)run->warmup, own = run_own_warmup(run);
+    const double moves = sweeps * (double)model_sites(&run->model);
+    const double second_ancestor = run->start == START_FLAT ? 0 : warmup - own;
+    const double long_enough = sweeps / fmax(fmax(2 * warmup, LEAST_SWEEPS_OF_COPY), 64 * run->swap_every);
+    return fmin(fmin(1 + (MOST_EXTRA_WORK * sweeps - second_ancestor) / own, long_enough),
+                fmax(moves / MOVES_OF_COPY, fmin(10 * moves / MOVES_OF_COPY, COPIES_FOR_LANES)));
+}
+
+/* As if one rank held them all. */
+static double most_for_memory(const struct run_settings *run)
+{
+    const double of_temperature = sizeof(struct record) + RECORD_MOST_GROUPS * sizeof(struct block);
+    const double of_surface = (double)(sampler_memory(&run->model, run->update) + sizeof(struct block));
+    return fmin((MOST_BYTES / run->temperature_count - of_temperature) / of_surface - 2,
+                MOST_SURFACES / run->temperature_count);
+}
+
+/* Counts of the form 2^k or 3 2^k divide evenly among the usual numbers of ranks. */
+int run_copies(const struct run_settings *run)
+{
+    if (run->copies) return run->copies;
+    const double most = warmup_is_long(run) ? fmin(most_for_work(run), most_for_memory(run)) : 1;
+    int copies = 1;
+    while (2 * copies <= most) copies *= 2;
+    return copies >= 4 && 1.5 * copies <= most ? copies + copies / 2 : copies;
+}
+
+int run_usable_ranks(const struct run_settings *run)
+{
+    return run_copies(run) * run->temperature_count;
+}
+
+int run_ancestors(const struct run_settings *run)
+{
+    return run_copies(run) > 1 && run->start != START_FLAT ? 2 : 1;
+}

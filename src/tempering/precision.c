@@ -1,0 +1,70 @@
+#include "tempering/precision.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "stats/estimates.h"
+#include "tempering/pooling.h"
+
+/* An error from fewer blocks is so uncertain that runs would stop on its lucky days. */
+enum { FEWEST_BLOCKS_TO_JUDGE = RECORD_BLOCKS / 2 };
+
+int64_t precision_next_check(const struct progress *progress, double rounds)
+{
+    const int groups = record_groups(progress->copies);
+    const double least = fmax(rounds / (double)progress->copies, (double)FEWEST_BLOCKS_TO_JUDGE / groups);
+    const double step = exp2(ilogb(least) - 2);
+    return (int64_t)fmin(ceil(least / step) * step, 0x1p42) * progress->copies;
+}
+
+/* The greatest over the temperatures. */
+struct findings {
+    double relative_error, weak;
+    double may_miss_phase, warmest_mixes, round_trips;
+};
+
+static struct estimate estimate_named(const struct estimates *estimates, const char *name)
+{
+    for (int o = 0; o < OBS_COUNT; o++)
+        if (strcmp(OBSERVABLES[o].name, name) == 0) return estimates->of[o];
+    return (struct estimate){NAN, NAN};
+}
+
+static void examine(const struct rung *rung, const struct run_header *header, struct record *record,
+                    struct findings *found)
+{
+    const struct run_settings *settings = &header->settings;
+    const double temperature = rung->state.temperature;
+    rung_whole_record(rung, record);
+    const struct estimates estimates = record_estimates(record, &settings->model, temperature);
+    const struct estimate wanted = estimate_named(&estimates, settings->precision_of);
+    /* A value that has not moved yet may do so in the next sample. */
+    const double relative = wanted.error / fabs(wanted.value);
+    found->relative_error =
+        fmax(found->relative_error, isnan(relative) ? INFINITY : fmax(relative, 1 / estimates.samples));
+    if (estimates.verdict != VERDICT_OK) found->weak = 1;
+
+    const struct phase_signs signs =
+        estimates_phase_signs(&estimates, sampler_moves_layers(settings->update, header->sampler_version));
+    if (phase_may_be_missed(&settings->model, temperature, signs)) found->may_miss_phase = 1;
+    if (rung->place == 0) found->round_trips = (double)rung->state.traffic.round_trips;
+    if (rung->place == settings->temperature_count - 1)
+        found->warmest_mixes = phases_mix_freely(&settings->model, temperature, signs);
+}
+
+bool precision_judge(struct local_replicas *replicas, const struct run_header *header, struct judgement *judgement,
+                     struct error *error)
+{
+    struct record *record = malloc(sizeof *record);
+    struct findings found = {0};
+    const bool ok = comm_agree(replicas->comm, record || FAIL(error, "out of memory"), error);
+    if (ok) {
+        pooling_gather(replicas);
+        for (int i = 0; i < local_replicas_records(replicas); i++) examine(&replicas->rungs[i], header, record, &found);
+        MPI_Allreduce(MPI_IN_PLACE, &found, sizeof found / sizeof(double), MPI_DOUBLE, MPI_MAX, replicas->comm->mpi);
+    }
+    free(record);
+    const bool supplied = found.warmest_mixes > 0 && found.round_trips >= ENOUGH_ROUND_TRIPS;
+    *judgement = (struct judgement){found.relative_error, found.weak == 0 && (found.may_miss_phase == 0 || supplied)};
+    return ok;
+}

@@ -1,0 +1,20 @@
+/* Running to a precision. A run is judged when each copy has measured 4, 5, 6 or 7 times a power of two rounds, so the
+ * moment of its end follows from its samples alone, and is at most a quarter later than need be. */
+#ifndef TERRACE_TEMPERING_PRECISION_H
+#define TERRACE_TEMPERING_PRECISION_H
+
+#include "tempering/local_replicas.h"
+
+/* The first such count of rounds, over all copies, that is at least `rounds`. */
+int64_t precision_next_check(const struct progress *progress, double rounds);
+
+struct judgement {
+    double relative_error; /* the largest among the temperatures; INFINITY if one has none */
+    bool all_ok;           /* their verdicts */
+};
+
+/* Collective. */
+MUST_CHECK bool precision_judge(struct local_replicas *replicas, const struct run_header *header,
+                                struct judgement *judgement, struct error *error);
+
+#endif

@@ -1,0 +1,26 @@
+/* The end of a round: the even or the odd pairs of neighbouring temperatures try to swap their replicas. */
+#ifndef TERRACE_TEMPERING_SWAP_H
+#define TERRACE_TEMPERING_SWAP_H
+
+#include "tempering/local_replicas.h"
+
+/* What the rounds that are played in one go have in common. */
+struct rounds {
+    struct local_replicas *replicas;
+    uint64_t run_id;
+    int64_t end; /* the number of the first round after them */
+    bool measured, tunes;
+    bool ok; /* a rank that has failed declines all swaps */
+};
+
+/* The stream of one use in the rung's round. */
+struct random rung_stream(const struct rounds *rounds, enum random_use use, const struct rung *rung);
+
+/* For the first and the last of this rank's rungs, if their copies go on beyond it. The neighbouring ranks call it too.
+ */
+void swap_between_ranks(const struct rounds *rounds);
+
+/* For the pairs among `count` consecutive rungs, after any swaps between ranks. It also follows their replicas. */
+void swap_within_rank(const struct rounds *rounds, struct rung *rungs, int count);
+
+#endif
