@@ -8,9 +8,6 @@
 #include "store/records.h"
 #include "update/sampler.h"
 
-/* After this many, a ladder has brought each temperature what its warm end finds. */
-enum { ENOUGH_ROUND_TRIPS = 10 };
-
 /* The temperatures of a run that share one weakness. */
 struct weak_rungs {
     int count;
@@ -24,7 +21,8 @@ static struct weak_rungs find_weak_rungs(const struct run_data *data, enum verdi
         if (data->estimates[rung].verdict != verdict) continue;
         found.warmest = data->result.rungs[rung].temperature;
         if (found.count++ == 0) found.coldest = found.warmest;
-        found.fewest_independent = fmin(found.fewest_independent, data->estimates[rung].independent);
+        found.fewest_independent =
+            fmin(found.fewest_independent, data->estimates[rung].independent / data->estimates[rung].copies_in_block);
     }
     return found;
 }
@@ -39,8 +37,8 @@ static double round_up(double x)
 static void advise_length(char *advice, size_t size, const struct progress *progress, double independent)
 {
     const double done = (double)progress->rounds * progress->round_sweeps;
-    const double needed =
-        fmax(done * fmax(2, ENOUGH_INDEPENDENT_SAMPLES / fmax(independent, 1)), FEWEST_BLOCKS * progress->round_sweeps);
+    const double needed = fmax(done * fmax(2, ENOUGH_INDEPENDENT_SAMPLES / fmax(independent, 1)),
+                               FEWEST_BLOCKS * (double)progress->copies * progress->round_sweeps);
     if (!progress->complete && (double)progress->rounds_wanted * progress->round_sweeps >= needed)
         (void)snprintf(advice, size, "let the run finish");
     else
@@ -49,7 +47,7 @@ static void advise_length(char *advice, size_t size, const struct progress *prog
 
 static void advise_warmup(char *advice, size_t size, const struct progress *progress)
 {
-    const double rounds = 2 * (double)progress->warmup_rounds + (double)progress->rounds / 2;
+    const double rounds = 2 * (double)progress->warmup_rounds + (double)progress->rounds / (double)progress->copies / 2;
     (void)snprintf(advice, size, "run it anew, in another output directory, with --set run.warmup=%.0f",
                    round_up(rounds * progress->round_sweeps));
 }
@@ -67,6 +65,10 @@ static void warn_of_weakness(const struct run_data *data, enum verdict verdict, 
                        weak.coldest, weak.warmest);
     if (verdict == VERDICT_DRIFT)
         advise_warmup(advice, sizeof advice, &run->progress);
+    else if (verdict == VERDICT_DISAGREE)
+        (void)snprintf(
+            advice, sizeof advice,
+            "they are its own copies: run it anew with a longer run.warmup, or a ladder that reaches higher");
     else if (verdict >= VERDICT_METASTABLE)
         (void)snprintf(advice, sizeof advice, "%s", VERDICTS[verdict].advice);
     else
@@ -86,15 +88,8 @@ static bool read_rung(struct run_data *data, struct records *records, int rung, 
 
 static struct phase_signs signs_at(const struct run_data *data, const struct records *records, int rung)
 {
-    const struct estimate *of = data->estimates[rung].of;
-    return (struct phase_signs){.phi = of[OBS_PHI].value,
-                                .m = of[OBS_M].value,
-                                .m2 = of[OBS_M2].value,
-                                .hbar = of[OBS_HBAR].value,
-                                .hbar_error = of[OBS_HBAR].error,
-                                .hsq = of[OBS_HSQ].value,
-                                .samples = data->estimates[rung].samples,
-                                .moves_layers = sampler_moves_layers(data->result.update, records->sampler_version)};
+    return estimates_phase_signs(&data->estimates[rung],
+                                 sampler_moves_layers(data->result.update, records->sampler_version));
 }
 
 static bool read_rungs(void *context, struct records *records, struct error *error)
@@ -112,7 +107,8 @@ static bool read_rungs(void *context, struct records *records, struct error *err
         const double temperature = run->rungs[rung].temperature;
         struct estimates *estimates = &data->estimates[rung];
         const bool supplied = warmest_mixes && run->rungs->traffic.round_trips >= ENOUGH_ROUND_TRIPS;
-        if (!supplied && phase_may_be_missed(&run->model, temperature, signs_at(data, records, rung)))
+        if (estimates->verdict < VERDICT_METASTABLE && !supplied &&
+            phase_may_be_missed(&run->model, temperature, signs_at(data, records, rung)))
             estimates->verdict = VERDICT_METASTABLE;
         if (data->dataset &&
             !dataset_add(data->dataset, records->rung.record, run->path, temperature, estimates, error)) {

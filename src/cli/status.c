@@ -59,10 +59,15 @@ static void compare_with_settings(struct run_list *list, struct result *run, con
         warnings_add(&list->warnings, "%s: %s", run->path, reason.message);
         return;
     }
-    const int64_t wanted = rounds_for(now->sweeps, run->progress.round_sweeps);
-    if (wanted <= run->progress.rounds_wanted) return;
-    run->progress.rounds_wanted = wanted;
-    run->progress.complete = false;
+    struct progress *progress = &run->progress;
+    if (progress_is_enough(progress, &before, now) || (now->precision > 0 && !progress->complete)) return;
+    const double done = (double)progress->rounds * progress->round_sweeps;
+    const double factor =
+        now->precision > 0 ? fmax(pow(progress->precision_reached / now->precision, 2), 1.25) : INFINITY;
+    const int64_t wanted = progress_rounds_for(progress, fmin(factor * done, (double)now->sweeps));
+    if (wanted <= progress->rounds_wanted) return;
+    progress->rounds_wanted = wanted;
+    progress->complete = false;
 }
 
 static bool list_task(struct run_list *list, const struct run_settings *settings, int task, struct error *error)

@@ -41,9 +41,10 @@ static void start_row(struct table *table, const struct model *model, double tem
     add_observables(table, values, 0, EARLY_OBSERVABLES);
 }
 
-static void end_row(struct table *table, enum verdict verdict, const struct estimate values[OBS_COUNT])
+static void end_row(struct table *table, enum verdict verdict, int64_t copies, const struct estimate values[OBS_COUNT])
 {
     table_add_text(table, "verdict", VERDICTS[verdict].name);
+    table_add_count(table, "copies", (uint64_t)copies);
     add_observables(table, values, EARLY_OBSERVABLES, OBS_COUNT);
     table_end_row(table);
 }
@@ -56,7 +57,7 @@ static void add_simulated_row(struct table *table, const struct result *run, con
     table_add_rounded(table, "tauint_e", estimates->tauint_e * sweeps_per_sample, 2);
     table_add_rounded(table, "tauint_m", estimates->tauint_m * sweeps_per_sample, 2);
     table_add_rounded(table, "independent", estimates->independent, 2);
-    end_row(table, estimates->verdict, estimates->of);
+    end_row(table, estimates->verdict, run->progress.copies, estimates->of);
 }
 
 static void add_reweighted_row(struct table *table, const struct dataset *dataset, const struct result *runs,
@@ -69,7 +70,9 @@ static void add_reweighted_row(struct table *table, const struct dataset *datase
     start_row(table, &dataset->model, target->temperature, one_seed ? &runs->seed : NULL, dataset->samples, values);
     table_add_count(table, "runs", (uint64_t)run_count);
     table_add_rounded(table, "independent", target->covered ? target->independent : NAN, 2);
-    end_row(table, target->weakness.verdict, values);
+    int64_t copies = 0;
+    for (int i = 0; i < run_count; i++) copies += runs[i].progress.copies;
+    end_row(table, target->weakness.verdict, copies, values);
 }
 
 /* Keeps the warnings on the runs of one model, with the model's name in front. */

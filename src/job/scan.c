@@ -4,6 +4,7 @@
 
 #include "job/idle_ranks.h"
 #include "job/memory.h"
+#include "settings/copies.h"
 #include "store/watchdog.h"
 #include "tempering/resume.h"
 #include "tempering/simulation.h"
@@ -19,11 +20,11 @@ static bool fits_node(const struct comm *world, MPI_Comm node, double memory, co
 {
     double bytes = (double)local_replicas_memory(settings, world->rank, world->size);
     MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, node);
-    return bytes <= memory ||
-           REFUSE(error,
-                  "%s needs %.1f GB of memory on a node that has %.1f GB; use more nodes, or lower model.size or the "
-                  "number of temperatures",
-                  settings->name, bytes / 1e9, memory / 1e9);
+    return bytes <= memory || REFUSE(error,
+                                     "%s needs %.1f GB of memory on a node that has %.1f GB; use more nodes, or lower "
+                                     "run.copies, model.size or the "
+                                     "number of temperatures",
+                                     settings->name, bytes / 1e9, memory / 1e9);
 }
 
 static bool check_all(const struct comm *world, const struct scan *scan, struct error *error)
@@ -87,7 +88,7 @@ static bool run_one(struct stop_sources *sources, const struct run_settings *set
                     struct error *error)
 {
     const struct comm *world = sources->world;
-    const int working = world->size < settings->temperature_count ? world->size : settings->temperature_count;
+    const int working = world->size < run_usable_ranks(settings) ? world->size : run_usable_ranks(settings);
     sources->idle = idle_ranks_of(world, working);
     if (world->rank == 0 && working < world->size)
         observer->note(observer->context, "%s: %d of the %d ranks %s spare, since a temperature takes at most one",

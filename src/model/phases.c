@@ -27,10 +27,10 @@ static const double relief = 4.4;
 
 /* Free energies against the surface without the layer, in units of T. */
 struct layer {
-    double cost, weakness; /* the true cost is within `doubt` of this one */
-    double droplet;        /* the top of the barrier, for moves that grow the layer */
-    bool is_phase;         /* whether that droplet fits the lattice, with a barrier that counts */
-    double whole;          /* the layer with its edge all along the frame, as a layer move makes it */
+    double cost, margin; /* the true cost is within `margin` of this one */
+    double droplet;      /* the top of the barrier, for moves that grow the layer */
+    bool is_phase;       /* whether that droplet fits the lattice, with a barrier that counts */
+    double whole;        /* the layer with its edge all along the frame, as a layer move makes it */
 };
 
 /* The free energy per length of an edge that the field presses against the frame, from the largest eigenvalue of its
@@ -61,7 +61,7 @@ static struct layer layer_in(const struct model *model, double temperature, doub
     const double corners = (rounding + relief * tension * fmax(0, edge - tension)) / fmax(field, 2 * tension / size);
     const double droplet = (4 * tension * tension - rounding) / field / temperature;
     return (struct layer){.cost = (whole - wandering - corners) / temperature,
-                          .weakness = 2 + (0.15 * fmin(wandering, 4 * size * edge) + 0.4 * corners) / temperature,
+                          .margin = 2 + (0.15 * fmin(wandering, 4 * size * edge) + 0.4 * corners) / temperature,
                           .droplet = droplet,
                           .is_phase = field * size > 1.5 * tension && droplet > low_barrier,
                           .whole = whole / temperature};
@@ -78,7 +78,7 @@ bool phase_may_be_covered(const struct model *model, double temperature)
 {
     if (model->substrate >= 0) return false;
     const struct layer layer = layer_in(model, temperature, -model->substrate);
-    return layer.is_phase && layer.cost - layer.doubt < negligible;
+    return layer.is_phase && layer.cost - layer.margin < negligible;
 }
 
 /* For a run that has the layer, or has not. */
@@ -92,8 +92,8 @@ static bool can_cross(struct layer layer, bool has_layer, struct phase_signs sig
 static bool misses_other_side(struct layer layer, bool has_layer, struct phase_signs signs)
 {
     const double lead = has_layer ? -layer.cost : layer.cost;
-    const bool is_stranded = layer.is_phase && lead + layer.weakness < -negligible;
-    return is_stranded || (lead - layer.weakness < negligible && !can_cross(layer, has_layer, signs));
+    const bool is_stranded = layer.is_phase && lead + layer.margin < -negligible;
+    return is_stranded || (lead - layer.margin < negligible && !can_cross(layer, has_layer, signs));
 }
 
 /* With corrals, pits that reach height 0 push a covered surface further away. So layer k + 1 gains the pits of depth k.

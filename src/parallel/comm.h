@@ -15,12 +15,6 @@ struct comm {
 
 struct comm comm_of(MPI_Comm mpi);
 
-/* Of `count` things, each rank holds those from its first up to the next rank's first. Needs size <= count. */
-static inline int comm_first_item(int rank, int size, int count)
-{
-    return rank * count / size;
-}
-
 /* Collective. Gives every rank the error of the lowest rank that is not ok, if there is one. */
 MUST_CHECK bool comm_all_ok(const struct comm *comm, bool ok, struct error *error);
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "stats/observables.h"
+#include "stats/moments.h"
 
 static const char *step_law_word(int index)
 {
@@ -25,7 +25,9 @@ static const char *start_word(int index)
 
 static const char *observable_word(int index)
 {
-    return index < OBS_COLUMNS ? observable_name((enum observable)index) : NULL;
+    for (const struct observable_row *row = OBSERVABLES; row < OBSERVABLES + OBS_COUNT; row++)
+        if (row->visibility != HIDDEN && index-- == 0) return row->name;
+    return NULL;
 }
 
 #define FIELD(member) .size = sizeof((struct draft *)0)->member, .offset = offsetof(struct draft, member)

@@ -14,7 +14,7 @@ enum {
     SETTINGS_MAX_COPIES = 65536
 };
 
-enum start { START_AUTO, START_FLAT, START_MIXED };
+enum start_kind { START_AUTO, START_FLAT, START_MIXED };
 
 /* One run of a scan, with every default filled in. Holds no pointers, so that it can be broadcast.
  * keys.c has a row for each setting. */
@@ -28,7 +28,7 @@ struct run_settings {
     double swap_every; /* sweeps in a round; 0 leaves it to the sampler */
     uint64_t seed;
     int copies; /* of the whole ladder; 0 for "auto" */
-    enum start start;
+    enum start_kind start;
     double precision;                     /* the relative error at which the run stops; 0 for never */
     char precision_of[SETTINGS_MAX_NAME]; /* the observable meant, by its column's name */
     double checkpoint_every;              /* seconds */

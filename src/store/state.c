@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "settings/copies.h"
 
@@ -44,6 +45,14 @@ size_t rung_data_memory(const struct model *model)
 bool progress_is_complete(const struct progress *progress)
 {
     return progress->rounds >= progress->rounds_wanted;
+}
+
+bool progress_is_enough(const struct progress *progress, const struct run_settings *before,
+                        const struct run_settings *now)
+{
+    const bool precise = now->precision > 0 && progress->precision_reached <= now->precision &&
+                         strcmp(before->precision_of, now->precision_of) == 0;
+    return progress->complete && (precise || progress->rounds >= progress_rounds_for(progress, (double)now->sweeps));
 }
 
 int64_t progress_rounds_of_copy(const struct progress *progress)

@@ -79,6 +79,10 @@ size_t rung_data_memory(const struct model *model);
 bool progress_is_complete(const struct progress *progress);
 int64_t progress_rounds_of_copy(const struct progress *progress);
 
+/* Whether a run that was last started with the settings `before` has done all that those of `now` ask for. */
+bool progress_is_enough(const struct progress *progress, const struct run_settings *before,
+                        const struct run_settings *now);
+
 /* Rounded up, but not for an error in the last digit, as of 3 / 0.1. */
 int64_t rounds_for(double sweeps, double round_sweeps);
 

@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <string.h>
 
 #include "settings/copies.h"
 #include "store/reader.h"
@@ -77,22 +76,14 @@ bool resume_check_settings(struct run_settings *settings, struct error *error)
                   settings->name, settings->copies, settings->sweeps);
 }
 
-static bool has_enough(const struct run_header *header, const struct run_settings *settings)
-{
-    const struct progress *progress = &header->progress;
-    const bool precise = settings->precision > 0 && progress->precision_reached <= settings->precision &&
-                         strcmp(header->settings.precision_of, settings->precision_of) == 0;
-    return progress->complete &&
-           (precise || progress->rounds >= progress_rounds_for(progress, (double)settings->sweeps));
-}
-
 static bool is_whole_and_done(void *context, struct reader *reader, struct error *error)
 {
     const struct run_settings *settings = context;
     struct rung_data data = {0};
     watchdog_start(reader->path, layout_bytes(FILE_RESULT, &reader->header));
     const bool done =
-        can_continue(context, reader, error) && has_enough(&reader->header, settings) &&
+        can_continue(context, reader, error) &&
+        progress_is_enough(&reader->header.progress, &reader->header.settings, settings) &&
         rung_data_create(&data, &settings->model, error) &&
         reader_range(reader, PARTS_OF_RESULT, 0, settings->temperature_count, &data, (struct rung_port){0}, error);
     rung_data_free(&data);

@@ -7,6 +7,7 @@ TUNED = {"min": 1.8, "max": 3.0, "count": 7, "tune": True, "swap_every": 2, "war
 # The ranks on each node, and the settings.
 CASES = {
     "one rank a node": ([1, 1, 1], TUNED),
+    "copies that span the nodes": ([2, 1, 2], {**TUNED, "count": 3, "copies": 37, "warmup": 300, "sweeps": 3000}),
     "uneven nodes, open worms": ([2, 1, 2], {**TUNED, "update": "worm", "swap_every": 0.5, "warmup": 20, "sweeps": 40}),
 }
 

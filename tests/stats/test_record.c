@@ -51,10 +51,52 @@ static void a_narrow_range_far_from_zero_keeps_fine_bins(void **state)
     assert_near(record.energy_axis.width, 2, 0);
 }
 
+/* The copies' ranges lie far apart and grow at different rates, so that axes of all widths meet. */
+static void pooled_blocks_keep_every_sample_in_its_group_and_stretch(void **state)
+{
+    (void)state;
+    enum { COPIES = 37, GROUPS = 16, ROUNDS = 24, STRETCH = 4, BLOCKS = ROUNDS / STRETCH * GROUPS };
+    static struct record record;
+    static struct block blocks[COPIES];
+    struct random random = random_stream(3, RANDOM_UPDATE, 0, 0);
+    double energies[BLOCKS] = {0}, samples[BLOCKS] = {0};
+    record_init(&record, &model);
+    record.copies = COPIES;
+    for (int copy = 0; copy < COPIES; copy++) block_init(&blocks[copy], &model);
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int copy = 0; copy < COPIES; copy++)
+            for (int i = 0; i < 3; i++) {
+                const double energy =
+                    40 * (copy % 5) + round * (copy % 7) * (copy % 7) * (random_uniform(&random) - 0.7);
+                block_add(&blocks[copy], &(struct sample){.energy = energy, .m = cos(energy)});
+                energies[round / STRETCH * GROUPS + copy % GROUPS] += energy;
+                samples[round / STRETCH * GROUPS + copy % GROUPS] += 1;
+            }
+        for (int copy = GROUPS; copy < COPIES; copy++) block_merge(&blocks[copy % GROUPS], &blocks[copy]);
+        for (int group = 0; group < GROUPS; group++) record_add_block(&record, group, &blocks[group]);
+        for (int copy = 0; copy < COPIES; copy++) block_clear(&blocks[copy]);
+        record_end_round(&record);
+    }
+    assert_int_equal(record_blocks(&record), BLOCKS);
+    for (int block = 0; block < BLOCKS; block++) {
+        double count = 0, energy = 0;
+        for (int bin = 0; bin < RECORD_BINS; bin++) {
+            const double *by_energy = record.energy[block][bin], *by_m = record.m[block][bin];
+            assert_mean_in_bin(&record.energy_axis, bin, by_energy[SUM_COUNT], by_energy[SUM_E]);
+            assert_mean_in_bin(&record.m_axis, bin, by_m[M_SUM_COUNT], by_m[M_SUM_M]);
+            count += by_m[M_SUM_COUNT];
+            energy += by_energy[SUM_E];
+        }
+        assert_near(count, samples[block], 0);
+        assert_near(energy, energies[block], 1e-9);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(merging_loses_no_sample_and_misplaces_none),
+        cmocka_unit_test(pooled_blocks_keep_every_sample_in_its_group_and_stretch),
         cmocka_unit_test(a_narrow_range_far_from_zero_keeps_fine_bins),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

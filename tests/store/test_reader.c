@@ -30,6 +30,11 @@ const char *__lsan_default_suppressions(void)
     return "leak:libhdf5";
 }
 
+static unsigned parts_of(enum file_kind kind)
+{
+    return kind == FILE_RESULT ? PARTS_OF_RESULT : PARTS_OF_CHECKPOINT;
+}
+
 static void take_sample(void *record, const struct sample *sample)
 {
     record_add(record, sample);
@@ -71,10 +76,10 @@ static bool read_copy(enum file_kind kind, uint64_t *digest, struct error *error
     bool ok = reader_open(&reader, copy, kind, error) && rung_data_create(&data, &header->settings.model, error);
     *digest = ok ? header_digest(&reader) : 0;
     const unsigned parts =
-        header->sampler_version == sampler_version(header->settings.update) ? layout_parts(kind) : PARTS_OF_RESULT;
+        header->sampler_version == sampler_version(header->settings.update) ? parts_of(kind) : PARTS_OF_RESULT;
     for (int rung = 0; ok && rung < header->settings.temperature_count; rung++) {
         ok = reader_rung(&reader, rung, parts, &data, error);
-        if (ok) *digest = 31 * *digest + layout_digest(header, parts, &data);
+        if (ok) *digest = 31 * *digest + layout_digest(header, parts, rung, &data);
         if (ok) go_on_from(header, &data, parts);
     }
     rung_data_free(&data);
@@ -272,7 +277,7 @@ static void wrong_structure_is_refused_and_odd_values_do_no_harm(void **state)
         struct array arrays[LAYOUT_MAX_ARRAYS];
         const int number_count = layout_numbers(&original->header, numbers);
         const int array_count =
-            layout_arrays(&original->header, layout_parts(original->kind), &(struct rung_data){0}, arrays);
+            layout_arrays(&original->header, parts_of(original->kind), &(struct rung_data){0}, arrays);
         const enum harm harm = (enum harm)fmin(random_below(&random, 8), HARM_VALUE);
         const int target = random_below(&random, 8);
 

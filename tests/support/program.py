@@ -29,7 +29,7 @@ if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
 GROUPS = {
     "model": ("size", "eps1", "tau", "substrate", "steps", "corrals"),
     "ladder": ("temperatures", "min", "max", "count", "tune", "around", "width"),
-    "run": ("sweeps", "warmup", "seed", "update", "swap_every"),
+    "run": ("sweeps", "warmup", "seed", "update", "swap_every", "copies", "start", "precision", "precision_of"),
     "checkpoint": ("every",),
 }
 
