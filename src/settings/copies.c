@@ -62,12 +62,14 @@ static double most_for_work(const struct run_settings *run)
                 fmax(moves / MOVES_OF_COPY, fmin(10 * moves / MOVES_OF_COPY, COPIES_FOR_LANES)));
 }
 
-/* As if one rank held them all. */
+/* As if one rank held them all, with their two ancestors. Saving takes room for one more surface in its widest form,
+ * and the vector lanes take a little for each. */
 static double most_for_memory(const struct run_settings *run)
 {
+    const double sites = (double)model_sites(&run->model);
     const double of_temperature = sizeof(struct record) + RECORD_MOST_GROUPS * sizeof(struct block);
-    const double of_surface = (double)(sampler_memory(&run->model, run->update) + sizeof(struct block));
-    return fmin((MOST_BYTES / run->temperature_count - of_temperature) / of_surface - 2,
+    const double of_surface = (double)(sampler_memory(&run->model, run->update) + sizeof(struct block)) + 2 * sites;
+    return fmin(((MOST_BYTES - 12 * sites) / run->temperature_count - 2 * of_temperature) / of_surface - 2,
                 MOST_SURFACES / run->temperature_count);
 }
 

@@ -275,7 +275,8 @@ static void wrong_structure_is_refused_and_odd_values_do_no_harm(void **state)
         struct original *original = &originals[i % FILE_KIND_COUNT];
         struct number numbers[LAYOUT_MAX_NUMBERS];
         struct array arrays[LAYOUT_MAX_ARRAYS];
-        const int number_count = layout_numbers(&original->header, numbers);
+        int number_count = layout_numbers(&original->header, numbers);
+        while (numbers[number_count - 1].since > 1) number_count--; /* The originals are of format 1. */
         const int array_count =
             layout_arrays(&original->header, parts_of(original->kind), &(struct rung_data){0}, arrays);
         const enum harm harm = (enum harm)fmin(random_below(&random, 8), HARM_VALUE);
