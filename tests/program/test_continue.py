@@ -186,8 +186,8 @@ class Damage(RunTest):
         whole = contents(self.out)
         for name in (RESULT, CHECKPOINT, PREVIOUS):
             with h5py.File(self.out / name, "r+") as file:
-                file.attrs.modify("format_version", 2)
-            self.assert_refused_untouched(name, "newer format 2")
+                file.attrs.modify("format_version", 99)
+            self.assert_refused_untouched(name, "newer format 99")
             with h5py.File(self.out / name, "w") as file:
                 file["thesis"] = [1, 2, 3]
             self.assert_refused_untouched(name, "foreign")

@@ -179,7 +179,8 @@ class Files(RunTest):
 
     def test_the_manual_names_everything_in_the_files(self):
         self.terrace("run", self.settings())
-        with h5py.File(self.out / CHECKPOINT) as file:
+        self.terrace("run", self.settings(copies=2, output="two"))
+        with h5py.File(self.scratch / "two" / CHECKPOINT) as file:
             items = [file, *file.values(), *itertools.chain(*(group.values() for group in file.values()))]
             names = {item.name for item in items} | {name for item in items for name in item.attrs}
         self.assertEqual([name for name in names if f"`{name}`" not in self.MANUAL], [])

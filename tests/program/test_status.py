@@ -59,6 +59,7 @@ class Status(RunTest):
 
     def test_called_in_a_loop_it_neither_fails_nor_disturbs(self):
         values = dict(every=0.001, tune=True, warmup=2000)
+        values["copies"] = 3
         name = self.settings(sweeps=ENDLESS, **values)
         job = self.start("run", name, ranks=2)
         seen = set()

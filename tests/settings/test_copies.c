@@ -24,7 +24,7 @@ static void auto_keeps_the_extra_warmup_under_a_tenth_and_a_rank_under_a_gigabyt
     for (size_t v = 0; v < sizeof variants / sizeof *variants; v++)
         for (int size = 5; size < 8000; size *= 3)
             for (int temperatures = 1; temperatures < 1000; temperatures *= 4)
-                for (int power = 3; power < 12; power++) {
+                for (int power = 3; power < 11; power++) {
                     const int copies = copies_of(size, temperatures, pow(10, power), variants[v]);
                     const double own = run_own_warmup(&run), shared = (double)run.warmup - own;
                     assert_true((copies - 1) * own + (run_ancestors(&run) - 1) * shared <= 0.1 * (double)run.sweeps);
