@@ -93,7 +93,8 @@ void coulomb_analyze(struct model_analysis *model, struct resampled_fits *fits)
                     (coulomb_predict(QUANTITY_B, g + step) - coulomb_predict(QUANTITY_B, g - step)) / (2 * step));
 
     /* Only eps1 / tau matters, and at eps1 = inf not even the law of the steps. */
-    const bool conjectured = gas->applies && (physics->steps == STEPS_LINEAR || isinf(physics->eps1));
+    const bool conjectured =
+        gas->applies && !model_weighs_vertices(physics) && (physics->steps == STEPS_LINEAR || isinf(physics->eps1));
     gas->eps1_conj = conjectured ? 2 * physics->eps1 / physics->tau : NAN;
     gas->g_conj = coulomb_conjectured_coupling(gas->eps1_conj);
     gas->n_conj = coulomb_conjectured_fugacity(gas->eps1_conj);

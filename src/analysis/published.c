@@ -35,11 +35,22 @@ bool published_find(const struct model *model, struct published *row)
     return false;
 }
 
-struct published published_exact_ising(void)
+/* The n of the exponents. With corrals each loop can run either way, which doubles its weight. */
+static double exact_fugacity(const struct model *model)
 {
-    const double g = 16.0 / 3;
-    struct published exact = {.eps1 = INFINITY, .g = {g, 0}, .n = {1, 0}, .q = NAN, .g_conj = g};
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) exact.of[q].value = coulomb_predict(q, g);
-    exact.of[QUANTITY_TC].value = exact.of[QUANTITY_TC_POWER].value = 2 / log(1 + M_SQRT2);
+    const double n = model->corrals ? 2 : model_fugacity(model);
+    const bool solved = model->lattice == LATTICE_HONEYCOMB ? n <= 2 : n == 1;
+    return solved && isinf(model->eps1) && model->substrate == 0 ? n : NAN;
+}
+
+struct published published_exact(const struct model *model)
+{
+    const double n = exact_fugacity(model), g = 8 - 4 * acos(-n / 2) / M_PI;
+    const double inverse_weight = model->lattice == LATTICE_HONEYCOMB ? sqrt(2 + sqrt(2 - n)) : 1 + M_SQRT2;
+    struct published exact = {.eps1 = model->eps1, .g = {g, 0}, .n = {n, 0}, .q = NAN, .g_conj = NAN};
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        exact.of[q].value = isnan(n)                     ? NAN
+                            : quantity_is_temperature(q) ? model->tau / log(inverse_weight)
+                                                         : coulomb_predict(q, g);
     return exact;
 }

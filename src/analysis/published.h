@@ -1,5 +1,5 @@
-/* Tables I and II of Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104. They are for showing beside
- * results; no estimate depends on them. */
+/* Tables I and II of Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104, and exact solutions. They are
+ * for showing beside results; no estimate depends on them. */
 #ifndef TERRACE_ANALYSIS_PUBLISHED_H
 #define TERRACE_ANALYSIS_PUBLISHED_H
 
@@ -21,7 +21,8 @@ struct published published_row(int row);
 /* False unless the paper has this model. */
 bool published_find(const struct model *model, struct published *row);
 
-/* The exact values at eps1 = inf, with errors of 0. */
-struct published published_exact_ising(void);
+/* The exact values, with errors of 0; NaN unless the model is solved. Solved, at eps1 = inf, are the Ising model and
+ * the honeycomb's loops up to n = 2 (Nienhuis, Phys. Rev. Lett. 49, 1062). */
+struct published published_exact(const struct model *model);
 
 #endif

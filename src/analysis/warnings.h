@@ -17,7 +17,7 @@ void warnings_free(struct warnings *warnings);
 
 /* "eps1 = 0", followed by whatever else but the size differs from the paper's model. */
 struct model_label {
-    char text[160];
+    char text[208];
 };
 struct model_label model_label(const struct model *model);
 

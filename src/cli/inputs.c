@@ -92,6 +92,8 @@ static int compare_runs(const void *left, const void *right)
 {
     const struct result *a = left, *b = right;
     const int orders[] = {COMPARE(a->model.corrals, b->model.corrals),
+                          COMPARE(a->model.lattice, b->model.lattice),
+                          COMPARE(a->model.fugacity, b->model.fugacity),
                           COMPARE(a->model.steps, b->model.steps),
                           COMPARE(a->model.substrate, b->model.substrate),
                           COMPARE(a->model.tau, b->model.tau),

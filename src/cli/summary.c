@@ -41,9 +41,11 @@ static void start_row(struct table *table, const struct model *model, double tem
     add_observables(table, values, 0, EARLY_OBSERVABLES);
 }
 
-static void end_row(struct table *table, enum verdict verdict, int64_t copies, const struct estimate values[OBS_COUNT])
+static void end_row(struct table *table, const struct model *model, enum verdict verdict, int64_t copies,
+                    const struct estimate values[OBS_COUNT])
 {
     table_add_text(table, "verdict", VERDICTS[verdict].name);
+    table_add_loop_model(table, model);
     table_add_count(table, "copies", (uint64_t)copies);
     add_observables(table, values, EARLY_OBSERVABLES, OBS_COUNT);
     table_end_row(table);
@@ -57,7 +59,7 @@ static void add_simulated_row(struct table *table, const struct result *run, con
     table_add_rounded(table, "tauint_e", estimates->tauint_e * sweeps_per_sample, 2);
     table_add_rounded(table, "tauint_m", estimates->tauint_m * sweeps_per_sample, 2);
     table_add_rounded(table, "independent", estimates->independent, 2);
-    end_row(table, estimates->verdict, run->progress.copies, estimates->of);
+    end_row(table, &run->model, estimates->verdict, run->progress.copies, estimates->of);
 }
 
 static void add_reweighted_row(struct table *table, const struct dataset *dataset, const struct result *runs,
@@ -72,7 +74,7 @@ static void add_reweighted_row(struct table *table, const struct dataset *datase
     table_add_rounded(table, "independent", target->covered ? target->independent : NAN, 2);
     int64_t copies = 0;
     for (int i = 0; i < run_count; i++) copies += runs[i].progress.copies;
-    end_row(table, target->weakness.verdict, copies, values);
+    end_row(table, &dataset->model, target->weakness.verdict, copies, values);
 }
 
 /* Keeps the warnings on the runs of one model, with the model's name in front. */

@@ -1,5 +1,6 @@
 #include "model/measure.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,6 +9,7 @@ enum { NARROW_HEIGHT = 255, BATCH_SITES = 4096, LONGEST_ROW = MODEL_MAX_SIZE + 3
 
 /* The sums of a pass over the lattice, and the largest height and step that it has met. */
 struct pass {
+    const struct model *model;
     struct site_sums *site_sums;
     int height, step;
 };
@@ -65,41 +67,8 @@ static ALWAYS_INLINE void count_sites(struct pass *pass, const int16_t *row, int
     site_sums->squares += squares;
 }
 
-/* Rows are counted several at a time, since adding up the lanes takes as long as a short row. */
-static ALWAYS_INLINE int rows_in_batch(const struct grid *grid)
-{
-    return 1 + BATCH_SITES / grid->stride;
-}
-
-static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid, const int8_t *flows)
-{
-    int16_t below[LONGEST_ROW], batch[LONGEST_ROW + BATCH_SITES];
-    const int length = row_length(grid), middle = grid->size / 2;
-    memset(below, 0, (size_t)length * sizeof *below);
-    for (int y = 0; y < grid->size && pass->height <= MODEL_MAX_HEIGHT;) {
-        int filled = 0;
-        for (const int end = y + rows_in_batch(grid); y < end && y < grid->size; y++, filled += length) {
-            const int8_t *restrict east = flows + grid_at(grid, 0, y);
-            for (int x = 0; x < length; x++) batch[filled + x] = below[x] = (int16_t)(below[x] + east[x]);
-            if (y == middle) pass->site_sums->centre = below[middle];
-        }
-        count_sites(pass, batch, filled & -GRID_ROW_UNIT);
-    }
-}
-SIMD_VARIANTS(pass_flows, (struct pass * pass, const struct grid *grid, const int8_t *flows), (pass, grid, flows));
-
-bool measure_flows(struct site_sums *site_sums, const struct grid *grid, const int8_t *flows, struct energy_terms steps,
-                   enum simd simd, struct error *error)
-{
-    struct pass pass = {.site_sums = site_sums};
-    *site_sums = (struct site_sums){.terms = {.length = steps.length, .excess = steps.excess}};
-    pass_flows_with[simd](&pass, grid, flows);
-    return pass.height <= MODEL_MAX_HEIGHT || surface_outgrown(error);
-}
-
 /* The steps between rows of heights and the same rows shifted. */
-static ALWAYS_INLINE void count_steps(struct pass *pass, const int16_t *row, const int16_t *beside, int length,
-                                      enum step_law steps)
+static ALWAYS_INLINE void count_steps(struct pass *pass, const int16_t *row, const int16_t *beside, int length)
 {
     uint16_t present = 0;
     int16_t largest = 0;
@@ -113,30 +82,105 @@ static ALWAYS_INLINE void count_steps(struct pass *pass, const int16_t *row, con
     }
     if (largest > pass->step) pass->step = largest;
     pass->site_sums->terms.length += total;
-    pass->site_sums->terms.excess += steps == STEPS_QUADRATIC ? (squares - total) / 2 : total - present;
+    pass->site_sums->terms.excess += pass->model->steps == STEPS_QUADRATIC ? (squares - total) / 2 : total - present;
 }
 
-static ALWAYS_INLINE void pass_heights(struct pass *pass, const struct grid *grid, const int16_t *heights,
-                                       enum step_law steps)
+static ALWAYS_INLINE int16_t higher(int16_t a, int16_t b)
+{
+    return (int16_t)(a > b ? a : b);
+}
+
+static ALWAYS_INLINE int16_t lower(int16_t a, int16_t b)
+{
+    return (int16_t)(a < b ? a : b);
+}
+
+/* With no corrals no piece of a level has a hole, so Euler's formula counts the pieces. Reading the rows in order, one
+ * begins at each level of a site that the three earlier sites at its corner do not reach. Two become one at each level
+ * that the sites to the west and south have and the one between them lacks; on the honeycomb they meet only through
+ * the site itself. */
+static ALWAYS_INLINE void count_loops(struct pass *pass, const int16_t *row, const int16_t *below, int length,
+                                      enum lattice lattice)
+{
+    int32_t loops = 0;
+    for (int x = 0; x < length; x++) {
+        const int16_t west = row[x - 1], south = below[x], between = below[x - 1];
+        const int16_t earlier = higher(higher(west, south), between), both = lower(west, south);
+        const int16_t met = (int16_t)(lattice == LATTICE_HONEYCOMB ? lower(both, row[x]) : both);
+        loops += (int16_t)(higher(row[x], earlier) - earlier - higher(met, between) + between);
+    }
+    pass->site_sums->loops += loops;
+}
+
+/* What the lattice of the loops decides: their number, and the honeycomb's diagonal steps. */
+static ALWAYS_INLINE void count_corners(struct pass *pass, const int16_t *row, const int16_t *below, int length)
+{
+    if (pass->model->lattice == LATTICE_HONEYCOMB) {
+        count_loops(pass, row, below, length, LATTICE_HONEYCOMB);
+        count_steps(pass, row, below - 1, length);
+    } else {
+        count_loops(pass, row, below, length, LATTICE_SQUARE);
+    }
+}
+
+/* Rows are counted several at a time, since adding up the lanes takes as long as a short row. */
+static ALWAYS_INLINE int rows_in_batch(const struct grid *grid)
+{
+    return 1 + BATCH_SITES / grid->stride;
+}
+
+static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid, const int8_t *flows)
+{
+    /* A batch of rows, after the row below it and a margin. */
+    _Alignas(64) int16_t running[LONGEST_ROW], rows[GRID_ROW_UNIT + 2 * LONGEST_ROW + BATCH_SITES];
+    const int length = row_length(grid), middle = grid->size / 2;
+    int16_t *below = rows + GRID_ROW_UNIT, *batch = below + length;
+    below[-1] = 0;
+    memset(running, 0, (size_t)length * sizeof *running);
+    for (int y = 0; y <= grid->size && pass->height <= MODEL_MAX_HEIGHT;) {
+        int filled = 0;
+        memcpy(below, running, (size_t)length * sizeof *running);
+        for (const int end = y + rows_in_batch(grid); y < end && y <= grid->size; y++, filled += length) {
+            const int8_t *restrict east = flows + grid_at(grid, 0, y);
+            for (int x = 0; x < length; x++) batch[filled + x] = running[x] = (int16_t)(running[x] + east[x]);
+            if (y == middle) pass->site_sums->centre = running[middle];
+        }
+        count_sites(pass, batch, filled & -GRID_ROW_UNIT);
+        count_corners(pass, batch, below, filled & -GRID_ROW_UNIT);
+    }
+}
+SIMD_VARIANTS(pass_flows, (struct pass * pass, const struct grid *grid, const int8_t *flows), (pass, grid, flows));
+
+bool measure_flows(struct site_sums *site_sums, const struct model *model, const struct grid *grid, const int8_t *flows,
+                   struct energy_terms steps, enum simd simd, struct error *error)
+{
+    struct pass pass = {.model = model, .site_sums = site_sums};
+    *site_sums = (struct site_sums){.terms = {.length = steps.length, .excess = steps.excess}};
+    pass_flows_with[simd](&pass, grid, flows);
+    return pass.height <= MODEL_MAX_HEIGHT || surface_outgrown(error);
+}
+
+static ALWAYS_INLINE void pass_heights(struct pass *pass, const struct grid *grid, const int16_t *heights)
 {
     for (int y = 0; y <= grid->size; y += rows_in_batch(grid)) {
         const int rows = grid->size + 1 - y < rows_in_batch(grid) ? grid->size + 1 - y : rows_in_batch(grid);
         const int length = rows * grid->stride & -GRID_ROW_UNIT;
         const int16_t *batch = heights + grid_at(grid, 0, y);
         count_sites(pass, batch, length);
-        count_steps(pass, batch, batch - 1, length, steps);
-        count_steps(pass, batch, batch - grid->stride, length, steps);
+        count_steps(pass, batch, batch - 1, length);
+        count_steps(pass, batch, batch - grid->stride, length);
+        count_corners(pass, batch, batch - grid->stride, length);
     }
 }
-SIMD_VARIANTS(pass_heights, (struct pass * pass, const struct grid *grid, const int16_t *heights, enum step_law steps),
-              (pass, grid, heights, steps));
+SIMD_VARIANTS(pass_heights, (struct pass * pass, const struct grid *grid, const int16_t *heights),
+              (pass, grid, heights));
 
-bool measure_heights(struct site_sums *site_sums, const struct grid *grid, const int16_t *heights, enum step_law steps,
-                     enum simd simd, struct error *error)
+bool measure_heights(struct site_sums *site_sums, const struct model *model, const struct grid *grid,
+                     const int16_t *heights, enum simd simd, struct error *error)
 {
-    struct pass pass = {.site_sums = site_sums};
+    struct pass pass = {.model = model, .site_sums = site_sums};
     *site_sums = (struct site_sums){.centre = heights[grid_at(grid, grid->size / 2, grid->size / 2)]};
-    pass_heights_with[simd](&pass, grid, heights, steps);
+    pass_heights_with[simd](&pass, grid, heights);
     return (pass.height <= MODEL_MAX_HEIGHT && pass.step <= MODEL_MAX_STEP) || surface_outgrown(error);
 }
 
@@ -153,5 +197,6 @@ struct sample site_sums_sample(const struct site_sums *site_sums, const struct m
         .order2 = (double)(2 * all - 3 * site_sums->not_thirds) / (2 * sites),
         .order3 = (double)(all - 2 * site_sums->not_fourths + site_sums->odd) / sites,
         .hsq = (double)site_sums->squares / sites,
+        .loops = model->corrals ? NAN : (double)site_sums->loops / sites,
     };
 }

@@ -9,12 +9,12 @@
 /* Counts `sites` sites of one height. */
 void site_sums_add(struct site_sums *site_sums, int height, int64_t sites);
 
-/* From the flows of a closed surface, whose length and excess the caller knows. */
-MUST_CHECK bool measure_flows(struct site_sums *site_sums, const struct grid *grid, const int8_t *flows,
-                              struct energy_terms steps, enum simd simd, struct error *error);
+/* From the flows of a closed surface, whose length and excess the caller knows, but for the diagonal steps. */
+MUST_CHECK bool measure_flows(struct site_sums *site_sums, const struct model *model, const struct grid *grid,
+                              const int8_t *flows, struct energy_terms steps, enum simd simd, struct error *error);
 
-MUST_CHECK bool measure_heights(struct site_sums *site_sums, const struct grid *grid, const int16_t *heights,
-                                enum step_law steps, enum simd simd, struct error *error);
+MUST_CHECK bool measure_heights(struct site_sums *site_sums, const struct model *model, const struct grid *grid,
+                                const int16_t *heights, enum simd simd, struct error *error);
 
 struct sample site_sums_sample(const struct site_sums *site_sums, const struct model *model);
 

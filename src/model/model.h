@@ -3,6 +3,8 @@
  *     E = sum over edges of cost(w) + substrate * (sites with h != 0)
  *     cost(w) = tau w + eps1 max(w - 1, 0)      linear steps
  *     cost(w) = tau w + eps1 w (w - 1) / 2      quadratic steps
+ *
+ * A surface weighs fugacity^loops * exp(-E / T). With eps1 = inf on the honeycomb, that is the O(n) loop model.
  */
 #ifndef TERRACE_MODEL_MODEL_H
 #define TERRACE_MODEL_MODEL_H
@@ -12,6 +14,9 @@
 
 enum step_law { STEPS_LINEAR, STEPS_QUADRATIC, STEP_LAW_COUNT };
 
+/* Of the loops. On the honeycomb, (x + 1, y + 1) and (x - 1, y - 1) are neighbours of site (x, y) too. */
+enum lattice { LATTICE_SQUARE, LATTICE_HONEYCOMB, LATTICE_COUNT };
+
 enum {
     MODEL_MAX_SIZE = 20000, /* vertices are numbered with an int */
     MODEL_MAX_STEP = 126,   /* steps are held in 8 bits and heights in 16; a run that needs more stops */
@@ -20,11 +25,13 @@ enum {
 
 struct model {
     int size;
+    enum lattice lattice;
     double eps1; /* may be INFINITY */
     double tau;
     double substrate;
     enum step_law steps;
     bool corrals;
+    double fugacity; /* read it through model_fugacity */
 };
 
 /* An energy as whole numbers, which add up without rounding. */
@@ -42,8 +49,21 @@ static inline void energy_terms_add(struct energy_terms *terms, struct energy_te
 }
 
 const char *step_law_name(enum step_law steps);
+const char *lattice_name(enum lattice lattice);
 
 int64_t model_sites(const struct model *model);
+
+/* The weight n of a loop. A field left at 0 stands for 1, so that every variant is off in a zeroed model. */
+static inline double model_fugacity(const struct model *model)
+{
+    return model->fugacity == 0 ? 1 : model->fugacity;
+}
+
+/* Whether the weight of a surface has factors on vertices, besides those on steps: see vertex.h. */
+static inline bool model_weighs_vertices(const struct model *model)
+{
+    return model->lattice == LATTICE_HONEYCOMB || model_fugacity(model) != 1;
+}
 
 /* Whether all but the size is the same. */
 bool model_same_physics(const struct model *a, const struct model *b);

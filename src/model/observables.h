@@ -29,6 +29,7 @@
     MEASURED(ORDER2, order2, LISTED, "mean of cos(2π{/:Italic h}/3)") \
     MEASURED(ORDER3, order3, LISTED, "mean of cos(2π{/:Italic h}/4)") \
     MEASURED(HSQ, hsq, LISTED, "mean square height {/:Italic h}^2") \
+    MEASURED(LOOPS, loops, LISTED, "loops per site") \
     /* end of the table */
 // clang-format on
 
@@ -40,6 +41,7 @@ struct site_sums {
     struct energy_terms terms;
     int64_t odd, not_thirds, not_fourths; /* heights that 2, 3 and 4 do not divide */
     int64_t heights, squares;
+    int64_t loops;
     int centre; /* height of site (L/2, L/2) */
 };
 

@@ -33,6 +33,12 @@ struct layer {
     double whole;        /* the layer with its edge all along the frame, as a layer move makes it */
 };
 
+/* What a straight edge costs for each site along it. A kink costs tau on both lattices. */
+static double straight_cost(const struct model *model)
+{
+    return model->lattice == LATTICE_HONEYCOMB ? 2 * model->tau : model->tau;
+}
+
 /* The free energy per length of an edge that the field presses against the frame, from the largest eigenvalue of its
  * transfer matrix. That matrix has a tridiagonal inverse, whose pivots say on which side of the eigenvalue a guess is.
  */
@@ -49,19 +55,24 @@ static double edge_tension(const struct model *model, double temperature, double
         }
         *(pivot > 0 ? &high : &low) = guess;
     }
-    return model->tau - temperature * log(high);
+    return straight_cost(model) - temperature * log(high);
 }
 
 static struct layer layer_in(const struct model *model, double temperature, double field)
 {
-    const double size = model->size, gain = field * size * size, whole = 4 * size * model->tau - gain;
-    const double tension = fmax(0, model->tau + temperature * log(tanh(model->tau / (2 * temperature))));
+    const double size = model->size, gain = field * size * size, straight = straight_cost(model);
+    const double rim = model->lattice == LATTICE_HONEYCOMB ? (8 * size - 2) * model->tau : 4 * size * model->tau;
+    const double whole = rim - gain - temperature * log(model_fugacity(model));
+    const double tension = fmax(0, straight + temperature * log(tanh(model->tau / (2 * temperature))));
     const double rounding = fmin(2 * M_PI * M_PI / 3 * temperature * temperature, (4 - M_PI) * tension * tension);
-    const double edge = edge_tension(model, temperature, field), wandering = 4 * size * (model->tau - edge);
+    const double edge = edge_tension(model, temperature, field), wandering = 4 * size * (straight - edge);
     const double corners = (rounding + relief * tension * fmax(0, edge - tension)) / fmax(field, 2 * tension / size);
     const double droplet = (4 * tension * tension - rounding) / field / temperature;
+    /* The factors were measured on the paper's model, and a fugacity also changes the tension. */
+    const double unmeasured = model_weighs_vertices(model) ? 0.3 * (wandering + corners) / temperature : 0;
     return (struct layer){.cost = (whole - wandering - corners) / temperature,
-                          .margin = 2 + (0.15 * fmin(wandering, 4 * size * edge) + 0.4 * corners) / temperature,
+                          .margin =
+                              2 + (0.15 * fmin(wandering, 4 * size * edge) + 0.4 * corners) / temperature + unmeasured,
                           .droplet = droplet,
                           .is_phase = field * size > 1.5 * tension && droplet > low_barrier,
                           .whole = whole / temperature};
@@ -101,8 +112,8 @@ static bool misses_other_side(struct layer layer, bool has_layer, struct phase_s
 static bool misses_upper_layer(const struct model *model, double temperature, int below, bool has_layer,
                                struct phase_signs signs)
 {
-    const struct energy_terms pit = {.length = 4 * (int64_t)below,
-                                     .excess = 4 * (int64_t)model_step_excess(model->steps, below)};
+    const int64_t sides = model->lattice == LATTICE_HONEYCOMB ? 6 : 4;
+    const struct energy_terms pit = {.length = sides * below, .excess = sides * model_step_excess(model->steps, below)};
     const double field =
         -temperature * exp(-model_energy(model, pit) / temperature) * expm1(model->substrate / temperature);
     signs.moves_layers = false; /* they seldom pass, since the gain is one of entropy */

@@ -79,10 +79,6 @@ MUST_CHECK bool surface_heights_from_flows(const struct grid *grid, const int8_t
 /* The length and excess of all steps; flows need not be closed. */
 struct energy_terms surface_step_terms(const struct grid *grid, const int8_t *flows, enum step_law steps);
 
-/* Whether the flows are a state of the model: conserved, except that one unit goes from vertex `tail` to vertex
- * `head` if these differ; no step too large; and no corral where the model has none. */
-MUST_CHECK bool surface_check(const struct model *model, const int8_t *flows, int tail, int head, struct error *error);
-
 /* The error for a step or height that has outgrown its type. Returns false. */
 bool surface_outgrown(struct error *error);
 

@@ -12,6 +12,11 @@ static const char *step_law_word(int index)
     return index < STEP_LAW_COUNT ? step_law_name((enum step_law)index) : NULL;
 }
 
+static const char *lattice_word(int index)
+{
+    return index < LATTICE_COUNT ? lattice_name((enum lattice)index) : NULL;
+}
+
 static const char *update_word(int index)
 {
     return index < UPDATE_COUNT ? update_name((enum update)index) : NULL;
@@ -31,6 +36,7 @@ static const char *observable_word(int index)
 }
 
 #define FIELD(member) .size = sizeof((struct draft *)0)->member, .offset = offsetof(struct draft, member)
+#define EACH_MODEL .one_for_each = {"model.eps1", "model.fugacity"}
 
 /* Name, type, field, default, least, most, and the rest by name. Runs vary fastest with the first scanned key. */
 const struct key KEYS[] = {
@@ -43,17 +49,20 @@ const struct key KEYS[] = {
     {"model.steps", KEY_CHOICE, FIELD(run.model.steps), "linear", .word = step_law_word, .in_id = true,
      .format1 = true},
     {"model.corrals", KEY_FLAG, FIELD(run.model.corrals), "false", .in_id = true, .format1 = true},
+    {"model.fugacity", KEY_REAL, FIELD(run.model.fugacity), "1", 1e-6, 1e6, .scanned = true, .label = "n",
+     .in_id = true},
+    {"model.lattice", KEY_CHOICE, FIELD(run.model.lattice), "square", .word = lattice_word, .label = "", .in_id = true},
 
-    {"ladder.temperatures", KEY_LADDER, FIELD(run.temperatures), NULL, 1e-6, 1e6, .one_for_each = "model.eps1",
-     .in_id = true, .format1 = true},
-    {"ladder.min", KEY_REAL, FIELD(min), NULL, 1e-6, 1e6, .one_for_each = "model.eps1"},
-    {"ladder.max", KEY_REAL, FIELD(max), NULL, 1e-6, 1e6, .one_for_each = "model.eps1"},
-    {"ladder.around", KEY_REAL, FIELD(around), NULL, 1e-6, 1e6, .one_for_each = "model.eps1"},
+    {"ladder.temperatures", KEY_LADDER, FIELD(run.temperatures), NULL, 1e-6, 1e6, EACH_MODEL, .in_id = true,
+     .format1 = true},
+    {"ladder.min", KEY_REAL, FIELD(min), NULL, 1e-6, 1e6, EACH_MODEL},
+    {"ladder.max", KEY_REAL, FIELD(max), NULL, 1e-6, 1e6, EACH_MODEL},
+    {"ladder.around", KEY_REAL, FIELD(around), NULL, 1e-6, 1e6, EACH_MODEL},
     {"ladder.width", KEY_REAL, FIELD(width), "1", 1e-6, 1e6},
     {"ladder.count", KEY_WHOLE, FIELD(count), "8", 1, SETTINGS_MAX_TEMPERATURES},
     {"ladder.tune", KEY_FLAG, FIELD(run.tune), "false", .format1 = true},
 
-    {"run.sweeps", KEY_WHOLE, FIELD(run.sweeps), "1e5", 1, 1e15, .counts_sweeps = true, .one_for_each = "model.size",
+    {"run.sweeps", KEY_WHOLE, FIELD(run.sweeps), "1e5", 1, 1e15, .counts_sweeps = true, .one_for_each = {"model.size"},
      .may_change = true, .format1 = true},
     {"run.warmup", KEY_WHOLE, FIELD(run.warmup), "1000", 0, 1e15, .counts_sweeps = true, .format1 = true},
     {"run.seed", KEY_WHOLE, FIELD(run.seed), "1", 0, (double)UINT64_MAX, .in_id = true, .format1 = true},

@@ -33,6 +33,8 @@ union field {
     double real;
 };
 
+enum { MAX_SCANS_OF_A_LIST = 2 };
+
 struct key {
     const char *name; /* with its group; the rows of a group stand together */
     enum key_type type;
@@ -41,15 +43,16 @@ struct key {
     const char *default_text; /* as one would type it; may be NULL. Stored runs rely on it, so it never changes. */
     double least, most;       /* of a number, both included */
     const char *(*word)(int); /* the words that it takes, from 0 on, and then NULL */
-    const char *one_for_each; /* takes one entry, or one for each value of this scanned key, an earlier row */
-    const char *label;        /* the run's name shows this and the value */
-    bool below_most;          /* `most` itself is refused */
-    bool or_auto, or_inf;     /* also takes "auto", which is held as 0, or "inf" */
-    bool counts_sweeps;       /* is limited by the size, and may have been typed with marks between thousands */
-    bool scanned;             /* takes a list, and each value makes runs of its own */
-    bool in_id;               /* enters the run's id, and so its random streams */
-    bool may_change;          /* when a run is continued */
-    bool format1;             /* is in the text, the name and the id even at its default; never set for a new key */
+    /* Takes one entry, or one for each combination of these keys: earlier rows, scanned one after the other. */
+    const char *one_for_each[MAX_SCANS_OF_A_LIST];
+    const char *label;    /* the run's name shows this and the value */
+    bool below_most;      /* `most` itself is refused */
+    bool or_auto, or_inf; /* also takes "auto", which is held as 0, or "inf" */
+    bool counts_sweeps;   /* is limited by the size, and may have been typed with marks between thousands */
+    bool scanned;         /* takes a list, and each value makes runs of its own */
+    bool in_id;           /* enters the run's id, and so its random streams */
+    bool may_change;      /* when a run is continued */
+    bool format1;         /* is in the text, the name and the id even at its default; never set for a new key */
 };
 
 enum { MAX_KEYS = 64 };

@@ -62,27 +62,74 @@ static bool find_in_file(struct value in_file, const void *field, int *index, st
     return true;
 }
 
-/* The file's lists belong to the file's scan, so `--set model.eps1=0` picks the entries for 0 from them. */
+/* A scanned key as a list of entries sees it. The file's lists belong to the file's scan, so `--set model.eps1=0` picks
+ * the entries for 0 from them. */
+struct list_axis {
+    const struct column *scanned;
+    struct value in_file;
+    bool by_file;
+    int length;
+};
+
+static struct list_axis list_axis_of(const struct settings *settings, const struct input *input, struct value list,
+                                     const char *name)
+{
+    const int s = key_index(name);
+    const struct value in_file = input->in_file[s];
+    const bool by_file = (in_file.setting || in_file.key->default_text) && list.document == in_file.document &&
+                         input->values[s].document != in_file.document;
+    const int length = !by_file ? settings->columns[s].count : in_file.setting ? value_length(in_file) : 1;
+    return (struct list_axis){&settings->columns[s], in_file, by_file, length};
+}
+
+static bool check_entry_count(struct value list, const struct list_axis *axes, int axis_count, struct error *error)
+{
+    const struct list_axis *first = axes, *last = axes + axis_count - 1;
+    if (last->length == 1) last = first;
+    if (first->length == 1) first = last;
+    const char *name = first->in_file.key->name;
+    if (first == last)
+        return value_length(list) == first->length ||
+               REFUSE_VALUE(error, list, "has %d entries, but %s has %d; give one, or one for each %s",
+                            value_length(list), name, first->length, key_member(name));
+    return value_length(list) == first->length * last->length ||
+           REFUSE_VALUE(
+               error, list,
+               "has %d entries, but %s and %s make %d pairs; give one, or one for each pair, with %s varying fastest",
+               value_length(list), name, last->in_file.key->name, first->length * last->length, key_member(name));
+}
+
+/* Where the value that a run has of the scanned key stands along the axis. */
+static bool place_on_axis(struct value list, struct list_axis axis, int run, int *place, struct error *error)
+{
+    const struct key *key = axis.in_file.key;
+    *place = axis.length == 1 ? 0 : run / axis.scanned->stride % axis.scanned->count;
+    if (!axis.by_file || axis.length == 1) return true;
+    const char *field = axis.scanned->fields + (size_t)*place * key->size;
+    return find_in_file(axis.in_file, field, place, error) &&
+           (*place < axis.length || REFUSE_VALUE(error, list, "has no entry for %s = %s; give one with --set %s=...",
+                                                 key_member(key->name), field_text(key, field).text, list.key->name));
+}
+
 static bool read_one_for_each(struct settings *settings, const struct input *input, int k, struct error *error)
 {
-    const int s = key_index(KEYS[k].one_for_each);
-    const struct column *scanned = &settings->columns[s];
-    const struct value list = input->values[k], in_file = input->in_file[s];
-    const bool by_file =
-        in_file.setting && list.document == in_file.document && input->values[s].document != in_file.document;
-    const int wanted = by_file ? value_length(in_file) : scanned->count;
-    if (!value_check_list(list, SETTINGS_MAX_RUNS, error)) return false;
-    if (value_length(list) != wanted)
-        return REFUSE_VALUE(error, list, "has %d entries, but %s has %d; give one, or one for each %s",
-                            value_length(list), KEYS[s].name, wanted, key_member(KEYS[s].name));
-    if (!column_allocate(&settings->columns[k], list.key, scanned->count, scanned->stride, error)) return false;
-    for (int i = 0; i < scanned->count; i++) {
-        const char *field = scanned->fields + (size_t)i * KEYS[s].size;
-        int index = i;
-        if (by_file && !find_in_file(in_file, field, &index, error)) return false;
-        if (index == wanted)
-            return REFUSE_VALUE(error, list, "has no entry for %s = %s; give one with --set %s=...",
-                                key_member(KEYS[s].name), field_text(&KEYS[s], field).text, list.key->name);
+    const struct value list = input->values[k];
+    struct list_axis axes[MAX_SCANS_OF_A_LIST];
+    axes[0] = list_axis_of(settings, input, list, KEYS[k].one_for_each[0]);
+    int axis_count = 1, count = axes->scanned->count;
+    for (; axis_count < MAX_SCANS_OF_A_LIST && KEYS[k].one_for_each[axis_count]; axis_count++) {
+        axes[axis_count] = list_axis_of(settings, input, list, KEYS[k].one_for_each[axis_count]);
+        count *= axes[axis_count].scanned->count;
+    }
+    if (!value_check_list(list, SETTINGS_MAX_RUNS, error) || !check_entry_count(list, axes, axis_count, error) ||
+        !column_allocate(&settings->columns[k], list.key, count, axes->scanned->stride, error))
+        return false;
+    for (int i = 0; i < count; i++) {
+        int index = 0;
+        for (int a = axis_count - 1, place; a >= 0; a--) {
+            if (!place_on_axis(list, axes[a], i * axes->scanned->stride, &place, error)) return false;
+            index = index * axes[a].length + place;
+        }
         if (!read_entry(&settings->columns[k], i, value_element(list, index), error)) return false;
     }
     return true;
@@ -102,7 +149,7 @@ static bool read_column(struct settings *settings, const struct input *input, in
         return REFUSE_VALUE(error, value, "is missing; give it as in %s = { %s = %s; }", key_group(key->name).text,
                             key_member(key->name), key->type == KEY_WHOLE ? "49" : "0");
     /* One entry of the temperatures is itself a list. */
-    if (key->one_for_each && value_length(value) &&
+    if (key->one_for_each[0] && value_length(value) &&
         (key->type != KEY_LADDER || value_is_list(value_element(value, 0)))) {
         if (value_length(value) > 1) return read_one_for_each(settings, input, k, error);
         value = value_element(value, 0);
@@ -137,6 +184,11 @@ static bool check_run(struct draft *draft, const struct value *values, struct er
         return REFUSE_VALUE(error, eps1,
                             "%s is unstable, since a step could grow at no cost in energy; it must be above -tau = %s",
                             number_format(model->eps1).text, number_format(-model->tau).text);
+    if (model->corrals && model->fugacity != 1)
+        return REFUSE_VALUE(
+            error, values[key_index("model.fugacity")],
+            "%s cannot go with model.corrals, since loops are counted only where there are no corrals; it must be 1",
+            number_format(model->fugacity).text);
     const double most = MAX_MOVES / model->size / model->size;
     for (int k = 0; k < KEY_COUNT; k++) {
         const double sweeps = KEYS[k].counts_sweeps ? (double)field_whole(&KEYS[k], (char *)draft + KEYS[k].offset) : 0;

@@ -189,6 +189,7 @@ static bool write_conveniences(hid_t file, const struct run_header *header)
 {
     const struct model *model = &header->settings.model;
     const int64_t size = model->size, corrals = model->corrals;
+    const double fugacity = model_fugacity(model);
     const struct progress *progress = &header->progress;
     const int64_t block_rounds = record_stretch_after(progress->copies, progress_rounds_of_copy(progress));
     const int64_t groups = record_groups(progress->copies);
@@ -198,6 +199,8 @@ static bool write_conveniences(hid_t file, const struct run_header *header)
            h5_write_number(file, "/model", "substrate", CELL_DOUBLE, &model->substrate) &&
            h5_write_text(file, "/model", "steps", step_law_name(model->steps)) &&
            h5_write_number(file, "/model", "corrals", CELL_INT64, &corrals) &&
+           h5_write_number(file, "/model", "fugacity", CELL_DOUBLE, &fugacity) &&
+           h5_write_text(file, "/model", "lattice", lattice_name(model->lattice)) &&
            h5_write_number(file, "/histograms", "block_rounds", CELL_INT64, &block_rounds) &&
            h5_write_number(file, "/histograms", "groups", CELL_INT64, &groups);
 }

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/validity.h"
+
 enum worm_field { WORM_OPEN, HEAD_X, HEAD_Y, TAIL_X, TAIL_Y, HEAD_EDGE };
 
 static bool state_create(struct state *state, const struct grid *grid, struct error *error)

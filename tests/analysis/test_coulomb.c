@@ -23,7 +23,7 @@ static void table_1_gives_table_2(void **state)
 static void the_ising_model_is_at_sixteen_thirds(void **state)
 {
     (void)state;
-    const struct published exact = published_exact_ising();
+    const struct published exact = published_exact(&(struct model){.eps1 = INFINITY, .tau = 2});
     assert_near(exact.of[QUANTITY_BETA_NU].value, 1.0 / 8, 1e-14);
     assert_near(exact.of[QUANTITY_GAMMA_NU].value, 7.0 / 4, 1e-14);
     assert_near(exact.of[QUANTITY_ALPHA_NU].value, 0, 1e-14);
@@ -80,11 +80,34 @@ static void the_built_in_tables_are_the_reference_ones(void **state)
     assert_false(published_find(&(struct model){.tau = 2, .corrals = true}, &(struct published){0}));
 }
 
+static void only_solved_models_have_exact_values(void **state)
+{
+    (void)state;
+    const struct model triangular_ising = {.eps1 = INFINITY, .tau = 3, .lattice = LATTICE_HONEYCOMB};
+    assert_near(published_exact(&triangular_ising).of[QUANTITY_TC].value, 6 / log(3), 1e-14);
+    struct model model = triangular_ising;
+    model.fugacity = M_SQRT2; /* the tricritical Ising model's loops */
+    assert_near(published_exact(&model).g.value, 5, 1e-14);
+    model.fugacity = 1;
+    model.corrals = true;
+    assert_near(published_exact(&model).of[QUANTITY_TC].value, 6 / log(2), 1e-14);
+    assert_near(published_exact(&model).n.value, 2, 0);
+    const struct model unsolved[] = {{.eps1 = 5, .tau = 2, .lattice = LATTICE_HONEYCOMB},
+                                     {.eps1 = INFINITY, .tau = 2, .lattice = LATTICE_HONEYCOMB, .fugacity = 2.1},
+                                     {.eps1 = INFINITY, .tau = 2, .lattice = LATTICE_HONEYCOMB, .substrate = 1},
+                                     {.eps1 = INFINITY, .tau = 2, .fugacity = 0.5},
+                                     {.eps1 = INFINITY, .tau = 2, .corrals = true}};
+    for (size_t i = 0; i < LENGTH(unsolved); i++) {
+        const struct published exact = published_exact(&unsolved[i]);
+        assert_true(isnan(exact.n.value) && isnan(exact.of[QUANTITY_TC].value));
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(table_1_gives_table_2),
-                                       cmocka_unit_test(the_ising_model_is_at_sixteen_thirds),
-                                       cmocka_unit_test(each_exponent_gives_its_coupling_back),
-                                       cmocka_unit_test(the_built_in_tables_are_the_reference_ones)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(table_1_gives_table_2), cmocka_unit_test(the_ising_model_is_at_sixteen_thirds),
+        cmocka_unit_test(only_solved_models_have_exact_values), cmocka_unit_test(each_exponent_gives_its_coupling_back),
+        cmocka_unit_test(the_built_in_tables_are_the_reference_ones)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

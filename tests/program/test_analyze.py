@@ -45,7 +45,7 @@ class Analyze(ProgramTest):
         self.assertAlmostEqual(effective["beta_nu"], math.log(m[small] / m[large]) / math.log(large / small), places=5)
 
         table = self.terrace("analyze", "out").stdout
-        self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\)( +\w+)?$")
+        self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\) +2\.26919( +\w+)?$")
         manual = (SOURCE / "docs/analysis.md").read_text()
         for name in row:
             stem = name.removesuffix("_err").removesuffix("_stat").removesuffix("_sys")
@@ -63,7 +63,7 @@ class Analyze(ProgramTest):
         for listing in LISTINGS:
             lines = self.terrace("analyze", "out", "--format", "tsv", "--show", listing).stdout.splitlines()
             self.assertEqual((lines[0][:5], len(lines)), ("eps1\t", 3 if listing == "results" else 1))
-            self.assertEqual(lines[0].split("\t")[-1], "verdict")
+            self.assertIn("\tverdict\tfugacity\tlattice", lines[0])
         for mistake in ("--tc", 2.2), ("--min-size", 25), ("--min-size", "1.5"), ("--show", "all"), ("--paper-forms=1",):
             self.assertEqual(self.terrace("analyze", "out", *mistake, status=2).stdout, "")
 

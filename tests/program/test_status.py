@@ -84,7 +84,7 @@ class Status(RunTest):
         self.assertIn("out: No such file", self.terrace("status", "out", status=2).stderr)
         self.out.mkdir()
         self.assertEqual(self.status("out"), [])
-        self.assertIn("\tswap_rate\n", self.terrace("status", "--format", "tsv", "out").stdout)
+        self.assertIn("\tswap_rate\t", self.terrace("status", "--format", "tsv", "out").stdout)
 
     def test_a_damaged_file_is_named_and_the_rest_shown(self):
         name = self.settings(size=[3, 4])

@@ -36,8 +36,14 @@ static void rows_agree_with_each_other(void **state)
         assert_row(key, !(key->in_id && key->may_change));
         /* The runs of a scan need different files and different random streams. */
         if (key->scanned) assert_row(key, key->in_id && (key->label || k == key_index("model.size")));
-        if (key->one_for_each)
-            assert_row(key, key_index(key->one_for_each) < k && KEYS[key_index(key->one_for_each)].scanned);
+        for (int i = 0; i < MAX_SCANS_OF_A_LIST && key->one_for_each[i]; i++) {
+            const int scanned = key_index(key->one_for_each[i]);
+            assert_row(key, scanned < k && KEYS[scanned].scanned);
+            if (i == 0) continue;
+            int before = scanned - 1;
+            while (before > 0 && !KEYS[before].scanned) before--;
+            assert_row(key, before == key_index(key->one_for_each[i - 1]));
+        }
         if (!key->format1 && key->offset < sizeof(struct run_settings)) assert_row(key, key->default_text);
         for (int j = 0; j < k; j++) {
             assert_row(key, KEYS[j].offset != key->offset);

@@ -5,7 +5,7 @@ static void what_is_left_out_takes_its_default(void **state)
 {
     (void)state;
     const struct run_settings run = run_of(write_file("my.first.cfg", MODEL LADDER), NULL, 0);
-    const struct model paper = {19, 0, 2, 0, STEPS_LINEAR, false};
+    const struct model paper = {19, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1};
     assert_true(run.model.size == 19 && model_same_physics(&run.model, &paper));
     assert_true(run.sweeps == 100000 && run.warmup == 1000 && run.seed == 1 && run.update == UPDATE_DIRECTED);
     assert_true(!run.tune && run.swap_every == 0 && run.checkpoint_every == 600);
@@ -24,7 +24,7 @@ static void every_key_reaches_its_field(void **state)
                        "run = { sweeps = 11; warmup = 12; seed = 13; update = \"local\"; swap_every = 0.5; };"
                        "checkpoint = { every = 0.25; }; output = \"here\";"),
                NULL, 0);
-    const struct model model = {7, 1.5, 3, -0.25, STEPS_QUADRATIC, true};
+    const struct model model = {7, LATTICE_SQUARE, 1.5, 3, -0.25, STEPS_QUADRATIC, true, 1};
     assert_true(run.model.size == 7 && model_same_physics(&run.model, &model));
     assert_ladder(run, 1, 1.5, 2);
     assert_true(run.sweeps == 11 && run.warmup == 12 && run.seed == 13 && run.update == UPDATE_LOCAL);
@@ -119,6 +119,27 @@ static void setting_eps1_keeps_each_value_with_its_ladder(void **state)
     assert_refused(file, SET("model.eps1=[0, 1]"), "a.cfg:2: ladder.around:", "no entry for eps1 = 1");
 }
 
+static void each_fugacity_may_have_its_ladder(void **state)
+{
+    (void)state;
+    const char *file = file_of("model = { size = [4, 5]; eps1 = 0; fugacity = [0.5, 2]; };\n"
+                               "ladder = { around = [2.1, 2.3]; count = 1; };");
+    for (int task = 0; task < 4; task++) assert_ladder(run_of(file, NULL, task), task < 2 ? 2.1 : 2.3);
+    assert_string_equal(run_of(file, NULL, 3).name, "eps0_n2_L5");
+    assert_ladder(run_of(file, SET("model.fugacity=2"), 0), 2.3);
+    assert_ladder(run_of(file, SET("model.eps1=[1, 2, 3]"), 6), 2.3);
+    assert_refused(file, SET("model.fugacity=1"), "a.cfg:2: ladder.around:", "no entry for fugacity = 1");
+    assert_refused(file, SET("ladder.around=[2.1, 2.2, 2.3]"), "--set ladder.around", "model.fugacity has 2");
+    assert_refused(file, SET("model.eps1=[0, 1]", "ladder.around=[2.1, 2.2]"), "--set ladder.around", "make 4 pairs");
+    for (int pair = 0; pair < 4; pair++) {
+        const struct run_settings run = run_of(file, SET("model.eps1=[0, 1]", "ladder.around=[5, 6, 7, 8]"), 2 * pair);
+        assert_true(run.model.eps1 == pair % 2 && run.model.fugacity == (pair < 2 ? 0.5 : 2));
+        assert_ladder(run, 5.0 + pair);
+    }
+    file = file_of(TWO_MODELS "ladder = { around = [2.1, 2.3]; count = 1; };");
+    assert_ladder(run_of(file, SET("model.fugacity=[0.5, 2]"), 3), 2.3);
+}
+
 static void sweeps_may_differ_by_size(void **state)
 {
     (void)state;
@@ -171,6 +192,7 @@ int main(void)
         cmocka_unit_test(a_centred_ladder_narrows_with_size),
         cmocka_unit_test(ladders_may_differ_by_eps1),
         cmocka_unit_test(setting_eps1_keeps_each_value_with_its_ladder),
+        cmocka_unit_test(each_fugacity_may_have_its_ladder),
         cmocka_unit_test(sweeps_may_differ_by_size),
         cmocka_unit_test(setting_another_form_of_ladder_replaces_the_files),
         cmocka_unit_test(an_override_can_supply_or_mend_a_value),

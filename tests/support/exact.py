@@ -7,35 +7,44 @@ import statistics
 
 from program import SOURCE, ProgramTest
 
-MODEL = ("size", "eps1", "substrate", "steps", "corrals")
+MODEL = ("size", "eps1", "substrate", "steps", "corrals", "fugacity", "lattice")
 OBSERVABLES = ("e", "c", "m", "m2", "binder", "phi", "hbar", "h0")
+IN_SOME_TABLES = ("loops",)
 MOST_ERRORS = 5
 
 
 def reference(name):
     """Rows of a table, as text, with the model's defaults filled in."""
     with open(SOURCE / "tests" / "reference" / name, encoding="utf-8") as file:
-        return [{"substrate": "0", "steps": "linear", "corrals": "false", **row}
+        return [{"substrate": "0", "steps": "linear", "corrals": "false", "fugacity": "1", "lattice": "square", **row}
                 for row in csv.DictReader(file, delimiter="\t")]
 
 
 def model_of(row):
     return {"size": int(row["size"]), "eps1": float(row["eps1"]), "substrate": float(row["substrate"]),
-            "steps": row["steps"], "corrals": row["corrals"] == "true"}
+            "steps": row["steps"], "corrals": row["corrals"] == "true",
+            "fugacity": float(row["fugacity"]), "lattice": row["lattice"]}
 
 
-def ladders(**wanted):
+def ladders(tables=("exact.tsv", "exact-ising.tsv"), **wanted):
     """The exact rows of each model that has the wanted values, by rising temperature."""
     def key(row):
         return [row[name] for name in MODEL]
-    rows = sorted(reference("exact.tsv") + reference("exact-ising.tsv"), key=lambda row: (key(row), float(row["T"])))
+    rows = sorted((row for table in tables for row in reference(table)), key=lambda row: (key(row), float(row["T"])))
     return [list(group) for _, group in itertools.groupby((row for row in rows if wanted.items() <= model_of(row).items()), key)]
+
+
+def loop_ladders(**wanted):
+    return ladders(["exact-loops.tsv"], **wanted)
 
 
 def deviations(found, exact):
     """By observable, in errors. A table's last digit is rounded, so that much is no deviation."""
     result = {}
-    for name in (name for name in OBSERVABLES if name in exact):
+    for name in (name for name in OBSERVABLES + IN_SOME_TABLES if name in exact):
+        if exact[name] == "nan" or math.isnan(found[name]):
+            result[name] = 0 if exact[name] == "nan" and math.isnan(found[name]) else math.inf
+            continue
         miss = found[name] - float(exact[name])
         rounding = 0.51 * 10.0 ** -len(exact[name].partition(".")[2])
         beyond = math.copysign(max(abs(miss) - rounding, 0), miss)

@@ -27,7 +27,7 @@ if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
     signal.signal(signal.SIGHUP, lambda *_: None)
 
 GROUPS = {
-    "model": ("size", "eps1", "tau", "substrate", "steps", "corrals"),
+    "model": ("size", "eps1", "tau", "substrate", "steps", "corrals", "fugacity", "lattice"),
     "ladder": ("temperatures", "min", "max", "count", "tune", "around", "width"),
     "run": ("sweeps", "warmup", "seed", "update", "swap_every", "copies", "start", "precision", "precision_of"),
     "checkpoint": ("every",),

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "model/validity.h"
 #include "support/heads.h"
 
 enum { LARGEST = 24 };

@@ -24,12 +24,17 @@ static const struct {
     struct model model;
     double temperature;
 } chains[] = {
-    {{3, 0, 2, 0, STEPS_LINEAR, false}, 3},        {{LARGEST, 0, 2, 0, STEPS_LINEAR, false}, 2.5},
-    {{21, -1.5, 2, 0, STEPS_LINEAR, false}, 2},    {{LARGEST, INFINITY, 2, 0, STEPS_LINEAR, false}, 2.27},
-    {{9, INFINITY, 1, 0, STEPS_LINEAR, false}, 8}, {{12, 0.5, 1.5, 0, STEPS_QUADRATIC, false}, 2.7},
-    {{12, 4, 2, 0, STEPS_QUADRATIC, true}, 3},     {{15, INFINITY, 2, -0.8, STEPS_LINEAR, false}, 0.9},
-    {{3, 0, 2, -2.5, STEPS_LINEAR, false}, 1.2},   {{15, 0, 2, 0.5, STEPS_LINEAR, false}, 3},
-    {{9, 1, 2, -1, STEPS_LINEAR, true}, 1.5},
+    {{3, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1}, 3},
+    {{LARGEST, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1}, 2.5},
+    {{21, LATTICE_SQUARE, -1.5, 2, 0, STEPS_LINEAR, false, 1}, 2},
+    {{LARGEST, LATTICE_SQUARE, INFINITY, 2, 0, STEPS_LINEAR, false, 1}, 2.27},
+    {{9, LATTICE_SQUARE, INFINITY, 1, 0, STEPS_LINEAR, false, 1}, 8},
+    {{12, LATTICE_SQUARE, 0.5, 1.5, 0, STEPS_QUADRATIC, false, 1}, 2.7},
+    {{12, LATTICE_SQUARE, 4, 2, 0, STEPS_QUADRATIC, true, 1}, 3},
+    {{15, LATTICE_SQUARE, INFINITY, 2, -0.8, STEPS_LINEAR, false, 1}, 0.9},
+    {{3, LATTICE_SQUARE, 0, 2, -2.5, STEPS_LINEAR, false, 1}, 1.2},
+    {{15, LATTICE_SQUARE, 0, 2, 0.5, STEPS_LINEAR, false, 1}, 3},
+    {{9, LATTICE_SQUARE, 1, 2, -1, STEPS_LINEAR, true, 1}, 1.5},
 };
 
 /* Fowler, Noll and Vo's hash, on whole numbers, so that the order of bytes does not matter. */

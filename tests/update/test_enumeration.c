@@ -18,9 +18,10 @@ static void enumerate(const struct enumerable *range, double exact[OBS_COUNT])
     double total = 0;
     for (int site = 0; site < sites; site++) heights[site] = (int16_t)range->lowest;
     for (int site = 0; site < sites;) {
-        if (range->model.corrals || !has_corral(size, heights)) {
+        if (range->model.corrals || !has_corral(&range->model, heights)) {
             const struct sample s = sample_by_definition(&range->model, heights);
-            const double weight = exp(-s.energy / temperature);
+            const double weight =
+                exp(-s.energy / temperature) * (range->model.corrals ? 1 : pow(range->model.fugacity, s.loops * sites));
             const double values[OBS_COUNT] = {[OBS_E] = s.energy / sites, [OBS_M] = s.m,           [OBS_M2] = s.m * s.m,
                                               [OBS_PHI] = s.phi,          [OBS_HBAR] = s.hbar,     [OBS_H0] = s.h0,
                                               [OBS_ORDER2] = s.order2,    [OBS_ORDER3] = s.order3, [OBS_HSQ] = s.hsq};
@@ -65,10 +66,19 @@ static void every_update_meets_the_enumeration(void **state)
 {
     (void)state;
     const struct enumerable ranges[] = {
-        {{2, -0.4, 1.3, 0, STEPS_LINEAR, false}, 0, 16},       {{3, INFINITY, 1.2, 0, STEPS_LINEAR, false}, 0, 2},
-        {{3, INFINITY, 1.2, -0.6, STEPS_LINEAR, false}, 0, 2}, {{2, 0.4, 0.8, 0, STEPS_QUADRATIC, false}, 0, 10},
-        {{3, 6, 1, -1, STEPS_QUADRATIC, false}, 0, 3},         {{2, 2, 1, 0, STEPS_QUADRATIC, true}, -6, 6},
-        {{2, 0.5, 1.5, 0.7, STEPS_LINEAR, true}, -8, 8},
+        {{2, LATTICE_SQUARE, -0.4, 1.3, 0, STEPS_LINEAR, false, 1}, 0, 16},
+        {{3, LATTICE_SQUARE, INFINITY, 1.2, 0, STEPS_LINEAR, false, 1}, 0, 2},
+        {{3, LATTICE_SQUARE, INFINITY, 1.2, -0.6, STEPS_LINEAR, false, 1}, 0, 2},
+        {{2, LATTICE_SQUARE, 0.4, 0.8, 0, STEPS_QUADRATIC, false, 1}, 0, 10},
+        {{3, LATTICE_SQUARE, 6, 1, -1, STEPS_QUADRATIC, false, 1}, 0, 3},
+        {{2, LATTICE_SQUARE, 2, 1, 0, STEPS_QUADRATIC, true, 1}, -6, 6},
+        {{2, LATTICE_SQUARE, 0.5, 1.5, 0.7, STEPS_LINEAR, true, 1}, -8, 8},
+        {{3, LATTICE_SQUARE, INFINITY, 1.2, 0, STEPS_LINEAR, false, 3}, 0, 2},
+        {{2, LATTICE_SQUARE, -0.4, 1.3, 0, STEPS_LINEAR, false, 0.4}, 0, 12},
+        {{2, LATTICE_HONEYCOMB, 0.3, 0.5, 0, STEPS_QUADRATIC, false, 1.6}, 0, 10},
+        {{3, LATTICE_HONEYCOMB, INFINITY, 0.8, -0.6, STEPS_LINEAR, false, 0.5}, 0, 2},
+        {{3, LATTICE_HONEYCOMB, 4, 0.7, 0.4, STEPS_QUADRATIC, false, 2}, 0, 3},
+        {{2, LATTICE_HONEYCOMB, 0.5, 0.9, -0.7, STEPS_LINEAR, true, 1}, -8, 8},
     };
     const enum observable compared[] = {OBS_E,  OBS_M,      OBS_M2,     OBS_PHI, OBS_HBAR,
                                         OBS_H0, OBS_ORDER2, OBS_ORDER3, OBS_HSQ};
@@ -92,10 +102,10 @@ static void layer_moves_give_two_phases_their_weights(void **state)
 {
     (void)state;
     const struct enumerable ranges[] = {
-        {{3, INFINITY, 24, -32.2, STEPS_LINEAR, false}, 0, 2},
-        {{3, -21.5, 24, -31.8, STEPS_LINEAR, false}, 0, 3},
-        {{2, -30, 32, -64, STEPS_LINEAR, true}, -6, 6},
-        {{2, 1, 32, -63.5, STEPS_QUADRATIC, true}, -3, 3},
+        {{3, LATTICE_SQUARE, INFINITY, 24, -32.2, STEPS_LINEAR, false, 1}, 0, 2},
+        {{3, LATTICE_SQUARE, -21.5, 24, -31.8, STEPS_LINEAR, false, 1}, 0, 3},
+        {{2, LATTICE_SQUARE, -30, 32, -64, STEPS_LINEAR, true, 1}, -6, 6},
+        {{2, LATTICE_SQUARE, 1, 32, -63.5, STEPS_QUADRATIC, true, 1}, -3, 3},
     };
     for (size_t i = 0; i < LENGTH(ranges); i++) {
         double exact[OBS_COUNT] = {0};

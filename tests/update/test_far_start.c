@@ -35,7 +35,7 @@ static void check_start(const struct model *model, enum update update, double te
     struct sampler *sampler = started_far(model, update, temperature);
     assert_true(sampler_save(sampler, &snapshot, &error));
     const struct sample start = sample_by_definition(model, snapshot.heights);
-    assert_true(model->corrals || !has_corral(model->size, snapshot.heights));
+    assert_true(model->corrals || !has_corral(model, snapshot.heights));
     assert_near(sampler_offer(sampler).energy, start.energy, 1e-6);
     assert_true(start.phi < (model->substrate < 0 ? 0.9 : 0.76));
     assert_true(after(sampler, 150).phi > 0.97);
@@ -48,10 +48,16 @@ static void it_is_a_state_far_from_flat_and_melts_where_flat_is_right(void **sta
 {
     (void)state;
     const struct model models[] = {
-        {1, 0, 2, 0, STEPS_LINEAR, false},         {4, INFINITY, 2, -0.5, STEPS_LINEAR, false},
-        {48, INFINITY, 2, 0, STEPS_LINEAR, false}, {31, -1.5, 2, 0, STEPS_LINEAR, false},
-        {31, 4, 2, 0, STEPS_QUADRATIC, true},      {31, 0, 2, 1, STEPS_LINEAR, false},
-        {31, 0, 2, -0.08, STEPS_LINEAR, false},
+        {1, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1},
+        {4, LATTICE_SQUARE, INFINITY, 2, -0.5, STEPS_LINEAR, false, 1},
+        {48, LATTICE_SQUARE, INFINITY, 2, 0, STEPS_LINEAR, false, 1},
+        {31, LATTICE_SQUARE, -1.5, 2, 0, STEPS_LINEAR, false, 1},
+        {31, LATTICE_SQUARE, 4, 2, 0, STEPS_QUADRATIC, true, 1},
+        {31, LATTICE_SQUARE, 0, 2, 1, STEPS_LINEAR, false, 1},
+        {31, LATTICE_SQUARE, 0, 2, -0.08, STEPS_LINEAR, false, 1},
+        {31, LATTICE_HONEYCOMB, INFINITY, 2, 0, STEPS_LINEAR, false, 1.5},
+        {31, LATTICE_HONEYCOMB, INFINITY, 2, 0, STEPS_LINEAR, true, 1},
+        {31, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 0.5},
     };
     const double temperatures[] = {0.01, 1.2};
     struct error error;

@@ -7,10 +7,14 @@
 enum { SIZE = 21 };
 
 static const struct model models[] = {
-    {SIZE, 0, 2, 0, STEPS_LINEAR, false},           {SIZE, -1.5, 2, 0, STEPS_LINEAR, false},
-    {SIZE, INFINITY, 2, 0, STEPS_LINEAR, false},    {16, INFINITY, 1.1, 0, STEPS_LINEAR, false},
-    {SIZE, INFINITY, 2, -0.3, STEPS_LINEAR, false}, {SIZE, 0.5, 1.5, 0, STEPS_QUADRATIC, false},
-    {SIZE, 1, 2, 0.2, STEPS_LINEAR, true},          {SIZE, 4, 2, 0, STEPS_QUADRATIC, true},
+    {SIZE, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1},
+    {SIZE, LATTICE_SQUARE, -1.5, 2, 0, STEPS_LINEAR, false, 1},
+    {SIZE, LATTICE_SQUARE, INFINITY, 2, 0, STEPS_LINEAR, false, 1},
+    {16, LATTICE_SQUARE, INFINITY, 1.1, 0, STEPS_LINEAR, false, 1},
+    {SIZE, LATTICE_SQUARE, INFINITY, 2, -0.3, STEPS_LINEAR, false, 1},
+    {SIZE, LATTICE_SQUARE, 0.5, 1.5, 0, STEPS_QUADRATIC, false, 1},
+    {SIZE, LATTICE_SQUARE, 1, 2, 0.2, STEPS_LINEAR, true, 1},
+    {SIZE, LATTICE_SQUARE, 4, 2, 0, STEPS_QUADRATIC, true, 1},
 };
 
 /* A sampler, with its latest sample and snapshot. */
@@ -101,7 +105,7 @@ static void check_agreement(const struct model *model, enum update update)
     for (uint64_t round = 0; round < 150; round++) {
         assert_true(advance(&scaling, round));
         assert_near(sampler_offer(scaling.sampler).energy, energy_for_swap(&scaling), 1e-9);
-        assert_true(model->corrals || !has_corral(model->size, scaling.heights));
+        assert_true(model->corrals || !has_corral(model, scaling.heights));
         const struct sample expected = sample_by_definition(model, scaling.heights);
         if (scaling.samples) assert_same_sample(&scaling.last, &expected);
     }

@@ -31,13 +31,15 @@ static void set_name(struct figure *figure, const char *kind)
         return;
     }
     const struct model *model = &figure->model->model;
-    char tau[40] = "", substrate[48] = "";
+    char tau[40] = "", substrate[48] = "", fugacity[40] = "";
+    if (model_fugacity(model) != 1)
+        (void)snprintf(fugacity, sizeof fugacity, "_n%s", number_format(model->fugacity).text);
     if (model->tau != 2) (void)snprintf(tau, sizeof tau, "_tau%s", number_format(model->tau).text);
     if (model->substrate != 0)
         (void)snprintf(substrate, sizeof substrate, "_substrate%s", number_format(model->substrate).text);
-    (void)snprintf(figure->name, sizeof figure->name, "eps%s%s%s%s%s_%s", number_format(model->eps1).text, tau,
+    (void)snprintf(figure->name, sizeof figure->name, "eps%s%s%s%s%s%s%s_%s", number_format(model->eps1).text, tau,
                    substrate, model->steps == STEPS_QUADRATIC ? "_quadratic" : "", model->corrals ? "_corrals" : "",
-                   kind);
+                   fugacity, model->lattice == LATTICE_HONEYCOMB ? "_honeycomb" : "", kind);
 }
 
 static void write_preamble(struct figure *figure)

@@ -18,7 +18,7 @@
 /* The key is never inside the frame, so it cannot hide data. The last two are twice as wide, for several panels. */
 enum layout { LAYOUT_KEY_RIGHT, LAYOUT_KEY_ABOVE, LAYOUT_PICTURE, LAYOUT_PAIR, LAYOUT_WIDE, LAYOUT_COUNT };
 
-enum { FIGURE_NAME_SIZE = 176 };
+enum { FIGURE_NAME_SIZE = 224 };
 
 struct figure {
     struct figure *next;

@@ -134,6 +134,7 @@ void plot_drift(struct gallery *gallery, const struct analysis *analysis)
     struct figure *figure = count < 2 ? NULL : figure_begin(gallery, NULL, "drift", LAYOUT_KEY_RIGHT);
     if (!figure) return;
     figure_verdict(figure, verdict);
+    const struct model ising = {.eps1 = INFINITY, .tau = 2};
     const double limit_place = most * pow(fmax(most / least, 2), 0.2);
     figure_caption(figure, "The effective β/ν of each pair of sizes, at their geometric mean, and on the right the "
                            "fitted value. Models of one universality class would draw together.");
@@ -147,5 +148,5 @@ void plot_drift(struct gallery *gallery, const struct analysis *analysis)
         if (series_is_shown(place, count)) add_drift(figure, m, series_style(place, count), limit_place);
         place++;
     }
-    figure_level(figure, "Ising", published_exact_ising().of[QUANTITY_BETA_NU].value, least, limit_place);
+    figure_level(figure, "Ising", published_exact(&ising).of[QUANTITY_BETA_NU].value, least, limit_place);
 }

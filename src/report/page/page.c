@@ -100,16 +100,19 @@ static void add_source(struct table *table, const struct model_analysis *model, 
     table_add_text(table, "source", source);
 }
 
+/* An exact value has no brackets. */
+static void add_value(struct table *table, const char *name, struct estimate x)
+{
+    const double tidy = fabs(x.value) < 1e-12 ? 0 : number_round(x.value, 6);
+    table_add_text(table, name, x.error == 0 && isfinite(x.value) ? number_format(tidy).text : estimate_text(x).text);
+}
+
 static void add_exponents(struct table *table, const struct model_analysis *model, const char *source,
                           const struct published *row, const char *verdict)
 {
     add_source(table, model, source);
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        const struct estimate x = row->of[q];
-        if (QUANTITIES[q].in_paper)
-            table_add_text(table, QUANTITIES[q].symbol,
-                           x.error == 0 ? number_format(number_round(x.value, 6)).text : estimate_text(x).text);
-    }
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if (QUANTITIES[q].in_paper) add_value(table, QUANTITIES[q].symbol, row->of[q]);
     table_add_text(table, "verdict", verdict);
     table_end_row(table);
 }
@@ -119,19 +122,18 @@ static void add_to_exponents(struct table *table, const struct model_analysis *m
     struct published row = {0};
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) row.of[q] = fit_result_total(model->of[q]);
     add_exponents(table, model, "these runs", &row, assessment_name(assessment_of_model(model)));
-    if (!published_find(&model->model, &row)) return;
-    add_exponents(table, model, "published", &row, "");
-    row = published_exact_ising();
-    if (isinf(model->model.eps1)) add_exponents(table, model, "exact", &row, "");
+    if (published_find(&model->model, &row)) add_exponents(table, model, "published", &row, "");
+    row = published_exact(&model->model);
+    if (!isnan(row.n.value)) add_exponents(table, model, "exact", &row, "");
 }
 
 static void add_coupling(struct table *table, const struct published *row, struct estimate joint, const char *verdict)
 {
-    table_add_estimate(table, "g", joint);
+    add_value(table, "g", joint);
     table_add_estimate(table, "g_paper", row->g);
     table_add_rounded(table, "Q", row->q, 2);
     table_add_rounded(table, "g_conj", row->g_conj, 5);
-    table_add_estimate(table, "n", row->n);
+    add_value(table, "n", row->n);
     table_add_text(table, "verdict", verdict);
     table_end_row(table);
 }
@@ -143,9 +145,14 @@ static void add_to_couplings(struct table *table, const struct model_analysis *m
     if (!gas->applies) return;
     add_source(table, model, "these runs");
     add_coupling(table, &row, fit_result_total(gas->g), assessment_name(assessment_of_couplings(model)));
-    if (!published_find(&model->model, &row) || isnan(row.g.value)) return;
-    add_source(table, model, "published");
-    add_coupling(table, &row, (struct estimate){NAN, NAN}, "");
+    if (published_find(&model->model, &row) && !isnan(row.g.value)) {
+        add_source(table, model, "published");
+        add_coupling(table, &row, (struct estimate){NAN, NAN}, "");
+    }
+    const struct published exact = published_exact(&model->model);
+    if (isnan(exact.n.value)) return;
+    add_source(table, model, "exact");
+    add_coupling(table, &(struct published){.g = {NAN, NAN}, .n = exact.n, .q = NAN, .g_conj = NAN}, exact.g, "");
 }
 
 static void put_results(struct page *page)

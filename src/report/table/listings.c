@@ -1,5 +1,7 @@
 #include "report/table/listings.h"
 
+#include "analysis/published.h"
+
 enum { MODEL_COLUMNS = 5 };
 
 static void add_suffixed(struct table *table, const char *name, const char *suffix, double number)
@@ -92,6 +94,10 @@ static void add_results(struct table *table, const struct model_analysis *model,
                      model->size_count ? (double)model->sizes[model->size_count - 1].model.size : NAN);
     table_add_count(table, "warnings", (uint64_t)model->warnings.count);
     listing_add_verdict(table, assessment_of_model(model));
+    const struct published exact = published_exact(&model->model);
+    table_add_loop_model(table, &model->model);
+    table_add_rounded(table, "Tc_exact", exact.of[QUANTITY_TC].value, 7);
+    table_add_number(table, "n_exact", exact.n.value);
 }
 
 static void add_pair(struct table *table, int small, int large)
@@ -164,6 +170,7 @@ static void add_rows(struct table *table, enum listing listing, const struct mod
             table_add_variant(table, &model->model);
         }
         adders[listing](table, model, row);
+        if (named && listing != LISTING_RESULTS) table_add_loop_model(table, &model->model);
         table_end_row(table);
     }
 }
@@ -178,7 +185,8 @@ void listing_fill(struct table *table, enum listing listing, const struct model_
     table->labels = listing == LISTING_RESULTS ? 1 : MODEL_COLUMNS + (listing == LISTING_ROUGHNESS ? 0 : 2);
     for (int i = 0; i < count; i++) add_rows(table, listing, &models[i], true);
     if (table->rows > 0) return;
-    struct model_analysis blank = {.crossings = &(struct crossing){0},
+    struct model_analysis blank = {.sizes = &(struct curves){.lowest = NAN},
+                                   .crossings = &(struct crossing){0},
                                    .scaling_fits = &(struct scaling_fit){0},
                                    .effectives = &(struct effective){0},
                                    .roughness = &(struct roughness){0}};

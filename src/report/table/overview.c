@@ -14,6 +14,7 @@ static void add_value(struct table *table, const char *name, struct fit_result r
 
 static void fill_fit_results(struct table *table, const struct model_analysis *model)
 {
+    const struct published exact = published_exact(&model->model);
     struct published row;
     table->labels = 1;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
@@ -25,6 +26,8 @@ static void fill_fit_results(struct table *table, const struct model_analysis *m
         listing_add_basis(table, &scaling->fit);
         table_add_estimate(table, "paper's form", paper ? paper->result : (struct estimate){NAN, NAN});
         if (published_find(&model->model, &row)) table_add_estimate(table, "published", row.of[q]);
+        if (!isnan(exact.n.value))
+            table_add_rounded(table, "exact", fabs(exact.of[q].value) < 1e-12 ? 0 : exact.of[q].value, 6);
         listing_add_verdict(table, assessment_of_quantity(model, q));
         table_end_row(table);
     }
@@ -40,11 +43,22 @@ static void add_coupling(struct table *table, const char *name, struct fit_resul
     table_end_row(table);
 }
 
+enum { BASIS_SIZE = 128 };
+
+/* The basis of a result, and the value to hold it against, if there is one. */
+static const char *with_rival(char text[BASIS_SIZE], const char *basis, double exact, double conjectured)
+{
+    if (isnan(exact) && isnan(conjectured)) return basis;
+    (void)snprintf(text, BASIS_SIZE, "%s; the %s is %.4f", basis, isnan(exact) ? "conjecture" : "exact value",
+                   isnan(exact) ? conjectured : exact);
+    return text;
+}
+
 static void fill_couplings(struct table *table, const struct model_analysis *model)
 {
     const struct coulomb_gas *gas = &model->coulomb;
     const struct assessment verdict = assessment_of_couplings(model);
-    char text[128];
+    char text[BASIS_SIZE];
     table->labels = 1;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         (void)snprintf(text, sizeof text, "g_%s", QUANTITIES[q].name);
@@ -54,11 +68,10 @@ static void fill_couplings(struct table *table, const struct model_analysis *mod
     add_coupling(table, "g_paper", (struct fit_result){gas->g_paper.value, gas->g_paper.error, NAN, NAN}, text,
                  verdict);
     add_coupling(table, "g_thermal", gas->g_thermal, "alpha_nu and inv_nu", verdict);
-    const bool conjectured = !isnan(gas->g_conj);
-    (void)snprintf(text, sizeof text, "beta_nu, gamma_nu and betap_nu; the conjecture is %.4f", gas->g_conj);
-    add_coupling(table, "g", gas->g, conjectured ? text : "beta_nu, gamma_nu and betap_nu", verdict);
-    (void)snprintf(text, sizeof text, "g; the conjecture is %.4f", gas->n_conj);
-    add_coupling(table, "n", gas->n, conjectured ? text : "g", verdict);
+    const struct published exact = published_exact(&model->model);
+    add_coupling(table, "g", gas->g, with_rival(text, "beta_nu, gamma_nu and betap_nu", exact.g.value, gas->g_conj),
+                 verdict);
+    add_coupling(table, "n", gas->n, with_rival(text, "g", exact.n.value, gas->n_conj), verdict);
     add_coupling(table, "B_g", gas->b, "g", verdict);
 }
 
@@ -133,6 +146,7 @@ bool overview_compare(const struct analysis *analysis, FILE *stream, struct erro
         if (isnan(m->of[QUANTITY_TC].value)) continue;
         table_add_number(&table, "eps1", m->model.eps1);
         table_add_variant(&table, &m->model);
+        table_add_loop_model(&table, &m->model);
         table.labels = table.rows ? table.labels : (int)table.count;
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
             if (q == QUANTITY_TC || QUANTITIES[q].kind == MAGNETIC_EXPONENT)

@@ -154,6 +154,7 @@ static void add_row_for_scripts(struct table *table, const struct run_status *st
     table_add_number(table, "T_next", has_pair ? run->rungs[pair + 1].temperature : NAN);
     table_add_count(table, "swaps_tried", has_pair ? (uint64_t)run->rungs[pair].traffic.swaps_tried : 0);
     table_add_number(table, "swap_rate", has_pair ? traffic_swap_rate(&run->rungs[pair].traffic) : NAN);
+    table_add_loop_model(table, &run->model);
     table_end_row(table);
 }
 

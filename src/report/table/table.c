@@ -43,9 +43,14 @@ static int characters(const char *text)
     return count;
 }
 
+static bool is_label(const struct table *table, int column)
+{
+    return column < table->labels || table->cells[column].is_label;
+}
+
 static bool is_said_above(const struct table *table, int column)
 {
-    if (column >= table->labels || !text_at(table, FORMAT_TABLE, -1, column)) return false;
+    if (!is_label(table, column) || !text_at(table, FORMAT_TABLE, -1, column)) return false;
     for (int row = 1; row < table->rows; row++)
         if (strcmp(text_at(table, FORMAT_TABLE, row, column), text_at(table, FORMAT_TABLE, 0, column)) != 0)
             return false;
@@ -67,7 +72,7 @@ static int column_width(const struct table *table, int column)
 static void write_shared_labels(const struct table *table, FILE *stream)
 {
     bool any = false;
-    for (int column = 0; column < table->labels; column++) {
+    for (int column = 0; column < table->columns; column++) {
         if (!is_said_above(table, column)) continue;
         (void)fprintf(stream, "%s%s = %s", any ? ", " : "", table->cells[column].name,
                       text_at(table, FORMAT_TABLE, 0, column));
@@ -81,9 +86,11 @@ static void write_panel(const struct table *table, const int *widths, int first,
 {
     for (int row = -1; row < table->rows; row++) {
         int owed = 0; /* spaces, which the end of a line never gets */
-        for (int column = 0; column < end; column++) {
+        for (int place = 0; place < table->columns + end - first; place++) {
+            const bool in_labels = place < table->columns;
+            const int column = in_labels ? place : first + place - table->columns;
             const char *text = text_at(table, FORMAT_TABLE, row, column);
-            if (!text || !widths[column] || (column >= table->labels && column < first)) continue;
+            if (!text || !widths[column] || is_label(table, column) != in_labels) continue;
             (void)fprintf(stream, "%*s%s", owed, "", text);
             owed = widths[column] - characters(text);
         }
@@ -98,13 +105,16 @@ static bool write_for_people(const struct table *table, FILE *stream, struct err
     if (!widths) return FAIL(error, "out of memory for a table");
     for (int column = 0; column < table->columns; column++) {
         widths[column] = column_width(table, column);
-        if (column < table->labels) labels_width += widths[column];
+        if (is_label(table, column)) labels_width += widths[column];
     }
     write_shared_labels(table, stream);
     for (int first = table->labels, end; first < table->columns; first = end) {
-        int width = labels_width + widths[first];
-        for (end = first + 1; end < table->columns && (!widths[end] || width + widths[end] <= PAGE_WIDTH); end++)
-            width += widths[end];
+        int width = labels_width;
+        for (end = first; end < table->columns; end++) {
+            const int more = is_label(table, end) ? 0 : widths[end];
+            if (more && width > labels_width && width + more > PAGE_WIDTH) break;
+            width += more;
+        }
         if (first > table->labels) (void)fputc('\n', stream);
         write_panel(table, widths, first, end, stream);
     }

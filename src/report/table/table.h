@@ -33,6 +33,7 @@ enum { CELL_NAME_SIZE = 32 };
 struct cell {
     char name[CELL_NAME_SIZE];
     char *as[FORMAT_COUNT]; /* the text in each format; NULL if the cell does not show in it */
+    bool is_label;          /* although it is not at the left, where scripts expect older columns */
 };
 
 struct table {
@@ -55,6 +56,8 @@ void table_add_rounded(struct table *table, const char *name, double number, int
 void table_add_estimate(struct table *table, const char *name, struct estimate estimate);
 /* The model but for its size and eps1: tau, substrate, steps and corrals. */
 void table_add_variant(struct table *table, const struct model *model);
+/* The rest of the model, fugacity and lattice, as labels wherever they stand. */
+void table_add_loop_model(struct table *table, const struct model *model);
 void table_end_row(struct table *table);
 
 /* Keeps the columns, so that a table with nothing to show still has its header. */

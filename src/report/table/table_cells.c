@@ -27,6 +27,7 @@ static void add_cell(struct table *table, const char *name, const char *people, 
     }
     const char *const texts[FORMAT_COUNT] = {people, tsv, json};
     struct cell *cell = &table->cells[table->count++];
+    cell->is_label = false;
     (void)snprintf(cell->name, sizeof cell->name, "%s", name);
     for (int format = 0; format < FORMAT_COUNT; format++) {
         cell->as[format] = texts[format] ? strdup(texts[format]) : NULL;
@@ -95,6 +96,13 @@ void table_add_variant(struct table *table, const struct model *model)
     table_add_number(table, "substrate", model->substrate);
     table_add_text(table, "steps", step_law_name(model->steps));
     table_add_flag(table, "corrals", model->corrals);
+}
+
+void table_add_loop_model(struct table *table, const struct model *model)
+{
+    table_add_number(table, "fugacity", model_fugacity(model));
+    table_add_text(table, "lattice", lattice_name(model->lattice));
+    if (!table->failed) table->cells[table->count - 2].is_label = table->cells[table->count - 1].is_label = true;
 }
 
 void table_end_row(struct table *table)

@@ -1,9 +1,17 @@
-/* Shifting all heights changes only the steps to the frame and the covered area. Up and down are proposed equally and
- * undo each other. Neither makes a corral, unless it takes a height below 0: every path down to the rim stays one. */
+/* Shifting all heights changes only the steps to the frame, the covered area, and the number of loops by one. Up and
+ * down are proposed equally and undo each other. Neither makes a corral, unless it takes a height below 0: every path
+ * down to the rim stays one. */
 #include "update/cluster/layer.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+static void add_rim_step(struct energy_terms *change, enum step_law steps, int height, int shift)
+{
+    const int before = abs(height), after = abs(height + shift);
+    change->length += after - before;
+    change->excess += model_step_excess(steps, after) - model_step_excess(steps, before);
+}
 
 static struct energy_terms shift_terms(const struct model *model, const struct grid *grid, const int16_t *heights,
                                        int shift)
@@ -13,9 +21,11 @@ static struct energy_terms shift_terms(const struct model *model, const struct g
     for (int i = 0; i <= last; i++) {
         const int rim[] = {grid_at(grid, i, 0), grid_at(grid, i, last), grid_at(grid, 0, i), grid_at(grid, last, i)};
         for (int side = 0; side < DIRECTIONS; side++) {
-            const int before = abs(heights[rim[side]]), after = abs(heights[rim[side]] + shift);
-            change.length += after - before;
-            change.excess += model_step_excess(model->steps, after) - model_step_excess(model->steps, before);
+            /* Two sides meet at (0, 0) and two at (last, last), and each pair has one diagonal step there. */
+            const bool has_diagonal =
+                model->lattice == LATTICE_HONEYCOMB && !(side == 2 && i == 0) && !(side == 3 && i == last);
+            add_rim_step(&change, model->steps, heights[rim[side]], shift);
+            if (has_diagonal) add_rim_step(&change, model->steps, heights[rim[side]], shift);
         }
         const int16_t *row = heights + grid_at(grid, 0, i);
         int covered = 0;
@@ -48,7 +58,8 @@ void layer_move(const struct model *model, const struct grid *grid, double tempe
     if (model->corrals && random_below(random, 2)) transform(grid, heights, -1, 0);
     const int shift = random_below(random, 2) ? 1 : -1;
     if (shift < 0 && !model->corrals && has_bare_site(grid, heights)) return;
-    const double cost = model_energy(model, shift_terms(model, grid, heights, shift));
+    const double cost = model_energy(model, shift_terms(model, grid, heights, shift)) -
+                        shift * temperature * log(model_fugacity(model));
     if (cost <= 0 || random_uniform(random) < exp(-cost / temperature)) transform(grid, heights, 1, shift);
 }
 

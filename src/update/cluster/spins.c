@@ -156,6 +156,25 @@ static ALWAYS_INLINE void overflow(const struct tiling *tiling)
 }
 SIMD_VARIANTS(overflow, (const struct tiling *tiling), (tiling));
 
+/* The pieces of the dry sites, as in measure.c: the corners that open one, less those where two meet. */
+static ALWAYS_INLINE void count_pieces(const struct tiling *tiling, int64_t *pieces)
+{
+    const int width = tiling->width, first = tiling->first, end = tiling->end;
+    const uint64_t *restrict wet = tiling->wet;
+    uint64_t *restrict west = tiling->spare;
+    int64_t count = 0;
+    for (int t = 0; t < first; t++) west[t] = UINT64_MAX;
+    for (int t = first; t < end; t++) west[t] = tile_neighbours(wet + t, width, WEST);
+    for (int t = first; t < end; t++) {
+        const uint64_t south = tile_neighbours(wet + t, width, SOUTH),
+                       south_west = tile_neighbours(west + t, width, SOUTH);
+        count += __builtin_popcountll(~wet[t] & west[t] & south & south_west) -
+                 __builtin_popcountll(~west[t] & ~south & south_west);
+    }
+    *pieces += count;
+}
+SIMD_VARIANTS(count_pieces, (const struct tiling *tiling, int64_t *pieces), (tiling, pieces));
+
 static void raise_dry_sites(const struct tiling *tiling, int16_t *heights)
 {
     const struct grid grid = grid_of_size(tiling->size);
@@ -185,6 +204,7 @@ void spins_measure(const struct tiling *tiling, const uint64_t *spins, enum simd
         site_sums_add(site_sums, height, before - dry);
         if (dry == 0) return;
         site_sums->centre += !(tiling->wet[tiling_tile(tiling, middle, middle)] & tile_bit(middle, middle));
+        count_pieces_with[simd](tiling, &site_sums->loops);
         if (heights) raise_dry_sites(tiling, heights);
         overflow_with[simd](tiling);
     }

@@ -60,13 +60,23 @@ static void set_temperature(struct sampler *sampler)
     head_rules_init(&workspace->rules, &sampler->model, sampler->temperature, BALANCE_DETAILED);
 }
 
-/* With no corrals, the covered sites stay the same as long as every edge of a bare site keeps the sign of its flow. */
+/* The frame is bare, so this is true of every vertex on the rim. */
+static bool has_bare_diagonal(const struct whole_worms *worms, int vertex)
+{
+    return worms->heights[vertex] == 0 || worms->heights[vertex - worms->head.arrows.grid.stride - 1] == 0;
+}
+
+/* With no corrals, the covered sites stay the same as long as every edge of a bare site keeps the sign of its flow.
+ * A diagonal step is kept by leaving its whole vertex alone. */
 static bool is_pinned(const struct whole_worms *worms, int direction)
 {
     const struct arrows *arrows = &worms->head.arrows;
     const int stride = arrows->grid.stride, vertex = worms->head.worm->ends.head;
     const int site_on_left[DIRECTIONS] = {0, -1, -1 - stride, -stride};
     const int flow = arrows_flow(arrows, vertex, direction);
+    if (worms->head.model->lattice == LATTICE_HONEYCOMB &&
+        (has_bare_diagonal(worms, vertex) || has_bare_diagonal(worms, vertex + arrows->grid.step[direction])))
+        return true;
     return (flow == 0 || flow == -1) && (worms->heights[vertex + site_on_left[direction]] == 0 ||
                                          worms->heights[vertex + site_on_left[(direction + 3) & 3]] == 0);
 }

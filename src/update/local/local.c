@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "model/vertex.h"
 #include "update/local/metropolis.h"
 
 size_t local_replica_size(const struct grid *grid)
@@ -17,8 +18,7 @@ bool local_sweep(struct sampler *sampler, const struct round_plan *plan, struct 
     struct site_sums site_sums;
     metropolis_sweep(&metropolis, lanes);
     sampler->counts[TALLY_WALKED] += metropolis.walked;
-    if (!measure_heights(&site_sums, &sampler->grid, replica->heights, sampler->model.steps, sampler->simd,
-                         plan->error))
+    if (!measure_heights(&site_sums, &sampler->model, &sampler->grid, replica->heights, sampler->simd, plan->error))
         return false;
     replica->terms = site_sums.terms;
     round_plan_emit(plan, &sampler->model, &site_sums);
@@ -52,6 +52,8 @@ void local_load(struct sampler *sampler, const struct state *state)
 {
     struct local_replica *replica = sampler->replica;
     replica->terms = surface_step_terms(&sampler->grid, state->flows, sampler->model.steps);
+    energy_terms_add(&replica->terms,
+                     vertex_diagonal_terms(&sampler->model, &sampler->grid, state->flows, sampler->simd));
     for (int at = 0; at < sampler->grid.cells; at++) {
         replica->heights[at] = state->heights[at];
         replica->terms.covered += state->heights[at] != 0;

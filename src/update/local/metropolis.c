@@ -1,7 +1,11 @@
 /* A surface has no corral if, for every level k, the sites lower than k are joined to the frame. A move between k - 1
  * and k changes only that level. Count the gaps: the groups of lower sites, in the ring of eight round the site, that
  * hold one of its four neighbours. With no gap, k - 1 would be a pit. With one, the move is safe both ways. With more,
- * going down is safe, but going up may cut one gap off from the frame, and that takes a search. */
+ * going down is safe, but going up may cut one gap off from the frame, and that takes a search. On the honeycomb the
+ * ring is that of the six neighbours.
+ *
+ * Going up joins the pieces of the level that lie between the gaps, or starts a new one if the whole ring is lower.
+ * So the ring also gives the change in the number of loops. */
 #include "update/local/metropolis.h"
 
 #include <math.h>
@@ -15,7 +19,7 @@ enum {
 /* What one proposal comes to, without a search. */
 struct proposal {
     int16_t change; /* of the height */
-    int16_t length, excess, covered;
+    int16_t length, excess, covered, loops;
     int16_t gaps;
 };
 
@@ -29,7 +33,7 @@ static ALWAYS_INLINE void add_edge(struct proposal *proposal, int16_t lead, int1
 }
 
 static ALWAYS_INLINE struct proposal propose(const int16_t *site, const int16_t *above, const int16_t *below, bool up,
-                                             int16_t most_excess)
+                                             int16_t most_excess, enum lattice lattice)
 {
     const int16_t lower = (int16_t)(*site - !up);
     struct proposal proposal = {.change = up ? 1 : -1, .covered = (int16_t)((lower == 0) - (lower == -1))};
@@ -37,14 +41,22 @@ static ALWAYS_INLINE struct proposal propose(const int16_t *site, const int16_t 
     add_edge(&proposal, (int16_t)(lower - site[-1]), most_excess);
     add_edge(&proposal, (int16_t)(lower - *above), most_excess);
     add_edge(&proposal, (int16_t)(lower - *below), most_excess);
+    if (lattice == LATTICE_HONEYCOMB) {
+        add_edge(&proposal, (int16_t)(lower - above[1]), most_excess);
+        add_edge(&proposal, (int16_t)(lower - below[-1]), most_excess);
+    }
     proposal.length = (int16_t)(proposal.length * proposal.change);
     proposal.excess = (int16_t)(proposal.excess * proposal.change);
     proposal.covered = (int16_t)(proposal.covered * proposal.change);
 
     const int e = site[1] <= lower, n = *above <= lower, w = site[-1] <= lower, s = *below <= lower;
-    const int joins = (e & n & (above[1] <= lower)) + (n & w & (above[-1] <= lower)) + (w & s & (below[-1] <= lower)) +
-                      (s & e & (below[1] <= lower));
-    proposal.gaps = (int16_t)(e + n + w + s - joins + (joins == 4));
+    const int ne = above[1] <= lower, nw = above[-1] <= lower, sw = below[-1] <= lower, se = below[1] <= lower;
+    /* Lower neighbours less the joins between them: the gaps, or 0 if they go all the way round. */
+    const int arcs = lattice == LATTICE_HONEYCOMB
+                         ? (e & !ne) + (ne & !n) + (n & !w) + (w & !sw) + (sw & !s) + (s & !e)
+                         : e + n + w + s - (e & ne & n) - (n & nw & w) - (w & sw & s) - (s & se & e);
+    proposal.gaps = (int16_t)(arcs + (e & (arcs == 0)));
+    proposal.loops = (int16_t)((1 - arcs) * proposal.change);
     return proposal;
 }
 
@@ -54,13 +66,16 @@ static int16_t most_excess_of(const struct model *model)
 }
 
 /* Whether the site, which has just gone up, shuts lower sites in. If it does not, its level has a single contour round
- * it, and so following that contour passes all the site's edges to lower neighbours. */
+ * it, and so following that contour passes all the site's edges to lower neighbours. The contour is followed as a high
+ * site and the side of it that faces a low one. */
 static bool shuts_in(struct metropolis *metropolis, int site)
 {
     const int16_t *heights = metropolis->heights;
-    const int *step = metropolis->grid->step, level = heights[site];
+    const bool square = metropolis->model->lattice == LATTICE_SQUARE;
+    const int stride = metropolis->grid->stride, hexagon[] = {1, stride + 1, stride, -1, -stride - 1, -stride};
+    const int *step = square ? metropolis->grid->step : hexagon, sides = square ? 4 : 6, level = heights[site];
     int edges = 0, first_side = 0;
-    for (int side = 0; side < DIRECTIONS; side++)
+    for (int side = 0; side < sides; side++)
         if (heights[site + step[side]] < level) {
             edges++;
             first_side = side;
@@ -68,14 +83,16 @@ static bool shuts_in(struct metropolis *metropolis, int site)
     int at = site, side = first_side;
     do {
         edges -= at == site;
-        const int ahead = at + step[(side + 1) & 3], corner = ahead + step[side];
-        if (heights[corner] >= level) {
-            at = corner;
-            side = (side + 3) & 3;
+        const int next_side = side + 1 < sides ? side + 1 : 0, ahead = at + step[next_side];
+        /* The site that shares the low one's next side. Squares have another in between, and hexagons do not. */
+        const int round_the_corner = square ? ahead + step[side] : ahead;
+        if (heights[round_the_corner] >= level) {
+            at = round_the_corner;
+            side = (side > 0 ? side : sides) - 1;
         } else if (heights[ahead] >= level) {
             at = ahead;
         } else {
-            side = (side + 1) & 3;
+            side = next_side;
         }
         metropolis->walked++;
     } while (edges > 0 && (at != site || side != first_side));
@@ -87,8 +104,10 @@ void metropolis_move(struct metropolis *metropolis, int site, uint32_t draw)
     const struct model *model = metropolis->model;
     const int stride = metropolis->grid->stride;
     int16_t *height = metropolis->heights + site;
-    const struct proposal proposal = propose(height, height + stride, height - stride, draw & 1, most_excess_of(model));
-    const double cost = model_energy(model, (struct energy_terms){proposal.length, proposal.excess, proposal.covered});
+    const struct proposal proposal =
+        propose(height, height + stride, height - stride, draw & 1, most_excess_of(model), model->lattice);
+    double cost = model_energy(model, (struct energy_terms){proposal.length, proposal.excess, proposal.covered});
+    if (model_fugacity(model) != 1) cost -= proposal.loops * metropolis->temperature * log(model_fugacity(model));
     if (cost > 0 && ((draw >> 1) + 0.5) * 0x1p-31 >= exp(-cost / metropolis->temperature)) return;
     if (!model->corrals && proposal.gaps == 0) return;
     *height = (int16_t)(*height + proposal.change);
@@ -97,7 +116,7 @@ void metropolis_move(struct metropolis *metropolis, int site, uint32_t draw)
 
 /* A row's moves as far as vectors can take them. */
 struct screening {
-    float tau, eps1, substrate; /* in units of T ln 2 */
+    float tau, eps1, substrate, loop; /* costs, in units of T ln 2 */
     int16_t most_excess;
     bool corrals;
     int count;
@@ -109,23 +128,24 @@ struct screening {
  * with no exponential; those within the margin are left to metropolis_move. So are moves with several gaps, even
  * down: they join or part regions, which changes later verdicts, so they must keep their order. */
 static ALWAYS_INLINE void screen(struct screening *restrict screening, int16_t *restrict row, ptrdiff_t stride,
-                                 const uint32_t *restrict draws)
+                                 const uint32_t *restrict draws, enum lattice lattice, bool counts_loops)
 {
-    const float tau = screening->tau, eps1 = screening->eps1, substrate = screening->substrate;
+    const float tau = screening->tau, eps1 = screening->eps1, substrate = screening->substrate, loop = screening->loop;
     const int16_t most_excess = screening->most_excess;
     const int corrals = screening->corrals;
     const ptrdiff_t count = screening->count;
     /* Whole vectors: what they find past the row's end is not used. */
     for (ptrdiff_t i = 0; i < ((count + VECTOR_SITES - 1) & -VECTOR_SITES); i++) {
         const int16_t *site = row + 2 * i;
-        const struct proposal p = propose(site, site + stride, site - stride, draws[i] & 1, most_excess);
+        const struct proposal p = propose(site, site + stride, site - stride, draws[i] & 1, most_excess, lattice);
         const float a = tau * (float)p.length, b = eps1 * (float)p.excess, c = substrate * (float)p.covered;
         const float margin = 0.05F + 1e-6F * (fabsf(a) + fabsf(b) + fabsf(c));
         const union {
             float value;
             int32_t bits;
         } draw = {(float)(int32_t)(draws[i] >> 1) + 0.5F};
-        const float shortfall = a + b + c + ((float)draw.bits * 0x1p-23F - (127 + 31 - 0.043F));
+        float shortfall = a + b + c + ((float)draw.bits * 0x1p-23F - (127 + 31 - 0.043F));
+        if (counts_loops) shortfall += loop * (float)p.loops;
         const int possible = (corrals | (p.gaps > 0)) & (shortfall < margin);
         const int sure = (corrals | (p.gaps == 1)) & (shortfall < -margin);
         screening->change[i] = (int16_t)(possible & sure ? p.change : 0);
@@ -133,8 +153,22 @@ static ALWAYS_INLINE void screen(struct screening *restrict screening, int16_t *
     }
     for (ptrdiff_t i = 0; i < count; i++) row[2 * i] = (int16_t)(row[2 * i] + screening->change[i]);
 }
-SIMD_VARIANTS(screen, (struct screening * screening, int16_t *row, ptrdiff_t stride, const uint32_t *draws),
-              (screening, row, stride, draws));
+
+/* Each case is compiled by itself, so that none pays for what another needs. */
+static ALWAYS_INLINE void screen_any(struct screening *screening, int16_t *row, ptrdiff_t stride, const uint32_t *draws,
+                                     enum lattice lattice)
+{
+    if (lattice == LATTICE_HONEYCOMB)
+        screen(screening, row, stride, draws, LATTICE_HONEYCOMB, true);
+    else if (screening->loop != 0)
+        screen(screening, row, stride, draws, LATTICE_SQUARE, true);
+    else
+        screen(screening, row, stride, draws, LATTICE_SQUARE, false);
+}
+SIMD_VARIANTS(screen_any,
+              (struct screening * screening, int16_t *row, ptrdiff_t stride, const uint32_t *draws,
+               enum lattice lattice),
+              (screening, row, stride, draws, lattice));
 
 static float in_bits(double energy, double temperature)
 {
@@ -154,10 +188,11 @@ void metropolis_row(struct metropolis *metropolis, int first, int y, const uint3
     screening.tau = in_bits(model->tau, metropolis->temperature);
     screening.eps1 = in_bits(model->eps1, metropolis->temperature);
     screening.substrate = in_bits(model->substrate, metropolis->temperature);
+    screening.loop = model_fugacity(model) == 1 ? 0 : (float)-log2(model_fugacity(model));
     screening.most_excess = most_excess_of(model);
     screening.corrals = model->corrals;
     screening.count = sites_from(metropolis->grid, first);
-    screen_with[simd](&screening, metropolis->heights + start, metropolis->grid->stride, draws);
+    screen_any_with[simd](&screening, metropolis->heights + start, metropolis->grid->stride, draws, model->lattice);
     for (int i = 0; i < screening.count; i++)
         if (screening.unsure[i]) metropolis_move(metropolis, start + 2 * i, draws[i]);
 }

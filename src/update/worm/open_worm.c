@@ -39,7 +39,8 @@ bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan)
     const int8_t *flows = open_worm_arrows(sampler).flows;
     struct site_sums site_sums;
     sampler->counts[COUNT_UNTIL_MEASURE] = sampler->counts[COUNT_MEASURE_EVERY];
-    if (!measure_flows(&site_sums, grid, flows, worm->state.terms, sampler->simd, plan->error)) return false;
+    if (!measure_flows(&site_sums, &sampler->model, grid, flows, worm->state.terms, sampler->simd, plan->error))
+        return false;
     memcpy(sampler->workspace, flows, (size_t)grid->cells);
     round_plan_emit(plan, &sampler->model, &site_sums);
     return true;
