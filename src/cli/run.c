@@ -83,20 +83,39 @@ static void list_run(int task, const struct run_settings *run, int ranks, const 
                        memory_of_node() / 1e9);
 }
 
+/* On standard error, since scripts count the lines of the list. */
+static void tell_usable_ranks(struct workload *workload, const struct observer *observer)
+{
+    const double work = workload_estimate(workload);
+    double usable = 0, longest = 0;
+    for (const struct plan_run *run = workload->runs; run < workload->runs + workload->count; run++) {
+        usable += plan_usable_ranks(run);
+        longest = fmax(longest, run->work / plan_usable_ranks(run));
+    }
+    const double busy = round(work / longest);
+    char balance[96] = "";
+    if (busy < usable)
+        (void)snprintf(balance, sizeof balance, " Beyond about %.0f, the costliest run sets the time.", busy);
+    observer->note(observer->context,
+                   "These settings can use %.0f rank%s, one for each copy of each temperature.%s To use more, raise "
+                   "run.copies before the runs begin.",
+                   usable, usable == 1 ? "" : "s", balance);
+}
+
 static bool list_runs(const struct scan *scan, int ranks, const struct observer *observer, struct error *error)
 {
-    struct run_settings run;
-    for (int task = scan->first; task < scan->end; task++) {
-        settings_run(scan->settings, task, &run);
-        if (!resume_check_settings(&run, error)) return false;
+    struct workload workload;
+    const bool ok = workload_read(&workload, scan->settings, scan->first, scan->end, error);
+    if (ok) {
+        (void)printf("%4s  %-16s %-9s %12s %9s %9s %12s %10s  %s\n", "task", "run", "update", "temperatures", "from",
+                     "to", "sweeps", "memory", "result");
+        for (int run = 0; run < workload.count; run++)
+            list_run(scan->first + run, workload_settings(&workload, run), ranks, observer);
+        (void)fflush(stdout); /* main looks at ferror */
+        tell_usable_ranks(&workload, observer);
     }
-    (void)printf("%4s  %-16s %-9s %12s %9s %9s %12s %10s  %s\n", "task", "run", "update", "temperatures", "from", "to",
-                 "sweeps", "memory", "result");
-    for (int task = scan->first; task < scan->end; task++) {
-        settings_run(scan->settings, task, &run);
-        list_run(task, &run, ranks, observer);
-    }
-    return true;
+    workload_free(&workload);
+    return ok;
 }
 
 static double slurm_deadline(const struct observer *observer)
@@ -114,9 +133,10 @@ static double slurm_deadline(const struct observer *observer)
 }
 
 /* Collective. Rank 0 alone looks at the arguments and the settings. */
-static bool serve(const struct comm *world, int argc, char **argv, double began, const struct observer *observer,
+static bool serve(const struct comm *world, int argc, char **argv, double began, const struct scan_observer *display,
                   struct error *error)
 {
+    const struct observer *observer = &display->of_run;
     const bool is_root = world->rank == 0;
     struct run_options options = {.task = -1, .time_limit = INFINITY};
     struct scan scan = {0};
@@ -129,7 +149,7 @@ static bool serve(const struct comm *world, int argc, char **argv, double began,
         ok = comm_agree(world, !is_root || list_runs(&scan, world->size, observer, error), error);
     } else if (ok) {
         if (is_root) scan.deadline = fmin(began + options.time_limit, slurm_deadline(observer));
-        ok = scan_run(world, &scan, observer, error);
+        ok = scan_run(world, &scan, display, error);
     }
     job_status_end(&options.status, ok ? STATUS_DONE : error->status, scan.stopped_by, observer);
     if (scan.settings) settings_free(scan.settings);
@@ -143,11 +163,11 @@ static bool run(int argc, char **argv, struct error *error)
     struct comm world;
     if (!stop_catch_signals(error) || !world_start(&world, error)) return false;
     struct display display;
-    const struct observer observer = display_start(&display);
+    const struct scan_observer observer = display_start(&display, &world);
     const bool ok = serve(&world, argc, argv, began, &observer, error);
     /* Said here and not by main: once only, and before any rank can exit. */
     display_clear(&display);
-    if (!ok && world.rank == 0) (void)fprintf(stderr, "terrace: %s\n", error->message);
+    if (!ok && world.rank == 0 && error->message[0]) (void)fprintf(stderr, "terrace: %s\n", error->message);
     error->message[0] = '\0';
     (void)fflush(stdout); /* main looks at ferror */
     world_end(&world);
@@ -158,13 +178,14 @@ const struct command command_run = {
     "run", "simulate; given again, continue or extend",
     "Usage: terrace run SETTINGS [OPTIONS]\n\n"
     "Simulates each run of a settings file, alone or under mpirun or srun on any number of ranks.\n"
+    "Groups of ranks work on the runs side by side.\n"
     "Given again, it goes on from its checkpoints. With more run.sweeps, it extends finished runs.\n\n"
     "Options:\n"
     "  --set KEY=VALUE    override a setting; may be repeated\n"
     "  --task N           only run N of a scan, from 0, with sizes varying fastest\n"
     "  --time-limit TIME  stop with a checkpoint in time: MINUTES, M:S, H:M:S or DAYS-H:M:S;\n"
     "                     the limit of a SLURM job is found without it\n"
-    "  --dry-run          check the settings, list the runs with their memory, write nothing\n"
+    "  --dry-run          check the settings, list the runs, say how many ranks they can use\n"
     "  --job-status FILE  keep one word in FILE that tells a job script how the program ended\n"
     "  --check-launcher   in place of SETTINGS: only see whether the ranks start as one job\n\n"
     "The signals USR1, USR2, TERM, INT, HUP and XCPU, or a file named stop in the output directory,\n"

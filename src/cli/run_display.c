@@ -46,45 +46,67 @@ void display_clear(struct display *display)
     display->bar_shown = false;
 }
 
-static PRINTF_LIKE(2, 3) void show_note(void *display, const char *format, ...)
+static PRINTF_LIKE(2, 3) void show_note(void *context, const char *format, ...)
 {
     char line[8192];
     va_list values;
     va_start(values, format);
     const int length = vsnprintf(line, sizeof line, format, values);
     va_end(values);
+    struct display *display = context;
+    if (length < 0) return;
+    if (display->columns && !display->is_root) {
+        (void)fprintf(stderr, "\r%*s\r%s\n", display->columns - 1, "", line);
+        return;
+    }
     display_clear(display);
-    if (length >= 0) (void)fprintf(stderr, "%s\n", line);
+    (void)fprintf(stderr, "%s\n", line);
 }
 
-static void show_progress(void *context, const struct run_header *header)
+static void show_progress(struct display *display, const char *name, double done, const char *doing,
+                          double seconds_left)
 {
-    struct display *display = context;
-    const struct progress *progress = &header->progress;
     const double now = clock_seconds();
     if (now < display->next_line) return;
-
-    const double done = progress_share_done(progress);
-    char words[64], cells[BAR_CELLS + 1] = "", line[256];
-    (void)snprintf(words, sizeof words, "%s, %s left",
-                   progress->warmup_rounds < progress->warmup_rounds_wanted ? "warming up" : "measuring",
-                   duration_format(progress_rounds_left(progress) * progress->seconds_per_round).text);
+    const struct number_text left = duration_format(seconds_left);
     if (!display->columns) {
-        show_note(display, "%s: %.0f%%, %s", header->settings.name, floor(100 * done), words);
+        show_note(display, "%s: %.0f%%, %s, %s left", name, floor(100 * done), doing, left.text);
         display->next_line = now + fmin(fmax((now - display->began) / 2, LEAST_GAP_SECONDS), MOST_GAP_SECONDS);
         return;
     }
+    char cells[BAR_CELLS + 1] = "", line[256];
     for (int cell = 0; cell < BAR_CELLS; cell++) cells[cell] = cell + 1 <= BAR_CELLS * done ? '#' : '.';
-    (void)snprintf(line, sizeof line, "%s [%s] %3.0f%% %s", header->settings.name, cells, floor(100 * done), words);
+    (void)snprintf(line, sizeof line, "%s [%s] %3.0f%% %s, %s left", name, cells, floor(100 * done), doing, left.text);
     (void)fprintf(stderr, "\r%-*.*s", display->columns - 1, display->columns - 1, line);
     display->bar_shown = true;
     display->next_line = now + 0.1;
 }
 
-struct observer display_start(struct display *display)
+static void show_run(void *display, const struct run_header *header)
 {
-    const int columns = isatty(STDERR_FILENO) ? columns_of(STDERR_FILENO) : columns_of_mpirun();
+    const struct progress *progress = &header->progress;
+    show_progress(display, header->settings.name, progress_share_done(progress),
+                  progress->warmup_rounds < progress->warmup_rounds_wanted ? "warming up" : "measuring",
+                  progress_rounds_left(progress) * progress->seconds_per_round);
+}
+
+static void show_scan(void *display, const struct scan_progress *scan)
+{
+    char doing[96], failed[32] = "";
+    if (scan->failed) (void)snprintf(failed, sizeof failed, ", %d failed", scan->failed);
+    (void)snprintf(doing, sizeof doing, "%d of %d done, %d running%s", scan->complete, scan->runs, scan->running,
+                   failed);
+    show_progress(display, "scan", scan->share_done, doing, scan->seconds_left);
+}
+
+struct scan_observer display_start(struct display *display, const struct comm *world)
+{
+    int columns = isatty(STDERR_FILENO) ? columns_of(STDERR_FILENO) : columns_of_mpirun();
+    comm_broadcast(world, &columns, sizeof columns);
     const double now = clock_seconds();
-    *display = (struct display){.columns = columns, .began = now, .next_line = columns ? now : now + LEAST_GAP_SECONDS};
-    return (struct observer){show_note, show_progress, display};
+    *display = (struct display){.columns = columns,
+                                .is_root = world->rank == 0,
+                                .began = now,
+                                .next_line = columns ? now : now + LEAST_GAP_SECONDS};
+    return (struct scan_observer){{show_note, show_run, display}, show_scan};
 }

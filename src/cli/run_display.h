@@ -3,15 +3,17 @@
 #ifndef TERRACE_CLI_RUN_DISPLAY_H
 #define TERRACE_CLI_RUN_DISPLAY_H
 
-#include "tempering/observer.h"
+#include "job/group.h"
 
 struct display {
     int columns;    /* of the terminal; 0 for a log */
     bool bar_shown; /* the cursor stands at the end of it */
+    bool is_root;   /* Rank 0 draws the bar, which the notes of other ranks must clear too. */
     double began, next_line;
 };
 
-struct observer display_start(struct display *display);
+/* Collective. */
+struct scan_observer display_start(struct display *display, const struct comm *world);
 
 /* Leaves the cursor at the start of an empty line. */
 void display_clear(struct display *display);

@@ -30,7 +30,7 @@ void job_status_end(const struct job_status *status, enum status exit_status, en
     if (!status->path) return;
     const char *word = status->no_such_task ? "no_such_task" : "failed";
     if (exit_status == STATUS_DONE) word = "complete";
-    if (exit_status == STATUS_STOPPED) word = stop_name(reason);
+    if (reason != STOP_NONE) word = stop_name(reason);
     struct error error;
     if (!write_word(status->path, word, &error)) observer->note(observer->context, "warning: %s", error.message);
 }

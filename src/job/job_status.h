@@ -14,7 +14,8 @@ struct job_status {
 /* Once all ranks catch signals. If it fails, the file is given up. */
 MUST_CHECK bool job_status_begin(struct job_status *status, struct error *error);
 
-/* A failure to write is only a warning, so that it does not hide how the work itself ended. */
+/* A stop outranks the failure of a run, so that the job comes back for the other runs. A failure to write is only a
+ * warning, so that it does not hide how the work itself ended. */
 void job_status_end(const struct job_status *status, enum status exit_status, enum stop_reason reason,
                     const struct observer *observer);
 

@@ -1,132 +1,230 @@
 #include "job/scan.h"
 
-#include <math.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
-#include "job/idle_ranks.h"
 #include "job/memory.h"
-#include "settings/copies.h"
 #include "store/watchdog.h"
 #include "tempering/resume.h"
-#include "tempering/simulation.h"
 
-static void hand_out(const struct comm *world, const struct scan *scan, int index, struct run_settings *settings)
-{
-    if (world->rank == 0) settings_run(scan->settings, index, settings);
-    comm_broadcast(world, settings, sizeof *settings);
-}
-
-static bool fits_node(const struct comm *world, MPI_Comm node, double memory, const struct run_settings *settings,
-                      struct error *error)
-{
-    double bytes = (double)local_replicas_memory(settings, world->rank, world->size);
-    MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, node);
-    return bytes <= memory || REFUSE(error,
-                                     "%s needs %.1f GB of memory on a node that has %.1f GB; use more nodes, or lower "
-                                     "run.copies, model.size or the "
-                                     "number of temperatures",
-                                     settings->name, bytes / 1e9, memory / 1e9);
-}
-
-static bool check_all(const struct comm *world, const struct scan *scan, struct error *error)
-{
-    const double memory = memory_of_node();
-    MPI_Comm node;
-    MPI_Comm_split_type(world->mpi, MPI_COMM_TYPE_SHARED, world->rank, MPI_INFO_NULL, &node);
-    bool ok = true;
-    for (int index = scan->first; ok && index < scan->end; index++) {
-        struct run_settings settings;
-        hand_out(world, scan, index, &settings);
-        ok = fits_node(world, node, memory, &settings, error) &&
-             (world->rank != 0 || resume_check_settings(&settings, error));
-        ok = comm_agree(world, ok, error);
-    }
-    MPI_Comm_free(&node);
-    return ok;
-}
-
-static bool is_complete(const struct comm *world, const struct run_settings *settings, const struct observer *observer)
-{
-    bool complete = world->rank == 0 && resume_is_needless(settings);
-    if (complete) observer->note(observer->context, "%s: already complete", settings->name);
-    comm_broadcast(world, &complete, sizeof complete);
-    return complete;
-}
-
-/* Where one rank looks for requests to stop a run. */
-struct stop_sources {
+struct scan_state {
     const struct comm *world;
-    struct scan *scan;
-    struct run_paths paths;
-    struct idle_ranks idle;
+    const struct scan_observer *observer;
+    struct briefing briefing;
+    /* On rank 0: */
+    struct coordinator coordinator;
+    int *node_of;
+    double *memory;
+    int directory; /* the output directory, open, in a job with several runs to do; else -1 */
 };
 
-static int stop_request(void *context, double seconds_needed)
+/* Collective. For long work on rank 0, during which the others sleep. */
+static bool agree_asleep(const struct comm *world, bool ok, struct error *error)
 {
-    struct stop_sources *sources = context;
-    double reason = stop_signalled();
-    if (sources->world->rank != 0) return (int)reason;
-    watchdog_start(sources->paths.directory, 0);
-    reason = fmax(reason, stop_requested(&sources->paths, sources->scan->deadline, seconds_needed));
-    watchdog_stop();
-    return (int)fmax(reason, idle_ranks_signalled(&sources->idle));
-}
-
-static bool end_if_stopped(struct stop_sources *sources, int reason, struct error *error)
-{
-    sources->scan->stopped_by = (enum stop_reason)reason;
-    return reason == STOP_NONE || stop_announce(sources->scan->stopped_by, &sources->paths, error);
-}
-
-static bool may_go_on(struct stop_sources *sources, struct error *error)
-{
-    int reason = stop_request(sources, 0);
-    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_INT, MPI_MAX, sources->world->mpi);
-    return end_if_stopped(sources, reason, error);
-}
-
-static bool run_one(struct stop_sources *sources, const struct run_settings *settings, const struct observer *observer,
-                    struct error *error)
-{
-    const struct comm *world = sources->world;
-    const int working = world->size < run_usable_ranks(settings) ? world->size : run_usable_ranks(settings);
-    sources->idle = idle_ranks_of(world, working);
-    if (world->rank == 0 && working < world->size)
-        observer->note(observer->context, "%s: %d of the %d ranks %s spare, since a temperature takes at most one",
-                       settings->name, world->size - working, world->size, world->size - working == 1 ? "is" : "are");
-    MPI_Comm mpi;
-    MPI_Comm_split(world->mpi, world->rank < working ? 0 : MPI_UNDEFINED, world->rank, &mpi);
-    bool ok = true;
-    if (world->rank < working) {
-        const struct comm comm = comm_of(mpi);
-        int reason;
-        ok = simulate(&comm, settings, &(struct job){observer, stop_request, sources}, &reason, error) &&
-             end_if_stopped(sources, reason, error);
-        MPI_Comm_free(&mpi);
-    } else {
-        idle_ranks_sleep(world);
-    }
-    if (world->rank == 0) idle_ranks_wake(&sources->idle);
+    comm_sleep_until_all(world);
     return comm_agree(world, ok, error);
 }
 
-bool scan_run(const struct comm *world, struct scan *scan, const struct observer *observer, struct error *error)
+/* ---- Before any work ---- */
+
+/* Collective. A node is known by its lowest rank. */
+static bool survey_machine(struct scan_state *state, struct error *error)
 {
-    comm_broadcast(world, &scan->first, sizeof scan->first);
-    comm_broadcast(world, &scan->end, sizeof scan->end);
-    if (!check_all(world, scan, error)) return false;
-    bool has_worked = false;
-    for (int index = scan->first; index < scan->end; index++) {
-        struct run_settings settings;
-        hand_out(world, scan, index, &settings);
-        if (is_complete(world, &settings, observer)) continue;
-        struct stop_sources sources = {.world = world, .scan = scan};
-        run_paths_init(&sources.paths, &settings);
-        /* The first run starts even if a stop is already asked for, so that every job makes progress. */
-        if (has_worked && !may_go_on(&sources, error)) return false;
-        if (world->rank == 0 && scan->end - scan->first > 1)
-            observer->note(observer->context, "%s: task %d, of 0 to %d", settings.name, index, scan->end - 1);
-        if (!run_one(&sources, &settings, observer, error)) return false;
-        has_worked = true;
+    const struct comm *world = state->world;
+    if (world->rank == 0) {
+        state->node_of = calloc((size_t)world->size, sizeof *state->node_of);
+        state->memory = calloc((size_t)world->size, sizeof *state->memory);
     }
+    const bool ok = world->rank != 0 || (state->node_of && state->memory) || FAIL(error, "out of memory");
+    if (!comm_agree(world, ok, error)) return false;
+    MPI_Comm node;
+    int lowest = world->rank;
+    double memory = memory_of_node();
+    MPI_Comm_split_type(world->mpi, MPI_COMM_TYPE_SHARED, world->rank, MPI_INFO_NULL, &node);
+    MPI_Bcast(&lowest, 1, MPI_INT, 0, node);
+    MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, node);
+    MPI_Comm_free(&node);
+    MPI_Gather(&lowest, 1, MPI_INT, state->node_of, 1, MPI_INT, 0, world->mpi);
+    MPI_Gather(&memory, 1, MPI_DOUBLE, state->memory, 1, MPI_DOUBLE, 0, world->mpi);
+    state->coordinator.machine =
+        (struct machine){world->size, state->node_of, state->memory, workload_bytes, &state->coordinator.workload};
     return true;
+}
+
+/* On rank 0. */
+static bool survey_runs(struct scan_state *state, const struct scan *scan, struct error *error)
+{
+    const struct observer *observer = &state->observer->of_run;
+    struct workload *workload = &state->coordinator.workload;
+    if (!workload_read(workload, scan->settings, scan->first, scan->end, error)) return false;
+    for (int run = 0; run < workload->count; run++) {
+        const struct run_settings *settings = workload_settings(workload, run);
+        if (!resume_is_needless(settings)) continue;
+        workload->tasks[run].state = TASK_COMPLETE;
+        observer->note(observer->context, "%s: already complete", settings->name);
+    }
+    state->briefing = (struct briefing){.first = scan->first,
+                                        .count = workload->count,
+                                        .to_do = workload_count(workload, TASK_WAITING),
+                                        .deadline = scan->deadline};
+    run_paths_init(&state->briefing.paths, workload_settings(workload, 0));
+    return coordinator_start(&state->coordinator, error);
+}
+
+/* Collective. Any rank may come to lead any run, at a time when rank 0 is busy, so all get the settings of all. */
+static bool share_settings(struct scan_state *state, int run, struct error *error)
+{
+    const struct comm *world = state->world;
+    struct workload *workload = &state->coordinator.workload;
+    char **text = &state->briefing.settings[run];
+    int size = 0;
+    if (world->rank == 0 && workload->tasks[run].state == TASK_WAITING) {
+        *text = run_settings_text(workload_settings(workload, run));
+        size = *text ? (int)strlen(*text) + 1 : 1;
+    }
+    comm_broadcast(world, &size, sizeof size);
+    if (size == 0) return true;
+    if (world->rank != 0) *text = malloc((size_t)size);
+    if (!comm_agree(world, *text || FAIL(error, "out of memory"), error)) return false;
+    comm_broadcast(world, *text, (size_t)size);
+    return true;
+}
+
+/* Collective. */
+static bool brief_all(struct scan_state *state, struct error *error)
+{
+    struct briefing *briefing = &state->briefing;
+    briefing->deadline -= clock_seconds(); /* Each rank has a clock of its own. */
+    comm_broadcast(state->world, briefing, sizeof *briefing);
+    briefing->deadline += clock_seconds();
+    briefing->settings = calloc((size_t)briefing->count, sizeof *briefing->settings);
+    briefing->next = calloc((size_t)briefing->count, sizeof *briefing->next);
+    bool ok = comm_agree(state->world, (briefing->settings && briefing->next) || FAIL(error, "out of memory"), error);
+    for (int run = 0; ok && run < briefing->count; run++) ok = share_settings(state, run, error);
+    return ok;
+}
+
+/* On rank 0. Makes the output directory, holds it open, and puts a file with a new name in it. */
+static bool make_probe(struct scan_state *state, char probe[PATH_SIZE], struct error *error)
+{
+    const char *directory = state->briefing.paths.directory;
+    if (!disk_make_directory(directory, error)) return false;
+    (void)snprintf(probe, PATH_SIZE, "%.*s/.terrace-probe-XXXXXX", PATH_SIZE - 32, directory);
+    state->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    const int file = state->directory < 0 ? -1 : mkstemp(probe);
+    return (file >= 0 && close(file) == 0) || FAIL(error, "cannot write in %s: %s", directory, strerror(errno));
+}
+
+/* Collective. A run checks this among its own ranks; but groups on different nodes could each fill a disk of their
+ * own. */
+static bool check_shared_directory(struct scan_state *state, struct error *error)
+{
+    const struct comm *world = state->world;
+    char probe[PATH_SIZE] = "";
+    if (world->rank == 0) watchdog_start(state->briefing.paths.directory, 0);
+    bool ok = comm_agree(world, world->rank != 0 || make_probe(state, probe, error), error);
+    comm_broadcast(world, probe, sizeof probe);
+    ok = ok && comm_agree(world, output_can_see(world, probe, error), error);
+    if (world->rank == 0) (void)unlink(probe); /* If it stays, it is in nobody's way. */
+    watchdog_stop();
+    return ok;
+}
+
+/* ---- From plan to plan, on rank 0 ---- */
+
+static void tell_plan(struct scan_state *state, bool is_first)
+{
+    const struct observer *observer = &state->observer->of_run;
+    const struct plan *plan = &state->coordinator.plan;
+    const int ranks = state->world->size, spare = ranks - plan->working_ranks;
+    const int runs = workload_count(&state->coordinator.workload, TASK_WAITING);
+    if (ranks > 1 && state->briefing.to_do > 1)
+        observer->note(observer->context, "%s: %d run%s for %d group%s of ranks", is_first ? "scan" : "regrouping",
+                       runs, runs == 1 ? "" : "s", plan->groups, plan->groups == 1 ? "" : "s");
+    if (is_first && spare > 0)
+        observer->note(observer->context, "%d of the %d ranks %s spare; --dry-run says how many these settings can use",
+                       spare, ranks, spare == 1 ? "is" : "are");
+}
+
+/* Otherwise the next run would make the directory again, or write among the files of a newer job. */
+static bool check_directory_stays(const struct scan_state *state, struct error *error)
+{
+    const char *directory = state->briefing.paths.directory;
+    watchdog_start(directory, 0);
+    const bool moved = state->directory >= 0 && disk_has_moved(state->directory, directory);
+    watchdog_stop();
+    return !moved || FAIL(error, "the directory %s has been moved or removed, so no further run is begun", directory);
+}
+
+static bool make_plan(struct scan_state *state, bool is_first, struct error *error)
+{
+    if (!check_directory_stays(state, error) || !coordinator_plan(&state->coordinator, error)) return false;
+    memcpy(state->briefing.next, state->coordinator.plan.next, (size_t)state->briefing.count * sizeof(int));
+    tell_plan(state, is_first);
+    return true;
+}
+
+static void name_failures(struct workload *workload, struct error *error)
+{
+    const int failed = workload_count(workload, TASK_FAILED);
+    error_set(error, error->status, "%d of the %d runs %s failed:", failed, workload->count,
+              failed == 1 ? "has" : "have");
+    for (int run = 0; run < workload->count; run++) {
+        const size_t used = strlen(error->message);
+        if (workload->tasks[run].state == TASK_FAILED)
+            (void)snprintf(error->message + used, sizeof error->message - used, " %s",
+                           workload_settings(workload, run)->name);
+    }
+}
+
+static bool conclude(struct scan_state *state, enum stop_reason stopped_by, struct error *error)
+{
+    const struct observer *observer = &state->observer->of_run;
+    if (stopped_by != STOP_NONE) (void)stop_announce(stopped_by, &state->briefing.paths, error);
+    if (state->coordinator.failure == STATUS_DONE) return stopped_by == STOP_NONE;
+    if (stopped_by != STOP_NONE) observer->note(observer->context, "terrace: %s", error->message);
+    *error = (struct error){state->coordinator.failure, ""};
+    if (state->briefing.to_do > 1) name_failures(&state->coordinator.workload, error);
+    return false;
+}
+
+/* ---- On all ranks ---- */
+
+static bool follow_plans(struct scan_state *state, struct scan *scan, struct error *error)
+{
+    const struct comm *world = state->world;
+    struct coordinator *coordinator = world->rank == 0 ? &state->coordinator : NULL;
+    for (bool goes_on = state->briefing.to_do > 0, is_first = true; goes_on; is_first = false) {
+        if (!comm_agree(world, !coordinator || make_plan(state, is_first, error), error)) return false;
+        struct seat seat;
+        MPI_Scatter(state->coordinator.plan.seats, sizeof seat, MPI_BYTE, &seat, sizeof seat, MPI_BYTE, 0, world->mpi);
+        comm_broadcast(world, state->briefing.next, (size_t)state->briefing.count * sizeof(int));
+        const enum stop_reason reason = group_work(world, seat, &state->briefing, coordinator, state->observer);
+        const bool is_unfinished = coordinator && workload_count(&coordinator->workload, TASK_WAITING) > 0;
+        if (is_unfinished && reason != STOP_REGROUP) scan->stopped_by = reason;
+        goes_on = is_unfinished && reason == STOP_REGROUP;
+        comm_broadcast(world, &goes_on, sizeof goes_on);
+    }
+    return comm_agree(world, !coordinator || conclude(state, scan->stopped_by, error), error);
+}
+
+bool scan_run(const struct comm *world, struct scan *scan, const struct scan_observer *observer, struct error *error)
+{
+    struct scan_state state = {.world = world, .observer = observer, .directory = -1};
+    const bool ok = survey_machine(&state, error) &&
+                    agree_asleep(world, world->rank != 0 || survey_runs(&state, scan, error), error) &&
+                    brief_all(&state, error) && (state.briefing.to_do < 2 || check_shared_directory(&state, error)) &&
+                    follow_plans(&state, scan, error);
+    if (state.directory >= 0) (void)close(state.directory);
+    for (int run = 0; state.briefing.settings && run < state.briefing.count; run++) free(state.briefing.settings[run]);
+    free(state.briefing.settings);
+    free(state.briefing.next);
+    coordinator_free(&state.coordinator);
+    free(state.node_of);
+    free(state.memory);
+    return ok;
 }

@@ -9,9 +9,10 @@
 static const struct {
     const char *name;
     int signal;
-} reasons[] = {[STOP_NONE] = {"none", 0},       [STOP_TIME_LIMIT] = {"time_limit", 0}, [STOP_XCPU] = {"XCPU", SIGXCPU},
-               [STOP_USR2] = {"USR2", SIGUSR2}, [STOP_USR1] = {"USR1", SIGUSR1},       [STOP_HUP] = {"HUP", SIGHUP},
-               [STOP_INT] = {"INT", SIGINT},    [STOP_TERM] = {"TERM", SIGTERM},       [STOP_FILE] = {"stop_file", 0}};
+} reasons[] = {[STOP_NONE] = {"none", 0},       [STOP_REGROUP] = {"regroup", 0}, [STOP_TIME_LIMIT] = {"time_limit", 0},
+               [STOP_XCPU] = {"XCPU", SIGXCPU}, [STOP_USR2] = {"USR2", SIGUSR2}, [STOP_USR1] = {"USR1", SIGUSR1},
+               [STOP_HUP] = {"HUP", SIGHUP},    [STOP_INT] = {"INT", SIGINT},    [STOP_TERM] = {"TERM", SIGTERM},
+               [STOP_FILE] = {"stop_file", 0}};
 
 /* Atomic, since a handler may run on one of MPI's threads. */
 static atomic_int signalled = STOP_NONE;
@@ -51,10 +52,9 @@ enum stop_reason stop_signalled(void)
     return (enum stop_reason)signalled;
 }
 
-enum stop_reason stop_requested(const struct run_paths *paths, double deadline, double seconds_needed)
+bool stop_file_exists(const struct run_paths *paths)
 {
-    if (access(paths->stop, F_OK) == 0) return STOP_FILE;
-    return clock_seconds() + seconds_needed >= deadline ? STOP_TIME_LIMIT : STOP_NONE;
+    return access(paths->stop, F_OK) == 0;
 }
 
 /* Users have copies of earlier job scripts, which decide by these words whether to requeue. */

@@ -8,6 +8,7 @@
 /* When ranks differ, the later one in this list is reported. */
 enum stop_reason {
     STOP_NONE,
+    STOP_REGROUP, /* The runs stop, but the job goes on with new groups of ranks. */
     STOP_TIME_LIMIT,
     STOP_XCPU,
     STOP_USR2,
@@ -24,8 +25,7 @@ MUST_CHECK bool stop_catch_signals(struct error *error);
 /* The signal that this process has had, if any. It is never forgotten. */
 enum stop_reason stop_signalled(void);
 
-/* Looks for the stop file, and whether `seconds_needed` more would pass the deadline, which is on clock_seconds. */
-enum stop_reason stop_requested(const struct run_paths *paths, double deadline, double seconds_needed);
+bool stop_file_exists(const struct run_paths *paths);
 
 /* Sets the error that ends the program with STATUS_STOPPED. Returns false. */
 bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error);

@@ -2,8 +2,9 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <time.h>
 
-enum { PATIENCE_SECONDS = 5 };
+enum { PATIENCE_SECONDS = 5, FIRST_NAP_NANOSECONDS = 100000, LONGEST_NAP = 100 };
 
 struct comm comm_of(MPI_Comm mpi)
 {
@@ -56,6 +57,24 @@ bool comm_name_node(const struct comm *comm, struct error *error)
     MPI_Get_processor_name(node, &length);
     if (comm->rank != 0) error_prefix(error, "on node %s (rank %d)", node, comm->rank);
     return false;
+}
+
+void comm_nap(int64_t naps_so_far)
+{
+    const long length = naps_so_far < LONGEST_NAP ? naps_so_far + 1 : LONGEST_NAP;
+    (void)nanosleep(&(struct timespec){.tv_nsec = length * FIRST_NAP_NANOSECONDS},
+                    NULL); /* A signal only shortens it. */
+}
+
+void comm_sleep_until_all(const struct comm *comm)
+{
+    MPI_Request request;
+    MPI_Ibarrier(comm->mpi, &request);
+    for (int64_t naps = 0;; comm_nap(naps++)) {
+        int all_here;
+        MPI_Test(&request, &all_here, MPI_STATUS_IGNORE);
+        if (all_here) return;
+    }
 }
 
 void comm_broadcast(const struct comm *comm, void *bytes, size_t size)

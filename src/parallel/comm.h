@@ -5,6 +5,7 @@
 
 #include <mpi.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "base/error.h"
 
@@ -30,6 +31,13 @@ MUST_CHECK bool comm_agree_or_abort(const struct comm *comm, bool ok, const char
 
 /* Puts the name of this rank's node in front of the error, unless this is rank 0. Returns false. */
 bool comm_name_node(const struct comm *comm, struct error *error);
+
+/* A blocking call of MPI spins, on a core that a working rank may need. So a long wait is a loop of tests and naps,
+ * which grow with their number up to a hundredth of a second. */
+void comm_nap(int64_t naps_so_far);
+
+/* Collective. A barrier that waits so. */
+void comm_sleep_until_all(const struct comm *comm);
 
 /* Collective. Copies rank 0's bytes to the others. */
 void comm_broadcast(const struct comm *comm, void *bytes, size_t size);

@@ -70,7 +70,7 @@ static bool close_draft(int file, bool ok, const char *draft, struct error *erro
     return (close(file) == 0 || !ok || FAIL(error, "cannot close %s: %s", draft, strerror(errno))) && ok;
 }
 
-static bool can_see(const struct comm *comm, const char *draft, struct error *error)
+bool output_can_see(const struct comm *comm, const char *draft, struct error *error)
 {
     for (int attempt = 0; access(draft, R_OK | W_OK) != 0; attempt++) {
         const int cause = errno;
@@ -97,7 +97,7 @@ bool output_begin_draft(struct output *output, enum file_kind kind, size_t bytes
     }
     if (!comm_agree(comm, ok, error)) return false;
     comm_broadcast(comm, draft, PATH_SIZE);
-    return comm_agree(comm, kind == FILE_RESULT || can_see(comm, draft, error), error);
+    return comm_agree(comm, kind == FILE_RESULT || output_can_see(comm, draft, error), error);
 }
 
 void output_discard_draft(const struct output *output, enum file_kind kind, const char *draft)

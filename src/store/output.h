@@ -38,6 +38,9 @@ void output_release(struct output *output);
 MUST_CHECK bool output_begin_draft(struct output *output, enum file_kind kind, size_t bytes, char draft[PATH_SIZE],
                                    struct error *error);
 
+/* Whether this rank sees a file that rank 0 has just made. If not, the error names its node. */
+MUST_CHECK bool output_can_see(const struct comm *comm, const char *draft, struct error *error);
+
 /* ---- On rank 0 ---- */
 
 /* Fails if a directory has been moved or removed, or another job has taken the run. */

@@ -23,6 +23,9 @@ MUST_CHECK bool batch_create(struct batch **batch, const struct model *model, en
                              struct error *error);
 void batch_destroy(struct batch *batch);
 
+/* Whether a surface costs less beside many others, on a processor with vector units. */
+bool batch_has_lanes(const struct model *model, enum update update);
+
 /* Bytes that a batch takes, besides its samplers. */
 size_t batch_memory(const struct model *model, enum update update, int capacity);
 

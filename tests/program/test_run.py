@@ -22,7 +22,8 @@ class Ranks(RunTest):
         names = [RESULT, CHECKPOINT, *(path.name for path in self.out.glob("epsinf_L4.h5"))]
         self.assertEqual(len(names), 3)
         for ranks in (1, 2, 3, 8):
-            done = self.terrace("run", settings, "--set", f"output=on{ranks}", ranks=ranks)
+            for task in (0, 1):  # One by one, so that each has all the ranks.
+                done = self.terrace("run", settings, "--set", f"output=on{ranks}", "--task", task, ranks=ranks)
             self.assert_same_run("out", f"on{ranks}", names)
             self.assert_same_summary("out", f"on{ranks}")
             self.assertEqual("1 of the 8 ranks is spare" in done.stderr, ranks == 8)

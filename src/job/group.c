@@ -1,0 +1,169 @@
+#include "job/group.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "store/watchdog.h"
+#include "tempering/simulation.h"
+
+/* Seconds between a group's reports, and between looks for the stop file. Rank 0 looks more often than the others,
+ * which may be thousands, and which look only because it may be in a long round. */
+static const double REPORT_GAP = 0.5, ROOT_LOOK_GAP = 0.05, LOOK_GAP = 2;
+
+struct worker {
+    const struct briefing *briefing;
+    struct coordinator *coordinator;
+    const struct scan_observer *observer;
+    struct messages messages;
+    struct group_report report; /* how this rank stands */
+    bool owes_report;
+    double next_report, next_look; /* on clock_seconds */
+};
+
+static void take_reason(struct worker *worker, enum stop_reason reason)
+{
+    if (reason <= worker->report.reason) return;
+    worker->report.reason = reason;
+    if (reason > messages_order(&worker->messages)) worker->owes_report = true;
+}
+
+static void look_for_stop(struct worker *worker, double now, double seconds_needed)
+{
+    const struct briefing *briefing = worker->briefing;
+    take_reason(worker, messages_order(&worker->messages));
+    take_reason(worker, stop_signalled());
+    const bool leads_a_group = worker->report.first_run != PLAN_NONE && !worker->report.is_last;
+    if (!worker->coordinator && !leads_a_group) return;
+    if (now + seconds_needed >= briefing->deadline) take_reason(worker, STOP_TIME_LIMIT);
+    if (now < worker->next_look) return;
+    worker->next_look = now + (worker->coordinator ? ROOT_LOOK_GAP : LOOK_GAP);
+    watchdog_start(briefing->paths.directory, 0);
+    if (stop_file_exists(&briefing->paths)) take_reason(worker, STOP_FILE);
+    watchdog_stop();
+}
+
+static void send_report(struct worker *worker, double now)
+{
+    if (worker->report.state == TASK_RUNNING && now >= worker->next_report) worker->owes_report = true;
+    if (!worker->owes_report) return;
+    if (worker->coordinator)
+        coordinator_hear(worker->coordinator, &worker->report);
+    else if (!messages_send_report(&worker->messages, &worker->report))
+        return;
+    worker->owes_report = false;
+    worker->next_report = now + REPORT_GAP;
+    if (worker->report.is_last) worker->report.first_run = PLAN_NONE; /* A group ends only once. */
+}
+
+static void coordinate(struct worker *worker, double now)
+{
+    for (struct group_report report; messages_take_report(&worker->messages, &report);) {
+        coordinator_hear(worker->coordinator, &report);
+        take_reason(worker, report.reason);
+    }
+    if (coordinator_wants_new_groups(worker->coordinator, now)) take_reason(worker, STOP_REGROUP);
+    if (worker->report.reason != STOP_NONE) messages_give_order(&worker->messages, worker->report.reason);
+    if (worker->briefing->to_do == 1) return;
+    const struct scan_progress progress = coordinator_progress(worker->coordinator);
+    worker->observer->progress(worker->observer->of_run.context, &progress);
+}
+
+/* Keeps in touch with the job, and returns any reason to stop. Called after each batch of rounds and each nap. */
+static int keep_in_touch(void *context, double seconds_needed)
+{
+    struct worker *worker = context;
+    const double now = clock_seconds();
+    worker->report.seconds_to_pause = seconds_needed;
+    look_for_stop(worker, now, seconds_needed);
+    send_report(worker, now);
+    if (worker->coordinator) coordinate(worker, now);
+    return (int)worker->report.reason;
+}
+
+static PRINTF_LIKE(2, 3) void pass_on_note(void *context, const char *format, ...)
+{
+    const struct observer *observer = &((struct worker *)context)->observer->of_run;
+    char line[8192];
+    va_list values;
+    va_start(values, format);
+    if (vsnprintf(line, sizeof line, format, values) >= 0) observer->note(observer->context, "%s", line);
+    va_end(values);
+}
+
+static void take_progress(void *context, const struct run_header *header)
+{
+    struct worker *worker = context;
+    const struct observer *observer = &worker->observer->of_run;
+    worker->report.share_left = 1 - progress_share_done(&header->progress);
+    worker->report.seconds_left = progress_rounds_left(&header->progress) * header->progress.seconds_per_round;
+    if (worker->briefing->to_do == 1) observer->progress(observer->context, header);
+}
+
+static void begin_report(struct worker *worker, int run, const char *name)
+{
+    const struct briefing *briefing = worker->briefing;
+    const struct observer *observer = &worker->observer->of_run;
+    worker->report.run = run;
+    worker->report.state = TASK_RUNNING;
+    worker->report.share_left = worker->report.seconds_left = -1;
+    if (briefing->count > 1)
+        observer->note(observer->context, "%s: task %d, of 0 to %d", name, briefing->first + run, briefing->count - 1);
+}
+
+/* Collective over the group. True if the run is complete. */
+static bool do_run(struct worker *worker, const struct comm *group, int run)
+{
+    const struct observer *observer = &worker->observer->of_run;
+    const struct job job = {&(struct observer){pass_on_note, take_progress, worker}, keep_in_touch, worker};
+    struct run_settings settings = {0};
+    struct error error;
+    int stopped_by = STOP_NONE;
+    bool ok = group->rank != 0 || run_settings_parse(&settings, worker->briefing->settings[run], &error);
+    if (group->rank == 0) begin_report(worker, run, settings.name);
+    comm_broadcast(group, &settings, sizeof settings);
+    ok = comm_agree(group, ok, &error) && simulate(group, &settings, &job, &stopped_by, &error);
+    take_reason(worker, (enum stop_reason)stopped_by);
+    if (group->rank == 0) {
+        worker->report.state = !ok ? TASK_FAILED : stopped_by ? TASK_WAITING : TASK_COMPLETE;
+        worker->report.failure = ok ? STATUS_DONE : error.status;
+        if (!ok) observer->note(observer->context, "terrace: %s", error.message);
+    }
+    return ok && !stopped_by;
+}
+
+static bool may_go_on(struct worker *worker, const struct comm *group)
+{
+    int reason = keep_in_touch(worker, 0);
+    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_INT, MPI_MAX, group->mpi);
+    take_reason(worker, (enum stop_reason)reason);
+    return reason == STOP_NONE;
+}
+
+/* The first run starts even if a stop is already asked for, so that every job makes progress. After a failure the rest
+ * of the queue is left to the next plan, before which rank 0 sees whether the job can go on at all. */
+static void work_through_queue(struct worker *worker, const struct comm *group, int run)
+{
+    const int *next = worker->briefing->next;
+    if (group->rank == 0) worker->report.first_run = run;
+    while (do_run(worker, group, run) && next[run] != PLAN_NONE && may_go_on(worker, group)) run = next[run];
+    if (group->rank == 0) worker->report.is_last = worker->owes_report = true;
+}
+
+enum stop_reason group_work(const struct comm *world, struct seat seat, const struct briefing *briefing,
+                            struct coordinator *coordinator, const struct scan_observer *observer)
+{
+    struct worker worker = {briefing, coordinator, observer, .report = {.first_run = PLAN_NONE}};
+    MPI_Comm mpi;
+    messages_open(&worker.messages, world);
+    MPI_Comm_split(world->mpi, seat.first_run == PLAN_NONE ? MPI_UNDEFINED : seat.first_run, seat.member, &mpi);
+    if (seat.first_run != PLAN_NONE) {
+        const struct comm group = comm_of(mpi);
+        work_through_queue(&worker, &group, seat.first_run);
+        MPI_Comm_free(&mpi);
+    }
+    for (int64_t naps = 0;; comm_nap(naps++)) {
+        (void)keep_in_touch(&worker, 0);
+        const bool must_send = worker.owes_report && !coordinator && !worker.messages.is_closing;
+        if (!must_send && messages_close(&worker.messages)) return worker.report.reason;
+    }
+}

@@ -1,0 +1,110 @@
+#include "job/workload.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "settings/copies.h"
+#include "store/watchdog.h"
+#include "tempering/resume.h"
+
+/* Seconds on a typical core near T_c: for a sweep of one site, and for the files of one temperature. */
+static const double FAST_SWEEP = 4e-9, OTHER_SWEEP = 12e-9, FILES = 0.04;
+
+const struct run_settings *workload_settings(struct workload *workload, int run)
+{
+    if (workload->cached_run != run) settings_run(workload->settings, workload->first + run, &workload->cached);
+    workload->cached_run = run;
+    workload->cached.copies = workload->runs[run].copies;
+    return &workload->cached;
+}
+
+double workload_bytes(void *workload, int run, int member, int width)
+{
+    return (double)local_replicas_memory(workload_settings(workload, run), member, width);
+}
+
+static void read_task(struct task *task, struct plan_run *run, const struct run_settings *settings)
+{
+    struct run_paths paths;
+    struct result result;
+    struct error ignored; /* The run comes upon it again, and deals with it. */
+    const double sweeps =
+        (double)settings->warmup + (settings->copies - 1) * run_own_warmup(settings) + run_expected_sweeps(settings);
+    *run = (struct plan_run){.copies = settings->copies,
+                             .temperatures = settings->temperature_count,
+                             .in_lanes = batch_has_lanes(&settings->model, settings->update)};
+    *task = (struct task){.share_left = 1};
+    task->guess = sweeps * settings->temperature_count * (double)model_sites(&settings->model) *
+                  (settings->update == UPDATE_WOLFF || (run->in_lanes && plan_usable_ranks(run) >= PLAN_FULL_LANES) ? FAST_SWEEP : OTHER_SWEEP);
+    run_paths_init(&paths, settings);
+    watchdog_start(paths.result, 0);
+    if (disk_has(paths.result) && result_read(&result, paths.result, RESULT_OUTLINE, &ignored)) {
+        const struct progress *progress = &result.progress;
+        const double done = (double)(progress->warmup_rounds + progress->rounds) * progress->round_sweeps;
+        task->share_left = fmax(1 - done / sweeps, 0);
+        result_free(&result);
+    }
+    watchdog_stop();
+}
+
+bool workload_read(struct workload *workload, const struct settings *settings, int first, int end, struct error *error)
+{
+    *workload = (struct workload){.settings = settings, .first = first, .count = end - first, .cached_run = -1};
+    workload->tasks = calloc((size_t)workload->count, sizeof *workload->tasks);
+    workload->runs = calloc((size_t)workload->count, sizeof *workload->runs);
+    if (!workload->tasks || !workload->runs) return FAIL(error, "out of memory for the list of runs");
+    for (int run = 0; run < workload->count; run++) {
+        settings_run(settings, first + run, &workload->cached);
+        if (!resume_check_settings(&workload->cached, error)) return false;
+        read_task(&workload->tasks[run], &workload->runs[run], &workload->cached);
+    }
+    return true;
+}
+
+void workload_free(struct workload *workload)
+{
+    free(workload->tasks);
+    free(workload->runs);
+}
+
+int workload_count(const struct workload *workload, enum task_state state)
+{
+    int count = 0;
+    for (int run = 0; run < workload->count; run++) count += workload->tasks[run].state == state;
+    return count;
+}
+
+void workload_measure(struct workload *workload, int run, int width, double share_left, double seconds_left)
+{
+    struct task *task = &workload->tasks[run];
+    task->share_left = share_left;
+    if (share_left > 0 && seconds_left > 0)
+        task->slowness = seconds_left * plan_speedup(&workload->runs[run], width) / (share_left * task->guess);
+}
+
+/* The geometric mean, so that one run in the rough phase does not set it. */
+static double typical_slowness(const struct workload *workload)
+{
+    double logs = 0, known = 0;
+    for (const struct task *task = workload->tasks; task < workload->tasks + workload->count; task++)
+        if (task->slowness > 0) {
+            logs += log(task->slowness);
+            known++;
+        }
+    return known > 0 ? exp(logs / known) : 1;
+}
+
+double workload_estimate(struct workload *workload)
+{
+    const double typical = typical_slowness(workload);
+    double sum = 0;
+    for (int i = 0; i < workload->count; i++) {
+        const struct task *task = &workload->tasks[i];
+        struct plan_run *run = &workload->runs[i];
+        const double sampling = task->share_left * task->guess * (task->slowness > 0 ? task->slowness : typical);
+        run->work =
+            task->state == TASK_COMPLETE || task->state == TASK_FAILED ? 0 : sampling + FILES * run->temperatures;
+        sum += run->work;
+    }
+    return sum;
+}

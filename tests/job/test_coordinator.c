@@ -1,0 +1,151 @@
+/* Plays whole jobs against a made-up clock. Each run takes a time that the coordinator does not know beforehand. */
+#include "support/unit.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "job/coordinator.h"
+
+enum { MOST_RANKS = 128, MOST_RUNS = 128, TICKS = 4000 };
+
+struct game {
+    struct coordinator coordinator;
+    struct settings *settings;
+    int node_of[MOST_RANKS];
+    double memory[MOST_RANKS];
+    double work[MOST_RUNS], left[MOST_RUNS]; /* seconds of one rank */
+    double worked[MOST_RANKS];               /* the part of that which each rank has done */
+    double now, tick, pause;
+    int plans;
+};
+
+/* The work of a run is its guess, times a factor of up to `spread` either way. */
+static void set_up(struct game *game, const char *name, const char *override, int ranks, double spread)
+{
+    char path[4096];
+    struct error error;
+    unsigned short seed[3] = {4, 5, (unsigned short)ranks};
+    *game = (struct game){.memory = {INFINITY}};
+    (void)snprintf(path, sizeof path, "%s/config/%s", getenv("TERRACE_SOURCE"), name);
+    assert_true(settings_read(&game->settings, path, (const char *[]){"output=no/such/place", override}, 1 + !!override,
+                              &error));
+    struct workload *workload = &game->coordinator.workload;
+    assert_true(workload_read(workload, game->settings, 0, settings_run_count(game->settings), &error));
+    game->coordinator.machine = (struct machine){ranks, game->node_of, game->memory, workload_bytes, workload};
+    assert_true(coordinator_start(&game->coordinator, &error));
+    for (int run = 0; run < workload->count; run++) {
+        game->left[run] = game->work[run] = workload->tasks[run].guess * pow(spread, 2 * erand48(seed) - 1);
+        game->tick += game->work[run] / ranks / TICKS;
+    }
+    game->pause = fmax(0.25, 20 * game->tick);
+}
+
+static void tear_down(struct game *game)
+{
+    coordinator_free(&game->coordinator);
+    settings_free(game->settings);
+}
+
+static void play_tick(struct game *game, struct group_report *group, int first_rank)
+{
+    const struct plan *plan = &game->coordinator.plan;
+    if (group->state == TASK_COMPLETE) group->run = plan->next[group->run];
+    const int run = group->run, width = plan->width[run];
+    const struct plan_run *shape = &game->coordinator.workload.runs[run];
+    const double speed = plan_speedup(shape, width), done = fmin(game->left[run], speed * game->tick);
+    const int surfaces = plan_usable_ranks(shape);
+    for (int member = 0; member < width; member++) {
+        const int held = (member + 1) * surfaces / width - member * surfaces / width;
+        game->worked[first_rank + member] += done * held / surfaces;
+    }
+    game->left[run] -= done;
+    group->state = game->left[run] > 0 ? TASK_RUNNING : TASK_COMPLETE;
+    group->share_left = game->left[run] / game->work[run];
+    group->seconds_left = game->left[run] / speed;
+    group->is_last = group->state == TASK_COMPLETE && plan->next[run] == PLAN_NONE;
+    coordinator_hear(&game->coordinator, group);
+}
+
+static void play_plan(struct game *game)
+{
+    struct coordinator *coordinator = &game->coordinator;
+    struct group_report groups[MOST_RANKS];
+    struct error error;
+    assert_true(coordinator_plan(coordinator, &error));
+    for (int rank = 0; rank < coordinator->machine.ranks; rank++) {
+        const struct seat seat = coordinator->plan.seats[rank];
+        groups[rank] = (struct group_report){.first_run = seat.first_run,
+                                             .run = seat.first_run,
+                                             .seconds_to_pause = game->pause,
+                                             .is_last = seat.first_run == PLAN_NONE || seat.member > 0};
+    }
+    do {
+        for (int rank = 0; rank < coordinator->machine.ranks; rank++)
+            if (!groups[rank].is_last) play_tick(game, &groups[rank], rank);
+        game->now += game->tick;
+        coordinator->next_planning = 0; /* It follows the real clock. */
+    } while (!coordinator_wants_new_groups(coordinator, game->now));
+    game->now += game->plans++ ? game->pause : 0;
+}
+
+static void play(struct game *game)
+{
+    while (workload_count(&game->coordinator.workload, TASK_COMPLETE) < game->coordinator.workload.count)
+        play_plan(game);
+}
+
+/* No schedule beats all ranks sharing the work evenly, nor the longest run on all the ranks that it can use. */
+static double least_time(const struct game *game)
+{
+    const struct workload *workload = &game->coordinator.workload;
+    const int ranks = game->coordinator.machine.ranks;
+    double least = game->tick * TICKS;
+    for (int i = 0; i < workload->count; i++) {
+        const struct plan_run *run = &workload->runs[i];
+        least = fmax(least, game->work[i] / plan_speedup(run, (int)fmin(ranks, plan_usable_ranks(run))));
+    }
+    return least;
+}
+
+static void wrong_guesses_cost_little(void **state)
+{
+    (void)state;
+    static struct game game;
+    for (int ranks = 2; ranks <= 32; ranks *= 4)
+        for (int spread = 1; spread <= 30; spread += 29) {
+            set_up(&game, "study.cfg", NULL, ranks, spread);
+            play(&game);
+            print_message("%d ranks, guesses off by up to %d times: %d plans, %.2f of the least time\n", ranks, spread,
+                          game.plans, game.now / least_time(&game));
+            assert_true(game.now < 1.3 * least_time(&game));
+            tear_down(&game);
+        }
+}
+
+static void a_failed_run_is_not_planned_again_and_its_queue_is(void **state)
+{
+    (void)state;
+    static struct game game;
+    struct coordinator *coordinator = &game.coordinator;
+    struct error error;
+    set_up(&game, "scan.cfg", NULL, 1, 1);
+    assert_true(coordinator_plan(coordinator, &error));
+    coordinator_hear(coordinator,
+                     &(struct group_report){.run = 2, .state = TASK_FAILED, .failure = STATUS_USAGE, .is_last = true});
+    assert_true(coordinator_wants_new_groups(coordinator, 0));
+    assert_true(coordinator_plan(coordinator, &error));
+    assert_int_equal(coordinator->plan.seats[0].first_run, 3);
+    assert_int_equal(coordinator->failure, STATUS_USAGE);
+    const struct scan_progress progress = coordinator_progress(coordinator);
+    assert_true(progress.runs == 12 && progress.complete == 2 && progress.failed == 1 && progress.running == 0);
+    tear_down(&game);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(wrong_guesses_cost_little),
+        cmocka_unit_test(a_failed_run_is_not_planned_again_and_its_queue_is),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
