@@ -7,6 +7,7 @@
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NEVER_INLINE __attribute__((noinline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define UNPREDICTABLY(condition) __builtin_expect_with_probability(!!(condition), 1, 0.5)
 
 /* Hides where a value came from, so that a hot loop is compiled as it is written. */
 #define OPAQUE(variable) __asm__("" : "+r"(variable))

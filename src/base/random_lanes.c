@@ -49,7 +49,7 @@ static ALWAYS_INLINE void fill(struct random_lanes *lanes, uint32_t *words, size
 }
 SIMD_VARIANTS(fill, (struct random_lanes * lanes, uint32_t *words, size_t count), (lanes, words, count));
 
-void random_lanes_fill(struct random_lanes *lanes, uint32_t *words, size_t count)
+void random_lanes_fill(struct random_lanes *lanes, void *words, size_t count)
 {
     fill_with[lanes->simd](lanes, words, count);
 }

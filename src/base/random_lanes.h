@@ -19,7 +19,8 @@ struct random_lanes random_lanes_from(struct random *source, enum simd simd);
 
 /* Both write whole groups: leave room for `count` rounded up to a multiple of 2 * RANDOM_LANES. */
 
-void random_lanes_fill(struct random_lanes *lanes, uint32_t *words, size_t count);
+/* Words of 32 bits. */
+void random_lanes_fill(struct random_lanes *lanes, void *words, size_t count);
 
 /* Words in which each bit is set independently with probability `chance` < 1. */
 void random_lanes_masks(struct random_lanes *lanes, double chance, uint64_t *masks, size_t count);

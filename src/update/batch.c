@@ -1,53 +1,248 @@
+/* Tasks wait in two queues: for the vector lanes, and for scalar code. Which one a task joins changes only the speed.
+ * The lanes get the directed worm's rounds where enough of them wait and each is long enough, and for as long as the
+ * counted work at their temperature shows a gain: in the rough phase, long corral walks use it up. */
 #include "update/batch.h"
 
-#include <assert.h>
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
-/* A ring of tasks, first in and first out. */
-struct batch {
-    int capacity, first, waiting;
-    struct batch_task *tasks[];
+#include "update/lanes/lanes.h"
+#include "update/worm/walk_cache.h"
+
+/* Fewer surfaces than this are faster one after another. */
+enum { FEWEST_IN_LANES = 8 };
+
+/* Steps per cell of the grid that pay for a surface's way into a lane and back. */
+static const double shortest_round = 0.25;
+
+/* Where the lanes have lost, this share of the scalar work is credited to them, so that they get another try. */
+static const double share_for_retrying = 0.005;
+
+/* What the surfaces at one temperature share. */
+struct shared {
+    struct head_rules rules;
+    struct shared *next;
+    double temperature, credit;
+    int64_t used_in; /* the number of a batch_run */
 };
+
+struct flight {
+    struct directed_round round;
+    struct batch_task *task;
+    struct shared *shared;
+    struct flight *next_free;
+};
+
+/* A ring, first in and first out. */
+struct queue {
+    struct batch_task **tasks;
+    int capacity, first, length;
+};
+
+struct batch {
+    bool directed, forced;
+    struct queue for_scalar, for_lanes;
+    int lane_count;
+    struct lanes *lanes; /* NULL if lane_count is 0 */
+    struct flight *flights, *free_flights;
+    struct shared *shared;
+    void *scratch;
+    int64_t runs;
+};
+
+static void push(struct queue *queue, struct batch_task *task)
+{
+    queue->tasks[(queue->first + queue->length++) % queue->capacity] = task;
+}
+
+static struct batch_task *pop(struct queue *queue)
+{
+    struct batch_task *task = queue->tasks[queue->first];
+    queue->first = (queue->first + 1) % queue->capacity;
+    queue->length--;
+    return task;
+}
+
+static bool lanes_setting_is(const char *word)
+{
+    const char *setting = getenv("TERRACE_LANES");
+    return setting && strcasecmp(setting, word) == 0;
+}
+
+bool batch_has_lanes(const struct model *model, enum update update)
+{
+    return update == UPDATE_DIRECTED && model->steps == STEPS_LINEAR && !model_weighs_vertices(model);
+}
+
+static int lane_count(const struct model *model, enum update update, int capacity)
+{
+    if (!batch_has_lanes(model, update) || lanes_setting_is("never")) return 0;
+    const int count = lanes_capacity(model, simd_choose(), capacity);
+    return count >= FEWEST_IN_LANES || lanes_setting_is("always") ? count : 0;
+}
 
 size_t batch_memory(const struct model *model, enum update update, int capacity)
 {
-    (void)model;
-    (void)update;
-    return sizeof(struct batch) + (size_t)capacity * sizeof(struct batch_task *);
+    const struct grid grid = grid_of_size(model->size);
+    const int lanes = lane_count(model, update, capacity);
+    const size_t queues = sizeof(struct batch) + 2 * (size_t)capacity * sizeof(struct batch_task *);
+    if (update != UPDATE_DIRECTED) return queues;
+    return queues + walk_cache_bytes(&grid) + (size_t)(lanes + 1) * sizeof(struct flight) + sizeof(struct shared) +
+           (lanes ? lanes_memory(model, lanes) : 0);
+}
+
+static void drop_tasks(struct batch *batch)
+{
+    batch->for_scalar.length = batch->for_lanes.length = 0;
+    if (batch->lanes) lanes_clear(batch->lanes);
+    batch->free_flights = NULL;
+    for (int i = 0; i <= batch->lane_count; i++) {
+        batch->flights[i].next_free = batch->free_flights;
+        batch->free_flights = &batch->flights[i];
+    }
 }
 
 bool batch_create(struct batch **batch, const struct model *model, enum update update, int capacity,
                   struct error *error)
 {
-    *batch = calloc(1, batch_memory(model, update, capacity));
-    if (!*batch) return FAIL(error, "out of memory for %d surfaces of size %d", capacity, model->size);
-    (*batch)->capacity = capacity;
-    return true;
+    const struct grid grid = grid_of_size(model->size);
+    struct batch *made = *batch = calloc(1, sizeof *made);
+    if (made) {
+        made->directed = update == UPDATE_DIRECTED;
+        made->forced = lanes_setting_is("always");
+        made->for_scalar = (struct queue){calloc((size_t)capacity + 1, sizeof(struct batch_task *)), capacity, 0, 0};
+        made->for_lanes = (struct queue){calloc((size_t)capacity + 1, sizeof(struct batch_task *)), capacity, 0, 0};
+        made->lane_count = lane_count(model, update, capacity);
+        made->lanes = made->lane_count ? lanes_create(model, simd_choose(), made->lane_count) : NULL;
+        made->flights = calloc((size_t)made->lane_count + 1, sizeof *made->flights);
+        made->scratch = malloc(made->directed ? walk_cache_bytes(&grid) : 1);
+    }
+    if (made && made->for_scalar.tasks && made->for_lanes.tasks && (made->lanes || !made->lane_count) &&
+        made->flights && made->scratch) {
+        drop_tasks(made);
+        return true;
+    }
+    batch_destroy(made);
+    *batch = NULL;
+    return FAIL(error, "out of memory for %d surfaces of size %d", capacity, model->size);
 }
 
 void batch_destroy(struct batch *batch)
 {
+    if (!batch) return;
+    for (struct shared *shared = batch->shared, *next; shared; shared = next) {
+        next = shared->next;
+        free(shared);
+    }
+    free(batch->for_scalar.tasks);
+    free(batch->for_lanes.tasks);
+    lanes_destroy(batch->lanes);
+    free(batch->flights);
+    free(batch->scratch);
     free(batch);
+}
+
+/* Finds or makes the sampler's tables. Those of a temperature that the ladder has left are used anew. */
+static struct shared *shared_of(struct batch *batch, const struct sampler *sampler)
+{
+    struct shared *found = batch->shared, *stale = NULL;
+    for (; found && found->temperature != sampler->temperature; found = found->next)
+        if (found->used_in < batch->runs - 1) stale = found;
+    if (!found) {
+        found = stale ? stale : aligned_alloc(_Alignof(struct shared), sizeof *found);
+        if (!found) return NULL;
+        if (!stale) {
+            found->next = batch->shared;
+            batch->shared = found;
+        }
+        head_rules_init(&found->rules, &sampler->model, sampler->temperature, BALANCE_GLOBAL);
+        found->temperature = sampler->temperature;
+        found->credit = batch->forced ? INFINITY : lanes_most_credit(&sampler->grid);
+    }
+    found->used_in = batch->runs;
+    return found;
+}
+
+static bool suits_lanes(struct batch *batch, const struct batch_task *task)
+{
+    const struct sampler *sampler = task->sampler;
+    if (!batch->lanes) return false;
+    if (batch->forced) return true;
+    const struct shared *shared = shared_of(batch, sampler);
+    return shared && shared->credit >= 0 &&
+           task->sweeps * (double)model_sites(&sampler->model) >= shortest_round * sampler->grid.cells;
 }
 
 void batch_submit(struct batch *batch, struct batch_task *task)
 {
-    assert(batch->waiting < batch->capacity);
-    batch->tasks[(batch->first + batch->waiting++) % batch->capacity] = task;
+    push(suits_lanes(batch, task) ? &batch->for_lanes : &batch->for_scalar, task);
+}
+
+static struct flight *begin(struct batch *batch, struct batch_task *task, struct error *error)
+{
+    struct flight *flight = batch->free_flights;
+    flight->shared = shared_of(batch, task->sampler);
+    if (!flight->shared) {
+        error_set(error, STATUS_FAILED, "out of memory for the worm's tables");
+        return NULL;
+    }
+    const struct round_plan plan = round_plan_begin(task->sampler, task->sweeps, &task->random, task->sink, error);
+    directed_begin(&flight->round, task->sampler, &plan, &flight->shared->rules);
+    flight->task = task;
+    batch->free_flights = flight->next_free;
+    return flight;
+}
+
+/* The next round for the scalar loop to finish: one that is not for the lanes, or one that comes back from them. */
+static struct flight *next_flight(struct batch *batch, struct error *error)
+{
+    if (batch->for_scalar.length) return begin(batch, pop(&batch->for_scalar), error);
+    const bool few = !batch->forced && batch->for_lanes.length + lanes_busy(batch->lanes) < FEWEST_IN_LANES;
+    while (batch->for_lanes.length && lanes_busy(batch->lanes) < batch->lane_count) {
+        struct flight *flight = begin(batch, pop(&batch->for_lanes), error);
+        if (!flight || few || flight->shared->credit < 0 ||
+            !lanes_enter(batch->lanes, &flight->round, &flight->shared->credit))
+            return flight;
+    }
+    if (few) lanes_evict(batch->lanes);
+    struct directed_round *round;
+    if (lanes_run(batch->lanes, &round)) return (struct flight *)round;
+    (void)round_plan_failed(round->sampler, error);
+    return NULL;
+}
+
+/* NULL if the round has failed. */
+static struct batch_task *finish_one(struct batch *batch, struct error *error)
+{
+    if (!batch->directed) {
+        struct batch_task *task = pop(&batch->for_scalar);
+        return sampler_advance(task->sampler, task->sweeps, &task->random, task->sink, error) ? task : NULL;
+    }
+    struct flight *flight = next_flight(batch, error);
+    if (!flight) return NULL;
+    flight->shared->credit += share_for_retrying * LANES_SCALAR_STEP * (double)draws_left(&flight->round.draws);
+    if (!directed_finish(&flight->round, batch->scratch)) {
+        (void)round_plan_failed(flight->round.sampler, error);
+        return NULL;
+    }
+    flight->next_free = batch->free_flights;
+    batch->free_flights = flight;
+    return flight->task;
 }
 
 bool batch_run(struct batch *batch, void (*finished)(void *context, struct batch_task *task), void *context,
                struct error *error)
 {
-    while (batch->waiting > 0) {
-        struct batch_task *task = batch->tasks[batch->first];
-        batch->first = (batch->first + 1) % batch->capacity;
-        batch->waiting--;
-        if (!sampler_advance(task->sampler, task->sweeps, &task->random, task->sink, error)) {
-            batch->waiting = 0;
+    while (batch->for_scalar.length || batch->for_lanes.length || (batch->lanes && lanes_busy(batch->lanes))) {
+        struct batch_task *task = finish_one(batch, error);
+        if (!task) {
+            drop_tasks(batch);
             return false;
         }
         if (finished) finished(context, task);
     }
+    batch->runs++;
     return true;
 }

@@ -12,7 +12,9 @@ enum count {
     COUNT_UNTIL_MEASURE,
     TALLY_MOVES,
     TALLY_CLOSURES,
-    TALLY_WALKED, /* vertices, in searches for corrals */
+    TALLY_WALKED,  /* vertices, in searches for corrals */
+    TALLY_SAMPLES, /* these two only for a kernel that has `work` */
+    TALLY_BARE_SITES,
     COUNTS_IN_USE
 };
 
@@ -25,6 +27,7 @@ struct sampler {
     int64_t counts[SNAPSHOT_COUNTS];
     void *replica;   /* goes from temperature to temperature, so it holds no pointers */
     void *workspace; /* stays */
+    void *tables;    /* that a kernel may allocate when it first needs them; freed when the temperature changes */
 };
 
 /* One sampler's part in a round. */
@@ -46,7 +49,7 @@ struct state {
     } ends;
 };
 
-/* workspace_size, start, set_temperature and retune may be NULL. */
+/* workspace_size, start, set_temperature, retune and work may be NULL. */
 struct kernel {
     double round_sweeps;
     bool opens; /* whether a round may end with an open worm */
@@ -57,6 +60,7 @@ struct kernel {
     void (*set_temperature)(struct sampler *sampler);
     bool (*advance)(struct sampler *sampler, const struct round_plan *plan);
     void (*retune)(struct sampler *sampler);
+    double (*work)(const struct sampler *sampler);   /* per move, from the tallies; by default, from TALLY_WALKED */
     double (*energy)(const struct sampler *sampler); /* for a swap */
     /* `save` gets zeroed arrays; `load` gets a state that has been checked. */
     bool (*save)(struct sampler *sampler, struct state *state, struct error *error);
@@ -64,6 +68,11 @@ struct kernel {
 };
 
 extern const struct kernel directed_kernel, worm_kernel, wolff_kernel, local_kernel, substrate_kernel;
+
+/* For a caller that takes the steps itself: what sampler_advance does before a round, and after one that failed. */
+struct round_plan round_plan_begin(struct sampler *sampler, double sweeps, struct random *random,
+                                   struct sample_sink sink, struct error *error);
+bool round_plan_failed(const struct sampler *sampler, struct error *error);
 
 static inline void round_plan_emit(const struct round_plan *plan, const struct model *model,
                                    const struct site_sums *site_sums)

@@ -27,7 +27,7 @@ static const struct kernel *kernel_of(enum update update)
 int sampler_version(enum update update)
 {
     static const int versions[UPDATE_COUNT] = {
-        [UPDATE_DIRECTED] = 1, [UPDATE_WORM] = 1, [UPDATE_WOLFF] = 1, [UPDATE_LOCAL] = 1, [UPDATE_SUBSTRATE] = 2};
+        [UPDATE_DIRECTED] = 2, [UPDATE_WORM] = 1, [UPDATE_WOLFF] = 1, [UPDATE_LOCAL] = 1, [UPDATE_SUBSTRATE] = 3};
     return versions[update];
 }
 
@@ -70,6 +70,7 @@ void sampler_destroy(struct sampler *sampler)
     if (!sampler) return;
     free(sampler->replica);
     free(sampler->workspace);
+    free(sampler->tables);
     free(sampler);
 }
 
@@ -96,19 +97,32 @@ double sampler_round_sweeps(const struct model *model, enum update update, doubl
     return fmax(kernel->round_sweeps, fmin(longest_stretch, ceil(shortest_round / sites)));
 }
 
-bool sampler_advance(struct sampler *sampler, double sweeps, struct random *random, struct sample_sink sink,
-                     struct error *error)
+struct round_plan round_plan_begin(struct sampler *sampler, double sweeps, struct random *random,
+                                   struct sample_sink sink, struct error *error)
 {
     const struct round_plan plan = {moves_in(sampler->kernel, &sampler->model, sweeps), random, sink, error};
     sampler->counts[TALLY_MOVES] += plan.moves;
-    if (sampler->kernel->advance(sampler, &plan)) return true;
+    return plan;
+}
+
+bool round_plan_failed(const struct sampler *sampler, struct error *error)
+{
     error_prefix(error, "at T = %g", sampler->temperature);
     return false;
+}
+
+bool sampler_advance(struct sampler *sampler, double sweeps, struct random *random, struct sample_sink sink,
+                     struct error *error)
+{
+    const struct round_plan plan = round_plan_begin(sampler, sweeps, random, sink, error);
+    return sampler->kernel->advance(sampler, &plan) || round_plan_failed(sampler, error);
 }
 
 void sampler_set_temperature(struct sampler *sampler, double temperature)
 {
     sampler->temperature = temperature;
+    free(sampler->tables);
+    sampler->tables = NULL;
     if (sampler->kernel->set_temperature) sampler->kernel->set_temperature(sampler);
 }
 
@@ -116,7 +130,9 @@ double sampler_retune(struct sampler *sampler)
 {
     int64_t *counts = sampler->counts;
     if (counts[TALLY_MOVES] == 0) return 1;
-    const double work = 1 + work_per_vertex * (double)counts[TALLY_WALKED] / (double)counts[TALLY_MOVES];
+    const double work = sampler->kernel->work
+                            ? sampler->kernel->work(sampler)
+                            : 1 + work_per_vertex * (double)counts[TALLY_WALKED] / (double)counts[TALLY_MOVES];
     if (sampler->kernel->retune) sampler->kernel->retune(sampler);
     for (int tally = TALLY_MOVES; tally < COUNTS_IN_USE; tally++) counts[tally] = 0;
     return work;

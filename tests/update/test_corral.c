@@ -77,8 +77,7 @@ static void every_verdict_agrees_with_the_flood(void **state)
         struct head head = head_create(&model, cases[i].temperature, i);
         long verdicts[2][2] = {{0}};
         for (int step = 0; step < 400000; step++) {
-            const int direction = head_choose(&head, (uint32_t)random_bits(head.random));
-            if (direction != HEAD_STAYS) head_cross(&head, direction);
+            head_step(&head, (uint16_t)random_bits(head.random));
             compare_at(&head, WORM_HEAD, verdicts[WORM_HEAD]);
             compare_at(&head, WORM_TAIL, verdicts[WORM_TAIL]);
             if (step % 500 == 0) assert_books_kept(&head);

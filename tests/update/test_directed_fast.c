@@ -11,13 +11,13 @@ static void assert_twins_agree(const struct model *model, double temperature, en
     struct directed_fast loop;
     directed_fast_init(&loop, &fast, notes, simd);
     for (int batch = 0; batch < 600; batch++) {
-        uint32_t draws[DIRECTED_FAST_MOST_DRAWS];
-        random_lanes_fill(&lanes, draws, DIRECTED_FAST_MOST_DRAWS);
-        for (size_t used = 0; used < DIRECTED_FAST_MOST_DRAWS;) {
-            for (const size_t end = used + directed_fast_steps(&loop, draws + used, DIRECTED_FAST_MOST_DRAWS - used);
-                 used < end; used++) {
+        uint16_t draws[DRAWS_AT_ONCE];
+        random_lanes_fill(&lanes, draws, DRAWS_AT_ONCE / 2);
+        for (size_t used = 0; used < DRAWS_AT_ONCE;) {
+            for (const size_t end = used + directed_fast_steps(&loop, draws + used, DRAWS_AT_ONCE - used); used < end;
+                 used++) {
                 const int direction = head_choose(&plain, draws[used]);
-                if (direction != HEAD_STAYS) head_cross(&plain, direction);
+                if (direction != HEAD_STAYS) head_cross(&plain, direction, draws[used]);
                 assert_true(direction != HEAD_STAYS || used + 1 == end);
             }
             assert_int_equal(fast.worm->ends.open, plain.worm->ends.open);

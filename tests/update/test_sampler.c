@@ -18,7 +18,7 @@ static const struct model models[] = {
 };
 
 /* A sampler, with its latest sample and snapshot. */
-struct scaling_fit {
+struct trial {
     const struct model *model;
     enum update update;
     struct sampler *sampler;
@@ -30,28 +30,28 @@ struct scaling_fit {
     int16_t heights[SIZE * SIZE];
 };
 
-static void begin(struct scaling_fit *scaling, const struct model *model, enum update update, double temperature)
+static void begin(struct trial *trial, const struct model *model, enum update update, double temperature)
 {
-    *scaling = (struct scaling_fit){
-        .model = model, .update = update, .snapshot = {scaling->east, scaling->north, scaling->heights, {0}, {0}}};
-    assert_true(sampler_create(&scaling->sampler, model, update, temperature, &scaling->error));
+    *trial = (struct trial){
+        .model = model, .update = update, .snapshot = {trial->east, trial->north, trial->heights, {0}, {0}}};
+    assert_true(sampler_create(&trial->sampler, model, update, temperature, &trial->error));
 }
 
 static void keep(void *context, const struct sample *sample)
 {
-    struct scaling_fit *scaling = context;
-    scaling->last = *sample;
-    scaling->samples++;
+    struct trial *trial = context;
+    trial->last = *sample;
+    trial->samples++;
 }
 
-static bool advance(struct scaling_fit *scaling, uint64_t round)
+static bool advance(struct trial *trial, uint64_t round)
 {
     struct random random = random_stream(7, RANDOM_UPDATE, 0, round);
-    return sampler_advance(scaling->sampler, 3, &random, (struct sample_sink){keep, scaling}, &scaling->error) &&
-           sampler_save(scaling->sampler, &scaling->snapshot, &scaling->error);
+    return sampler_advance(trial->sampler, 3, &random, (struct sample_sink){keep, trial}, &trial->error) &&
+           sampler_save(trial->sampler, &trial->snapshot, &trial->error);
 }
 
-static void assert_same_state(const struct scaling_fit *a, const struct scaling_fit *b)
+static void assert_same_state(const struct trial *a, const struct trial *b)
 {
     assert_memory_equal(a->east, b->east, sizeof a->east);
     assert_memory_equal(a->north, b->north, sizeof a->north);
@@ -69,48 +69,48 @@ static void for_every_update(void (*check)(const struct model *, enum update))
             if (update_choose(&models[i], update, &chosen, &error)) check(&models[i], update);
 }
 
-static int flow_from(const struct scaling_fit *scaling, int x, int y, int direction)
+static int flow_from(const struct trial *trial, int x, int y, int direction)
 {
-    const int size = scaling->model->size, to_x = x + step_x[direction], to_y = y + step_y[direction];
+    const int size = trial->model->size, to_x = x + step_x[direction], to_y = y + step_y[direction];
     if (!in_lattice(size + 1, to_x, to_y)) return 0;
     const int low_x = to_x < x ? to_x : x, low_y = to_y < y ? to_y : y;
-    const int along = direction % 2 ? scaling->north[low_y * (size + 1) + low_x] : scaling->east[low_y * size + low_x];
+    const int along = direction % 2 ? trial->north[low_y * (size + 1) + low_x] : trial->east[low_y * size + low_x];
     return direction < 2 ? along : -along;
 }
 
 /* The energy that a swap must use, from the snapshot alone. Also holds a closed surface's flows against its heights. */
-static double energy_for_swap(const struct scaling_fit *scaling)
+static double energy_for_swap(const struct trial *trial)
 {
-    const struct model *model = scaling->model;
-    const int32_t *worm = scaling->snapshot.worm;
+    const struct model *model = trial->model;
+    const int32_t *worm = trial->snapshot.worm;
     double energy = 0;
     for (int x = 0; x <= model->size; x++)
         for (int y = 0, height = 0; y <= model->size; y++) {
-            height += flow_from(scaling, x, y, 0);
-            energy += step_cost(model, flow_from(scaling, x, y, 0)) + step_cost(model, flow_from(scaling, x, y, 1));
+            height += flow_from(trial, x, y, 0);
+            energy += step_cost(model, flow_from(trial, x, y, 0)) + step_cost(model, flow_from(trial, x, y, 1));
             energy += height ? model->substrate : 0;
-            if (scaling->update != UPDATE_DIRECTED && scaling->update != UPDATE_WORM)
-                assert_int_equal(height, height_at(model->size, scaling->heights, x, y));
+            if (trial->update != UPDATE_DIRECTED && trial->update != UPDATE_WORM)
+                assert_int_equal(height, height_at(model->size, trial->heights, x, y));
         }
-    if (!worm[0] || scaling->update != UPDATE_DIRECTED) return energy;
+    if (!worm[0] || trial->update != UPDATE_DIRECTED) return energy;
     const struct model linear = {.tau = model->tau, .eps1 = model->eps1};
-    const int flow = flow_from(scaling, worm[1], worm[2], worm[5]);
-    return energy + (step_cost(&linear, flow + 1) - step_cost(&linear, flow)) / 2 + model->tau / 2;
+    const int flow = flow_from(trial, worm[1], worm[2], worm[5]);
+    return energy + fmax(0, step_cost(&linear, flow + 1) - step_cost(&linear, flow));
 }
 
 static void check_agreement(const struct model *model, enum update update)
 {
-    struct scaling_fit scaling;
-    begin(&scaling, model, update, 2.7);
+    struct trial trial;
+    begin(&trial, model, update, 2.7);
     for (uint64_t round = 0; round < 150; round++) {
-        assert_true(advance(&scaling, round));
-        assert_near(sampler_offer(scaling.sampler).energy, energy_for_swap(&scaling), 1e-9);
-        assert_true(model->corrals || !has_corral(model, scaling.heights));
-        const struct sample expected = sample_by_definition(model, scaling.heights);
-        if (scaling.samples) assert_same_sample(&scaling.last, &expected);
+        assert_true(advance(&trial, round));
+        assert_near(sampler_offer(trial.sampler).energy, energy_for_swap(&trial), 1e-9);
+        assert_true(model->corrals || !has_corral(model, trial.heights));
+        const struct sample expected = sample_by_definition(model, trial.heights);
+        if (trial.samples) assert_same_sample(&trial.last, &expected);
     }
-    assert_true(scaling.samples > 20 && scaling.last.hsq > 0.05);
-    sampler_destroy(scaling.sampler);
+    assert_true(trial.samples > 20 && trial.last.hsq > 0.05);
+    sampler_destroy(trial.sampler);
 }
 
 static void heights_flows_and_running_energy_agree(void **state)
@@ -122,7 +122,7 @@ static void heights_flows_and_running_energy_agree(void **state)
 /* The copy is made anew from each snapshot, on each instruction set in turn. */
 static void check_continuation(const struct model *model, enum update update)
 {
-    struct scaling_fit unbroken, copy;
+    struct trial unbroken, copy;
     begin(&unbroken, model, update, 2.7);
     assert_true(advance(&unbroken, 0));
     for (uint64_t round = 1; round < 60; round++) {
@@ -151,12 +151,12 @@ static void check_cold(const struct model *model, enum update update)
 {
     const double temperatures[] = {0.01, 1e-9};
     for (size_t i = 0; i < LENGTH(temperatures); i++) {
-        struct scaling_fit scaling;
-        begin(&scaling, model, update, temperatures[i]);
-        for (uint64_t round = 0; round < 10; round++) assert_true(advance(&scaling, round));
-        assert_true(scaling.samples > 0);
-        assert_near(scaling.last.phi, 1, 0);
-        sampler_destroy(scaling.sampler);
+        struct trial trial;
+        begin(&trial, model, update, temperatures[i]);
+        for (uint64_t round = 0; round < 10; round++) assert_true(advance(&trial, round));
+        assert_true(trial.samples > 0);
+        assert_near(trial.last.phi, 1, 0);
+        sampler_destroy(trial.sampler);
     }
 }
 
@@ -172,15 +172,15 @@ static void steps_that_outgrow_their_type_stop_the_run(void **state)
     const struct model model = {.size = 2, .eps1 = -1.99, .tau = 2};
     const enum update updates[] = {UPDATE_DIRECTED, UPDATE_WORM, UPDATE_LOCAL, UPDATE_SUBSTRATE};
     for (size_t i = 0; i < LENGTH(updates); i++) {
-        struct scaling_fit scaling;
+        struct trial trial;
         uint64_t round = 0;
-        begin(&scaling, &model, updates[i], 1000);
-        for (; advance(&scaling, round); round++) {
+        begin(&trial, &model, updates[i], 1000);
+        for (; advance(&trial, round); round++) {
             assert_true(round < 1000000);
-            assert_near(sampler_offer(scaling.sampler).energy, energy_for_swap(&scaling), 1e-9);
+            assert_near(sampler_offer(trial.sampler).energy, energy_for_swap(&trial), 1e-9);
         }
-        assert_non_null(strstr(scaling.error.message, "at T = 1000: the surface has grown a step above 126"));
-        sampler_destroy(scaling.sampler);
+        assert_non_null(strstr(trial.error.message, "at T = 1000: the surface has grown a step above 126"));
+        sampler_destroy(trial.sampler);
     }
 }
 
@@ -189,17 +189,17 @@ static void a_snapshot_that_is_no_state_is_refused(void **state)
     (void)state;
     const int middle = SIZE * SIZE / 2;
     for (int damage = 0; damage < 7; damage++) {
-        struct scaling_fit scaling;
-        begin(&scaling, &models[damage == 6 ? 2 : 0], UPDATE_DIRECTED, 2);
-        assert_true(sampler_save(scaling.sampler, &scaling.snapshot, &scaling.error));
-        assert_true(sampler_load(scaling.sampler, &scaling.snapshot, &scaling.error));
-        scaling.east[middle] = (int8_t)(damage == 0);
-        scaling.heights[middle] = (const int16_t[]){0, -1, 256, 0, 0, 0, 2}[damage];
-        scaling.snapshot.worm[0] = damage == 3;
-        scaling.snapshot.worm[1] = (const int32_t[]){0, 0, 0, 5, SIZE + 1, 0, 0}[damage];
-        scaling.snapshot.counts[0] = damage == 5 ? -1 : 1;
-        assert_false(sampler_load(scaling.sampler, &scaling.snapshot, &scaling.error));
-        sampler_destroy(scaling.sampler);
+        struct trial trial;
+        begin(&trial, &models[damage == 6 ? 2 : 0], UPDATE_DIRECTED, 2);
+        assert_true(sampler_save(trial.sampler, &trial.snapshot, &trial.error));
+        assert_true(sampler_load(trial.sampler, &trial.snapshot, &trial.error));
+        trial.east[middle] = (int8_t)(damage == 0);
+        trial.heights[middle] = (const int16_t[]){0, -1, 256, 0, 0, 0, 2}[damage];
+        trial.snapshot.worm[0] = damage == 3;
+        trial.snapshot.worm[1] = (const int32_t[]){0, 0, 0, 5, SIZE + 1, 0, 0}[damage];
+        trial.snapshot.counts[0] = damage == 5 ? -1 : 1;
+        assert_false(sampler_load(trial.sampler, &trial.snapshot, &trial.error));
+        sampler_destroy(trial.sampler);
     }
 }
 

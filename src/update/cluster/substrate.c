@@ -87,7 +87,8 @@ static bool run_worm(struct whole_worms *worms, bool pinned, int64_t longest, st
     struct head *head = &worms->head;
     struct worm_ends *ends = &head->worm->ends;
     ends->open = false;
-    int direction = head_choose(head, (uint32_t)random_bits(head->random));
+    uint16_t draw = (uint16_t)random_bits(head->random);
+    int direction = head_choose(head, draw);
     int at[2] = {grid_x(&head->arrows.grid, ends->head), grid_y(&head->arrows.grid, ends->head)};
     *box = (struct box){{at[0], at[1]}, {at[0], at[1]}};
     for (int64_t length = 0; direction != HEAD_STAYS && length < longest; length++) {
@@ -95,11 +96,12 @@ static bool run_worm(struct whole_worms *worms, bool pinned, int64_t longest, st
         if (pinned && is_pinned(worms, direction))
             ends->edge = direction;
         else
-            head_cross(head, direction);
+            head_cross(head, direction, draw);
         at[axis] += ends->head != from ? direction_sign(direction) : 0;
         box->low[axis] = at[axis] < box->low[axis] ? at[axis] : box->low[axis];
         box->high[axis] = at[axis] > box->high[axis] ? at[axis] : box->high[axis];
-        direction = head_choose(head, (uint32_t)random_bits(head->random));
+        draw = (uint16_t)random_bits(head->random);
+        direction = head_choose(head, draw);
     }
     return !ends->open;
 }

@@ -17,14 +17,44 @@ void arrows_clear(const struct arrows *arrows)
     arrows_derive_kinds(arrows, grid_vertices(&arrows->grid));
 }
 
+/* arrow_of_flow in bytes, and moved to the direction's place. */
+static ALWAYS_INLINE uint8_t arrow_bits(int8_t flow, int direction)
+{
+    const uint8_t low = (uint8_t)(1 << 2 * direction), high = (uint8_t)(2 * low);
+    return (uint8_t)((flow < 0 ? low : 0) | ((uint8_t)(flow + 1) > 1 ? high : 0));
+}
+
+static ALWAYS_INLINE void derive_run(uint8_t *restrict kinds, const int8_t *restrict east, const int8_t *restrict north,
+                                     ptrdiff_t stride, ptrdiff_t length)
+{
+    for (ptrdiff_t at = 0; at < length; at++)
+        kinds[at] = arrow_bits(east[at], EAST) | arrow_bits(north[at], NORTH) |
+                    arrow_bits((int8_t)-east[at - 1], WEST) | arrow_bits((int8_t)-north[at - stride], SOUTH);
+}
+
 void arrows_derive_kinds(const struct arrows *arrows, struct box box)
 {
     const struct grid grid = arrows->grid;
-    const int8_t *restrict east = arrows->flows, *restrict north = east + grid.cells;
-    uint8_t *restrict kinds = arrows->kinds;
-    for (int y = box.low[1]; y <= box.high[1]; y++)
-        for (int at = grid_at(&grid, box.low[0], y), last = grid_at(&grid, box.high[0], y); at <= last; at++)
-            kinds[at] = (uint8_t)(arrow_of_flow(east[at]) << 2 * EAST | arrow_of_flow(north[at]) << 2 * NORTH |
-                                  arrow_of_flow(-east[at - 1]) << 2 * WEST |
-                                  arrow_of_flow(-north[at - grid.stride]) << 2 * SOUTH);
+    for (int y = box.low[1]; y <= box.high[1]; y++) {
+        const int at = grid_at(&grid, box.low[0], y);
+        derive_run(arrows->kinds + at, arrows->flows + at, arrows->flows + grid.cells + at, grid.stride,
+                   box.high[0] - box.low[0] + 1);
+    }
+}
+
+/* One run through all rows, and then their margins again. */
+static ALWAYS_INLINE void derive_all(const struct arrows *arrows)
+{
+    const struct grid grid = arrows->grid;
+    const int first = grid_at(&grid, 0, 0), length = (grid.size + 1) * grid.stride & -GRID_ROW_UNIT;
+    uint8_t *kinds = arrows->kinds + first;
+    derive_run(kinds, arrows->flows + first, arrows->flows + grid.cells + first, grid.stride, length);
+    for (int margin = grid.size + 1; margin < length; margin += grid.stride)
+        memset(kinds + margin, VERTEX_OUTSIDE, (size_t)(grid.stride - grid.size - 1));
+}
+SIMD_VARIANTS(derive_all, (const struct arrows *arrows), (arrows));
+
+void arrows_derive_all_kinds(const struct arrows *arrows, enum simd simd)
+{
+    derive_all_with[simd](arrows);
 }

@@ -2,6 +2,7 @@
 #ifndef TERRACE_UPDATE_WORM_ARROWS_H
 #define TERRACE_UPDATE_WORM_ARROWS_H
 
+#include "base/simd.h"
 #include "model/surface.h"
 
 /* What the flow out of a vertex along one edge can be. Edge d has bits 2d and 2d + 1 of the vertex's byte. */
@@ -83,5 +84,8 @@ void arrows_clear(const struct arrows *arrows);
 
 /* Works out the bytes of the box's vertices from the flows. */
 void arrows_derive_kinds(const struct arrows *arrows, struct box box);
+
+/* The same for all vertices, in vectors. */
+void arrows_derive_all_kinds(const struct arrows *arrows, enum simd simd);
 
 #endif

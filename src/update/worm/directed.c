@@ -1,67 +1,81 @@
 /* The directed worm (Syljuasen and Sandvik, Phys. Rev. E 66, 046701): only the head moves, and its exits from a vertex
  * are weighted so that it seldom goes back. directed_step.h defines a step. */
+#include "update/worm/directed.h"
+
+#include <math.h>
+#include <stdlib.h>
+
 #include "update/worm/directed_fast.h"
 
-enum { CACHE_LINE = 64 };
-
-static struct head_rules *rules_of(const struct sampler *sampler)
+void directed_begin(struct directed_round *round, struct sampler *sampler, const struct round_plan *plan,
+                    struct head_rules *rules)
 {
-    char *free_room = (char *)sampler->workspace + open_worm_workspace_size(&sampler->grid);
-    return (void *)(free_room + -(uintptr_t)free_room % CACHE_LINE);
+    struct open_worm *worm = sampler->replica;
+    round->sampler = sampler;
+    round->plan = *plan;
+    round->head = (struct head){&sampler->model, rules, open_worm_arrows(sampler), &worm->state, plan->random, false};
+    draws_init(&round->draws, plan->moves, plan->random, sampler->simd);
 }
 
-static size_t workspace_size(const struct grid *grid)
+bool directed_finish(struct directed_round *round, void *scratch)
 {
-    return open_worm_workspace_size(grid) + CACHE_LINE + sizeof(struct head_rules) + walk_cache_bytes(grid);
-}
-
-static void set_temperature(struct sampler *sampler)
-{
-    head_rules_init(rules_of(sampler), &sampler->model, sampler->temperature, BALANCE_GLOBAL);
-}
-
-static bool advance(struct sampler *sampler, const struct round_plan *plan)
-{
-    struct worm_state *worm = &((struct open_worm *)sampler->replica)->state;
-    struct head head = {&sampler->model, rules_of(sampler), open_worm_arrows(sampler), worm, plan->random, false};
-    struct random_lanes lanes = random_lanes_from(plan->random, sampler->simd);
+    struct draws *draws = &round->draws;
     struct directed_fast loop;
-    uint32_t draws[DIRECTED_FAST_MOST_DRAWS];
-    directed_fast_init(&loop, &head, head.rules + 1, sampler->simd);
-    head.rules->search.walked = 0;
-    for (int64_t left = plan->moves; left > 0; left -= DIRECTED_FAST_MOST_DRAWS) {
-        const size_t count = left < DIRECTED_FAST_MOST_DRAWS ? (size_t)left : DIRECTED_FAST_MOST_DRAWS;
-        random_lanes_fill(&lanes, draws, count);
-        for (size_t used = 0; used < count;) {
-            used += directed_fast_steps(&loop, draws + used, count - used);
-            if (head.outgrown) return surface_outgrown(plan->error);
-            if (!worm->ends.open && !open_worm_closed(sampler, plan)) return false;
-        }
+    if (!draws_ready(draws)) return true;
+    directed_fast_init(&loop, &round->head, scratch, round->sampler->simd);
+    while (draws_ready(draws)) {
+        draws->next += (int)directed_fast_steps(&loop, draws->made + draws->next, (size_t)(draws->end - draws->next));
+        if (round->head.outgrown) return surface_outgrown(round->plan.error);
+        if (!round->head.worm->ends.open && !open_worm_closed(round->sampler, &round->plan)) return false;
     }
-    sampler->counts[TALLY_WALKED] += head.rules->search.walked;
     return true;
 }
 
-/* An open worm has the energy of the middle of its head's edge, and T ln a_0 = tau / 2 on top. */
+/* A sampler outside a batch has tables of its own: the rules, and then the scratch. */
+static bool advance(struct sampler *sampler, const struct round_plan *plan)
+{
+    struct head_rules *rules = sampler->tables;
+    struct directed_round round;
+    if (!rules) {
+        rules = sampler->tables = calloc(1, sizeof *rules + walk_cache_bytes(&sampler->grid));
+        if (!rules) return FAIL(plan->error, "out of memory for the worm's tables");
+        head_rules_init(rules, &sampler->model, sampler->temperature, BALANCE_GLOBAL);
+    }
+    directed_begin(&round, sampler, plan, rules);
+    return directed_finish(&round, rules + 1);
+}
+
+/* Lanes and the scalar loop walk different distances for the same verdict, so the work is judged from the surfaces.
+ * Walks are long where loops cover the lattice: in the scalar loop a step takes about 1 / phi times as long as on a
+ * flat surface, up to phi = 0.1. */
+static double work(const struct sampler *sampler)
+{
+    const int64_t *counts = sampler->counts;
+    if (sampler->model.corrals || counts[TALLY_SAMPLES] == 0) return 1;
+    const double sites = (double)counts[TALLY_SAMPLES] * (double)model_sites(&sampler->model);
+    return 1 / fmax(0.1, (double)counts[TALLY_BARE_SITES] / sites);
+}
+
+/* An open worm has the energy of the middle of its head's edge. */
 static double energy(const struct sampler *sampler)
 {
     const struct model *model = &sampler->model;
     const struct worm_state *worm = &((const struct open_worm *)sampler->replica)->state;
     const double of_flows = model_energy(model, worm->terms);
     if (!worm->ends.open) return of_flows;
-    const unsigned arrow = arrow_at(open_worm_arrows(sampler).kinds[worm->ends.head], worm->ends.edge);
-    return of_flows + scatter_cost(model, arrow) / 2 + model->tau / 2;
+    return of_flows +
+           scatter_barrier(model, arrow_at(open_worm_arrows(sampler).kinds[worm->ends.head], worm->ends.edge));
 }
 
 const struct kernel directed_kernel = {
     .round_sweeps = 4,
     .opens = true,
     .replica_size = open_worm_replica_size,
-    .workspace_size = workspace_size,
+    .workspace_size = open_worm_workspace_size,
     .start = open_worm_start,
-    .set_temperature = set_temperature,
     .advance = advance,
     .retune = open_worm_retune,
+    .work = work,
     .energy = energy,
     .save = open_worm_save,
     .load = open_worm_load,

@@ -72,7 +72,7 @@ static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
 }
 
 /* corral_would_form for the head at u, given that an arrow leaves v. It never reads u's byte, which is out of date. */
-static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, struct corral_search *search,
+static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, const struct corral_search *search,
                                         const uint8_t *u, const uint8_t *v, size_t direction)
 {
     const struct corral_turns *by_heading = search->turns[WORM_HEAD], *turns = by_heading + direction;
@@ -87,7 +87,6 @@ static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, struct
         OPAQUE(step);
         at += step;
     } while (at != u && at != v && --left);
-    search->walked += SHORT_WALK - left;
     OPAQUE(at); /* or the compiler branches again on how the loop ended */
     const bool arrived = at == u;
     unsigned decided = arrived | ((at == v) & (turns->heading[vertex] == first_heading));
@@ -98,26 +97,47 @@ static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, struct
     return walk_cache_finish_walk(&loop->cache, walker, u - kinds);
 }
 
+/* head_exit, packed; false for a tie. All four exits are loaded, so that the choice needs no branch. */
+static ALWAYS_INLINE bool pick_exit(const struct exit_row *row, int leading, int64_t *exit)
+{
+    int64_t right = row->exits[TURN_RIGHT], ahead = row->exits[TURN_AHEAD];
+    int64_t left = row->exits[TURN_LEFT], back = row->exits[TURN_BACK];
+    const int32_t *limits = row->limits;
+    OPAQUE(right);
+    OPAQUE(ahead);
+    OPAQUE(left);
+    OPAQUE(back);
+    int64_t early = UNPREDICTABLY(leading < limits[TURN_RIGHT]) ? right : ahead;
+    int64_t late = UNPREDICTABLY(leading < limits[TURN_LEFT]) ? left : back;
+    OPAQUE(early);
+    OPAQUE(late);
+    *exit = UNPREDICTABLY(leading < limits[TURN_AHEAD]) ? early : late;
+    OPAQUE(*exit);
+    return !RARELY(leading == limits[TURN_RIGHT]) && !RARELY(leading == limits[TURN_AHEAD]) &&
+           !RARELY(leading == limits[TURN_LEFT]);
+}
+
 /* The row after the head has been turned back from this direction. */
 static ALWAYS_INLINE size_t turned_back(size_t row, size_t direction)
 {
     return direction * VERTEX_KINDS + row % VERTEX_KINDS;
 }
 
-/* Steps until the draws run out, or up to a step for the plain code: onto the tail, to a large flow, or into another
- * shell where a corral or the rim may interfere. The plain code repeats that step, so nothing is drawn or changed for
+/* Steps until the draws run out, or up to a step for the plain code: a tie, onto the tail, to a large flow, or into
+ * another shell where a corral or the rim may interfere. The plain code repeats that step, so nothing is changed for
  * it here. The byte of the head's own vertex is kept in `row`, and stored when the head leaves. */
 static ALWAYS_INLINE void run(struct directed_fast *loop)
 {
     struct head *head = loop->head;
     struct worm_state *worm = head->worm;
-    struct head_rules *rules = head->rules;
-    const uint32_t *draw = loop->draw;
+    const struct head_rules *rules = head->rules;
+    const uint16_t *draw = loop->draw;
     uint8_t *at = head->arrows.kinds + worm->ends.head;
     size_t row = (size_t)worm->ends.edge * VERTEX_KINDS + *at;
     uint64_t tally = first_tally(loop);
     for (; draw < loop->end; draw++) {
-        const int64_t exit = head_exit(rules, row, *draw);
+        int64_t exit;
+        if (!pick_exit(&rules->rows[row], draw_leading(*draw), &exit)) break;
         ptrdiff_t step = exit >> EXIT_STEP_SHIFT;
         const size_t ahead = at[step], which = (size_t)exit % EXIT_CASES, direction = which % DIRECTIONS;
         OPAQUE(step); /* or the load above waits for an addition */
@@ -127,7 +147,7 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
         if (RARELY((moved & loop->outer_mask) || !((moved + loop->inner_shift) & loop->inner_mask))) {
             const bool outward = moved & loop->outer_mask;
             if (hazard || abs(*flow) > 1 || (!outward && loop->shell == 0)) break;
-            if (outward && random_uniform(head->random) >= DISTANCE_BIAS) {
+            if (outward && distance_bias_resists(*draw)) {
                 row = turned_back(row, direction);
                 continue;
             }
@@ -161,7 +181,7 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
 }
 SIMD_VARIANTS(run, (struct directed_fast * loop), (loop));
 
-size_t directed_fast_steps(struct directed_fast *loop, const uint32_t *draws, size_t count)
+size_t directed_fast_steps(struct directed_fast *loop, const uint16_t *draws, size_t count)
 {
     struct head *head = loop->head;
     const struct worm_ends *ends = &head->worm->ends;
@@ -170,10 +190,11 @@ size_t directed_fast_steps(struct directed_fast *loop, const uint32_t *draws, si
     while (loop->draw < loop->end) {
         if (ends->open && ends->head != ends->tail) run_with[loop->simd](loop);
         if (loop->draw == loop->end) break;
-        const int direction = head_choose(head, *loop->draw++);
+        const uint16_t draw = *loop->draw++;
+        const int direction = head_choose(head, draw);
         walk_cache_forget(&loop->cache, (size_t)ends->head);
         if (direction == HEAD_STAYS) break;
-        head_cross(head, direction);
+        head_cross(head, direction, draw);
     }
     return (size_t)(loop->draw - draws);
 }

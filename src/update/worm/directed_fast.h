@@ -5,8 +5,6 @@
 #include "update/worm/directed_step.h"
 #include "update/worm/walk_cache.h"
 
-enum { DIRECTED_FAST_MOST_DRAWS = 1024 };
-
 struct directed_fast {
     struct head *head;
     struct walk_cache cache;
@@ -24,13 +22,13 @@ struct directed_fast {
     /* The bounds of the stretch of steps under way. */
     int shell;
     uint64_t outer_mask, inner_shift, inner_mask;
-    const uint32_t *draw, *end;
+    const uint16_t *draw, *end;
 };
 
 /* `bytes` has walk_cache_bytes of room. */
 void directed_fast_init(struct directed_fast *loop, struct head *head, void *bytes, enum simd simd);
 
-/* Takes a step for each draw, until one leaves the surface closed. Returns the draws used. */
-size_t directed_fast_steps(struct directed_fast *loop, const uint32_t *draws, size_t count);
+/* Takes a step for each of at most DRAWS_AT_ONCE draws, until one leaves the surface closed. Returns the draws used. */
+size_t directed_fast_steps(struct directed_fast *loop, const uint16_t *draws, size_t count);
 
 #endif

@@ -11,38 +11,40 @@ static int32_t pack_exit(const struct grid *grid, unsigned kinds, int direction)
            (int32_t)arrow * DIRECTIONS + direction;
 }
 
-/* Each slot takes all of the rarest exit that is left, and is topped up from the commonest. Uses up the chances. */
-static void fill_slots(struct exit_slot *slots, double *chance, const struct grid *grid, unsigned kinds)
+/* A vertex's byte with its arrows in the order of the turns, for a head that came by this edge. */
+static unsigned by_turn(unsigned kinds, int edge)
 {
-    bool placed[DIRECTIONS] = {false};
-    for (int slot = 0; slot < DIRECTIONS; slot++) {
-        int rare = -1, common = -1;
-        for (int d = 0; d < DIRECTIONS; d++) {
-            if (placed[d]) continue;
-            if (rare < 0 || chance[d] < chance[rare]) rare = d;
-            if (common < 0 || chance[d] >= chance[common]) common = d;
+    return (kinds | kinds << 2 * DIRECTIONS) >> 2 * (edge + 1) & (VERTEX_KINDS - 1);
+}
+
+static int direction_after(int edge, int turn)
+{
+    return (edge + 1 + turn) % DIRECTIONS;
+}
+
+static void fill_rows(struct head_rules *rules, const struct grid *grid)
+{
+    for (int edge = 0; edge < DIRECTIONS; edge++)
+        for (unsigned kinds = 0; kinds < VERTEX_KINDS; kinds++) {
+            struct exit_row *row = &rules->rows[(unsigned)edge * VERTEX_KINDS + kinds];
+            for (int turn = 0; turn < TURNS; turn++) {
+                row->exits[turn] = pack_exit(grid, kinds, direction_after(edge, turn));
+                row->limits[turn] = draw_limit(turn == TURN_BACK ? 1 : rules->up_to[by_turn(kinds, edge)][turn]);
+            }
         }
-        const double limit = 4 * fmax(0, fmin(0x1p30 - 1, rint(chance[rare] * 0x1p32)));
-        slots[slot] =
-            (struct exit_slot){(uint32_t)limit, pack_exit(grid, kinds, rare), pack_exit(grid, kinds, common), 0};
-        chance[common] -= 0.25 - chance[rare];
-        placed[rare] = true;
-    }
 }
 
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance)
 {
     const struct grid grid = grid_of_size(model->size);
+    for (unsigned arrow = 0; arrow < 4; arrow++)
+        rules->weight[arrow] = exp(-scatter_barrier(model, arrow) / temperature);
     for (unsigned kinds = 0; kinds < VERTEX_KINDS; kinds++) {
-        double chance[DIRECTIONS][DIRECTIONS];
-        scatter_chances(model, temperature, kinds, balance, chance);
-        for (unsigned in = 0; in < DIRECTIONS; in++)
-            fill_slots(rules->exits[in * VERTEX_KINDS + kinds], chance[in], &grid, kinds);
+        double weights[TURNS];
+        for (int turn = 0; turn < TURNS; turn++) weights[turn] = rules->weight[arrow_at(kinds, turn)];
+        scatter_chances(weights, balance, rules->up_to[kinds]);
     }
-    for (unsigned arrow = 0; arrow < 4; arrow++) {
-        rules->start[arrow] = exp(scatter_log_weight(model, temperature, arrow));
-        rules->close[arrow] = exp(-scatter_log_weight(model, temperature, arrow));
-    }
+    fill_rows(rules, &grid);
     for (int flow = 0; flow <= MODEL_MAX_STEP; flow++) {
         const struct energy_terms extra = {.excess = arrows_push_terms(model->steps, flow).excess -
                                                      arrows_push_terms(STEPS_LINEAR, flow).excess};
@@ -51,33 +53,40 @@ void head_rules_init(struct head_rules *rules, const struct model *model, double
     corral_search_init(&rules->search, &grid);
 }
 
-int head_choose(struct head *head, uint32_t draw)
+int head_exit(const struct head_rules *rules, unsigned kinds, int edge, uint16_t draw, struct random *random)
 {
-    const struct head_rules *rules = head->rules;
+    const int32_t *limits = rules->rows[(unsigned)edge * VERTEX_KINDS + kinds].limits;
+    int turn = 0;
+    for (int passed = 0; passed < TURN_BACK; passed++) turn += draw_leading(draw) > limits[passed];
+    if (draw_leading(draw) == limits[turn]) {
+        const double *up_to = rules->up_to[by_turn(kinds, edge)], uniform = draw_refined(draw, random);
+        while (turn < TURN_BACK && uniform >= up_to[turn]) turn++;
+    }
+    return direction_after(edge, turn);
+}
+
+int head_choose(struct head *head, uint16_t draw)
+{
     const uint8_t *kinds = head->arrows.kinds;
     struct worm_ends *ends = &head->worm->ends;
     if (!ends->open) {
-        const int direction = (int)(draw & 3);
-        ends->head = ends->tail = grid_random_vertex(&head->arrows.grid, head->random);
-        ends->open = random_uniform(head->random) < rules->start[arrow_at(kinds[ends->head], direction)];
-        return ends->open ? direction : HEAD_STAYS;
+        const struct head_start start = head_draw_start(head->arrows.grid.size, head->random);
+        ends->head = ends->tail = grid_at(&head->arrows.grid, start.x, start.y);
+        ends->open = head_starts(head->rules, &start, arrow_at(kinds[ends->head], start.direction));
+        return ends->open ? start.direction : HEAD_STAYS;
     }
-    if (ends->head == ends->tail) {
-        ends->open = random_uniform(head->random) >= rules->close[arrow_at(kinds[ends->head], ends->edge)];
-        return ends->open ? ends->edge : HEAD_STAYS;
-    }
-    return (int)(head_exit(rules, (size_t)ends->edge * VERTEX_KINDS + kinds[ends->head], draw) & 3);
+    ends->open = ends->head != ends->tail;
+    return ends->open ? head_exit(head->rules, kinds[ends->head], ends->edge, draw, head->random) : HEAD_STAYS;
 }
 
-static bool may_cross(struct head *head, int direction, int flow)
+static bool may_cross(struct head *head, int direction, int flow, uint16_t draw)
 {
     const struct arrows *arrows = &head->arrows;
     const int from = head->worm->ends.head;
     if (arrows->kinds[from + arrows->grid.step[direction]] == VERTEX_OUTSIDE) return false;
-    const struct offset offset = distance_bias_offset(&arrows->grid, from, head->worm->ends.tail);
-    if (distance_bias_shell(&arrows->grid, offset_step(offset, direction)) >
-            distance_bias_shell(&arrows->grid, offset) &&
-        random_uniform(head->random) >= DISTANCE_BIAS)
+    if (distance_bias_resists(draw) &&
+        distance_bias_goes_outward(&arrows->grid, distance_bias_offset(&arrows->grid, from, head->worm->ends.tail),
+                                   direction))
         return false;
     if (flow == 0)
         return head->model->corrals || !corral_would_form(&head->rules->search, arrows, from, direction, WORM_HEAD);
@@ -87,11 +96,11 @@ static bool may_cross(struct head *head, int direction, int flow)
     return flow < MODEL_MAX_STEP;
 }
 
-void head_cross(struct head *head, int direction)
+void head_cross(struct head *head, int direction, uint16_t draw)
 {
     struct worm_ends *ends = &head->worm->ends;
     const int flow = arrows_flow(&head->arrows, ends->head, direction);
-    if (!may_cross(head, direction, flow)) {
+    if (!may_cross(head, direction, flow, draw)) {
         ends->edge = direction;
         return;
     }

@@ -1,4 +1,5 @@
-/* The directed worm, one step at a time and plainly. A step is an attempt to start, or an arrival at a vertex.
+/* The directed worm, one step at a time and plainly. A step is an attempt to start, or an arrival at a vertex; at the
+ * tail, the worm closes.
  *
  * The head picks an edge as scatter.h says. In the middle of the edge it may be turned back to the same vertex: by the
  * rim, by a corral, or by Metropolis on what the scattering weights leave out: distance, and quadratic steps. */
@@ -14,18 +15,19 @@
  * byte to get its row of the rules, unless the edge's flow is beyond 2; and the exit's case, arrow * 4 + direction. */
 enum { EXIT_STEP_SHIFT = 16, EXIT_ROW_SHIFT = 6, EXIT_CASES = 4 * DIRECTIONS };
 
-/* Walker's alias method: two bits of a draw pick a slot, and the draw picks one of its two exits. */
-struct exit_slot {
-    uint32_t limit;
-    int32_t below, above, unused;
+/* By turn. The head takes the first whose limit is above the leading digits of its draw. */
+struct exit_row {
+    int32_t exits[TURNS], limits[TURNS];
 };
 
 enum { HEAD_ROWS = DIRECTIONS * VERTEX_KINDS };
 
+/* All that depends on the temperature. The steps change only the count in `search`, so surfaces can share it. */
 struct head_rules {
-    struct exit_slot exits[HEAD_ROWS][DIRECTIONS]; /* by the edge that the head came by, then the vertex */
-    double start[4], close[4];                     /* by the arrow on the edge */
-    double climb[MODEL_MAX_STEP + 1]; /* chance of raising a step of this size: what quadratic steps cost extra */
+    struct exit_row rows[HEAD_ROWS];       /* by the edge that the head came by, then the vertex's byte */
+    double up_to[VERTEX_KINDS][TURN_BACK]; /* the chances behind the limits, by the arrows in the order of the turns */
+    double weight[4];                      /* of an edge, by its arrow */
+    double climb[MODEL_MAX_STEP + 1];      /* chance of raising a step of this size: what quadratic steps cost extra */
     struct corral_search search;
 };
 
@@ -40,24 +42,42 @@ struct head {
 
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance);
 
-static ALWAYS_INLINE int64_t head_exit(const struct head_rules *rules, size_t row, uint32_t draw)
+/* The direction in which the head leaves a vertex with this byte, having come by `edge`. */
+int head_exit(const struct head_rules *rules, unsigned kinds, int edge, uint16_t draw, struct random *random);
+
+/* An attempt to start a worm at vertex (x, y). */
+struct head_start {
+    int x, y, direction;
+    double uniform;
+};
+
+/* The place need not be exactly uniform: its chance weighs only open worms. */
+static inline struct head_start head_draw_start(int size, struct random *random)
 {
-    const struct exit_slot *slot = &rules->exits[0][draw & 3];
-    OPAQUE(slot); /* the row comes last, so all else is added first */
-    slot += row * DIRECTIONS;
-    int64_t below = slot->below, above = slot->above;
-    OPAQUE(below);
-    OPAQUE(above);
-    return __builtin_expect_with_probability(draw < slot->limit, 1, 0.5) ? below : above;
+    const uint64_t place = random_bits(random), rest = random_bits(random), side = (uint64_t)size + 1;
+    return (struct head_start){(int)((place >> 32) * side >> 32), (int)((uint32_t)place * side >> 32),
+                               (int)(rest % DIRECTIONS), (double)(rest >> 11) * 0x1p-53};
+}
+
+/* `arrow` is that of the start's edge. */
+static inline bool head_starts(const struct head_rules *rules, const struct head_start *start, unsigned arrow)
+{
+    return start->uniform < rules->weight[arrow];
 }
 
 enum { HEAD_STAYS = -1 };
 
 /* The first half of a step: starts or closes the worm, and returns the edge to leave by, or HEAD_STAYS if the surface
- * is now closed. `draw` is 32 random bits. */
-int head_choose(struct head *head, uint32_t draw);
+ * is now closed. */
+int head_choose(struct head *head, uint16_t draw);
 
-/* The second half: crosses that edge, or is turned back and so enters the same vertex by it. */
-void head_cross(struct head *head, int direction);
+/* The second half, with the same draw: crosses that edge, or is turned back and so enters the same vertex by it. */
+void head_cross(struct head *head, int direction, uint16_t draw);
+
+static inline void head_step(struct head *head, uint16_t draw)
+{
+    const int direction = head_choose(head, draw);
+    if (direction != HEAD_STAYS) head_cross(head, direction, draw);
+}
 
 #endif

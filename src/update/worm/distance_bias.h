@@ -3,13 +3,20 @@
  *
  * Square shells surround the tail, each twice as wide as the last. Shell s ends where the head's offset leaves
  * -r .. r - 1, with r = distance_bias_radius(s), and an open worm with its head there has the extra weight
- * DISTANCE_BIAS^s. */
+ * (5/8)^s. */
 #ifndef TERRACE_UPDATE_WORM_DISTANCE_BIAS_H
 #define TERRACE_UPDATE_WORM_DISTANCE_BIAS_H
 
 #include "model/surface.h"
+#include "update/worm/draws.h"
 
-static const double DISTANCE_BIAS = 0.6;
+enum { DISTANCE_BIAS_PASSING = 5 }; /* of the DRAW_LOW_VALUES */
+
+/* Whether a step with this draw is turned back if it leads into the next shell out. */
+static inline bool distance_bias_resists(uint16_t draw)
+{
+    return draw_low(draw) >= DISTANCE_BIAS_PASSING;
+}
 
 /* Narrow shells cost more in crossings than they gain. Tiny lattices get them all the same, so that the exact values,
  * which exist only there, put this weight to the test. */
@@ -38,6 +45,11 @@ static inline struct offset offset_step(struct offset offset, int direction)
 {
     return (struct offset){offset.x + (direction == EAST) - (direction == WEST),
                            offset.y + (direction == NORTH) - (direction == SOUTH)};
+}
+
+static inline bool distance_bias_goes_outward(const struct grid *grid, struct offset offset, int direction)
+{
+    return distance_bias_shell(grid, offset_step(offset, direction)) > distance_bias_shell(grid, offset);
 }
 
 #endif

@@ -11,7 +11,6 @@ size_t open_worm_replica_size(const struct grid *grid)
     return sizeof(struct open_worm) + arrows_bytes(grid);
 }
 
-/* The eastward flows of the last surface that was measured. */
 size_t open_worm_workspace_size(const struct grid *grid)
 {
     return (size_t)grid->cells;
@@ -32,18 +31,25 @@ void open_worm_start(struct sampler *sampler)
         1 + model_sites(&sampler->model) / 128;
 }
 
-bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan)
+bool open_worm_measure_copy(struct sampler *sampler, const struct round_plan *plan, struct energy_terms terms)
 {
-    const struct grid *grid = &sampler->grid;
-    const struct open_worm *worm = sampler->replica;
-    const int8_t *flows = open_worm_arrows(sampler).flows;
     struct site_sums site_sums;
     sampler->counts[COUNT_UNTIL_MEASURE] = sampler->counts[COUNT_MEASURE_EVERY];
-    if (!measure_flows(&site_sums, &sampler->model, grid, flows, worm->state.terms, sampler->simd, plan->error))
+    if (!measure_flows(&site_sums, &sampler->model, &sampler->grid, open_worm_measured(sampler), terms, sampler->simd, plan->error))
         return false;
-    memcpy(sampler->workspace, flows, (size_t)grid->cells);
+    if (sampler->kernel->work) {
+        sampler->counts[TALLY_SAMPLES]++;
+        sampler->counts[TALLY_BARE_SITES] += model_sites(&sampler->model) - site_sums.terms.covered;
+    }
     round_plan_emit(plan, &sampler->model, &site_sums);
     return true;
+}
+
+bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan)
+{
+    const struct open_worm *worm = sampler->replica;
+    memcpy(open_worm_measured(sampler), open_worm_arrows(sampler).flows, (size_t)sampler->grid.cells);
+    return open_worm_measure_copy(sampler, plan, worm->state.terms);
 }
 
 void open_worm_retune(struct sampler *sampler)

@@ -27,13 +27,28 @@ struct arrows open_worm_arrows(const struct sampler *sampler);
 
 void open_worm_start(struct sampler *sampler);
 
-MUST_CHECK bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan);
-
-/* To be called at each closure, a failed start included. */
-static inline MUST_CHECK bool open_worm_closed(struct sampler *sampler, const struct round_plan *plan)
+/* Counts a closure, which a failed start is too, and says whether the surface must now be measured. */
+static inline bool open_worm_count_closure(struct sampler *sampler)
 {
     sampler->counts[TALLY_CLOSURES]++;
-    return --sampler->counts[COUNT_UNTIL_MEASURE] > 0 || open_worm_measure(sampler, plan);
+    return --sampler->counts[COUNT_UNTIL_MEASURE] <= 0;
+}
+
+/* The eastward flows of the last surface that was measured. */
+static inline int8_t *open_worm_measured(const struct sampler *sampler)
+{
+    return sampler->workspace;
+}
+
+/* The first measures the replica; the second, a surface that the caller has put in open_worm_measured. */
+MUST_CHECK bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan);
+MUST_CHECK bool open_worm_measure_copy(struct sampler *sampler, const struct round_plan *plan,
+                                       struct energy_terms terms);
+
+/* To be called at each closure. */
+static inline MUST_CHECK bool open_worm_closed(struct sampler *sampler, const struct round_plan *plan)
+{
+    return !open_worm_count_closure(sampler) || open_worm_measure(sampler, plan);
 }
 
 void open_worm_retune(struct sampler *sampler);

@@ -19,7 +19,7 @@ size_t walk_cache_bytes(const struct grid *grid)
            (size_t)grid->cells / WALK_CACHE_SIDE * sizeof(uint32_t);
 }
 
-struct walk_cache walk_cache_in(void *bytes, struct corral_search *search, const struct arrows *arrows)
+struct walk_cache walk_cache_in(void *bytes, const struct corral_search *search, const struct arrows *arrows)
 {
     const struct grid *grid = &arrows->grid;
     const size_t width = width_of(grid);
@@ -63,7 +63,6 @@ static ALWAYS_INLINE uint32_t cross_tile(const struct walk_cache *cache, struct 
     int left = TILE_EDGES;
     do corral_walk(walker, cache->search->turns[WORM_HEAD], cache->kinds);
     while (tile_at(cache, walker->at) == tile && walker->at != u && --left);
-    cache->search->walked += TILE_EDGES - left + 1;
     return walker->at != u && left ? gate_behind(cache, walker) : 0;
 }
 
@@ -93,6 +92,5 @@ bool walk_cache_finish_walk(const struct walk_cache *cache, struct corral_walker
         }
         gate = next;
     }
-    cache->search->walked += repeats.seen;
     return walker.at == u && corral_is_clockwise(walker.turns);
 }

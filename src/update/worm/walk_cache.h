@@ -9,7 +9,7 @@ enum { WALK_CACHE_SIDE = 16 };
 
 /* A gate is a way into a tile: (tile * 4 + heading) * SIDE + the place along that side. */
 struct walk_cache {
-    struct corral_search *search;
+    const struct corral_search *search;
     const uint8_t *kinds;
     struct grid grid;
     uint32_t width;    /* tiles in a row */
@@ -21,7 +21,7 @@ struct walk_cache {
 size_t walk_cache_bytes(const struct grid *grid);
 
 /* Starts with no notes. */
-struct walk_cache walk_cache_in(void *bytes, struct corral_search *search, const struct arrows *arrows);
+struct walk_cache walk_cache_in(void *bytes, const struct corral_search *search, const struct arrows *arrows);
 
 /* To be called for each vertex whose arrows change, before the next search from any other vertex. */
 static ALWAYS_INLINE void walk_cache_forget(const struct walk_cache *cache, size_t vertex)

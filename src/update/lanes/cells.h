@@ -1,0 +1,59 @@
+/* A surface as the lanes hold it. A cell is a vertex in 16 bits: the flow out along direction d, plus 8, in bits 4d to
+ * 4d + 3. So one load gives all that a step needs. Four rows are interleaved into a band, which makes a cache line a
+ * patch of 8 x 4 vertices. */
+#ifndef TERRACE_UPDATE_LANES_CELLS_H
+#define TERRACE_UPDATE_LANES_CELLS_H
+
+#include "base/simd.h"
+#include "update/worm/arrows.h"
+
+enum {
+    CELL_NO_FLOW = 8,
+    CELL_FLAT = 0x8888,
+    CELL_LARGEST_FLOW = 6, /* that a head may go on from, so that one more unit always fits */
+    BAND_ROWS = 4
+};
+
+static inline int cells_in_band(const struct grid *grid)
+{
+    return BAND_ROWS * grid->stride;
+}
+
+static inline size_t cells_in_surface(const struct grid *grid)
+{
+    return (size_t)cells_in_band(grid) * (size_t)(grid->size / BAND_ROWS + 1);
+}
+
+static inline uint32_t cell_index(const struct grid *grid, int x, int y)
+{
+    return (uint32_t)y / BAND_ROWS * (uint32_t)cells_in_band(grid) + (uint32_t)x * BAND_ROWS + (uint32_t)y % BAND_ROWS;
+}
+
+/* What one more unit of flow along this direction adds to a cell. */
+static inline int cell_unit(int direction)
+{
+    return 1 << 4 * direction;
+}
+
+static inline int cell_flow(uint16_t cell, int direction)
+{
+    return (cell >> 4 * direction & 15) - CELL_NO_FLOW;
+}
+
+/* The vertex's byte of arrows.h. */
+static inline unsigned cell_kinds(uint16_t cell)
+{
+    unsigned kinds = 0;
+    for (int direction = 0; direction < DIRECTIONS; direction++)
+        kinds |= arrow_of_flow(cell_flow(cell, direction)) << 2 * direction;
+    return kinds;
+}
+
+/* False if a flow is beyond CELL_LARGEST_FLOW. */
+MUST_CHECK bool cells_from_arrows(uint16_t *cells, const struct arrows *arrows, enum simd simd);
+
+/* Both return the length and the excess of all steps, as linear ones. The second writes only the eastward flows. */
+struct energy_terms cells_to_arrows(const uint16_t *cells, const struct arrows *arrows, enum simd simd);
+struct energy_terms cells_to_east(const uint16_t *cells, const struct grid *grid, int8_t *east, enum simd simd);
+
+#endif

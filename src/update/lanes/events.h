@@ -1,0 +1,17 @@
+/* The steps that the vector code leaves to scalar code: closures and starts, near ties, and the last of the draws or a
+ * large flow, which take a round out of its lane. */
+#ifndef TERRACE_UPDATE_LANES_EVENTS_H
+#define TERRACE_UPDATE_LANES_EVENTS_H
+
+#include "update/lanes/registers.h"
+
+/* Makes a lane idle. That spoils its cells. */
+void events_idle(struct lanes *lanes, int lane);
+
+/* For a lane that has just got its round and its cells. */
+void events_begin(struct lanes *lanes, int lane);
+
+/* Undoes the step that the last operation took in this lane, and takes it properly. */
+void events_retake_step(struct lanes *lanes, int lane);
+
+#endif

@@ -1,0 +1,132 @@
+/* The lanes' memory, and who sits in which. Busy lanes are kept together, so that few groups have to be computed. */
+#include "update/lanes/lanes.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "update/lanes/events.h"
+
+enum { HUGE_PAGE = 2 << 20, LINE_CELLS = 32, AVX2_WIDTH = 16, AVX512_WIDTH = 32 };
+
+/* Counted work of one operation: for each group besides its lanes if it is alone, since nothing then fills its waits.
+ */
+static const double lone_group_work = 24;
+
+int lanes_capacity(const struct model *model, enum simd simd, int wanted)
+{
+    const struct grid grid = grid_of_size(model->size);
+    if (simd == SIMD_PLAIN || cells_in_band(&grid) > INT16_MAX) return 0;
+    const size_t indexable = (UINT32_MAX - MOST_LANES * LINE_CELLS) / cells_in_surface(&grid);
+    const int most = indexable < MOST_LANES ? (int)indexable : MOST_LANES;
+    return wanted < most ? wanted : most;
+}
+
+/* Lanes beyond the capacity are always idle, and get a cache line each. */
+static size_t first_cell(const struct grid *grid, int capacity, int lane)
+{
+    const size_t surfaces = (size_t)(lane < capacity ? lane : capacity);
+    return surfaces * cells_in_surface(grid) + ((size_t)lane - surfaces) * LINE_CELLS;
+}
+
+static size_t cell_bytes(const struct grid *grid, int capacity)
+{
+    return (first_cell(grid, capacity, MOST_LANES) * sizeof(uint16_t) + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+}
+
+size_t lanes_memory(const struct model *model, int capacity)
+{
+    const struct grid grid = grid_of_size(model->size);
+    return sizeof(struct lanes) + cell_bytes(&grid, capacity);
+}
+
+void lanes_clear(struct lanes *lanes)
+{
+    lanes->busy = lanes->leaving = 0;
+    lanes->failed = NULL;
+    for (int lane = 0; lane < MOST_LANES; lane++) events_idle(lanes, lane);
+}
+
+struct lanes *lanes_create(const struct model *model, enum simd simd, int capacity)
+{
+    const struct grid grid = grid_of_size(model->size);
+    struct lanes *lanes = aligned_alloc(_Alignof(struct lanes), sizeof *lanes);
+    uint16_t *cells = aligned_alloc(HUGE_PAGE, cell_bytes(&grid, capacity));
+    if (!lanes || !cells) {
+        free(lanes);
+        free(cells);
+        return NULL;
+    }
+#ifdef MADV_HUGEPAGE
+    (void)madvise(cells, cell_bytes(&grid, capacity), MADV_HUGEPAGE); /* only advice */
+#endif
+    *lanes = (struct lanes){.cells = cells, .grid = grid, .simd = simd, .corrals = model->corrals};
+    for (int lane = 0; lane < MOST_LANES; lane++) lanes->surface[lane] = (uint32_t)first_cell(&grid, capacity, lane);
+    lanes_clear(lanes);
+    return lanes;
+}
+
+void lanes_destroy(struct lanes *lanes)
+{
+    if (lanes) free(lanes->cells);
+    free(lanes);
+}
+
+int lanes_busy(const struct lanes *lanes)
+{
+    return lanes->busy;
+}
+
+bool lanes_enter(struct lanes *lanes, struct directed_round *round, double *credit)
+{
+    const int lane = lanes->busy;
+    if (!cells_from_arrows(lanes->cells + lanes->surface[lane], &round->head.arrows, lanes->simd)) return false;
+    lanes->lane[lane] = (struct lane){.round = round, .clock = lanes->clock, .steps_left = draws_left(&round->draws)};
+    lanes->lane[lane].credit = credit;
+    lanes->busy++;
+    events_begin(lanes, lane);
+    return true;
+}
+
+void lanes_evict(struct lanes *lanes)
+{
+    if (lanes->leaving) return;
+    lanes->lane[0].evicted = true;
+    lanes->word[LANE_END_DRAW][0] = lanes->word[LANE_NEXT_DRAW][0];
+}
+
+static void operate(struct lanes *lanes)
+{
+    const bool wide = lanes->simd == SIMD_AVX512 && lanes->busy > AVX2_WIDTH;
+    const int width = wide ? AVX512_WIDTH : AVX2_WIDTH, groups = (lanes->busy + width - 1) / width;
+    lanes->tick = (groups * width + (groups == 1 ? lone_group_work : 0)) / lanes->busy;
+#ifdef __x86_64__
+    (wide ? lanes_operate_avx512 : lanes_operate_avx2)(lanes);
+#endif
+}
+
+/* Frees a lane by moving the last busy one into it. The two trade their cells. */
+static void close_gap(struct lanes *lanes, int gap)
+{
+    const int last = --lanes->busy;
+    const uint32_t free_surface = lanes->surface[gap];
+    for (int word = 0; word < LANE_WORDS; word++) lanes->word[word][gap] = lanes->word[word][last];
+    lanes->surface[gap] = lanes->surface[last];
+    lanes->put_at[gap] = lanes->put_at[last];
+    lanes->cell_at[gap] = lanes->cell_at[last];
+    lanes->draws[gap] = lanes->draws[last];
+    lanes->lane[gap] = lanes->lane[last];
+    lanes->surface[last] = free_surface;
+    events_idle(lanes, last);
+}
+
+bool lanes_run(struct lanes *lanes, struct directed_round **round)
+{
+    if (!lanes->leaving) operate(lanes);
+    int lane = 0;
+    while (!lanes->lane[lane].left) lane++;
+    *round = lanes->failed ? lanes->failed : lanes->lane[lane].round;
+    lanes->leaving--;
+    close_gap(lanes, lane);
+    return !lanes->failed;
+}

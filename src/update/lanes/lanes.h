@@ -1,0 +1,46 @@
+/* The directed worm with one surface in each vector lane. One worm waits on memory and on branches that no processor
+ * can predict; many side by side have no branches, and wait together. Each takes exactly the steps of directed_step.h,
+ * from its own draws and at its own temperature, so nothing but speed depends on who sits beside it.
+ *
+ * cells.h has the surface, operation.h the vector code and its picture, and events.h the rare steps. */
+#ifndef TERRACE_UPDATE_LANES_LANES_H
+#define TERRACE_UPDATE_LANES_LANES_H
+
+#include "update/worm/directed.h"
+
+struct lanes;
+
+/* How many of `wanted` surfaces of this model can be in lanes at once. It is 0 if its size or the processor is not
+ * served. */
+int lanes_capacity(const struct model *model, enum simd simd, int wanted);
+size_t lanes_memory(const struct model *model, int capacity);
+
+/* NULL if memory is short. */
+struct lanes *lanes_create(const struct model *model, enum simd simd, int capacity);
+void lanes_destroy(struct lanes *lanes);
+
+int lanes_busy(const struct lanes *lanes);
+
+/* Work is counted in operations of one lane, when all are busy. A credit is the work that the lanes have saved against
+ * the scalar loop, up to a limit. A round adds to its credit as it goes, and leaves when that is below 0; an infinite
+ * one stays as it is. */
+static const double LANES_SCALAR_STEP = 14;
+
+static inline double lanes_most_credit(const struct grid *grid)
+{
+    return 16 * LANES_SCALAR_STEP * (grid->cells + 4 * DRAWS_AT_ONCE);
+}
+
+/* Puts a round in a free lane, unless a flow is too large. Its replica is out of date until the round is back. */
+MUST_CHECK bool lanes_enter(struct lanes *lanes, struct directed_round *round, double *credit);
+
+/* Makes one of the rounds leave at its next step. */
+void lanes_evict(struct lanes *lanes);
+
+/* Works until a round leaves, and hands that back. It may have steps left, for directed_finish. False if that round
+ * has failed, with its error set; the lanes must then be cleared. At least one lane must be busy. */
+MUST_CHECK bool lanes_run(struct lanes *lanes, struct directed_round **round);
+
+void lanes_clear(struct lanes *lanes);
+
+#endif
