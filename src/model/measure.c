@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/window.h"
+
 /* Up to this height, and in the longest batch, the narrow sums of count_sites cannot overflow. */
 enum { NARROW_HEIGHT = 255, BATCH_SITES = 4096, LONGEST_ROW = MODEL_MAX_SIZE + 3 * GRID_ROW_UNIT };
 
@@ -22,6 +24,14 @@ void site_sums_add(struct site_sums *site_sums, int height, int64_t sites)
     site_sums->not_fourths += height % 4 != 0 ? sites : 0;
     site_sums->heights += sites * height;
     site_sums->squares += sites * height * height;
+}
+
+void bulk_sums_add(struct bulk_sums *bulk, int height, int64_t weight)
+{
+    bulk->all += weight;
+    bulk->covered += height != 0 ? weight : 0;
+    bulk->odd += height % 2 != 0 ? weight : 0;
+    bulk->heights += weight * height;
 }
 
 static ALWAYS_INLINE int16_t magnitude(int16_t value)
@@ -65,6 +75,30 @@ static ALWAYS_INLINE void count_sites(struct pass *pass, const int16_t *row, int
     site_sums->not_fourths += not_fourths;
     site_sums->heights += heights;
     site_sums->squares += squares;
+}
+
+/* bulk_sums_add for many sites, as dot products of 16-bit lanes. It follows count_sites, which finds the height. */
+static ALWAYS_INLINE void count_bulk(struct pass *pass, const int16_t *row, const int16_t *weights, int length)
+{
+    struct bulk_sums *bulk = &pass->site_sums->bulk;
+    if ((int64_t)pass->height * length > INT32_MAX / WINDOW_PEAK) {
+        for (int x = 0; x < length; x++) bulk_sums_add(bulk, row[x], weights[x]);
+        return;
+    }
+    /* A compiler that knows a factor to be 0 or 1 makes slower code than the processor's dot product. */
+    const volatile int16_t unknown_one = 1;
+    const int16_t one = unknown_one;
+    int32_t all = 0, covered = 0, odd = 0, heights = 0;
+    for (int x = 0; x < length; x++) {
+        all += weights[x] * one;
+        covered += (int16_t)(weights[x] & -(row[x] != 0)) * one;
+        odd += weights[x] * (int16_t)(row[x] & one);
+        heights += weights[x] * row[x];
+    }
+    bulk->all += all;
+    bulk->covered += covered;
+    bulk->odd += odd;
+    bulk->heights += heights;
 }
 
 /* The steps between rows of heights and the same rows shifted. */
@@ -133,9 +167,11 @@ static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid,
 {
     /* A batch of rows, after the row below it and a margin. */
     _Alignas(64) int16_t running[LONGEST_ROW], rows[GRID_ROW_UNIT + 2 * LONGEST_ROW + BATCH_SITES];
+    _Alignas(64) int16_t window[LONGEST_ROW], weights[LONGEST_ROW + BATCH_SITES];
     const int length = row_length(grid), middle = grid->size / 2;
     int16_t *below = rows + GRID_ROW_UNIT, *batch = below + length;
     below[-1] = 0;
+    window_fill(window, grid->size, length);
     memset(running, 0, (size_t)length * sizeof *running);
     for (int y = 0; y <= grid->size && pass->height <= MODEL_MAX_HEIGHT;) {
         int filled = 0;
@@ -143,9 +179,11 @@ static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid,
         for (const int end = y + rows_in_batch(grid); y < end && y <= grid->size; y++, filled += length) {
             const int8_t *restrict east = flows + grid_at(grid, 0, y);
             for (int x = 0; x < length; x++) batch[filled + x] = running[x] = (int16_t)(running[x] + east[x]);
+            window_row(weights + filled, window, window[y], length);
             if (y == middle) pass->site_sums->centre = running[middle];
         }
         count_sites(pass, batch, filled & -GRID_ROW_UNIT);
+        count_bulk(pass, batch, weights, filled & -GRID_ROW_UNIT);
         count_corners(pass, batch, below, filled & -GRID_ROW_UNIT);
     }
 }
@@ -162,11 +200,16 @@ bool measure_flows(struct site_sums *site_sums, const struct model *model, const
 
 static ALWAYS_INLINE void pass_heights(struct pass *pass, const struct grid *grid, const int16_t *heights)
 {
+    int16_t window[LONGEST_ROW], weights[LONGEST_ROW + BATCH_SITES];
+    window_fill(window, grid->size, row_length(grid));
     for (int y = 0; y <= grid->size; y += rows_in_batch(grid)) {
         const int rows = grid->size + 1 - y < rows_in_batch(grid) ? grid->size + 1 - y : rows_in_batch(grid);
         const int length = rows * grid->stride & -GRID_ROW_UNIT;
         const int16_t *batch = heights + grid_at(grid, 0, y);
+        for (int i = 0; i < rows; i++)
+            window_row(weights + (ptrdiff_t)i * grid->stride, window, window[y + i], row_length(grid));
         count_sites(pass, batch, length);
+        count_bulk(pass, batch, weights, length);
         count_steps(pass, batch, batch - 1, length);
         count_steps(pass, batch, batch - grid->stride, length);
         count_corners(pass, batch, batch - grid->stride, length);
@@ -188,6 +231,7 @@ struct sample site_sums_sample(const struct site_sums *site_sums, const struct m
 {
     const int64_t all = model_sites(model);
     const double sites = (double)all;
+    const struct bulk_sums *bulk = &site_sums->bulk;
     return (struct sample){
         .energy = model_energy(model, site_sums->terms),
         .m = (double)(all - 2 * site_sums->odd) / sites,
@@ -198,5 +242,8 @@ struct sample site_sums_sample(const struct site_sums *site_sums, const struct m
         .order3 = (double)(all - 2 * site_sums->not_fourths + site_sums->odd) / sites,
         .hsq = (double)site_sums->squares / sites,
         .loops = model->corrals ? NAN : (double)site_sums->loops / sites,
+        .m_bulk = (double)(bulk->all - 2 * bulk->odd) / (double)bulk->all,
+        .phi_bulk = (double)(bulk->all - bulk->covered) / (double)bulk->all,
+        .hbar_bulk = (double)bulk->heights / (double)bulk->all,
     };
 }

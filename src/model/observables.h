@@ -30,6 +30,10 @@
     MEASURED(ORDER3, order3, LISTED, "mean of cos(2π{/:Italic h}/4)") \
     MEASURED(HSQ, hsq, LISTED, "mean square height {/:Italic h}^2") \
     MEASURED(LOOPS, loops, LISTED, "loops per site") \
+    MEASURED(M_BULK, m_bulk, LISTED, "bulk magnetization") \
+    MEASURED(PHI_BULK, phi_bulk, LISTED, "bare share of the bulk") \
+    MEASURED(HBAR_BULK, hbar_bulk, LISTED, "mean height of the bulk") \
+    SAMPLED(M2_BULK, m2_bulk, HIDDEN, "bulk {/:Italic m}^2", sample->m_bulk * sample->m_bulk) \
     /* end of the table */
 // clang-format on
 
@@ -43,6 +47,9 @@ struct site_sums {
     int64_t heights, squares;
     int64_t loops;
     int centre; /* height of site (L/2, L/2) */
+    struct bulk_sums {
+        int64_t all, covered, odd, heights; /* each site counts with its weight in window.h; `all` includes height 0 */
+    } bulk;
 };
 
 #define ROW_SKIPPED(...)

@@ -84,6 +84,11 @@ static inline struct sample sample_by_definition(const struct model *model, cons
             sample.order2 += cos(2 * M_PI * h / 3) * share;
             sample.order3 += cos(2 * M_PI * h / 4) * share;
             sample.hsq += h * h * share;
+            const double weight =
+                pow(2 * sin(M_PI * (x + 1) / (size + 1)) * sin(M_PI * (y + 1) / (size + 1)) / (size + 1), 2);
+            sample.m_bulk += h % 2 ? -weight : weight;
+            sample.phi_bulk += h ? 0 : weight;
+            sample.hbar_bulk += h * weight;
         }
     return sample;
 }
@@ -102,6 +107,10 @@ static inline void assert_same_sample(const struct sample *actual, const struct 
     else
         assert_near(actual->loops, expected->loops, 1e-10);
     assert_near(actual->hsq, expected->hsq, 1e-10 * (1 + expected->hsq));
+    /* The window's weights are rounded. */
+    assert_near(actual->m_bulk, expected->m_bulk, 5e-5);
+    assert_near(actual->phi_bulk, expected->phi_bulk, 5e-5);
+    assert_near(actual->hbar_bulk, expected->hbar_bulk, 5e-5 * sqrt(expected->hsq));
 }
 
 /* Whether some site has no path to the frame that never goes up. */
