@@ -13,13 +13,14 @@ struct analysis_options {
     double tc;              /* fixes T_c, for a single model; 0 estimates it */
     int min_size, max_size; /* 0 is no limit */
     bool paper_forms;       /* take results from the paper's ansatz for each quantity, not from the fuller one */
+    bool plain_forms;       /* fit each plain observable alone, even where the joint fit is possible */
 };
 
 /* Where the Binder cumulants of two sizes meet. */
 struct crossing {
     int small, large;
     struct estimate temperature, binder;
-    double fitted; /* where the fit that gives T_c puts it; these run to T_c as 1/L goes to 0 */
+    double fitted; /* where the fit of the cumulants puts it; these run to its T_c as 1/L goes to 0 */
 };
 
 /* The paper's extrapolation, T = tc + slope / L in the smaller size. It overshoots, and is only for comparison. */
@@ -34,12 +35,14 @@ enum scaling_fit_role {
     SCALING_FIT_VARIATION, /* another smallest size or correction: enters the systematic error */
     SCALING_FIT_PAPER,     /* the paper's ansatz through all sizes, for comparison */
     SCALING_FIT_RIVAL,     /* like SCALING_FIT_PAPER, with a logarithm for a power or a power for a logarithm */
+    SCALING_FIT_PLAIN,     /* T_c from the Binder cumulants, where the joint fit starts */
     SCALING_FIT_ROLE_COUNT
 };
 
 /* One fit of a quantity's observable, with its points. */
 struct scaling_fit {
     enum quantity quantity;
+    enum observable observable;
     enum scaling_fit_role role;
     double temperature;     /* of the points */
     struct estimate result; /* the quantity by this fit, with its statistical error, that of T_c included */
@@ -69,6 +72,13 @@ struct coulomb_gas {
     double eps1_conj; /* 2 eps1 / tau, where the conjecture is read; NaN for a model that it is not about */
 };
 
+enum method {
+    METHOD_PLAIN, /* each quantity from its own observable; the size of the correction L^-omega is assumed */
+    METHOD_BULK,  /* T_c, the magnetic exponents and B from the joint fit, in which that correction is free */
+    METHOD_PAPER,
+    METHOD_COUNT
+};
+
 struct model_analysis {
     struct model model; /* its size means nothing */
     int run_count, size_count;
@@ -77,6 +87,8 @@ struct model_analysis {
     struct fit_result of[QUANTITY_COUNT];
     bool weak[QUANTITY_COUNT]; /* a warning says that the fit or its error may be wrong */
     bool tc_fixed;             /* by the user; its errors are then 0 */
+    enum method method;
+    const char *why_plain; /* as a clause, if there are results but the joint fit was not possible; else NULL */
     struct crossing_line line;
     struct coulomb_gas coulomb;
 

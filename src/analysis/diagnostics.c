@@ -53,6 +53,11 @@ static void check_missing_tc(struct model_analysis *model)
                                        "if T_c is known, give it with --tc");
         return;
     }
+    if (analysis_scaling_fit(model, QUANTITY_TC, SCALING_FIT_PLAIN)) {
+        warnings_add(&model->warnings, "the joint fit finds no T_c inside the ladders, so there are no exponents; run "
+                                       "longer, or assume the size of the leading correction with --plain-forms");
+        return;
+    }
     const double last = model->crossings[model->crossing_count - 1].temperature.value;
     warnings_add(&model->warnings,
                  "the crossings lead to no T_c inside the ladders, so there are no exponents; it lies a little below "

@@ -20,8 +20,10 @@ struct quantity_row {
     int sign;             /* -1 if the quantity is minus the exponent of its fit */
     enum law law;         /* with `corrections`, the ansatz; fit/ansatz.c cuts it down for few sizes, and varies it */
     unsigned corrections; /* a set of enum correction */
+    enum observable bulk; /* what the joint fit takes in place of `observable`, or NO_BULK */
 };
 
+#define NO_BULK OBS_COUNT
 #define FRAME_TERMS (CORRECTION_POWER | CORRECTION_INVERSE)
 #define COULOMB_B ((g - 4) / (M_PI * g * tan(M_PI * g / 4)))
 
@@ -30,23 +32,23 @@ struct quantity_row {
 // clang-format off
 #define QUANTITY_TABLE(ROW) \
     ROW(TC, NAN, NAN, \
-        "Tc", "Tc", CRITICAL_TEMPERATURE, true, OBS_BINDER, 1, LAW_CONSTANT, CORRECTION_POWER) \
+        "Tc", "Tc", CRITICAL_TEMPERATURE, true, OBS_BINDER, 1, LAW_CONSTANT, CORRECTION_POWER, OBS_RATIO_BULK) \
     ROW(TC_POWER, NAN, NAN, \
-        "Tc_power", "Tc", CRITICAL_TEMPERATURE, false, OBS_M, 1, LAW_POWER, CORRECTION_LOG) \
+        "Tc_power", "Tc", CRITICAL_TEMPERATURE, false, OBS_M, 1, LAW_POWER, CORRECTION_LOG, OBS_M_BULK) \
     ROW(BETA_NU, (6 - g) / g, 6 / (1 + x), \
-        "beta_nu", "β/ν", MAGNETIC_EXPONENT, true, OBS_M, -1, LAW_POWER, FRAME_TERMS) \
+        "beta_nu", "β/ν", MAGNETIC_EXPONENT, true, OBS_M, -1, LAW_POWER, FRAME_TERMS, OBS_M_BULK) \
     ROW(GAMMA_NU, (4 * g - 12) / g, 12 / (4 - x), \
-        "gamma_nu", "γ/ν", MAGNETIC_EXPONENT, true, OBS_CHI0, 1, LAW_POWER, FRAME_TERMS) \
+        "gamma_nu", "γ/ν", MAGNETIC_EXPONENT, true, OBS_CHI0, 1, LAW_POWER, FRAME_TERMS, OBS_CHI0_BULK) \
     ROW(ALPHA_NU, 6 - 32 / g, 32 / (6 - x), \
-        "alpha_nu", "α/ν", THERMAL_EXPONENT, true, OBS_C, 1, LAW_BACKGROUND, CORRECTION_LOG) \
+        "alpha_nu", "α/ν", THERMAL_EXPONENT, true, OBS_C, 1, LAW_BACKGROUND, CORRECTION_LOG, NO_BULK) \
     ROW(BETAP_NU, (g - 2) * (6 - g) / (8 * g), 4 * (1 - x) + sqrt(16 * (1 - x) * (1 - x) - 12), \
-        "betap_nu", "β′/ν", MAGNETIC_EXPONENT, true, OBS_PHI, -1, LAW_POWER, FRAME_TERMS) \
+        "betap_nu", "β′/ν", MAGNETIC_EXPONENT, true, OBS_PHI, -1, LAW_POWER, FRAME_TERMS, OBS_PHI_BULK) \
     ROW(INV_NU, 4 - 16 / g, 16 / (4 - x), \
-        "inv_nu", "1/ν", THERMAL_EXPONENT, false, OBS_M_SLOPE, 1, LAW_POWER_EXP, FRAME_TERMS) \
+        "inv_nu", "1/ν", THERMAL_EXPONENT, false, OBS_M_SLOPE, 1, LAW_POWER_EXP, FRAME_TERMS, NO_BULK) \
     ROW(B, COULOMB_B, NAN, \
-        "B", "B", LOG_AMPLITUDE, true, OBS_HBAR, 1, LAW_LOG, CORRECTION_LOG | CORRECTION_INVERSE) \
+        "B", "B", LOG_AMPLITUDE, true, OBS_HBAR, 1, LAW_LOG, CORRECTION_LOG | CORRECTION_INVERSE, OBS_HBAR_BULK) \
     ROW(B_H0, COULOMB_B, NAN, \
-        "B_h0", "B", LOG_AMPLITUDE, false, OBS_H0, 1, LAW_LOG, CORRECTION_INVERSE)
+        "B_h0", "B", LOG_AMPLITUDE, false, OBS_H0, 1, LAW_LOG, CORRECTION_INVERSE, NO_BULK)
 // clang-format on
 
 #define ROW_AS_QUANTITY(id, ...) QUANTITY_##id,

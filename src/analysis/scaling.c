@@ -5,12 +5,10 @@
 #include "analysis/coulomb.h"
 #include "analysis/crossings.h"
 #include "analysis/diagnostics.h"
+#include "analysis/fit/joint_fit.h"
 #include "analysis/fit/scaling_fit.h"
 
-enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) };
-
-/* VARIATION_SIZES raises the smallest size by at least this factor. */
-static const double SIZE_FACTOR = 1.4;
+enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) + 1 };
 
 /* Sizes are not given up for a smaller error unless this many degrees of freedom remain to test the ansatz. */
 enum { LEAST_FREEDOM = 3 };
@@ -131,9 +129,36 @@ static void find_tc(struct model_analysis *model, struct resampled_fits *fits, c
         resampled_set(&fits->scratch, model->crossings[i].temperature.value, model->size_count);
         find_quantity(model, fits, QUANTITY_TC, &fits->scratch, options->paper_forms);
     }
-    if (model->scaling_fit_count == 0) return;
-    crossings_compare(model, &model->scaling_fits[0]);
-    add_comparisons(model, fits, QUANTITY_TC);
+    if (model->scaling_fit_count > 0) crossings_compare(model, &model->scaling_fits[0]);
+}
+
+/* The T_c so far, or else the last crossing, is where the joint fit starts. */
+static void fit_jointly_if_possible(struct model_analysis *model, struct resampled_fits *fits)
+{
+    double start = model->of[QUANTITY_TC].value;
+    if (isnan(start) && model->crossing_count > 0)
+        start = model->crossings[model->crossing_count - 1].temperature.value;
+    const char *obstacle = joint_fit_obstacle(model, start);
+    if (!isnan(model->of[QUANTITY_TC].value)) model->why_plain = obstacle;
+    if (obstacle) return;
+    model->method = METHOD_BULK;
+    if (model->scaling_fit_count > 0) {
+        model->scaling_fits[0].role = SCALING_FIT_PLAIN;
+        model->scaling_fit_count = 1;
+    }
+    if (!model->tc_fixed) model->of[QUANTITY_TC] = NO_FIT_RESULT;
+    joint_fit_run(model, fits, start);
+}
+
+/* Keeps the order within each quantity. */
+static void sort_by_quantity(struct scaling_fit *scaling, int count)
+{
+    for (int i = 1; i < count; i++) {
+        const struct scaling_fit moved = scaling[i];
+        int place = i;
+        for (; place > 0 && scaling[place - 1].quantity > moved.quantity; place--) scaling[place] = scaling[place - 1];
+        scaling[place] = moved;
+    }
 }
 
 static struct estimate effective_value(const struct model_analysis *model, struct resampled_fits *fits,
@@ -179,12 +204,14 @@ static bool analyze_critical_point(struct model_analysis *model, struct resample
     model->effectives = calloc((size_t)model->size_count, sizeof *model->effectives);
     if (!model->scaling_fits || !model->effectives || !crossings_find(model)) return false;
     find_tc(model, fits, options);
+    if (!options->paper_forms && !options->plain_forms) fit_jointly_if_possible(model, fits);
     if (isnan(model->of[QUANTITY_TC].value)) return true;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        if (q == QUANTITY_TC) continue;
-        find_quantity(model, fits, q, fits->of[QUANTITY_TC], options->paper_forms);
-        add_comparisons(model, fits, q);
+        const bool done = q == QUANTITY_TC || (model->method == METHOD_BULK && QUANTITIES[q].bulk != NO_BULK);
+        if (!done) find_quantity(model, fits, q, fits->of[QUANTITY_TC], options->paper_forms);
+        if (q != QUANTITY_TC || !model->tc_fixed) add_comparisons(model, fits, q);
     }
+    sort_by_quantity(model->scaling_fits, model->scaling_fit_count);
     find_effectives(model, fits);
     return true;
 }
@@ -217,6 +244,7 @@ bool scaling_analyze(struct model_analysis *model, const struct analysis_options
 {
     struct resampled_fits *fits = malloc(sizeof *fits);
     if (!fits) return false;
+    model->method = options->paper_forms ? METHOD_PAPER : METHOD_PLAIN;
     model->line = (struct crossing_line){{NAN, NAN}, NAN, NAN, NAN, 0};
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         model->of[q] = NO_FIT_RESULT;

@@ -32,12 +32,14 @@ MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analys
     {"tc", option_positive, &(options).tc}, \
     {"min-size", option_whole, &(options).min_size}, \
     {"max-size", option_whole, &(options).max_size}, \
+    {"plain-forms", NULL, &(options).plain_forms}, \
     {"paper-forms", NULL, &(options).paper_forms}
 /* clang-format on */
 #define ANALYSIS_HELP                                                                                                  \
     "  --tc T           take T_c as given, for a single model\n"                                                       \
     "  --min-size L     leave out smaller sizes\n"                                                                     \
     "  --max-size L     leave out larger sizes\n"                                                                      \
+    "  --plain-forms    fit the plain observables, with an assumed size for the leading correction\n"                  \
     "  --paper-forms    fit with the paper's single correction, not with the fuller forms\n"
 
 /* These print to standard error, after `about` if that is not NULL. */

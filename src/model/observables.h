@@ -34,6 +34,8 @@
     MEASURED(PHI_BULK, phi_bulk, LISTED, "bare share of the bulk") \
     MEASURED(HBAR_BULK, hbar_bulk, LISTED, "mean height of the bulk") \
     SAMPLED(M2_BULK, m2_bulk, HIDDEN, "bulk {/:Italic m}^2", sample->m_bulk * sample->m_bulk) \
+    DERIVED(CHI0_BULK, chi0_bulk, HIDDEN, "bulk susceptibility", pow(sqrt(N) + 1, 2) * MEAN(M2_BULK) / T) \
+    DERIVED(RATIO_BULK, ratio_bulk, HIDDEN, "bulk moment ratio", MEAN(M2_BULK) / (MEAN(M_BULK) * MEAN(M_BULK))) \
     /* end of the table */
 // clang-format on
 

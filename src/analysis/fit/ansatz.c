@@ -32,7 +32,8 @@ static struct ansatz fuller_ansatz(struct ansatz_choice choice)
 {
     const bool leading = choice.variation == VARIATION_LEADING, few = choice.size_count <= 4;
     struct ansatz ansatz = {QUANTITIES[choice.quantity].law, QUANTITIES[choice.quantity].corrections,
-                            leading ? 1 - SLOWER : 1, choice.variation == VARIATION_NEXT_ORDER ? OTHER_SHIFT : SHIFT};
+                            leading ? 1 - SLOWER : 1, choice.variation == VARIATION_NEXT_ORDER ? OTHER_SHIFT : SHIFT,
+                            false};
     /* Only over a long span can a correction be told from a background. */
     if (ansatz.law == LAW_BACKGROUND && (few || !(choice.span >= 20))) {
         if (leading) return ansatz_of_paper(choice.quantity);

@@ -8,10 +8,13 @@
 enum variation {
     VARIATION_NONE,
     VARIATION_SIZES,      /* without the smallest sizes */
-    VARIATION_NEXT_ORDER, /* terms of order 1/L^2 */
+    VARIATION_NEXT_ORDER, /* a term that the ansatz leaves out */
     VARIATION_LEADING,    /* another leading correction */
     VARIATION_COUNT
 };
+
+/* VARIATION_SIZES raises the smallest size by at least this factor. */
+#define SIZE_FACTOR 1.4
 
 struct ansatz_choice {
     enum quantity quantity;

@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Noisy points and two corrections make a long curved valley, which takes hundreds of steps. */
-enum { CORRECTION_KINDS = 3, MOST_ITERATIONS = 3000 };
+enum { CORRECTION_KINDS = 4, MOST_ITERATIONS = 3000 };
 
 static const struct {
     int parameters;
@@ -19,6 +19,11 @@ static const struct {
             [LAW_POWER_EXP] = {2, "a L^b", " exp("},
             [LAW_BACKGROUND] = {3, "A + B (W^b - 1)/b", ""}};
 
+static int count_parameters(struct ansatz ansatz)
+{
+    return laws[ansatz.law].parameters + __builtin_popcount(ansatz.corrections);
+}
+
 struct ansatz_text ansatz_text(struct ansatz ansatz)
 {
     const char *width = ansatz.shift != 0 ? "W" : "L";
@@ -27,22 +32,25 @@ struct ansatz_text ansatz_text(struct ansatz ansatz)
         (void)snprintf(terms[0], sizeof *terms, " + %c/%s^%.2f", letter++, width, ansatz.omega);
     if (ansatz.corrections & CORRECTION_LOG)
         (void)snprintf(terms[1], sizeof *terms, " + %c ln(%s)/%s", letter++, width, width);
-    if (ansatz.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter, width);
+    if (ansatz.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter++, width);
+    if (ansatz.corrections & CORRECTION_FURTHER) (void)snprintf(terms[3], sizeof *terms, " + %c/%s^1.5", letter, width);
     if (ansatz.law == LAW_BACKGROUND || (ansatz.corrections && ansatz.shift != 0))
         (void)snprintf(definition, sizeof definition, ", W = L + %g", ansatz.shift);
     char sum[sizeof terms];
-    (void)snprintf(sum, sizeof sum, "%s%s%s", terms[0], terms[1], terms[2]);
+    (void)snprintf(sum, sizeof sum, "%s%s%s%s", terms[0], terms[1], terms[2], terms[3]);
     const char *open = *sum ? laws[ansatz.law].open : "";
     struct ansatz_text out;
     (void)snprintf(out.text, sizeof out.text, "%s%s%s%s%s", laws[ansatz.law].text, open,
                    *sum && ansatz.law == LAW_POWER_EXP ? sum + strlen(" + ") : sum, *open ? ")" : "", definition);
+    char *size = strchr(out.text, 'L');
+    if (ansatz.law_is_shifted && size && size < strchr(out.text, ',')) *size = 'W';
     return out;
 }
 
 /* The law's value, and its derivatives by its own parameters and by K. */
 static double evaluate_law(struct ansatz ansatz, const double *p, double size, double k, double *gradient, double *by_k)
 {
-    const double u = log(ansatz.law == LAW_BACKGROUND ? size + ansatz.shift : size);
+    const double u = log(ansatz.law == LAW_BACKGROUND || ansatz.law_is_shifted ? size + ansatz.shift : size);
     gradient[0] = *by_k = 1;
     switch (ansatz.law) {
     case LAW_CONSTANT:
@@ -66,7 +74,8 @@ static double evaluate_law(struct ansatz ansatz, const double *p, double size, d
 static double evaluate(struct ansatz ansatz, const double *p, double size, double *gradient)
 {
     const double width = size + ansatz.shift;
-    const double terms[CORRECTION_KINDS] = {pow(width, -ansatz.omega), log(width) / width, 1 / width};
+    const double terms[CORRECTION_KINDS] = {pow(width, -ansatz.omega), log(width) / width, 1 / width,
+                                            1 / (width * sqrt(width))};
     double k = 0, by_k;
     int end = laws[ansatz.law].parameters;
     for (int kind = 0; kind < CORRECTION_KINDS; kind++) {
@@ -77,6 +86,12 @@ static double evaluate(struct ansatz ansatz, const double *p, double size, doubl
     const double value = evaluate_law(ansatz, p, size, k, gradient, &by_k);
     for (int j = laws[ansatz.law].parameters; j < end; j++) gradient[j] *= by_k;
     return value;
+}
+
+int ansatz_linear_terms(struct ansatz ansatz, double size, double terms[FIT_MAX_PARAMETERS])
+{
+    (void)evaluate(ansatz, (const double[FIT_MAX_PARAMETERS]){1}, size, terms);
+    return count_parameters(ansatz);
 }
 
 double fit_evaluate(const struct fit *fit, double size)
@@ -179,8 +194,7 @@ static bool points_are_usable(const struct fit *fit)
 
 bool fit_solve(struct fit *fit, struct fit_gains *gains)
 {
-    fit->parameter_count =
-        laws[fit->ansatz.law].parameters + __builtin_popcount(fit->ansatz.corrections) + fit->free_temperature;
+    fit->parameter_count = count_parameters(fit->ansatz) + fit->free_temperature;
     fit->dof = fit->point_count - fit->first - fit->parameter_count;
     if (!points_are_usable(fit)) return false;
 

@@ -21,12 +21,14 @@ enum correction {
     CORRECTION_POWER = 1,   /* W^-omega */
     CORRECTION_LOG = 2,     /* ln W / W */
     CORRECTION_INVERSE = 4, /* 1 / W */
+    CORRECTION_FURTHER = 8, /* W^-1.5, about the square of the leading one */
 };
 
 struct ansatz {
     enum law law;
     unsigned corrections; /* a set of enum correction */
     double omega, shift;  /* fixed, not fitted */
+    bool law_is_shifted;  /* W stands for L in the law too */
 };
 
 struct fit_point {
@@ -72,9 +74,13 @@ bool fit_solve(struct fit *fit, struct fit_gains *gains);
 
 double fit_evaluate(const struct fit *fit, double size);
 
+/* The factor of each parameter, for an ansatz that is linear in them: LAW_CONSTANT, LAW_LOG, or the logarithm of
+ * LAW_POWER_EXP with ln a for a. Returns their number. */
+int ansatz_linear_terms(struct ansatz ansatz, double size, double terms[FIT_MAX_PARAMETERS]);
+
 /* In ASCII, such as "a L^b (1 + c/L)". */
 struct ansatz_text {
-    char text[128];
+    char text[160];
 };
 struct ansatz_text ansatz_text(struct ansatz ansatz);
 

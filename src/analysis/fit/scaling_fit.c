@@ -49,29 +49,41 @@ static bool fit_at(const struct model_analysis *model, const struct scaling_fit_
     return fit_solve(fit, gains);
 }
 
-/* Finds T_c by iteration: fit y + slope dT, move by dT, and fit again until dT vanishes. The errors of the points are
- * held fixed in each fit, or the search would favour temperatures where they are large. A step is halved if it would
- * lose the largest size or a quarter of the others, since a few sizes fit almost anywhere. */
+struct tc_search tc_search_begin(const struct model_analysis *model, double temperature)
+{
+    const int count = sizes_covering(model, temperature);
+    const struct curves *largest = &model->sizes[model->size_count - 1];
+    while (largest > model->sizes && !curves_cover(largest, temperature)) largest--;
+    return (struct tc_search){.model = model, .largest = largest, .fewest_sizes = count - count / 4};
+}
+
+bool tc_search_step(struct tc_search *search, struct estimate move, double *temperature)
+{
+    int halvings = 0;
+    double to = *temperature + move.value;
+    while (!curves_cover(search->largest, to) || sizes_covering(search->model, to) < search->fewest_sizes) {
+        if (++halvings > MOST_HALVINGS) return false;
+        to = *temperature + ldexp(move.value, -halvings);
+    }
+    *temperature = to;
+    if (search->steps++ < MOST_STEPS) return true;
+    /* At the edge of a size's range the search may swing to and fro, as the size comes and goes. */
+    search->close_enough = halvings == 0 && fabs(move.value) < move.error;
+    return false;
+}
+
+/* The errors of the points are held fixed in each fit, or the search would favour temperatures where they are large. */
 static bool fit_temperature(const struct model_analysis *model, const struct scaling_fit_plan *plan,
                             struct scaling_fit *scaling, struct fit_gains *gains)
 {
-    if (!fit_at(model, plan, plan->temperature->value, scaling, gains)) return false;
-    const int fewest = scaling->fit.point_count - scaling->fit.point_count / 4;
-    const struct curves *largest = &model->sizes[model->size_count - 1];
-    while (!curves_cover(largest, scaling->temperature)) largest--;
-    for (int step = 0;; step++) {
+    double temperature = plan->temperature->value;
+    struct tc_search search = tc_search_begin(model, temperature);
+    while (fit_at(model, plan, temperature, scaling, gains)) {
         const struct estimate move = scaling->fit.parameters[scaling->fit.parameter_count - 1];
-        const double from = scaling->temperature;
         if (fabs(move.value) < 1e-3 * move.error) return true;
-        int halvings = 0;
-        for (double to = from + move.value; !curves_cover(largest, to) || sizes_covering(model, to) < fewest;) {
-            if (++halvings > MOST_HALVINGS) return false;
-            to = from + ldexp(move.value, -halvings);
-        }
-        /* At the edge of a size's range the search may swing to and fro, as the size comes and goes. */
-        if (step == MOST_STEPS) return halvings == 0 && fabs(move.value) < move.error;
-        if (!fit_at(model, plan, from + ldexp(move.value, -halvings), scaling, gains)) return false;
+        if (!tc_search_step(&search, move, &temperature)) return search.close_enough;
     }
+    return false;
 }
 
 /* Carries the jackknife of the points, and that of T_c, through the fit. */
@@ -99,6 +111,7 @@ static bool fit_once(const struct model_analysis *model, const struct scaling_fi
                      struct scaling_fit *scaling, struct fit_gains *gains)
 {
     *scaling = (struct scaling_fit){.quantity = plan->quantity,
+                                    .observable = QUANTITIES[plan->quantity].observable,
                                     .fit.free_temperature = quantity_is_temperature(plan->quantity)};
     return scaling->fit.free_temperature ? fit_temperature(model, plan, scaling, gains)
                                          : fit_at(model, plan, plan->temperature->value, scaling, gains);

@@ -21,6 +21,19 @@ struct scaling_fit_plan {
 bool scaling_fit_run(const struct model_analysis *model, struct scaling_fit_plan plan, struct scaling_fit *scaling,
                      struct resampled *result);
 
+/* A search for T_c that fits y + slope dT, moves by dT, and fits again. It keeps the largest size that it starts with
+ * and three quarters of the others, since a few sizes fit almost anywhere. */
+struct tc_search {
+    const struct model_analysis *model;
+    const struct curves *largest;
+    int fewest_sizes, steps;
+    bool close_enough; /* after the last step: whether the temperature is within an error of T_c all the same */
+};
+struct tc_search tc_search_begin(const struct model_analysis *model, double temperature);
+
+/* Moves the temperature by as much of `move` as it may. False if it cannot, or has done so too often. */
+bool tc_search_step(struct tc_search *search, struct estimate move, double *temperature);
+
 int sizes_covering(const struct model_analysis *model, double temperature);
 
 /* Sets the points of `fit` from the sizes that cover the temperature, and `first` from `smallest`. */

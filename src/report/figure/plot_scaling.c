@@ -44,10 +44,11 @@ void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
         (void)snprintf(line, sizeof line, " The straight line, which overshoots, ends at %s; %s.",
                        estimate_text(model->line.tc).text,
                        goodness_text(model->line.chi2, model->line.dof, model->line.q).text);
-    figure_caption(figure,
-                   "Where the Binder cumulant of size L crosses that of the size nearest to 2L. T_c comes from a fit "
-                   "to the cumulants of all sizes.%s",
-                   line);
+    figure_caption(
+        figure,
+        "Where the Binder cumulant of size L crosses that of the size nearest to 2L. T_c comes from a fit "
+        "to the %s of all sizes.%s",
+        model->method == METHOD_BULK ? "bulk observables, and the curve from one to the cumulants" : "cumulants", line);
     figure_axes(figure, "1 / " ITALIC("L"), "crossing temperature");
     figure_x_range(figure, -0.07 * widest, 1.07 * widest);
     figure_say(figure, ROOM_ABOVE_AND_BELOW);
@@ -57,7 +58,8 @@ void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
     figure_plot(figure, POINTS "pt 7 " BLUE " title 'crossings'");
     figure_block(figure, "where the fit puts them: 1/L T");
     for (const struct crossing *c = first; c < end; c++) FIGURE_ROW(figure, 1.0 / c->small, c->fitted);
-    if (figure->rows) FIGURE_ROW(figure, 0, model->of[QUANTITY_TC].value);
+    const struct scaling_fit *plain = analysis_scaling_fit(model, QUANTITY_TC, SCALING_FIT_PLAIN);
+    if (figure->rows) FIGURE_ROW(figure, 0, plain ? plain->result.value : model->of[QUANTITY_TC].value);
     figure_plot(figure, "with lines lw 2 " RED " title 'fit'");
     figure_block(figure, "the straight line: 1/L T");
     for (int i = 0; i < 2; i++) FIGURE_ROW(figure, i * widest, model->line.tc.value + model->line.slope * i * widest);
@@ -117,11 +119,11 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
     const struct scaling_fit *scaling = analysis_scaling_fit(model, quantity, SCALING_FIT_CHOSEN);
     if (!scaling) return;
     const struct fit *fit = &scaling->fit;
-    const enum observable observable = QUANTITIES[quantity].observable;
+    const enum observable observable = scaling->observable;
     const struct estimate_text result = estimate_text(fit_result_total(model->of[quantity]));
     const struct goodness_text goodness = goodness_text(fit->chi2, fit->dof, fit->q);
     char kind[32];
-    (void)snprintf(kind, sizeof kind, "fit_%s", OBSERVABLES[observable].name);
+    (void)snprintf(kind, sizeof kind, "fit_%s", OBSERVABLES[QUANTITIES[quantity].observable].name);
     struct figure *figure = figure_begin(gallery, model, kind, LAYOUT_KEY_ABOVE);
     if (!figure) return;
     figure_caption(figure,

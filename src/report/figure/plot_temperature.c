@@ -160,14 +160,17 @@ void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
     if (!scaling || isnan(thermal.value)) return;
     struct figure *figure = figure_begin(gallery, model, "collapse", LAYOUT_KEY_RIGHT);
     if (!figure) return;
-    figure_caption(figure,
-                   "Data collapse of m with β/ν = %s and 1/ν = %s from the fits. K is the correction to scaling in the "
-                   "fit of m at T_c; nothing is adjusted to improve the collapse.",
-                   estimate_text(fit_result_total(beta)).text, estimate_text(fit_result_total(thermal)).text);
+    figure_caption(
+        figure,
+        "Data collapse of %s with β/ν = %s and 1/ν = %s from the fits. K is the correction to scaling in the "
+        "fit of it at T_c; nothing is adjusted to improve the collapse.",
+        OBSERVABLES[scaling->observable].name, estimate_text(fit_result_total(beta)).text,
+        estimate_text(fit_result_total(thermal)).text);
     figure_verdict(figure, assessment_join(assessment_of_sizes(model),
                                            assessment_join(assessment_of_quantity(model, QUANTITY_BETA_NU),
                                                            assessment_of_quantity(model, QUANTITY_INV_NU))));
     figure_axes(figure, "(" ITALIC("T") " / " ITALIC("T") "_c − 1) " ITALIC("L") "^{1/ν}",
                 ITALIC("m L") "^{β/ν} / (1 + " ITALIC("K") ")");
-    add_sizes(figure, model, (struct rescaling){OBS_M, tc, tc, thermal.value, &scaling->fit}, (struct range){NAN, NAN});
+    add_sizes(figure, model, (struct rescaling){scaling->observable, tc, tc, thermal.value, &scaling->fit},
+              (struct range){NAN, NAN});
 }

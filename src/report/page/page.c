@@ -197,6 +197,7 @@ static void put_model(struct page *page, int index)
 {
     const struct model_analysis *model = &page->report->analysis->models[index];
     (void)fprintf(page->stream, "<h2 id=\"model%d\">%s</h2>\n", index, model_symbols(&model->model, "ε₁").text);
+    if (model->why_plain) (void)fprintf(page->stream, "<p>" OVERVIEW_PLAIN_NOTE " %s.</p>\n", model->why_plain);
     put_warnings(page, "Remarks, and what to run next", &model->warnings);
     put_figures(page, model);
     for (int section = 0; section < OVERVIEW_SECTIONS; section++) {
@@ -243,6 +244,7 @@ static void put_introduction(struct page *page)
     if (options->tc > 0) (void)fprintf(stream, ", with Tc fixed at %s", number_format(options->tc).text);
     if (options->min_size) (void)fprintf(stream, ", leaving out sizes below %d", options->min_size);
     if (options->max_size) (void)fprintf(stream, ", leaving out sizes above %d", options->max_size);
+    if (options->plain_forms && !options->paper_forms) (void)fputs(", with the plain forms of fit", stream);
     if (options->paper_forms) (void)fputs(", with the paper's forms of fit", stream);
     (void)fputs(".</p>\n<nav>", stream);
     for (int i = 0; i < report->analysis->model_count; i++) {

@@ -98,6 +98,7 @@ static void add_results(struct table *table, const struct model_analysis *model,
     table_add_loop_model(table, &model->model);
     table_add_rounded(table, "Tc_exact", exact.of[QUANTITY_TC].value, 7);
     table_add_number(table, "n_exact", exact.n.value);
+    table_add_text(table, "method", (const char *const[METHOD_COUNT]){"plain", "bulk", "paper"}[model->method]);
 }
 
 static void add_pair(struct table *table, int small, int large)
@@ -127,14 +128,14 @@ void listing_add_basis(struct table *table, const struct fit *fit)
 
 static void add_fit(struct table *table, const struct model_analysis *model, int row)
 {
-    static const char *const roles[SCALING_FIT_ROLE_COUNT] = {"chosen", "variation", "paper", "rival"};
+    static const char *const roles[SCALING_FIT_ROLE_COUNT] = {"chosen", "variation", "paper", "rival", "plain"};
     const struct scaling_fit *scaling = &model->scaling_fits[row];
     table_add_text(table, "quantity", QUANTITIES[scaling->quantity].name);
     table_add_text(table, "role", roles[scaling->role]);
     table_add_estimate(table, "value", scaling->result);
     table_add_rounded(table, "T", scaling->temperature, 6);
     listing_add_basis(table, &scaling->fit);
-    table_add_text(table, "observable", OBSERVABLES[QUANTITIES[scaling->quantity].observable].name);
+    table_add_text(table, "observable", OBSERVABLES[scaling->observable].name);
     table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
     listing_add_verdict(table, assessment_of_scaling_fit(model, scaling));
 }

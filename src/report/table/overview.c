@@ -22,7 +22,7 @@ static void fill_fit_results(struct table *table, const struct model_analysis *m
         const struct scaling_fit *paper = analysis_scaling_fit(model, q, SCALING_FIT_PAPER);
         if (!scaling) continue;
         add_value(table, QUANTITIES[q].name, model->of[q]);
-        table_add_text(table, "from", OBSERVABLES[QUANTITIES[q].observable].name);
+        table_add_text(table, "from", OBSERVABLES[scaling->observable].name);
         listing_add_basis(table, &scaling->fit);
         table_add_estimate(table, "paper's form", paper ? paper->result : (struct estimate){NAN, NAN});
         if (published_find(&model->model, &row)) table_add_estimate(table, "published", row.of[q]);
@@ -82,7 +82,7 @@ static void fill_rivals(struct table *table, const struct model_analysis *model)
         if ((scaling->role != SCALING_FIT_PAPER && scaling->role != SCALING_FIT_RIVAL) ||
             !analysis_scaling_fit(model, scaling->quantity, SCALING_FIT_RIVAL))
             continue;
-        table_add_text(table, "observable", OBSERVABLES[QUANTITIES[scaling->quantity].observable].name);
+        table_add_text(table, "observable", OBSERVABLES[scaling->observable].name);
         table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
         listing_add_basis(table, &scaling->fit);
         listing_add_verdict(table, assessment_of_scaling_fit(model, scaling));
@@ -98,6 +98,7 @@ static void write_heading(const struct model_analysis *model, FILE *stream)
         (void)fprintf(stream, "%s %d", place ? "," : " of size", model->sizes[place].model.size);
     if (model->tc_fixed) (void)fprintf(stream, "; T_c fixed at %s", number_format(model->of[QUANTITY_TC].value).text);
     (void)fputc('\n', stream);
+    if (model->why_plain) (void)fprintf(stream, OVERVIEW_PLAIN_NOTE "\n%s.\n", model->why_plain);
 }
 
 const char *overview_fill(struct table *table, int section, const struct model_analysis *model)

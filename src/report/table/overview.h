@@ -9,6 +9,9 @@
 
 enum { OVERVIEW_CROSSINGS = 0, OVERVIEW_SECTIONS = 5 };
 
+/* Comes before a model's `why_plain`. */
+#define OVERVIEW_PLAIN_NOTE "Note: these errors assume a size for the leading correction to scaling, since"
+
 /* Fills an empty table with one section, which may have no rows, and returns its title. */
 const char *overview_fill(struct table *table, int section, const struct model_analysis *model);
 

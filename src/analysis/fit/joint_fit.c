@@ -1,0 +1,310 @@
+#include "analysis/fit/joint_fit.h"
+
+#include <gsl/gsl_blas.h>
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_linalg.h>
+#include <gsl/gsl_multifit.h>
+
+#include "analysis/fit/scaling_fit.h"
+
+enum { MOST_PARAMETERS = QUANTITY_COUNT * FIT_MAX_PARAMETERS + 1 };
+
+/* The bulk observables of one size are correlated by over 99.9%. Their differences are so precise that no ansatz of a
+ * few terms describes them, and exact weights would let those decide. So the weights take each correlation to be weaker
+ * by this share. The errors do not: they come from the jackknife. */
+static const double SHRINKAGE = 0.05;
+
+static const double OMEGA_VARIATION = -0.1;
+
+struct joint_plan {
+    bool power_alone;   /* Tc_power is fitted alone, as a check on all the others together */
+    double temperature; /* of the points */
+    int smallest;       /* smaller sizes are left out */
+    double omega;
+    bool further; /* adds CORRECTION_FURTHER */
+};
+
+struct joint_fit {
+    struct joint_plan plan;
+    bool free_temperature;                  /* dT is the last parameter */
+    int count, size_count, parameter_count; /* of the observables, the sizes in the fit, and all parameters */
+    enum quantity quantities[QUANTITY_COUNT];
+    int first_parameter[QUANTITY_COUNT + 1];
+    int places[FIT_MAX_POINTS]; /* of those sizes in the model */
+    double parameters[MOST_PARAMETERS], move_error, chi2, dof, q;
+};
+
+static int size_at(const struct model_analysis *model, const struct joint_fit *joint, int i)
+{
+    return model->sizes[joint->places[i]].model.size;
+}
+
+static struct ansatz ansatz_for(enum quantity quantity, const struct joint_plan *plan)
+{
+    const enum law law = QUANTITIES[quantity].law;
+    return (struct ansatz){.law = law == LAW_POWER ? LAW_POWER_EXP : law,
+                           .corrections = FRAME_TERMS | (plan->further ? CORRECTION_FURTHER : 0),
+                           .omega = plan->omega,
+                           .shift = 1,
+                           .law_is_shifted = true};
+}
+
+static void lay_out(const struct model_analysis *model, struct joint_plan plan, struct joint_fit *joint)
+{
+    *joint = (struct joint_fit){.plan = plan, .free_temperature = plan.power_alone || !model->tc_fixed};
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        if (QUANTITIES[q].bulk == NO_BULK || (q == QUANTITY_TC_POWER) != plan.power_alone) continue;
+        double terms[FIT_MAX_PARAMETERS];
+        joint->parameter_count += ansatz_linear_terms(ansatz_for(q, &plan), 1, terms);
+        joint->quantities[joint->count++] = q;
+        joint->first_parameter[joint->count] = joint->parameter_count;
+    }
+    joint->parameter_count += joint->free_temperature;
+    for (int place = 0; place < model->size_count; place++)
+        if (model->sizes[place].model.size >= plan.smallest && curves_cover(&model->sizes[place], plan.temperature))
+            joint->places[joint->size_count++] = place;
+}
+
+/* One size's equations, a row for each observable: the factor of each parameter, y, and the jackknife shifts of y. */
+static bool write_equations(const struct joint_fit *joint, const struct curves *size, gsl_matrix *rows)
+{
+    for (int i = 0; i < joint->count; i++) {
+        const struct ansatz ansatz = ansatz_for(joint->quantities[i], &joint->plan);
+        const struct curve_point y = curves_point(size, QUANTITIES[joint->quantities[i]].bulk, joint->plan.temperature);
+        const bool power = ansatz.law == LAW_POWER_EXP;
+        const double scale = power ? 1 / y.estimate.value : 1;
+        double *row = gsl_matrix_ptr(rows, (size_t)i, 0), *value = row + joint->parameter_count;
+        ansatz_linear_terms(ansatz, size->model.size, row + joint->first_parameter[i]);
+        if (joint->free_temperature) value[-1] = -scale * y.slope;
+        *value = power ? log(y.estimate.value) : y.estimate.value;
+        for (int slice = 0; slice < DATASET_SLICES; slice++) value[1 + slice] = scale * y.shift[slice];
+        if (!isfinite(*value + y.slope) || !isnormal(y.estimate.error)) return false;
+    }
+    return true;
+}
+
+/* Multiplies the equations by the inverse Cholesky factor of their covariance, so that all have the weight 1. */
+static bool decorrelate(gsl_matrix *rows)
+{
+    const size_t n = rows->size1;
+    double cells[QUANTITY_COUNT * QUANTITY_COUNT] = {0};
+    gsl_matrix_view covariance = gsl_matrix_view_array(cells, n, n);
+    gsl_matrix_view shifts = gsl_matrix_submatrix(rows, 0, rows->size2 - DATASET_SLICES, n, DATASET_SLICES);
+    if (gsl_blas_dsyrk(CblasLower, CblasNoTrans, 1 - SHRINKAGE, &shifts.matrix, 0, &covariance.matrix)) return false;
+    for (size_t i = 0; i < n; i++) cells[i * n + i] /= 1 - SHRINKAGE;
+    return !gsl_linalg_cholesky_decomp1(&covariance.matrix) &&
+           !gsl_blas_dtrsm(CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, 1, &covariance.matrix, rows);
+}
+
+static int result_parameter(const struct joint_fit *joint, int i)
+{
+    return quantity_is_temperature(joint->quantities[i]) ? joint->parameter_count - 1
+                                                         : joint->first_parameter[i] + FIT_LEADING;
+}
+
+/* A shift s of the equations X moves the parameters by (X^T X)^-1 X^T s. What the fit cannot follow of all shifts adds
+ * up to the chi^2 that chance gives, which is the number of degrees of freedom under any weights. */
+static void pass_on_shifts(struct joint_fit *joint, const gsl_matrix *equations, const double *inverse,
+                           struct resampled_fits *fits, enum variation variation)
+{
+    const int n = joint->parameter_count;
+    for (int size = 0; size < joint->size_count; size++)
+        for (int slice = 0; slice < DATASET_SLICES; slice++) {
+            double pull[MOST_PARAMETERS] = {0}, move[MOST_PARAMETERS] = {0};
+            for (int i = size * joint->count; i < (size + 1) * joint->count; i++) {
+                const double *row = gsl_matrix_const_ptr(equations, (size_t)i, 0), shift = row[n + 1 + slice];
+                joint->dof += shift * shift;
+                for (int j = 0; j < n; j++) pull[j] += row[j] * shift;
+            }
+            for (int j = 0; j < n; j++) {
+                for (int k = 0; k < n; k++) move[j] += inverse[j * n + k] * pull[k];
+                joint->dof -= pull[j] * move[j];
+            }
+            for (int i = 0; i < joint->count; i++)
+                fits->of[joint->quantities[i]][variation].shift[joint->places[size]][slice] =
+                    QUANTITIES[joint->quantities[i]].sign * move[result_parameter(joint, i)];
+        }
+}
+
+static bool solve_equations(struct joint_fit *joint, gsl_matrix *equations, double *inverse)
+{
+    const size_t rows = equations->size1, n = (size_t)joint->parameter_count;
+    double ones[QUANTITY_COUNT * FIT_MAX_POINTS];
+    gsl_vector_view weights = gsl_vector_view_array(ones, rows), values = gsl_matrix_column(equations, n);
+    gsl_vector_view parameters = gsl_vector_view_array(joint->parameters, n);
+    gsl_matrix_view design = gsl_matrix_submatrix(equations, 0, 0, rows, n);
+    gsl_matrix_view covariance = gsl_matrix_view_array(inverse, n, n);
+    gsl_multifit_linear_workspace *workspace = gsl_multifit_linear_alloc(rows, n);
+    size_t rank = 0;
+    gsl_vector_set_all(&weights.vector, 1);
+    const bool ok =
+        workspace && !gsl_multifit_wlinear_tsvd(&design.matrix, &weights.vector, &values.vector, 1e-12,
+                                                &parameters.vector, &covariance.matrix, &joint->chi2, &rank, workspace);
+    gsl_multifit_linear_free(workspace);
+    return ok && rank == n && isfinite(joint->chi2);
+}
+
+/* One linear fit. Its results go to that variation in `fits`, and are NaN if it fails. */
+static bool solve(const struct model_analysis *model, struct joint_plan plan, struct joint_fit *joint,
+                  struct resampled_fits *fits, enum variation variation)
+{
+    lay_out(model, plan, joint);
+    for (int i = 0; i < joint->count; i++)
+        resampled_set(&fits->of[joint->quantities[i]][variation], NAN, model->size_count);
+    const size_t count = (size_t)joint->count, n = (size_t)joint->parameter_count, width = n + 1 + DATASET_SLICES;
+    const size_t rows = count * (size_t)joint->size_count;
+    gsl_matrix *equations = rows >= n ? gsl_matrix_calloc(rows, width) : NULL;
+    bool ok = equations != NULL;
+    for (int size = 0; ok && size < joint->size_count; size++) {
+        gsl_matrix_view own = gsl_matrix_submatrix(equations, (size_t)size * count, 0, count, width);
+        ok = write_equations(joint, &model->sizes[joint->places[size]], &own.matrix) && decorrelate(&own.matrix);
+    }
+    double inverse[MOST_PARAMETERS * MOST_PARAMETERS];
+    ok = ok && solve_equations(joint, equations, inverse);
+    if (ok) pass_on_shifts(joint, equations, inverse, fits, variation);
+    gsl_matrix_free(equations);
+    if (!ok) return false;
+    joint->move_error = sqrt(inverse[n * n - 1]);
+    joint->q = joint->dof > 0.5 ? gsl_cdf_chisq_Q(joint->chi2, joint->dof) : NAN;
+    for (int i = 0; i < joint->count; i++) {
+        const enum quantity q = joint->quantities[i];
+        const double found = QUANTITIES[q].sign * joint->parameters[result_parameter(joint, i)];
+        fits->of[q][variation].value =
+            quantity_is_temperature(q) ? plan.temperature + (joint->free_temperature ? found : 0) : found;
+    }
+    if (!joint->free_temperature) resampled_set(&fits->of[QUANTITY_TC][variation], plan.temperature, model->size_count);
+    return true;
+}
+
+/* Where loops touch, the four-leg operator gives the leading correction. Its exponent changes slowly with g, and the
+ * bounds keep it harmless far from T_c. */
+static double omega_for(double beta_nu)
+{
+    const double g = coulomb_coupling(QUANTITY_BETA_NU, fmin(fmax(beta_nu, 0.02), 0.25));
+    return g / 2 - (g - 4) * (g - 4) / (8 * g) - 2;
+}
+
+/* Fits again at the T_c and with the omega that the last fit gave, until these stay. */
+static bool converge(const struct model_analysis *model, struct joint_plan plan, struct joint_fit *joint,
+                     struct resampled_fits *fits)
+{
+    struct tc_search search = tc_search_begin(model, plan.temperature);
+    while (solve(model, plan, joint, fits, VARIATION_NONE)) {
+        const double omega = omega_for(fits->of[QUANTITY_BETA_NU][VARIATION_NONE].value);
+        const double move = fits->of[QUANTITY_TC][VARIATION_NONE].value - plan.temperature;
+        if (fabs(move) < 1e-2 * joint->move_error && fabs(omega - plan.omega) < 0.005) return true;
+        if (!tc_search_step(&search, (struct estimate){move, joint->move_error}, &plan.temperature))
+            return search.close_enough;
+        plan.omega = omega;
+    }
+    return false;
+}
+
+static bool can_spare_a_size(const struct model_analysis *model, const struct joint_fit *joint)
+{
+    return joint->size_count > JOINT_FEWEST_SIZES &&
+           2 * size_at(model, joint, joint->size_count - 1) >= JOINT_LEAST_SPAN * size_at(model, joint, 1);
+}
+
+/* Leaves out the smallest size for as long as Q is poor, or that size adds too much to chi^2. */
+static bool choose_sizes(const struct model_analysis *model, double temperature, struct joint_fit *chosen,
+                         struct resampled_fits *fits)
+{
+    struct joint_plan plan = {.temperature = temperature, .smallest = JOINT_SMALLEST_SIZE, .omega = omega_for(0.1)};
+    if (!converge(model, plan, chosen, fits)) return false;
+    for (struct joint_fit next; can_spare_a_size(model, chosen); *chosen = next) {
+        plan = chosen->plan;
+        plan.smallest = size_at(model, chosen, 1);
+        if (!converge(model, plan, &next, fits)) break;
+        const double chance = gsl_cdf_chisq_Q(fmax(chosen->chi2 - next.chi2, 0), fmax(chosen->dof - next.dof, 1));
+        if (chosen->q >= POOR_Q && chance >= POOR_Q) break;
+    }
+    return true;
+}
+
+/* Variations stay at the chosen fit's temperature: they differ from it by a few errors, over which all is linear. */
+static struct joint_plan varied(const struct model_analysis *model, const struct joint_fit *chosen,
+                                enum variation variation)
+{
+    struct joint_plan plan = chosen->plan;
+    if (variation == VARIATION_LEADING) plan.omega += OMEGA_VARIATION;
+    plan.further = variation == VARIATION_NEXT_ORDER;
+    for (int i = 1; variation == VARIATION_SIZES && chosen->size_count - i >= JOINT_FEWEST_SIZES - 1; i++) {
+        plan.smallest = size_at(model, chosen, i);
+        if (plan.smallest >= SIZE_FACTOR * size_at(model, chosen, 0)) break;
+    }
+    return plan;
+}
+
+/* Lists one observable's part of the fit as a fit of its own, with its points at the T_c that was found. */
+static void add_part(struct model_analysis *model, const struct joint_fit *joint, int i, enum variation variation,
+                     const struct resampled *result)
+{
+    const enum quantity quantity = joint->quantities[i];
+    struct scaling_fit *scaling = &model->scaling_fits[model->scaling_fit_count++];
+    *scaling =
+        (struct scaling_fit){.quantity = quantity,
+                             .observable = QUANTITIES[quantity].bulk,
+                             .role = variation == VARIATION_NONE ? SCALING_FIT_CHOSEN : SCALING_FIT_VARIATION,
+                             .temperature = joint->plan.temperature,
+                             .result = resampled_estimate(result),
+                             .fit = {.ansatz = ansatz_for(quantity, &joint->plan),
+                                     .free_temperature = quantity_is_temperature(quantity),
+                                     .parameter_count = joint->first_parameter[i + 1] - joint->first_parameter[i],
+                                     .dof = (int)lround(joint->dof),
+                                     .chi2 = joint->chi2,
+                                     .q = joint->q}};
+    struct fit *fit = &scaling->fit;
+    scaling_fit_load_points(model, scaling->observable, scaling->temperature, joint->plan.smallest, fit);
+    for (int j = 0; j < fit->parameter_count; j++)
+        fit->parameters[j] = (struct estimate){joint->parameters[joint->first_parameter[i] + j], NAN};
+    if (fit->ansatz.law == LAW_POWER_EXP) fit->parameters[0].value = exp(fit->parameters[0].value);
+}
+
+static void add_results(struct model_analysis *model, struct resampled_fits *fits, const struct joint_fit *chosen,
+                        bool power_alone)
+{
+    struct joint_fit joint;
+    for (enum variation v = 0; v < VARIATION_COUNT; v++) {
+        struct joint_plan plan = varied(model, chosen, v);
+        plan.power_alone = power_alone;
+        const bool solved = solve(model, plan, &joint, fits, v);
+        if (!solved && v == VARIATION_NONE) return;
+        for (int i = 0; solved && i < joint.count; i++) {
+            struct resampled *result = &fits->of[joint.quantities[i]][v];
+            if (v == VARIATION_NONE && joint.q < POOR_Q)
+                resampled_follow(result, sqrt(joint.chi2 / joint.dof) - 1, result);
+            if (joint.quantities[i] != QUANTITY_TC || !model->tc_fixed) add_part(model, &joint, i, v, result);
+        }
+    }
+    for (int i = 0; i < joint.count; i++)
+        model->of[joint.quantities[i]] = resampled_fit_result(fits->of[joint.quantities[i]], true);
+}
+
+const char *joint_fit_obstacle(const struct model_analysis *model, double temperature)
+{
+    struct joint_fit joint;
+    lay_out(model, (struct joint_plan){.temperature = temperature, .smallest = JOINT_SMALLEST_SIZE}, &joint);
+    for (int i = 0; i < joint.size_count; i++)
+        if (isnan(curves_at(&model->sizes[joint.places[i]], OBS_M_BULK, temperature).value))
+            return "some runs began in files of format 1, which have no bulk observables";
+    if (model->model.substrate != 0) return "the exponent of that correction is not known with a substrate energy";
+    if (joint.size_count < JOINT_FEWEST_SIZES ||
+        size_at(model, &joint, joint.size_count - 1) < JOINT_LEAST_SPAN * size_at(model, &joint, 0))
+        return "fitting it takes 7 sizes over a factor of 10, and sizes from 6 up will do";
+    return NULL;
+}
+
+void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, double temperature)
+{
+    struct joint_fit chosen;
+    gsl_set_error_handler_off(); /* or GSL aborts where it should return */
+    if (choose_sizes(model, temperature, &chosen, fits)) {
+        add_results(model, fits, &chosen, false);
+        add_results(model, fits, &chosen, true);
+        return;
+    }
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        resampled_set(fits->of[q], q == QUANTITY_TC && model->tc_fixed ? temperature : NAN, model->size_count);
+}
