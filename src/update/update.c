@@ -15,8 +15,6 @@ static const char *obstacle(const struct model *model, enum update update)
     const bool moves_open_worms = update == UPDATE_DIRECTED || update == UPDATE_WORM;
     if (moves_open_worms && model->substrate != 0)
         return "cannot sample a substrate energy, since an open worm has no covered area";
-    if ((update == UPDATE_DIRECTED || update == UPDATE_SUBSTRATE) && model_weighs_vertices(model))
-        return "has no weights for vertices";
     if (update == UPDATE_WORM || update == UPDATE_WOLFF) {
         if (model->lattice != LATTICE_SQUARE) return "serves only the square lattice";
         if (model_fugacity(model) != 1) return "cannot sample a fugacity other than 1, since it does not count loops";
@@ -30,10 +28,9 @@ static const char *obstacle(const struct model *model, enum update update)
 
 bool update_choose(const struct model *model, enum update wanted, enum update *chosen, struct error *error)
 {
-    const enum update best = !obstacle(model, UPDATE_WOLFF)       ? UPDATE_WOLFF
-                             : !obstacle(model, UPDATE_DIRECTED)  ? UPDATE_DIRECTED
-                             : !obstacle(model, UPDATE_SUBSTRATE) ? UPDATE_SUBSTRATE
-                                                                  : UPDATE_LOCAL;
+    const enum update best = !obstacle(model, UPDATE_WOLFF)      ? UPDATE_WOLFF
+                             : !obstacle(model, UPDATE_DIRECTED) ? UPDATE_DIRECTED
+                                                                 : UPDATE_SUBSTRATE;
     *chosen = wanted == UPDATE_AUTO ? best : wanted;
     const char *reason = obstacle(model, *chosen);
     if (!reason) return true;

@@ -2,6 +2,7 @@
 
 #include "model/validity.h"
 #include "support/heads.h"
+#include "update/worm/honeycomb_corral.h"
 
 enum { LARGEST = 24 };
 
@@ -87,8 +88,92 @@ static void every_verdict_agrees_with_the_flood(void **state)
     }
 }
 
+/* The flow on a diagonal toward the half with this edge. Where the halves disagree, it is the one nearer to 0. */
+static int diagonal_flow(struct vertex vertex, int edge)
+{
+    const int own = vertex_half_outflow(vertex, edge), other = -vertex_half_outflow(vertex, edge ^ 2);
+    return abs(own) < abs(other) ? own : other;
+}
+
+/* The definition on the honeycomb: some site cannot reach the frame without going up. The diagonals at the two
+ * vertices in `fixed` have the flows given, toward their lower halves. */
+static bool flood_misses_a_site(const struct arrows *arrows, const int fixed[2], const int diagonals[2])
+{
+    const struct grid *grid = &arrows->grid;
+    const int corner_x[6] = {1, 0, 0, 1, 1, 0}, corner_y[6] = {1, 1, 0, 0, 1, 0}, size = grid->size;
+    bool drains[LARGEST][LARGEST] = {{false}};
+    int draining = 0;
+    for (int before = -1; before < draining;) {
+        before = draining;
+        for (int site = 0; site < size * size; site++)
+            for (int d = 0, x = site % size, y = site / size; d < 6 && !drains[y][x]; d++) {
+                if (in_lattice(size, x + step_x[d], y + step_y[d]) && !drains[y + step_y[d]][x + step_x[d]]) continue;
+                const int at = grid_at(grid, x + corner_x[d], y + corner_y[d]);
+                const int diagonal = at == fixed[0]   ? diagonals[0]
+                                     : at == fixed[1] ? diagonals[1]
+                                                      : diagonal_flow(vertex_at(grid, arrows->flows, at), EAST);
+                const int rise = d < 4 ? arrows_flow(arrows, at, (d + 3) & 3) : d == 4 ? diagonal : -diagonal;
+                drains[y][x] = rise <= 0;
+                draining += drains[y][x];
+            }
+    }
+    return draining < size * size;
+}
+
+/* The flow toward the lower half, if the half with this edge conserves flow. */
+static int diagonal_by_half(const struct arrows *arrows, int at, int edge)
+{
+    const int outflow = vertex_half_outflow(vertex_at(&arrows->grid, arrows->flows, at), edge);
+    return edge == EAST || edge == SOUTH ? outflow : -outflow;
+}
+
+/* Floods with the head at the start of the edge, at its end, and, if that is the tail, with the worm closed. */
+static bool honeycomb_step_is_refused(const struct arrows *arrows, int u, int way, int tail)
+{
+    const int v = u + arrows->grid.step[way], ends[2] = {u, v};
+    const int of_v = diagonal_flow(vertex_at(&arrows->grid, arrows->flows, v), EAST);
+    const int diagonals[2] = {diagonal_by_half(arrows, u, way ^ 2), of_v};
+    bool refused = flood_misses_a_site(arrows, ends, diagonals);
+    arrows_push(arrows, u, way);
+    refused |= flood_misses_a_site(arrows, ends, diagonals);
+    if (v == tail) refused |= flood_misses_a_site(arrows, (const int[]){0, 0}, diagonals);
+    arrows_push(arrows, v, way ^ 2);
+    return refused;
+}
+
+static void every_verdict_on_the_honeycomb_agrees_with_the_flood(void **state)
+{
+    (void)state;
+    const struct {
+        int size;
+        double eps1, temperature;
+    } cases[] = {{3, 0, 9}, {4, -1.5, 8}, {5, INFINITY, 20}, {7, 1, 6}, {9, INFINITY, 5}};
+    long verdicts[2] = {0};
+    for (size_t i = 0; i < LENGTH(cases); i++) {
+        const struct model model = {
+            .size = cases[i].size, .lattice = LATTICE_HONEYCOMB, .eps1 = cases[i].eps1, .tau = 2};
+        struct head head = head_create(&model, cases[i].temperature, i);
+        const struct worm_ends *ends = &head.worm->ends;
+        for (int step = 0; step < 300000 / cases[i].size * 3; step++) {
+            head_step(&head, (uint16_t)random_bits(head.random));
+            for (int way = 0; way < DIRECTIONS; way++) {
+                if (head.arrows.kinds[ends->head + head.arrows.grid.step[way]] == VERTEX_OUTSIDE) continue;
+                const bool refused = honeycomb_step_is_refused(&head.arrows, ends->head, way, ends->tail);
+                assert_int_equal(
+                    honeycomb_step_closes_corral(&head.rules->search, &head.arrows, ends->head, way, ends->tail),
+                    refused);
+                verdicts[refused]++;
+            }
+            if (step % 50 == 0) assert_books_kept(&head);
+        }
+        head_free(&head);
+    }
+    assert_true(verdicts[false] > 1000000 && verdicts[true] > 100000);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_verdict_agrees_with_the_flood)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_verdict_agrees_with_the_flood),
+                                       cmocka_unit_test(every_verdict_on_the_honeycomb_agrees_with_the_flood)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

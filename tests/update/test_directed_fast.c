@@ -51,6 +51,10 @@ static void the_fast_loop_takes_the_plain_steps(void **state)
         {{.size = 99, .eps1 = 0, .tau = 2}, 2.25},
         {{.size = 20, .eps1 = 0.3, .tau = 2, .steps = STEPS_QUADRATIC}, 5},
         {{.size = 40, .eps1 = 0, .tau = 2, .corrals = true}, 2.2},
+        {{.size = 30, .eps1 = 0, .tau = 2, .fugacity = 1.6}, 2.3},
+        {{.size = 70, .eps1 = INFINITY, .tau = 2, .fugacity = 0.5, .lattice = LATTICE_HONEYCOMB}, 3.6},
+        {{.size = 25, .eps1 = -1, .tau = 2, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB}, 4},
+        {{.size = 12, .eps1 = 1, .tau = 2, .corrals = true, .lattice = LATTICE_HONEYCOMB}, 5},
     };
     for (size_t i = 0; i < LENGTH(cases); i++)
         for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++)

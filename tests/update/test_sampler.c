@@ -78,6 +78,15 @@ static int flow_from(const struct trial *trial, int x, int y, int direction)
     return direction < 2 ? along : -along;
 }
 
+/* On the honeycomb. `back` is the edge that the head came by, at its vertex; else -1. */
+static double diagonal_cost(const struct trial *trial, int x, int y, int back)
+{
+    int out[4];
+    for (int d = 0; d < 4; d++) out[d] = flow_from(trial, x, y, d) + (d == back);
+    const int lower = abs(out[0] + out[3]), upper = abs(out[1] + out[2]);
+    return trial->model->lattice == LATTICE_HONEYCOMB ? step_cost(trial->model, lower > upper ? lower : upper) : 0;
+}
+
 /* The energy that a swap must use, from the snapshot alone. Also holds a closed surface's flows against its heights. */
 static double energy_for_swap(const struct trial *trial)
 {
@@ -89,6 +98,7 @@ static double energy_for_swap(const struct trial *trial)
             height += flow_from(trial, x, y, 0);
             energy += step_cost(model, flow_from(trial, x, y, 0)) + step_cost(model, flow_from(trial, x, y, 1));
             energy += height ? model->substrate : 0;
+            energy += diagonal_cost(trial, x, y, worm[0] && x == worm[1] && y == worm[2] ? worm[5] : -1);
             if (trial->update != UPDATE_DIRECTED && trial->update != UPDATE_WORM)
                 assert_int_equal(height, height_at(model->size, trial->heights, x, y));
         }

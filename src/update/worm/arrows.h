@@ -2,8 +2,7 @@
 #ifndef TERRACE_UPDATE_WORM_ARROWS_H
 #define TERRACE_UPDATE_WORM_ARROWS_H
 
-#include "base/simd.h"
-#include "model/surface.h"
+#include "model/vertex.h"
 
 /* What the flow out of a vertex along one edge can be. Edge d has bits 2d and 2d + 1 of the vertex's byte. */
 enum arrow { ARROW_NONE, ARROW_IN, ARROW_OUT, ARROW_IN_MANY };
@@ -44,6 +43,15 @@ static inline int arrow_least_flow(unsigned arrow)
 static inline unsigned arrow_at(unsigned kinds, int direction)
 {
     return kinds >> 2 * direction & 3;
+}
+
+/* The vertex with the least flows that has this byte. */
+static inline struct vertex vertex_of_kinds(unsigned kinds)
+{
+    struct vertex vertex;
+    for (int direction = 0; direction < DIRECTIONS; direction++)
+        vertex.out[direction] = arrow_least_flow(arrow_at(kinds, direction));
+    return vertex;
 }
 
 static inline bool kinds_have_in(unsigned kinds)

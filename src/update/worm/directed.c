@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "update/worm/directed_fast.h"
+#include "update/worm/vertex_weights.h"
 
 void directed_begin(struct directed_round *round, struct sampler *sampler, const struct round_plan *plan,
                     struct head_rules *rules)
@@ -61,10 +62,16 @@ static double energy(const struct sampler *sampler)
 {
     const struct model *model = &sampler->model;
     const struct worm_state *worm = &((const struct open_worm *)sampler->replica)->state;
-    const double of_flows = model_energy(model, worm->terms);
-    if (!worm->ends.open) return of_flows;
-    return of_flows +
-           scatter_barrier(model, arrow_at(open_worm_arrows(sampler).kinds[worm->ends.head], worm->ends.edge));
+    const struct arrows arrows = open_worm_arrows(sampler);
+    struct energy_terms terms = vertex_diagonal_terms(model, &sampler->grid, arrows.flows, sampler->simd);
+    energy_terms_add(&terms, worm->terms);
+    if (!worm->ends.open) return model_energy(model, terms);
+    /* There, its own vertex has not yet changed. */
+    const struct vertex vertex = vertex_at(&sampler->grid, arrows.flows, worm->ends.head);
+    const struct energy_terms counted = vertex_terms(model, vertex);
+    energy_terms_add(&terms, (struct energy_terms){.length = -counted.length, .excess = -counted.excess});
+    energy_terms_add(&terms, vertex_terms(model, vertex_pushed(vertex, worm->ends.edge, 1)));
+    return model_energy(model, terms) + scatter_barrier(model, arrow_of_flow(vertex.out[worm->ends.edge]));
 }
 
 const struct kernel directed_kernel = {

@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+#include "update/worm/honeycomb_corral.h"
+
 /* A corral walk uses the cache only after this many vertices: most end sooner, and notes near the head are stale. */
 enum { SHORT_WALK = 80 };
 
@@ -33,6 +35,7 @@ void directed_fast_init(struct directed_fast *loop, struct head *head, void *byt
                                    .cache = walk_cache_in(bytes, &head->rules->search, arrows),
                                    .simd = simd,
                                    .corrals = head->model->corrals,
+                                   .honeycomb = head->model->lattice == LATTICE_HONEYCOMB,
                                    .largest_flow = head->model->steps == STEPS_LINEAR ? MODEL_MAX_STEP - 1 : 0};
     for (int exit = 0; exit < EXIT_CASES; exit++) {
         const int direction = exit % DIRECTIONS, flow = arrow_least_flow((unsigned)exit / DIRECTIONS);
@@ -75,6 +78,8 @@ static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
 static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, const struct corral_search *search,
                                         const uint8_t *u, const uint8_t *v, size_t direction)
 {
+    if (RARELY(loop->honeycomb))
+        return honeycomb_edge_closes_corral(search, &loop->head->arrows, (int)(u - loop->cache.kinds), (int)direction);
     const struct corral_turns *by_heading = search->turns[WORM_HEAD], *turns = by_heading + direction;
     size_t vertex = *v;
     const uint8_t first_heading = turns->heading[vertex], *at = v;
@@ -97,7 +102,8 @@ static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, const 
     return walk_cache_finish_walk(&loop->cache, walker, u - kinds);
 }
 
-/* head_exit, packed; false for a tie. All four exits are loaded, so that the choice needs no branch. */
+/* head_exit, packed; false for a tie, or a row that does not suffice. All four exits are loaded, so that the choice
+ * needs no branch. */
 static ALWAYS_INLINE bool pick_exit(const struct exit_row *row, int leading, int64_t *exit)
 {
     int64_t right = row->exits[TURN_RIGHT], ahead = row->exits[TURN_AHEAD];
@@ -114,7 +120,7 @@ static ALWAYS_INLINE bool pick_exit(const struct exit_row *row, int leading, int
     *exit = UNPREDICTABLY(leading < limits[TURN_AHEAD]) ? early : late;
     OPAQUE(*exit);
     return !RARELY(leading == limits[TURN_RIGHT]) && !RARELY(leading == limits[TURN_AHEAD]) &&
-           !RARELY(leading == limits[TURN_LEFT]);
+           !RARELY(leading == limits[TURN_LEFT]) && !RARELY(limits[TURN_BACK] < 0);
 }
 
 /* The row after the head has been turned back from this direction. */

@@ -9,7 +9,7 @@ struct directed_fast {
     struct head *head;
     struct walk_cache cache;
     enum simd simd;
-    bool corrals;
+    bool corrals, honeycomb;
     int64_t largest_flow; /* that the loop may make by itself */
 
     /* What an exit does, by its case. */

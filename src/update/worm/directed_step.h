@@ -2,7 +2,8 @@
  * tail, the worm closes.
  *
  * The head picks an edge as scatter.h says. In the middle of the edge it may be turned back to the same vertex: by the
- * rim, by a corral, or by Metropolis on what the scattering weights leave out: distance, and quadratic steps. */
+ * rim, by a corral, or by Metropolis on what the scattering weights leave out: distance, and quadratic steps.
+ * A fugacity and the honeycomb change only the weights (vertex_weights.h) and the search (honeycomb_corral.h). */
 #ifndef TERRACE_UPDATE_WORM_DIRECTED_STEP_H
 #define TERRACE_UPDATE_WORM_DIRECTED_STEP_H
 
@@ -15,10 +16,14 @@
  * byte to get its row of the rules, unless the edge's flow is beyond 2; and the exit's case, arrow * 4 + direction. */
 enum { EXIT_STEP_SHIFT = 16, EXIT_ROW_SHIFT = 6, EXIT_CASES = 4 * DIRECTIONS };
 
-/* By turn. The head takes the first whose limit is above the leading digits of its draw. */
+/* By turn. The head takes the first whose limit is above the leading digits of its draw. The last needs no limit, and
+ * has an enum row_use in its place. */
 struct exit_row {
     int32_t exits[TURNS], limits[TURNS];
 };
+
+/* With weights on vertices, a step may need a search on a diagonal, or flows that the vertex's byte does not tell. */
+enum row_use { ROW_NEEDS_FLOWS = -2, ROW_NEEDS_SEARCH, ROW_SUFFICES = DRAW_LEADING_VALUES };
 
 enum { HEAD_ROWS = DIRECTIONS * VERTEX_KINDS };
 
@@ -29,6 +34,8 @@ struct head_rules {
     double weight[4];                      /* of an edge, by its arrow */
     double climb[MODEL_MAX_STEP + 1];      /* chance of raising a step of this size: what quadratic steps cost extra */
     struct corral_search search;
+    double temperature;
+    enum balance balance;
 };
 
 struct head {
@@ -42,7 +49,8 @@ struct head {
 
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance);
 
-/* The direction in which the head leaves a vertex with this byte, having come by `edge`. */
+/* The direction in which the head leaves a vertex with this byte, having come by `edge`, if vertices have no weights.
+ */
 int head_exit(const struct head_rules *rules, unsigned kinds, int edge, uint16_t draw, struct random *random);
 
 /* An attempt to start a worm at vertex (x, y). */

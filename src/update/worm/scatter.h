@@ -18,6 +18,11 @@ enum balance { BALANCE_GLOBAL, BALANCE_DETAILED };
 /* The ways out of a vertex, anticlockwise from the edge that the head came by. */
 enum turn { TURN_RIGHT, TURN_AHEAD, TURN_LEFT, TURN_BACK, TURNS };
 
+static inline int direction_after(int edge, int turn)
+{
+    return (edge + 1 + turn) % DIRECTIONS;
+}
+
 /* From the weights of the edges, by turn: the chance of each turn or an earlier one, with the fewest bounces. */
 void scatter_chances(const double weights[TURNS], enum balance balance, double up_to[TURN_BACK]);
 

@@ -1,0 +1,31 @@
+/* The search of corral.h on the honeycomb, where a vertex has two halves and a diagonal between them (model/vertex.h).
+ *
+ * One step of the head can add up to three arrows: on the diagonal of the vertex that it leaves, on the edge, and on
+ * the diagonal of the tail if it closes the worm. Where an end of the worm leaves a diagonal in doubt, the smaller flow
+ * counts. The step is refused if any of the three closes a clockwise cycle, a rule that reads the same backwards. */
+#ifndef TERRACE_UPDATE_WORM_HONEYCOMB_CORRAL_H
+#define TERRACE_UPDATE_WORM_HONEYCOMB_CORRAL_H
+
+#include "model/vertex.h"
+#include "update/worm/corral.h"
+#include "update/worm/scatter.h"
+
+/* Fills in the search's turns for the head. */
+void honeycomb_search_init(struct corral_search *search, const struct grid *grid);
+
+/* Whether a head at this vertex, leaving in this direction, puts an arrow on the diagonal that may close a cycle. */
+static inline bool honeycomb_diagonal_matters(struct vertex vertex, int direction)
+{
+    return vertex.out[direction] != 0 && vertex_half_outflow(vertex, direction) == 0 &&
+           vertex_half_outflow(vertex, direction ^ 2) == -1;
+}
+
+/* For the edge alone, which must have no flow. */
+bool honeycomb_edge_closes_corral(const struct corral_search *search, const struct arrows *arrows, int u,
+                                  int direction);
+
+/* For the whole step from u, along an edge inside the lattice. It leaves the arrows as they were. */
+bool honeycomb_step_closes_corral(const struct corral_search *search, const struct arrows *arrows, int u, int direction,
+                                  int tail);
+
+#endif
