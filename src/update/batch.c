@@ -168,7 +168,7 @@ static struct shared *shared_of(struct batch *batch, const struct sampler *sampl
 static bool suits_lanes(struct batch *batch, const struct batch_task *task)
 {
     const struct sampler *sampler = task->sampler;
-    if (!batch->lanes) return false;
+    if (!batch->lanes || directed_has_distance_bias(sampler)) return false;
     if (batch->forced) return true;
     const struct shared *shared = shared_of(batch, sampler);
     return shared && shared->credit >= 0 &&

@@ -15,6 +15,7 @@ enum count {
     TALLY_WALKED,  /* vertices, in searches for corrals */
     TALLY_SAMPLES, /* these two only for a kernel that has `work` */
     TALLY_BARE_SITES,
+    COUNT_DISTANCE_BIAS, /* 1 if the directed worm has the weight of distance_bias.h */
     COUNTS_IN_USE
 };
 
@@ -49,7 +50,7 @@ struct state {
     } ends;
 };
 
-/* workspace_size, start, set_temperature, retune and work may be NULL. */
+/* workspace_size, start, set_temperature, retune, work and add_to_offer may be NULL. */
 struct kernel {
     double round_sweeps;
     bool opens; /* whether a round may end with an open worm */
@@ -62,6 +63,7 @@ struct kernel {
     void (*retune)(struct sampler *sampler);
     double (*work)(const struct sampler *sampler);   /* per move, from the tallies; by default, from TALLY_WALKED */
     double (*energy)(const struct sampler *sampler); /* for a swap */
+    void (*add_to_offer)(const struct sampler *sampler, struct swap_offer *offer);
     /* `save` gets zeroed arrays; `load` gets a state that has been checked. */
     bool (*save)(struct sampler *sampler, struct state *state, struct error *error);
     void (*load)(struct sampler *sampler, const struct state *state);

@@ -134,18 +134,20 @@ double sampler_retune(struct sampler *sampler)
                             ? sampler->kernel->work(sampler)
                             : 1 + work_per_vertex * (double)counts[TALLY_WALKED] / (double)counts[TALLY_MOVES];
     if (sampler->kernel->retune) sampler->kernel->retune(sampler);
-    for (int tally = TALLY_MOVES; tally < COUNTS_IN_USE; tally++) counts[tally] = 0;
+    for (int tally = TALLY_MOVES; tally <= TALLY_BARE_SITES; tally++) counts[tally] = 0;
     return work;
 }
 
 struct swap_offer sampler_offer(const struct sampler *sampler)
 {
-    return (struct swap_offer){1 / sampler->temperature, sampler->kernel->energy(sampler)};
+    struct swap_offer offer = {.beta = 1 / sampler->temperature, .energy = sampler->kernel->energy(sampler)};
+    if (sampler->kernel->add_to_offer) sampler->kernel->add_to_offer(sampler, &offer);
+    return offer;
 }
 
 double swap_log_odds(const struct swap_offer *a, const struct swap_offer *b)
 {
-    return (a->beta - b->beta) * (a->energy - b->energy);
+    return (a->beta - b->beta) * (a->energy - b->energy) + (a->bias - b->bias) * (a->distance - b->distance);
 }
 
 void sampler_exchange(struct sampler *a, struct sampler *b)

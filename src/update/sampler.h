@@ -59,9 +59,10 @@ double sampler_retune(struct sampler *sampler);
 
 /* ---- Swapping ---- */
 
-/* The replica's weight is exp(-beta * energy), times what no temperature changes. That holds for open worms too. */
+/* The replica's weight is exp(-beta * energy - bias * distance), times what no temperature changes. The second
+ * term is for an open worm. */
 struct swap_offer {
-    double beta, energy;
+    double beta, energy, bias, distance;
 };
 
 struct swap_offer sampler_offer(const struct sampler *sampler);

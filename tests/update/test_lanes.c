@@ -154,6 +154,9 @@ static void hold_to_plain_steps(enum simd simd)
         {{.size = 18, .eps1 = INFINITY, .tau = 2}, 2, 1, 20, 0.9},
         {{.size = 65, .eps1 = -1, .tau = 2}, 2.1, 0.05, 18, 0.7},
         {{.size = 47, .eps1 = 2, .tau = 2}, 2.3, 0.1, 18, 0.9},
+        {{.size = 250, .eps1 = 0, .tau = 2}, 2.1, 0.1, 5, 0.9},
+        {{.size = 271, .eps1 = 1, .tau = 2}, 2.2, 0.1, 9, 0.9},
+        {{.size = 7, .eps1 = 0, .tau = 2}, 2, 0.2, 128, 0.9},
         {{.size = 16, .eps1 = 0, .tau = 2, .corrals = true}, 2, 0.2, 48, 0.9},
     };
     if (simd > simd_choose()) {

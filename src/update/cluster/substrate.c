@@ -166,7 +166,8 @@ static bool advance(struct sampler *sampler, const struct round_plan *plan)
                                          .rules = &workspace->rules,
                                          .arrows = arrows_of(sampler),
                                          .worm = &worm,
-                                         .random = plan->random},
+                                         .random = plan->random,
+                                         .has_distance_bias = true},
                                 .heights = replica->heights,
                                 .temperature = sampler->temperature};
     struct random_lanes lanes = random_lanes_from(plan->random, sampler->simd);

@@ -1,5 +1,11 @@
-/* Conversions between cells and flows, in loops that the compiler turns into vector code. */
+/* Conversions between cells and flows. */
 #include "update/lanes/cells.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#else
+#include <stdlib.h>
+#endif
 
 /* Where the rows of a band begin in the grid. The last band may reach past the lattice, into rows of the margin. */
 struct band {
@@ -43,6 +49,9 @@ static ALWAYS_INLINE void pack(uint16_t *restrict cells, const struct grid *shap
             for (int r = 0; r < BAND_ROWS; r++)
                 cells[BAND_ROWS * x + r] = cell_at(east, north, band.row[r] + x, grid.stride);
         }
+        for (int at = BAND_ROWS * (grid.size + 1); at < cells_in_band(&grid); at++) cells[at] = CELL_MARGIN;
+        for (int r = grid.size + 1 - y; r < BAND_ROWS; r++)
+            for (int x = 0; x <= grid.size; x++) cells[BAND_ROWS * x + r] = CELL_MARGIN;
     }
 }
 SIMD_VARIANTS(pack, (uint16_t *restrict cells, const struct grid *grid, const int8_t *restrict flows, bool *fits),
@@ -55,68 +64,74 @@ bool cells_from_arrows(uint16_t *cells, const struct arrows *arrows, enum simd s
     return fits;
 }
 
-/* The flows in one direction, east or north, of the four rows of a band. */
-static ALWAYS_INLINE void unpack_band(const uint16_t *restrict cells, int length, int direction, int8_t *restrict first,
-                                      int8_t *restrict second, int8_t *restrict third, int8_t *restrict fourth)
+#ifdef __x86_64__
+/* The low bytes of 32 columns of a band, which hold the eastward and northward flows, row by row. */
+SIMD_AVX2_TARGET static ALWAYS_INLINE void rows_of(const uint16_t *cells, __m256i rows[BAND_ROWS])
 {
-    for (ptrdiff_t x = 0; x < length; x++) {
-        first[x] = (int8_t)cell_flow(cells[BAND_ROWS * x], direction);
-        second[x] = (int8_t)cell_flow(cells[BAND_ROWS * x + 1], direction);
-        third[x] = (int8_t)cell_flow(cells[BAND_ROWS * x + 2], direction);
-        fourth[x] = (int8_t)cell_flow(cells[BAND_ROWS * x + 3], direction);
+    const __m256i by_row =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
+    const __m256i low_byte = _mm256_set1_epi16(0xff);
+    __m256i parts[BAND_ROWS]; /* of 8 columns: in each half, a row of 4 in each 32 bits */
+#pragma GCC unroll 4
+    for (int i = 0; i < BAND_ROWS; i++, cells += 32) {
+        const __m256i first = _mm256_loadu2_m128i((const __m128i *)cells + 2, (const __m128i *)cells);
+        const __m256i second = _mm256_loadu2_m128i((const __m128i *)cells + 3, (const __m128i *)cells + 1);
+        parts[i] = _mm256_shuffle_epi8(_mm256_packus_epi16(first & low_byte, second & low_byte), by_row);
     }
+    const __m256i lower[2] = {_mm256_unpacklo_epi32(parts[0], parts[1]), _mm256_unpacklo_epi32(parts[2], parts[3])};
+    const __m256i upper[2] = {_mm256_unpackhi_epi32(parts[0], parts[1]), _mm256_unpackhi_epi32(parts[2], parts[3])};
+    const __m256i by_column = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+    rows[0] = _mm256_permutevar8x32_epi32(_mm256_unpacklo_epi64(lower[0], lower[1]), by_column);
+    rows[1] = _mm256_permutevar8x32_epi32(_mm256_unpackhi_epi64(lower[0], lower[1]), by_column);
+    rows[2] = _mm256_permutevar8x32_epi32(_mm256_unpacklo_epi64(upper[0], upper[1]), by_column);
+    rows[3] = _mm256_permutevar8x32_epi32(_mm256_unpackhi_epi64(upper[0], upper[1]), by_column);
 }
 
-static ALWAYS_INLINE uint16_t magnitude(int flow)
+/* By hand, since compilers make this ten times slower. `north` may be NULL. */
+SIMD_AVX2_TARGET static struct energy_terms unpack(const uint16_t *cells, struct grid grid, int8_t *east, int8_t *north)
 {
-    const int16_t narrow = (int16_t)flow;
-    return (uint16_t)(narrow < 0 ? -narrow : narrow);
-}
-
-/* Adds up the eastward and northward steps, in stretches short enough for sums of 16 bits. */
-static ALWAYS_INLINE void add_terms(const uint16_t *cells, int count, struct energy_terms *terms)
-{
-    enum { STRETCH = 4096 };
-    for (; count > 0; count -= STRETCH, cells += STRETCH) {
-        uint16_t length = 0, present = 0;
-        for (int i = 0; i < ((count < STRETCH ? count : STRETCH) & -BAND_ROWS * GRID_ROW_UNIT); i++) {
-            const uint16_t east = magnitude(cell_flow(cells[i], EAST)), north = magnitude(cell_flow(cells[i], NORTH));
-            length = (uint16_t)(length + east + north);
-            present = (uint16_t)(present + (east != 0) + (north != 0));
-        }
-        terms->length += length;
-        terms->excess += length - present;
-    }
-}
-
-static ALWAYS_INLINE void unpack(const uint16_t *cells, const struct grid *shape, int8_t *east, int8_t *north,
-                                 struct energy_terms *terms)
-{
-    const struct grid grid = *shape;
-    add_terms(cells, (int)cells_in_surface(&grid), terms);
-    for (int y = 0; y <= grid.size; y += BAND_ROWS, cells += cells_in_band(&grid)) {
+    const __m256i nibble = _mm256_set1_epi8(15), no_flow = _mm256_set1_epi8(CELL_NO_FLOW), one = _mm256_set1_epi8(1);
+    const __m256i zero = _mm256_setzero_si256();
+    __m256i length = zero, present = zero;
+    for (int y = 0; y <= grid.size; y += BAND_ROWS) {
         const struct band band = band_at(&grid, y);
-        const int *row = band.row;
-        unpack_band(cells, band.length, EAST, east + row[0], east + row[1], east + row[2], east + row[3]);
-        if (north)
-            unpack_band(cells, band.length, NORTH, north + row[0], north + row[1], north + row[2], north + row[3]);
+        for (int x = 0; x < band.length; x += GRID_ROW_UNIT, cells += (ptrdiff_t)BAND_ROWS * GRID_ROW_UNIT) {
+            __m256i rows[BAND_ROWS], sizes = zero, steps = zero;
+            rows_of(cells, rows);
+#pragma GCC unroll 8
+            for (int i = 0; i < 2 * BAND_ROWS; i++) {
+                const __m256i flows =
+                    _mm256_sub_epi8((i % 2 ? _mm256_srli_epi16(rows[i / 2], 4) : rows[i / 2]) & nibble, no_flow);
+                if (i % 2 == 0 || north)
+                    _mm256_storeu_si256((__m256i *)((i % 2 ? north : east) + band.row[i / 2] + x), flows);
+                sizes = _mm256_add_epi8(sizes, _mm256_abs_epi8(flows));
+                steps = _mm256_add_epi8(steps, _mm256_min_epu8(flows, one));
+            }
+            length += _mm256_sad_epu8(sizes, zero);
+            present += _mm256_sad_epu8(steps, zero);
+        }
     }
+    const int64_t total = length[0] + length[1] + length[2] + length[3];
+    return (struct energy_terms){.length = total,
+                                 .excess = total - (present[0] + present[1] + present[2] + present[3])};
 }
-SIMD_VARIANTS(unpack,
-              (const uint16_t *cells, const struct grid *grid, int8_t *east, int8_t *north, struct energy_terms *terms),
-              (cells, grid, east, north, terms));
+#else
+/* Other processors have no lanes, so nothing can call this. */
+static struct energy_terms unpack(const uint16_t *cells, struct grid grid, int8_t *east, int8_t *north)
+{
+    (void)cells, (void)grid, (void)east, (void)north;
+    abort();
+}
+#endif
 
 struct energy_terms cells_to_arrows(const uint16_t *cells, const struct arrows *arrows, enum simd simd)
 {
-    struct energy_terms terms = {0};
-    unpack_with[simd](cells, &arrows->grid, arrows->flows, arrows->flows + arrows->grid.cells, &terms);
+    const struct energy_terms terms = unpack(cells, arrows->grid, arrows->flows, arrows->flows + arrows->grid.cells);
     arrows_derive_all_kinds(arrows, simd);
     return terms;
 }
 
-struct energy_terms cells_to_east(const uint16_t *cells, const struct grid *grid, int8_t *east, enum simd simd)
+struct energy_terms cells_to_east(const uint16_t *cells, const struct grid *grid, int8_t *east)
 {
-    struct energy_terms terms = {0};
-    unpack_with[simd](cells, grid, east, NULL, &terms);
-    return terms;
+    return unpack(cells, *grid, east, NULL);
 }

@@ -1,6 +1,6 @@
 /* A surface as the lanes hold it. A cell is a vertex in 16 bits: the flow out along direction d, plus 8, in bits 4d to
  * 4d + 3. So one load gives all that a step needs. Four rows are interleaved into a band, which makes a cache line a
- * patch of 8 x 4 vertices. */
+ * patch of 8 x 4 vertices. A band of margin comes before the first, and margin fills all that is beyond the lattice. */
 #ifndef TERRACE_UPDATE_LANES_CELLS_H
 #define TERRACE_UPDATE_LANES_CELLS_H
 
@@ -10,6 +10,7 @@
 enum {
     CELL_NO_FLOW = 8,
     CELL_FLAT = 0x8888,
+    CELL_MARGIN = 0x0088,  /* no flow to the east or north, and an impossible one to the west and south */
     CELL_LARGEST_FLOW = 6, /* that a head may go on from, so that one more unit always fits */
     BAND_ROWS = 4
 };
@@ -19,9 +20,10 @@ static inline int cells_in_band(const struct grid *grid)
     return BAND_ROWS * grid->stride;
 }
 
+/* With the margin, whose last band is also the first of the next surface. */
 static inline size_t cells_in_surface(const struct grid *grid)
 {
-    return (size_t)cells_in_band(grid) * (size_t)(grid->size / BAND_ROWS + 1);
+    return (size_t)cells_in_band(grid) * (size_t)(grid->size / BAND_ROWS + 2);
 }
 
 static inline uint32_t cell_index(const struct grid *grid, int x, int y)
@@ -49,11 +51,11 @@ static inline unsigned cell_kinds(uint16_t cell)
     return kinds;
 }
 
-/* False if a flow is beyond CELL_LARGEST_FLOW. */
+/* False if a flow is beyond CELL_LARGEST_FLOW. The bands of margin must be in place. */
 MUST_CHECK bool cells_from_arrows(uint16_t *cells, const struct arrows *arrows, enum simd simd);
 
 /* Both return the length and the excess of all steps, as linear ones. The second writes only the eastward flows. */
 struct energy_terms cells_to_arrows(const uint16_t *cells, const struct arrows *arrows, enum simd simd);
-struct energy_terms cells_to_east(const uint16_t *cells, const struct grid *grid, int8_t *east, enum simd simd);
+struct energy_terms cells_to_east(const uint16_t *cells, const struct grid *grid, int8_t *east);
 
 #endif

@@ -15,42 +15,54 @@ struct cell_worm {
     int edge; /* that the head came by */
 };
 
-static void set_word(struct lanes *lanes, int lane, enum lane_word word, int value)
+static void set_byte(struct lanes *lanes, int lane, enum lane_byte which, int value)
 {
-    lanes->word[word][lane] = (int16_t)value;
+    lanes->byte[which][lane] = (int8_t)value;
 }
 
-static uint32_t index_of(const struct lanes *lanes, int lane, struct offset vertex)
+static int get_byte(const struct lanes *lanes, int lane, enum lane_byte which)
 {
-    return lanes->surface[lane] + cell_index(&lanes->grid, vertex.x, vertex.y);
+    return (uint8_t)lanes->byte[which][lane];
+}
+
+static ALWAYS_INLINE void set_vertex(struct lanes *lanes, int lane, enum lane_byte which, struct offset vertex)
+{
+    set_byte(lanes, lane, which + VERTEX_X, vertex.x + SHIFT_X);
+    set_byte(lanes, lane, which + VERTEX_Y, vertex.y + SHIFT_Y);
+    set_byte(lanes, lane, which + VERTEX_HIGH_X, (vertex.x + SHIFT_X) >> 8);
+    set_byte(lanes, lane, which + VERTEX_HIGH_Y, (vertex.y + SHIFT_Y) >> 8);
+}
+
+static ALWAYS_INLINE struct offset get_vertex(const struct lanes *lanes, int lane, enum lane_byte which)
+{
+    return (struct offset){
+        get_byte(lanes, lane, which + VERTEX_X) + 256 * get_byte(lanes, lane, which + VERTEX_HIGH_X) - SHIFT_X,
+        get_byte(lanes, lane, which + VERTEX_Y) + 256 * get_byte(lanes, lane, which + VERTEX_HIGH_Y) - SHIFT_Y};
+}
+
+static uint16_t *cell_at(const struct lanes *lanes, int lane, struct offset vertex)
+{
+    return lanes->cells + lanes->surface[lane] + cell_index(&lanes->grid, vertex.x, vertex.y);
 }
 
 /* Sets the lane as a vector step out of `vertex` would have left it. */
-static ALWAYS_INLINE void depart(struct lanes *lanes, int lane, struct offset vertex, uint16_t cell, int direction,
-                                 bool turned_back)
+static ALWAYS_INLINE void depart(struct lanes *lanes, int lane, struct offset vertex, int direction, enum mode mode)
 {
-    const struct offset cursor = turned_back ? vertex : offset_step(vertex, direction);
-    const bool may_close_cycle = !turned_back && cell != CELL_FLAT;
-    set_word(lanes, lane, LANE_MODE, may_close_cycle ? MODE_ARRIVING : MODE_CLEARED);
-    set_word(lanes, lane, LANE_X, cursor.x);
-    set_word(lanes, lane, LANE_Y, cursor.y);
-    set_word(lanes, lane, LANE_HEADING, turned_back ? direction ^ 2 : direction);
-    set_word(lanes, lane, LANE_FROM_X, vertex.x);
-    set_word(lanes, lane, LANE_FROM_Y, vertex.y);
-    set_word(lanes, lane, LANE_FROM_HEADING, direction);
-    set_word(lanes, lane, LANE_PUT, cell + cell_unit(direction));
-    lanes->put_at[lane] = index_of(lanes, lane, vertex);
-    lanes->cell_at[lane] = index_of(lanes, lane, cursor);
+    set_byte(lanes, lane, LANE_MODE, mode);
+    set_vertex(lanes, lane, LANE_FROM, vertex);
+    set_vertex(lanes, lane, LANE_TO, offset_step(vertex, direction));
+    set_vertex(lanes, lane, LANE_CURSOR, offset_step(vertex, direction));
+    set_byte(lanes, lane, LANE_HEADING, direction);
+    set_byte(lanes, lane, LANE_EXIT_HEADING, direction);
 }
 
+/* It walks to and fro between two cells of margin, and never finds its way back. */
 void events_idle(struct lanes *lanes, int lane)
 {
-    static const uint16_t no_draws[DRAWS_AT_ONCE + WINDOW];
-    lanes->draws[lane] = no_draws;
-    set_word(lanes, lane, LANE_SIZE, 0);
-    set_word(lanes, lane, LANE_TAIL_X, -1);
-    set_word(lanes, lane, LANE_END_DRAW, -1);
-    depart(lanes, lane, (struct offset){0}, CELL_FLAT, EAST, true);
+    depart(lanes, lane, (struct offset){-SHIFT_X, -SHIFT_Y}, EAST, MODE_ARRIVING);
+    set_vertex(lanes, lane, LANE_FROM, (struct offset){0});
+    lanes->first_draw[lane] = 0;
+    set_byte(lanes, lane, LANE_DRAWS_USED, 0);
 }
 
 /* Adds what the lane has saved or lost against the scalar loop, and says whether the lanes are still ahead. */
@@ -79,8 +91,8 @@ static void leave(struct lanes *lanes, int lane, const struct cell_worm *worm)
 static NEVER_INLINE bool measure(struct lanes *lanes, int lane)
 {
     struct directed_round *round = lanes->lane[lane].round;
-    const struct energy_terms terms = cells_to_east(lanes->cells + lanes->surface[lane], &lanes->grid,
-                                                    open_worm_measured(round->sampler), lanes->simd);
+    const struct energy_terms terms =
+        cells_to_east(lanes->cells + lanes->surface[lane], &lanes->grid, open_worm_measured(round->sampler));
     if (!lanes->failed && !open_worm_measure_copy(round->sampler, &round->plan, terms)) lanes->failed = round;
     return !lanes->failed;
 }
@@ -92,23 +104,27 @@ static ALWAYS_INLINE int choose(const struct lanes *lanes, int lane, struct cell
     if (!worm->open) {
         const struct head_start start = head_draw_start(lanes->grid.size, head->random);
         worm->head = worm->tail = (struct offset){start.x, start.y};
-        const int flow = cell_flow(lanes->cells[index_of(lanes, lane, worm->head)], start.direction);
+        const int flow = cell_flow(*cell_at(lanes, lane, worm->head), start.direction);
         worm->open = head_starts(head->rules, &start, arrow_of_flow(flow));
         return worm->open ? start.direction : HEAD_STAYS;
     }
     worm->open = worm->head.x != worm->tail.x || worm->head.y != worm->tail.y;
     if (!worm->open) return HEAD_STAYS;
-    const unsigned kinds = cell_kinds(lanes->cells[index_of(lanes, lane, worm->head)]);
+    const unsigned kinds = cell_kinds(*cell_at(lanes, lane, worm->head));
     return head_exit(head->rules, kinds, worm->edge, draw, head->random);
 }
 
-/* The part of head_cross that the vector code does on leaving a vertex: the rim and the weight on distance. */
-static bool is_turned_back(const struct grid *grid, const struct cell_worm *worm, int direction, uint16_t draw)
+static NEVER_INLINE void copy_leading_bytes(uint8_t *restrict leading, const uint16_t *restrict draws)
 {
-    const struct offset to = offset_step(worm->head, direction);
-    const struct offset from_tail = {worm->head.x - worm->tail.x, worm->head.y - worm->tail.y};
-    return (unsigned)to.x > (unsigned)grid->size || (unsigned)to.y > (unsigned)grid->size ||
-           (distance_bias_goes_outward(grid, from_tail, direction) && distance_bias_resists(draw));
+    for (int i = 0; i < DRAWS_AT_ONCE; i++) leading[i] = (uint8_t)(draws[i] >> 8);
+}
+
+static bool draw_more(struct lanes *lanes, int lane)
+{
+    struct draws *draws = &lanes->lane[lane].round->draws;
+    if (!settle_credit(lanes, &lanes->lane[lane]) || !draws_ready(draws)) return false;
+    copy_leading_bytes(lanes->leading[lane], draws->made);
+    return true;
 }
 
 /* Takes steps until the head leaves a vertex, and hands it to the vector code there. False if the round must leave. */
@@ -117,23 +133,25 @@ static ALWAYS_INLINE bool take_steps(struct lanes *lanes, int lane, struct cell_
     struct directed_round *round = lanes->lane[lane].round;
     struct draws *draws = &round->draws;
     int direction;
-    uint16_t draw;
     do {
-        if (draws->next == draws->end && !(settle_credit(lanes, &lanes->lane[lane]) && draws_ready(draws)))
-            return false;
-        draw = draws->made[draws->next++];
-        direction = choose(lanes, lane, worm, draw);
+        if (draws->next == draws->end && !draw_more(lanes, lane)) return false;
+        direction = choose(lanes, lane, worm, draws->made[draws->next++]);
         if (!worm->open && open_worm_count_closure(round->sampler) && !measure(lanes, lane)) return false;
     } while (direction == HEAD_STAYS);
-    depart(lanes, lane, worm->head, lanes->cells[index_of(lanes, lane, worm->head)], direction,
-           is_turned_back(&lanes->grid, worm, direction, draw));
-    set_word(lanes, lane, LANE_TAIL_X, worm->tail.x);
-    set_word(lanes, lane, LANE_TAIL_Y, worm->tail.y);
-    set_word(lanes, lane, LANE_NEXT_DRAW, draws->next);
-    set_word(lanes, lane, LANE_END_DRAW, draws->end);
-    set_word(lanes, lane, LANE_WINDOW_DRAW, draws->next);
-    memcpy(lanes->window[lane], draws->made + draws->next, sizeof lanes->window[lane]);
+    uint16_t *cell = cell_at(lanes, lane, worm->head);
+    depart(lanes, lane, worm->head, direction, *cell == CELL_FLAT ? MODE_CLEARED : MODE_ARRIVING);
+    *cell = (uint16_t)(*cell + cell_unit(direction));
+    set_vertex(lanes, lane, LANE_TAIL, worm->tail);
+    lanes->first_draw[lane] = (int16_t)draws->next;
+    lanes->end_draw[lane] = (int16_t)draws->end;
+    set_byte(lanes, lane, LANE_DRAWS_USED, 0);
+    set_byte(lanes, lane, LANE_DRAWS_LEFT, draws_in_window((int16_t)(draws->end - draws->next)));
     return true;
+}
+
+static int rounded_down(double weight)
+{
+    return (int)fmin(WEIGHT_ONE * weight, WEIGHT_ONE - 1);
 }
 
 void events_begin(struct lanes *lanes, int lane)
@@ -141,30 +159,29 @@ void events_begin(struct lanes *lanes, int lane)
     const struct grid *grid = &lanes->grid;
     struct directed_round *round = lanes->lane[lane].round;
     const struct worm_ends *ends = &round->head.worm->ends;
-    const double *weight = round->head.rules->weight;
     struct cell_worm worm = {ends->open,
                              {grid_x(grid, ends->head), grid_y(grid, ends->head)},
                              {grid_x(grid, ends->tail), grid_y(grid, ends->tail)},
                              ends->edge};
-    lanes->draws[lane] = round->draws.made;
-    set_word(lanes, lane, LANE_SIZE, grid->size);
-    set_word(lanes, lane, LANE_WEIGHT_NONE, (int)rint(WEIGHT_ONE * weight[ARROW_NONE]));
-    set_word(lanes, lane, LANE_WEIGHT_OUT, (int)rint(WEIGHT_ONE * weight[ARROW_OUT]));
+    set_byte(lanes, lane, LANE_WEIGHT_NONE, rounded_down(round->head.rules->weight[ARROW_NONE]));
+    set_byte(lanes, lane, LANE_WEIGHT_OUT, rounded_down(round->head.rules->weight[ARROW_OUT]));
     if (!take_steps(lanes, lane, &worm)) leave(lanes, lane, &worm);
 }
 
-void events_retake_step(struct lanes *lanes, int lane)
+bool events_retake_step(struct lanes *lanes, int lane)
 {
     struct lane *state = &lanes->lane[lane];
-    if (lanes->word[LANE_SIZE][lane] == 0) return;
-    struct cell_worm worm = {true,
-                             {lanes->word[LANE_FROM_X][lane], lanes->word[LANE_FROM_Y][lane]},
-                             {lanes->word[LANE_TAIL_X][lane], lanes->word[LANE_TAIL_Y][lane]},
-                             (lanes->word[LANE_CAME][lane] ^ 2) & 3};
-    const uint16_t cell = (uint16_t)(lanes->word[LANE_PUT][lane] - cell_unit(lanes->word[LANE_FROM_HEADING][lane] & 3));
-    lanes->cells[lanes->put_at[lane]] = cell;
-    state->round->draws.next = lanes->word[LANE_NEXT_DRAW][lane] - 1;
+    struct cell_worm worm = {true, get_vertex(lanes, lane, LANE_FROM), get_vertex(lanes, lane, LANE_TAIL),
+                             (get_byte(lanes, lane, LANE_CAME) ^ 2) & 3};
+    uint16_t *cell = cell_at(lanes, lane, worm.head);
+    const int unit = cell_unit(get_byte(lanes, lane, LANE_EXIT_HEADING) & 3);
+    *cell = (uint16_t)((uint8_t)(get_byte(lanes, lane, LANE_CELL_LOW) - unit % 256) |
+                       (get_byte(lanes, lane, LANE_CELL_HIGH) - unit / 256) * 256);
+    state->round->draws.next = lanes->first_draw[lane] + get_byte(lanes, lane, LANE_DRAWS_USED) - 1;
     state->clock -= event_work;
-    if (cell_flow(cell, worm.edge) < -CELL_LARGEST_FLOW || state->evicted || !take_steps(lanes, lane, &worm))
+    if (cell_flow(*cell, worm.edge) < -CELL_LARGEST_FLOW || state->evicted || !take_steps(lanes, lane, &worm))
         leave(lanes, lane, &worm);
+    set_byte(lanes, lane, LANE_CELL_LOW, *cell);
+    set_byte(lanes, lane, LANE_CELL_HIGH, *cell >> 8);
+    return !state->left;
 }

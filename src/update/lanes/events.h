@@ -5,13 +5,20 @@
 
 #include "update/lanes/registers.h"
 
-/* Makes a lane idle. That spoils its cells. */
+/* Makes a lane idle. */
 void events_idle(struct lanes *lanes, int lane);
 
 /* For a lane that has just got its round and its cells. */
 void events_begin(struct lanes *lanes, int lane);
 
-/* Undoes the step that the last operation took in this lane, and takes it properly. */
-void events_retake_step(struct lanes *lanes, int lane);
+/* Undoes the step that the last operation took in this lane, and takes it properly. The cell of that step is still to
+ * be stored. False if the round has left. */
+bool events_retake_step(struct lanes *lanes, int lane);
+
+/* LANE_DRAWS_LEFT, for so many draws. */
+static inline int8_t draws_in_window(int16_t left)
+{
+    return (int8_t)(left < WINDOW ? left : WINDOW);
+}
 
 #endif

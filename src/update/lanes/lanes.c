@@ -7,31 +7,31 @@
 
 #include "update/lanes/events.h"
 
-enum { HUGE_PAGE = 2 << 20, LINE_CELLS = 32, AVX2_WIDTH = 16, AVX512_WIDTH = 32 };
+enum { HUGE_PAGE = 2 << 20, AVX2_WIDTH = 32, AVX512_WIDTH = 64 };
 
 /* Counted work of one operation: for each group besides its lanes if it is alone, since nothing then fills its waits.
  */
-static const double lone_group_work = 24;
+static const double lone_group_work = 12;
 
 int lanes_capacity(const struct model *model, enum simd simd, int wanted)
 {
     const struct grid grid = grid_of_size(model->size);
     if (simd == SIMD_PLAIN || cells_in_band(&grid) > INT16_MAX) return 0;
-    const size_t indexable = (UINT32_MAX - MOST_LANES * LINE_CELLS) / cells_in_surface(&grid);
+    const size_t indexable = UINT32_MAX / cells_in_surface(&grid) - 1;
     const int most = indexable < MOST_LANES ? (int)indexable : MOST_LANES;
     return wanted < most ? wanted : most;
 }
 
-/* Lanes beyond the capacity are always idle, and get a cache line each. */
-static size_t first_cell(const struct grid *grid, int capacity, int lane)
+/* The idle lanes' lines come first, and then margin for the vertices to the south and west of the first surface. */
+static size_t first_cell(const struct grid *grid, int surface)
 {
-    const size_t surfaces = (size_t)(lane < capacity ? lane : capacity);
-    return surfaces * cells_in_surface(grid) + ((size_t)lane - surfaces) * LINE_CELLS;
+    return (size_t)(MOST_LANES + 1) * LINE_CELLS + (size_t)cells_in_band(grid) +
+           (size_t)surface * cells_in_surface(grid);
 }
 
 static size_t cell_bytes(const struct grid *grid, int capacity)
 {
-    return (first_cell(grid, capacity, MOST_LANES) * sizeof(uint16_t) + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    return (first_cell(grid, capacity) * sizeof(uint16_t) + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
 }
 
 size_t lanes_memory(const struct model *model, int capacity)
@@ -44,7 +44,10 @@ void lanes_clear(struct lanes *lanes)
 {
     lanes->busy = lanes->leaving = 0;
     lanes->failed = NULL;
-    for (int lane = 0; lane < MOST_LANES; lane++) events_idle(lanes, lane);
+    for (int lane = 0; lane < MOST_LANES; lane++) {
+        lanes->lane[lane].round = NULL;
+        events_idle(lanes, lane);
+    }
 }
 
 struct lanes *lanes_create(const struct model *model, enum simd simd, int capacity)
@@ -61,7 +64,8 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
     (void)madvise(cells, cell_bytes(&grid, capacity), MADV_HUGEPAGE); /* only advice */
 #endif
     *lanes = (struct lanes){.cells = cells, .grid = grid, .simd = simd, .corrals = model->corrals};
-    for (int lane = 0; lane < MOST_LANES; lane++) lanes->surface[lane] = (uint32_t)first_cell(&grid, capacity, lane);
+    for (size_t at = 0; at < first_cell(&grid, capacity); at++) cells[at] = CELL_MARGIN;
+    for (int lane = 0; lane < capacity; lane++) lanes->surface[lane] = (uint32_t)first_cell(&grid, lane);
     lanes_clear(lanes);
     return lanes;
 }
@@ -92,12 +96,12 @@ void lanes_evict(struct lanes *lanes)
 {
     if (lanes->leaving) return;
     lanes->lane[0].evicted = true;
-    lanes->word[LANE_END_DRAW][0] = lanes->word[LANE_NEXT_DRAW][0];
+    lanes->end_draw[0] = (int16_t)(lanes->first_draw[0] + lanes->byte[LANE_DRAWS_USED][0]);
 }
 
 static void operate(struct lanes *lanes)
 {
-    const bool wide = lanes->simd == SIMD_AVX512 && lanes->busy > AVX2_WIDTH;
+    const bool wide = lanes->simd == SIMD_AVX512 && lanes->busy > AVX512_WIDTH + AVX2_WIDTH;
     const int width = wide ? AVX512_WIDTH : AVX2_WIDTH, groups = (lanes->busy + width - 1) / width;
     lanes->tick = (groups * width + (groups == 1 ? lone_group_work : 0)) / lanes->busy;
 #ifdef __x86_64__
@@ -110,13 +114,14 @@ static void close_gap(struct lanes *lanes, int gap)
 {
     const int last = --lanes->busy;
     const uint32_t free_surface = lanes->surface[gap];
-    for (int word = 0; word < LANE_WORDS; word++) lanes->word[word][gap] = lanes->word[word][last];
+    for (int which = 0; which < LANE_BYTES; which++) lanes->byte[which][gap] = lanes->byte[which][last];
+    lanes->first_draw[gap] = lanes->first_draw[last];
+    lanes->end_draw[gap] = lanes->end_draw[last];
+    memmove(lanes->leading[gap], lanes->leading[last], sizeof *lanes->leading);
     lanes->surface[gap] = lanes->surface[last];
-    lanes->put_at[gap] = lanes->put_at[last];
-    lanes->cell_at[gap] = lanes->cell_at[last];
-    lanes->draws[gap] = lanes->draws[last];
     lanes->lane[gap] = lanes->lane[last];
     lanes->surface[last] = free_surface;
+    lanes->lane[last].round = NULL;
     events_idle(lanes, last);
 }
 

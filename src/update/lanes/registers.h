@@ -7,37 +7,38 @@
 
 enum {
     MOST_LANES = 128,
-    WINDOW = 8,        /* draws that a lane has at hand, and so operations from one look at its draws to the next */
-    WEIGHT_ONE = 32000 /* weights are rounded to whole numbers, with this for 1 */
+    WINDOW = 8,         /* draws that a lane has at hand, and so operations from one look at its draws to the next */
+    WEIGHT_ONE = 256,   /* weights and draws are cut down to whole numbers, with this for 1 */
+    LARGEST_SMALL = 250 /* up to this size, a coordinate has no high byte */
 };
 
 /* What the next operation of a lane does. operation.h has the picture. */
 enum mode { MODE_WALKING = -1, MODE_ARRIVING, MODE_CLEARED };
 
-/* A lane has 16 bits of each. Headings are directions plus whole turns. */
-enum lane_word {
+/* The bytes of a vertex. Coordinates are shifted, so that the margin has none below 0. */
+enum { VERTEX_X, VERTEX_Y, VERTEX_HIGH_X, VERTEX_HIGH_Y, VERTEX_BYTES };
+enum { SHIFT_X = 1, SHIFT_Y = BAND_ROWS };
+
+/* A lane has one byte of each. Headings are directions plus whole turns. Only their differences along one walk matter,
+ * and no walk winds 32 times more one way than the other. */
+enum lane_byte {
+    LANE_CURSOR = 0,                        /* the head, or the walker of a corral search */
+    LANE_FROM = LANE_CURSOR + VERTEX_BYTES, /* the two ends of the last step's exit */
+    LANE_TO = LANE_FROM + VERTEX_BYTES,
+    LANE_MARK = LANE_TO + VERTEX_BYTES, /* a vertex of the walk */
+    LANE_TAIL = LANE_MARK + VERTEX_BYTES,
+    LANE_HEADING = LANE_TAIL + VERTEX_BYTES,
+    LANE_EXIT_HEADING,
+    LANE_MARK_HEADING, /* that the walk will have there after one more lap */
+    LANE_CAME,         /* the heading before the last operation */
     LANE_MODE,
-    LANE_X, /* the cursor: the head, or the walker of a corral search */
-    LANE_Y,
-    LANE_HEADING,
-    LANE_CELL,   /* under the cursor */
-    LANE_FROM_X, /* the vertex and the heading of the last step's exit */
-    LANE_FROM_Y,
-    LANE_FROM_HEADING,
-    LANE_CAME,   /* the heading before the last operation */
-    LANE_PUT,    /* what the last operation made of its cell */
-    LANE_MARK_X, /* an edge of the walk, and the heading that it will have there after one more lap */
-    LANE_MARK_Y,
-    LANE_MARK_HEADING,
-    LANE_TAIL_X,
-    LANE_TAIL_Y,
-    LANE_NEXT_DRAW, /* places in the round's draws */
-    LANE_END_DRAW,
-    LANE_WINDOW_DRAW,
-    LANE_SIZE, /* of the lattice; 0 in an idle lane, whose head so stays where it is */
+    LANE_CELL_LOW, /* under the cursor; between an operation and the next load, what it has made of its own cell */
+    LANE_CELL_HIGH,
+    LANE_DRAWS_USED, /* since first_draw */
+    LANE_DRAWS_LEFT, /* from there on, if they are few */
     LANE_WEIGHT_NONE,
     LANE_WEIGHT_OUT,
-    LANE_WORDS
+    LANE_BYTES
 };
 
 /* What only scalar code needs of a lane. */
@@ -51,11 +52,10 @@ struct lane {
 };
 
 struct lanes {
-    _Alignas(64) int16_t word[LANE_WORDS][MOST_LANES];
-    uint32_t surface[MOST_LANES];                     /* indices in `cells`: of the lane's surface, */
-    uint32_t put_at[MOST_LANES], cell_at[MOST_LANES]; /* of LANE_PUT, and of LANE_CELL */
-    uint16_t window[MOST_LANES][WINDOW];
-    const uint16_t *draws[MOST_LANES];
+    _Alignas(64) int8_t byte[LANE_BYTES][MOST_LANES];
+    int16_t first_draw[MOST_LANES], end_draw[MOST_LANES]; /* places in the round's draws */
+    uint8_t leading[MOST_LANES][DRAWS_AT_ONCE + 64];      /* the high bytes of those */
+    uint32_t surface[MOST_LANES];                         /* the index in `cells` of vertex (0, 0) */
     struct lane lane[MOST_LANES];
 
     uint16_t *cells;
@@ -67,6 +67,15 @@ struct lanes {
     struct directed_round *failed; /* the first round that did */
     double clock, tick;            /* counted work per busy lane: so far, and of one operation */
 };
+
+enum { LINE_CELLS = 32 };
+
+/* The index in `cells` that a lane's shifted coordinates count from. An idle lane has a cache line of margin. */
+static inline uint32_t lane_origin(const struct lanes *lanes, int lane)
+{
+    const bool is_idle = !lanes->lane[lane].round || lanes->lane[lane].left;
+    return is_idle ? (uint32_t)lane * LINE_CELLS : lanes->surface[lane] - cell_index(&lanes->grid, SHIFT_X, SHIFT_Y);
+}
 
 /* Both operate on all busy lanes until a round has left. They exist only on x86-64. */
 void lanes_operate_avx2(struct lanes *lanes);

@@ -8,13 +8,22 @@
 #include "update/worm/directed_fast.h"
 #include "update/worm/vertex_weights.h"
 
+/* At T_c, even the largest lattices are barer than this. */
+static const double bare_share_when_rough = 0.5;
+
 void directed_begin(struct directed_round *round, struct sampler *sampler, const struct round_plan *plan,
                     struct head_rules *rules)
 {
     struct open_worm *worm = sampler->replica;
     round->sampler = sampler;
     round->plan = *plan;
-    round->head = (struct head){&sampler->model, rules, open_worm_arrows(sampler), &worm->state, plan->random, false};
+    round->head = (struct head){&sampler->model,
+                                rules,
+                                open_worm_arrows(sampler),
+                                &worm->state,
+                                plan->random,
+                                directed_has_distance_bias(sampler),
+                                false};
     draws_init(&round->draws, plan->moves, plan->random, sampler->simd);
 }
 
@@ -46,15 +55,35 @@ static bool advance(struct sampler *sampler, const struct round_plan *plan)
     return directed_finish(&round, rules + 1);
 }
 
+/* Since the last retuning; 1 if nothing was measured. */
+static double bare_share(const struct sampler *sampler)
+{
+    const double sites = (double)sampler->counts[TALLY_SAMPLES] * (double)model_sites(&sampler->model);
+    return sites > 0 ? (double)sampler->counts[TALLY_BARE_SITES] / sites : 1;
+}
+
 /* Lanes and the scalar loop walk different distances for the same verdict, so the work is judged from the surfaces.
  * Walks are long where loops cover the lattice: in the scalar loop a step takes about 1 / phi times as long as on a
  * flat surface, up to phi = 0.1. */
 static double work(const struct sampler *sampler)
 {
-    const int64_t *counts = sampler->counts;
-    if (sampler->model.corrals || counts[TALLY_SAMPLES] == 0) return 1;
-    const double sites = (double)counts[TALLY_SAMPLES] * (double)model_sites(&sampler->model);
-    return 1 / fmax(0.1, (double)counts[TALLY_BARE_SITES] / sites);
+    return sampler->model.corrals ? 1 : 1 / fmax(0.1, bare_share(sampler));
+}
+
+static void retune(struct sampler *sampler)
+{
+    open_worm_retune(sampler);
+    if (sampler->counts[TALLY_SAMPLES] > 0)
+        sampler->counts[COUNT_DISTANCE_BIAS] = !sampler->model.corrals && bare_share(sampler) < bare_share_when_rough;
+}
+
+static void add_to_offer(const struct sampler *sampler, struct swap_offer *offer)
+{
+    const struct worm_ends *ends = &((const struct open_worm *)sampler->replica)->state.ends;
+    if (directed_has_distance_bias(sampler)) offer->bias = log((double)DRAW_LOW_VALUES / DISTANCE_BIAS_PASSING);
+    if (ends->open)
+        offer->distance =
+            distance_bias_shell(&sampler->grid, distance_bias_offset(&sampler->grid, ends->head, ends->tail));
 }
 
 /* An open worm has the energy of the middle of its head's edge. */
@@ -81,9 +110,10 @@ const struct kernel directed_kernel = {
     .workspace_size = open_worm_workspace_size,
     .start = open_worm_start,
     .advance = advance,
-    .retune = open_worm_retune,
+    .retune = retune,
     .work = work,
     .energy = energy,
+    .add_to_offer = add_to_offer,
     .save = open_worm_save,
     .load = open_worm_load,
 };

@@ -13,6 +13,11 @@ struct directed_round {
     struct draws draws;
 };
 
+static inline bool directed_has_distance_bias(const struct sampler *sampler)
+{
+    return sampler->counts[COUNT_DISTANCE_BIAS] != 0;
+}
+
 /* `rules` are those of the sampler's temperature, in global balance. */
 void directed_begin(struct directed_round *round, struct sampler *sampler, const struct round_plan *plan,
                     struct head_rules *rules);

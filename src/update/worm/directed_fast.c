@@ -10,6 +10,9 @@
 /* A corral walk uses the cache only after this many vertices: most end sooner, and notes near the head are stale. */
 enum { SHORT_WALK = 80 };
 
+/* With no weight on distance, the innermost shell is as wide as a tally allows. */
+enum { WIDEST_RADIUS = 1 << 14 };
+
 /* A tally is the head's x and y and the changes of length and excess, 16 bits each, so one addition updates all. */
 static uint64_t pack_tally(struct offset offset, struct energy_terms terms)
 {
@@ -31,12 +34,14 @@ static uint64_t both_axes(int value)
 void directed_fast_init(struct directed_fast *loop, struct head *head, void *bytes, enum simd simd)
 {
     const struct arrows *arrows = &head->arrows;
-    *loop = (struct directed_fast){.head = head,
-                                   .cache = walk_cache_in(bytes, &head->rules->search, arrows),
-                                   .simd = simd,
-                                   .corrals = head->model->corrals,
-                                   .honeycomb = head->model->lattice == LATTICE_HONEYCOMB,
-                                   .largest_flow = head->model->steps == STEPS_LINEAR ? MODEL_MAX_STEP - 1 : 0};
+    *loop =
+        (struct directed_fast){.head = head,
+                               .cache = walk_cache_in(bytes, &head->rules->search, arrows),
+                               .simd = simd,
+                               .radius = head->has_distance_bias ? distance_bias_radius(&arrows->grid) : WIDEST_RADIUS,
+                               .corrals = head->model->corrals,
+                               .honeycomb = head->model->lattice == LATTICE_HONEYCOMB,
+                               .largest_flow = head->model->steps == STEPS_LINEAR ? MODEL_MAX_STEP - 1 : 0};
     for (int exit = 0; exit < EXIT_CASES; exit++) {
         const int direction = exit % DIRECTIONS, flow = arrow_least_flow((unsigned)exit / DIRECTIONS);
         loop->edge[exit] = arrows->flows - (int8_t *)arrows->kinds + grid_edge(&arrows->grid, 0, direction);
@@ -53,7 +58,7 @@ void directed_fast_init(struct directed_fast *loop, struct head *head, void *byt
  * tally + inner_shift has a bit of inner_mask. Returns the tail's place in these coordinates. */
 static ALWAYS_INLINE uint64_t enter_shell(struct directed_fast *loop, int shell)
 {
-    const int radius = distance_bias_radius(&loop->cache.grid, shell);
+    const int radius = loop->radius << shell;
     loop->shell = shell;
     loop->outer_mask = both_axes(0x10000 - 2 * radius);
     loop->inner_shift = both_axes(shell ? -radius / 2 : -radius);
@@ -63,7 +68,7 @@ static ALWAYS_INLINE uint64_t enter_shell(struct directed_fast *loop, int shell)
 
 static ALWAYS_INLINE uint64_t change_shell(struct directed_fast *loop, uint64_t tally, int by)
 {
-    const uint64_t from_tail = tally - both_axes(distance_bias_radius(&loop->cache.grid, loop->shell));
+    const uint64_t from_tail = tally - both_axes(loop->radius << loop->shell);
     return from_tail + enter_shell(loop, loop->shell + by);
 }
 
@@ -71,7 +76,8 @@ static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
 {
     const struct grid *grid = &loop->cache.grid;
     const struct offset offset = distance_bias_offset(grid, loop->head->worm->ends.head, loop->head->worm->ends.tail);
-    return pack_tally(offset, (struct energy_terms){0}) + enter_shell(loop, distance_bias_shell(grid, offset));
+    return pack_tally(offset, (struct energy_terms){0}) +
+           enter_shell(loop, distance_bias_shell_for(loop->radius, offset));
 }
 
 /* corral_would_form for the head at u, given that an arrow leaves v. It never reads u's byte, which is out of date. */
@@ -153,7 +159,7 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
         if (RARELY((moved & loop->outer_mask) || !((moved + loop->inner_shift) & loop->inner_mask))) {
             const bool outward = moved & loop->outer_mask;
             if (hazard || abs(*flow) > 1 || (!outward && loop->shell == 0)) break;
-            if (outward && distance_bias_resists(*draw)) {
+            if (outward && head->has_distance_bias && distance_bias_resists(*draw)) {
                 row = turned_back(row, direction);
                 continue;
             }

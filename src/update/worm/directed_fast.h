@@ -10,6 +10,7 @@ struct directed_fast {
     struct walk_cache cache;
     enum simd simd;
     bool corrals, honeycomb;
+    int radius;           /* of the innermost shell */
     int64_t largest_flow; /* that the loop may make by itself */
 
     /* What an exit does, by its case. */

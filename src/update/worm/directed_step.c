@@ -158,7 +158,7 @@ static bool may_cross(struct head *head, int direction, int flow, uint16_t draw)
     const struct arrows *arrows = &head->arrows;
     const int from = head->worm->ends.head;
     if (arrows->kinds[from + arrows->grid.step[direction]] == VERTEX_OUTSIDE) return false;
-    if (distance_bias_resists(draw) &&
+    if (head->has_distance_bias && distance_bias_resists(draw) &&
         distance_bias_goes_outward(&arrows->grid, distance_bias_offset(&arrows->grid, from, head->worm->ends.tail),
                                    direction))
         return false;

@@ -44,6 +44,7 @@ struct head {
     struct arrows arrows;
     struct worm_state *worm;
     struct random *random;
+    bool has_distance_bias;
     bool outgrown; /* it has met a step that cannot be raised any more, and the chain is no longer exact */
 };
 

@@ -1,8 +1,8 @@
-/* A weight on the distance from head to tail, which brings a far head back sooner. Closed surfaces do not feel it, and
- * since it is the same at all temperatures, neither do swaps.
+/* A weight on the distance from head to tail, which brings a far head back sooner. Closed surfaces do not feel it.
+ * It pays only in the rough phase, so the warm-up turns it on where it finds one.
  *
  * Square shells surround the tail, each twice as wide as the last. Shell s ends where the head's offset leaves
- * -r .. r - 1, with r = distance_bias_radius(s), and an open worm with its head there has the extra weight
+ * -r .. r - 1, with r = 2^s distance_bias_radius, and an open worm with its head there has the extra weight
  * (5/8)^s. */
 #ifndef TERRACE_UPDATE_WORM_DISTANCE_BIAS_H
 #define TERRACE_UPDATE_WORM_DISTANCE_BIAS_H
@@ -20,9 +20,9 @@ static inline bool distance_bias_resists(uint16_t draw)
 
 /* Narrow shells cost more in crossings than they gain. Tiny lattices get them all the same, so that the exact values,
  * which exist only there, put this weight to the test. */
-static inline int distance_bias_radius(const struct grid *grid, int shell)
+static inline int distance_bias_radius(const struct grid *grid)
 {
-    return (grid->size <= 16 ? 2 : grid->size < 64 ? 32 : 16) << shell;
+    return grid->size <= 16 ? 2 : grid->size < 64 ? 32 : 16;
 }
 
 struct offset {
@@ -34,11 +34,15 @@ static inline struct offset distance_bias_offset(const struct grid *grid, int he
     return (struct offset){grid_x(grid, head) - grid_x(grid, tail), grid_y(grid, head) - grid_y(grid, tail)};
 }
 
-static inline int distance_bias_shell(const struct grid *grid, struct offset offset)
+static inline int distance_bias_shell_for(int radius, struct offset offset)
 {
     const int reach = (offset.x < 0 ? ~offset.x : offset.x) | (offset.y < 0 ? ~offset.y : offset.y);
-    const unsigned radius = (unsigned)distance_bias_radius(grid, 0);
-    return __builtin_clz(radius - 1) - __builtin_clz((unsigned)reach | (radius - 1));
+    return __builtin_clz((unsigned)radius - 1) - __builtin_clz((unsigned)(reach | (radius - 1)));
+}
+
+static inline int distance_bias_shell(const struct grid *grid, struct offset offset)
+{
+    return distance_bias_shell_for(distance_bias_radius(grid), offset);
 }
 
 static inline struct offset offset_step(struct offset offset, int direction)

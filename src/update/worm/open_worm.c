@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Steps between measurements: per site, and besides, for a measurement's fixed cost. */
-static const double measure_per_site = 0.5, measure_overhead = 8;
+static const double measure_per_site = 1, measure_overhead = 8;
 
 size_t open_worm_replica_size(const struct grid *grid)
 {
@@ -35,7 +35,8 @@ bool open_worm_measure_copy(struct sampler *sampler, const struct round_plan *pl
 {
     struct site_sums site_sums;
     sampler->counts[COUNT_UNTIL_MEASURE] = sampler->counts[COUNT_MEASURE_EVERY];
-    if (!measure_flows(&site_sums, &sampler->model, &sampler->grid, open_worm_measured(sampler), terms, sampler->simd, plan->error))
+    if (!measure_flows(&site_sums, &sampler->model, &sampler->grid, open_worm_measured(sampler), terms, sampler->simd,
+                       plan->error))
         return false;
     if (sampler->kernel->work) {
         sampler->counts[TALLY_SAMPLES]++;
