@@ -2,9 +2,9 @@
 #include "update/worm/directed_fast.h"
 
 /* One wrong verdict of a remembered walk, or one wrong exit, parts the two worms for good. */
-static void assert_twins_agree(const struct model *model, double temperature, enum simd simd)
+static void assert_twins_agree(const struct model *model, double temperature, enum simd simd, uint64_t seed)
 {
-    struct head fast = head_create(model, temperature, 1), plain = head_create(model, temperature, 1);
+    struct head fast = head_create(model, temperature, seed), plain = head_create(model, temperature, seed);
     struct random random = random_stream(2, RANDOM_UPDATE, 0, 0);
     struct random_lanes lanes = random_lanes_from(&random, simd);
     void *notes = zeroed(1, walk_cache_bytes(&fast.arrows.grid));
@@ -58,7 +58,8 @@ static void the_fast_loop_takes_the_plain_steps(void **state)
     };
     for (size_t i = 0; i < LENGTH(cases); i++)
         for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++)
-            assert_twins_agree(&cases[i].model, cases[i].temperature, simd);
+            for (uint64_t seed = 0; seed < 2; seed++)
+                assert_twins_agree(&cases[i].model, cases[i].temperature, simd, seed);
 }
 
 int main(void)

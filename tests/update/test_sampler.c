@@ -15,6 +15,10 @@ static const struct model models[] = {
     {SIZE, LATTICE_SQUARE, 0.5, 1.5, 0, STEPS_QUADRATIC, false, 1},
     {SIZE, LATTICE_SQUARE, 1, 2, 0.2, STEPS_LINEAR, true, 1},
     {SIZE, LATTICE_SQUARE, 4, 2, 0, STEPS_QUADRATIC, true, 1},
+    {SIZE, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1.7},
+    {SIZE, LATTICE_HONEYCOMB, INFINITY, 1.1, 0, STEPS_LINEAR, false, 0.6},
+    {SIZE, LATTICE_HONEYCOMB, 0.2, 1.1, 0, STEPS_QUADRATIC, false, 1.5},
+    {SIZE, LATTICE_HONEYCOMB, 0, 1.2, -0.1, STEPS_LINEAR, false, 1.5},
 };
 
 /* A sampler, with its latest sample and snapshot. */

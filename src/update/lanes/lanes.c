@@ -103,7 +103,7 @@ static void operate(struct lanes *lanes)
 {
     const bool wide = lanes->simd == SIMD_AVX512 && lanes->busy > AVX512_WIDTH + AVX2_WIDTH;
     const int width = wide ? AVX512_WIDTH : AVX2_WIDTH, groups = (lanes->busy + width - 1) / width;
-    lanes->tick = (groups * width + (groups == 1 ? lone_group_work : 0)) / lanes->busy;
+    lanes->tick = (width + (groups == 1 ? lone_group_work : 0)) / lanes->busy;
 #ifdef __x86_64__
     (wide ? lanes_operate_avx512 : lanes_operate_avx2)(lanes);
 #endif

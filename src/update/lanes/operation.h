@@ -25,7 +25,7 @@ struct constants {
     bytes step_x, step_y;      /* tables, by direction */
     bytes push_low, push_high; /* by heading on arrival + 4 * direction of the exit: what a step adds to its cell */
     bytes empty;               /* the flow that calls for a search; none if corrals are allowed */
-    bytes one, two, three, four, nibble, no_flow, flow_out, large_flow, mark_slack;
+    bytes minus_two, one, two, three, four, nibble, no_flow, flow_out, large_flow, mark_slack;
     bytes second_of_pair; /* WINDOW in the odd lanes */
     bytes band;           /* 1 and the cells in a band, in each 32 bits */
 };
@@ -158,21 +158,59 @@ VECTOR_INLINE flags meets_mark(struct group group, const struct constants *const
     return both(both(was_walking, equal(heading, expected)), same_place(group, next, mark));
 }
 
-/* A step uses up its draw, and moves one unit of flow in its cell. */
-VECTOR_INLINE void push_flow(struct group group, const struct constants *constants, flags walks, bytes heading,
-                             bytes direction)
+/* An operation under way. Its four parts follow, in their order. */
+struct operation {
+    struct view view;
+    flags was_walking, walks, near_tie;
+    bytes heading, leaving;
+};
+
+VECTOR_INLINE void read_cell(struct group group, const struct constants *constants, struct operation *operation)
 {
-    const bytes push = full_where(walks, (heading & constants->three) + shifted_left(direction, 2));
+    const bytes mode = get(group, LANE_MODE), high = get(group, LANE_CELL_HIGH), no_flow = constants->no_flow;
+    operation->heading = get(group, LANE_HEADING);
+    const struct view view = view_of(constants, get(group, LANE_CELL_LOW), high, operation->heading);
+    const flags out_right = above(view.right, no_flow), out_ahead = above(view.ahead, no_flow);
+    const flags has_out = either(either(out_right, out_ahead), above(view.left, no_flow));
+    const flags new_arrow = equal((view.behind ^ constants->empty) | mode, all(0));
+    const flags in_margin = equal(high, all(CELL_MARGIN >> 8));
+    operation->view = view;
+    operation->was_walking = above(all(0), mode);
+    operation->walks = either(either(operation->was_walking, in_margin), both(new_arrow, has_out));
+    /* A walk takes the rightmost arrow. In the margin it turns right about, which closes a clockwise cycle. */
+    const bytes rightmost = full_where(out_right, only_where(opposite(out_ahead), constants->one));
+    operation->leaving = pick(in_margin, constants->minus_two, rightmost);
+}
+
+VECTOR_INLINE void choose_way(struct group group, const struct constants *constants, struct operation *operation,
+                              bytes draw)
+{
+    const bytes step_turn = pick_turn(group, constants, &operation->view, draw, &operation->near_tie);
+    operation->leaving = operation->heading + pick(operation->walks, operation->leaving, step_turn);
+}
+
+/* A step uses up its draw, and moves one unit of flow in its cell. Returns a bit for each lane whose step must be taken
+ * again by scalar code. */
+VECTOR_INLINE uint64_t push_flow(struct group group, const struct constants *constants,
+                                 const struct operation *operation)
+{
+    const flags at_tail = same_place(group, get_place(group, LANE_CURSOR), get_place(group, LANE_TAIL));
+    const flags large_flow = above(constants->large_flow, operation->view.behind);
+    const flags no_draw = equal(get(group, LANE_DRAWS_USED), get(group, LANE_DRAWS_LEFT));
+    const bytes push = full_where(operation->walks, (operation->heading & constants->three) +
+                                                        shifted_left(operation->leaving & constants->three, 2));
     put(group, LANE_CELL_LOW, get(group, LANE_CELL_LOW) + look_up(constants->push_low, push));
     put(group, LANE_CELL_HIGH, get(group, LANE_CELL_HIGH) + look_up(constants->push_high, push));
-    put(group, LANE_DRAWS_USED, plus_one_where(opposite(walks), get(group, LANE_DRAWS_USED)));
-    put(group, LANE_CAME, heading);
+    put(group, LANE_DRAWS_USED, plus_one_where(opposite(operation->walks), get(group, LANE_DRAWS_USED)));
+    put(group, LANE_CAME, operation->heading);
+    return bits_of(unless(either(either(at_tail, operation->near_tie), either(large_flow, no_draw)), operation->walks));
 }
 
 /* Moves the cursor: on to the next vertex, or, once a walk has settled the last exit, to one of that exit's ends. */
-VECTOR_INLINE void move_cursor(struct group group, const struct constants *constants, flags was_walking, flags walks,
-                               bytes heading)
+VECTOR_INLINE void move_cursor(struct group group, const struct constants *constants, const struct operation *operation)
 {
+    const flags was_walking = operation->was_walking, walks = operation->walks;
+    const bytes heading = operation->leaving;
     const struct place here = get_place(group, LANE_CURSOR),
                        next = moved_on(constants, here, heading & constants->three);
     const struct place from = pick_place(walks, get_place(group, LANE_FROM), here);
@@ -191,38 +229,10 @@ VECTOR_INLINE void move_cursor(struct group group, const struct constants *const
 }
 _Static_assert(MODE_WALKING == -1 && MODE_ARRIVING == 0 && MODE_CLEARED == 1, "as the operations make them");
 
-/* Returns a bit for each lane whose step must be taken again by scalar code. */
-VECTOR_INLINE uint64_t operate(struct group group, const struct constants *constants, bytes draw)
-{
-    const bytes mode = get(group, LANE_MODE), heading = get(group, LANE_HEADING), high = get(group, LANE_CELL_HIGH);
-    const struct view view = view_of(constants, get(group, LANE_CELL_LOW), high, heading);
-
-    /* Walk or step? */
-    const flags out_right = above(view.right, constants->no_flow), out_ahead = above(view.ahead, constants->no_flow);
-    const flags out_left = above(view.left, constants->no_flow);
-    const flags was_walking = above(all(0), mode), in_margin = equal(high, all(CELL_MARGIN >> 8));
-    const flags new_arrow = equal((view.behind ^ constants->empty) | mode, all(0));
-    const flags walks =
-        either(either(was_walking, in_margin), both(new_arrow, either(either(out_right, out_ahead), out_left)));
-
-    /* Which way? In the margin a walk turns right about, which closes a clockwise cycle. */
-    flags near_tie;
-    const bytes step_turn = pick_turn(group, constants, &view, draw, &near_tie);
-    const bytes rightmost = full_where(out_right, only_where(opposite(out_ahead), constants->one));
-    const bytes leaving = heading + pick(walks, pick(in_margin, ~constants->one, rightmost), step_turn);
-
-    const flags at_tail = same_place(group, get_place(group, LANE_CURSOR), get_place(group, LANE_TAIL));
-    const flags large_flow = above(constants->large_flow, view.behind);
-    const flags no_draw = equal(get(group, LANE_DRAWS_USED), get(group, LANE_DRAWS_LEFT));
-    const uint64_t events = bits_of(unless(either(either(at_tail, near_tie), either(large_flow, no_draw)), walks));
-    push_flow(group, constants, walks, heading, leaving & constants->three);
-    move_cursor(group, constants, was_walking, walks, leaving);
-    return events;
-}
-
 VECTOR_INLINE void constants_init(struct constants *constants, const struct lanes *lanes)
 {
     *constants = (struct constants){.empty = all(lanes->corrals ? 0 : CELL_NO_FLOW),
+                                    .minus_two = all(-2),
                                     .one = all(1),
                                     .two = all(2),
                                     .three = all(3),

@@ -36,24 +36,34 @@ VECTOR_INLINE void aim(struct group group, const struct constants *constants, co
     }
 }
 
-VECTOR_INLINE void store_cells(struct group group, uint16_t *cells, struct buffers *buffers, const uint32_t *at)
+/* The cells of a group whose operation is done: those to store, and those to load. Their order is free,
+ * since only a walk, which changes nothing, can load the cell that it stores. */
+struct exchange {
+    uint16_t *cells;
+    const volatile uint16_t *values; /* volatile, or the compiler takes them out of vectors, slowly */
+    const volatile uint32_t *last, *next;
+    __m128i loaded[2][WIDTH / 16];
+};
+
+VECTOR_INLINE void store_quarter(const struct exchange *exchange, int quarter)
 {
-    ((words *)buffers->cells)[0] = paired_bytes(get(group, LANE_CELL_LOW), get(group, LANE_CELL_HIGH), 0);
-    ((words *)buffers->cells)[1] = paired_bytes(get(group, LANE_CELL_LOW), get(group, LANE_CELL_HIGH), 1);
-    const volatile uint32_t *places = at; /* or the compiler takes them out of vectors, slowly */
-    const volatile uint16_t *values = buffers->cells;
-#pragma GCC unroll 64
-    for (int i = 0; i < WIDTH; i++) cells[places[widened(i, 4)]] = values[widened(i, 2)];
+#pragma GCC unroll 16
+    for (int i = quarter * WIDTH / 4; i < (quarter + 1) * WIDTH / 4; i++)
+        exchange->cells[exchange->last[widened(i, 4)]] = exchange->values[widened(i, 2)];
 }
 
-VECTOR_INLINE void load_cells(struct group group, const uint16_t *cells, const uint32_t *at)
+VECTOR_INLINE void load_quarter(struct exchange *exchange, int quarter)
 {
-    __m128i blocks[2][WIDTH / 16];
-#pragma GCC unroll 8
-    for (int i = 0; i < WIDTH; i += 8)
-        blocks[i / 8 % 2][i / 16] = gather_eight(cells, at + widened(i, 4), at + widened(i + 4, 4));
+#pragma GCC unroll 2
+    for (int i = quarter * WIDTH / 4; i < (quarter + 1) * WIDTH / 4; i += 8)
+        exchange->loaded[i / 8 % 2][i / 16] =
+            gather_eight(exchange->cells, exchange->next + widened(i, 4), exchange->next + widened(i + 4, 4));
+}
+
+VECTOR_INLINE void put_loaded(struct group group, const struct exchange *exchange)
+{
     bytes low, high;
-    split_words(joined(blocks[0]), joined(blocks[1]), &low, &high);
+    split_words(joined(exchange->loaded[0]), joined(exchange->loaded[1]), &low, &high);
     put(group, LANE_CELL_LOW, low);
     put(group, LANE_CELL_HIGH, high);
 }
@@ -78,58 +88,117 @@ VECTOR_INLINE void fill_windows(struct lanes *lanes, int first, struct buffers *
     for (int i = 0; i < WIDTH; i++) fill_window(lanes, first, i, buffers);
 }
 
-/* An operation that is not finished yet. */
-struct pending {
-    int first; /* lane of its group */
+/* A group in one of its operations. */
+struct stage {
+    struct group group;
+    struct buffers *buffers;
+    int first; /* lane */
     unsigned count;
     uint64_t events;
 };
 
-VECTOR_INLINE void finish(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
-                          struct pending operation, bool is_large)
+VECTOR_INLINE struct exchange prepare_exchange(struct lanes *lanes, const struct constants *constants,
+                                               const struct stage *stage)
 {
-    const struct group group = {&lanes->byte[0][operation.first], is_large};
-    struct buffers *buffers = &of_groups[operation.first / WIDTH];
-    for (uint64_t events = operation.events; events; events &= events - 1) {
-        const int i = __builtin_ctzll(events), lane = operation.first + i;
+    struct buffers *buffers = stage->buffers;
+    for (uint64_t events = stage->events; RARELY(events); events &= events - 1) {
+        const int i = __builtin_ctzll(events), lane = stage->first + i;
         if (!events_retake_step(lanes, lane)) buffers->origins[widened(i, 4)] = lane_origin(lanes, lane);
-        fill_window(lanes, operation.first, i, buffers);
+        fill_window(lanes, stage->first, i, buffers);
     }
-    uint32_t *last = buffers->at[operation.count % 2], *next = buffers->at[(operation.count + 1) % 2];
-    aim(group, constants, buffers->origins, next);
-    if (operation.count % WINDOW == 0) fill_windows(lanes, operation.first, buffers);
-    store_cells(group, lanes->cells, buffers, last);
-    load_cells(group, lanes->cells, next);
+    if (stage->count % WINDOW == 0) fill_windows(lanes, stage->first, buffers);
+    const bytes low = get(stage->group, LANE_CELL_LOW), high = get(stage->group, LANE_CELL_HIGH);
+    ((words *)buffers->cells)[0] = paired_bytes(low, high, 0);
+    ((words *)buffers->cells)[1] = paired_bytes(low, high, 1);
+    uint32_t *next = buffers->at[(stage->count + 1) % 2];
+    aim(stage->group, constants, buffers->origins, next);
+    return (struct exchange){
+        .cells = lanes->cells, .values = buffers->cells, .last = buffers->at[stage->count % 2], .next = next};
+}
+
+VECTOR_INLINE bytes draws_of(const struct constants *constants, const struct stage *stage)
+{
+    return from_windows(stage->buffers->windows[0], get(stage->group, LANE_DRAWS_USED) + constants->second_of_pair);
+}
+
+VECTOR_INLINE void operate_alone(const struct constants *constants, struct stage *stage)
+{
+    struct operation operation;
+    read_cell(stage->group, constants, &operation);
+    choose_way(stage->group, constants, &operation, draws_of(constants, stage));
+    stage->events = push_flow(stage->group, constants, &operation);
+    move_cursor(stage->group, constants, &operation);
+}
+
+VECTOR_INLINE void finish_alone(struct lanes *lanes, const struct constants *constants, const struct stage *stage)
+{
+    struct exchange exchange = prepare_exchange(lanes, constants, stage);
+#pragma GCC unroll 4
+    for (int quarter = 0; quarter < 4; quarter++) load_quarter(&exchange, quarter);
+    put_loaded(stage->group, &exchange);
+#pragma GCC unroll 4
+    for (int quarter = 0; quarter < 4; quarter++) store_quarter(&exchange, quarter);
+}
+
+/* An operation is one long chain of vector instructions, so the other group's loads and stores go in between. */
+VECTOR_INLINE void operate_and_finish(struct lanes *lanes, const struct constants *constants, struct stage *stage,
+                                      const struct stage *before)
+{
+    struct operation operation;
+    struct exchange exchange = prepare_exchange(lanes, constants, before);
+    const bytes draw = draws_of(constants, stage);
+    store_quarter(&exchange, 0);
+    read_cell(stage->group, constants, &operation);
+    store_quarter(&exchange, 1);
+    load_quarter(&exchange, 0);
+    choose_way(stage->group, constants, &operation, draw);
+    store_quarter(&exchange, 2);
+    load_quarter(&exchange, 1);
+    stage->events = push_flow(stage->group, constants, &operation);
+    store_quarter(&exchange, 3);
+    load_quarter(&exchange, 2);
+    move_cursor(stage->group, constants, &operation);
+    load_quarter(&exchange, 3);
+    put_loaded(before->group, &exchange);
+}
+
+VECTOR_INLINE struct stage first_stage(struct lanes *lanes, struct buffers *of_groups, int first, bool is_large)
+{
+    return (struct stage){{&lanes->byte[0][first], is_large}, &of_groups[first / WIDTH], first, 1, 0};
+}
+
+VECTOR_INLINE void fill_buffers(struct lanes *lanes, const struct constants *constants, struct stage stage)
+{
+    struct buffers *buffers = stage.buffers;
+    struct exchange exchange = {.cells = lanes->cells, .next = buffers->at[1]};
+    for (int i = 0; i < WIDTH; i++) buffers->origins[widened(i, 4)] = lane_origin(lanes, stage.first + i);
+    aim(stage.group, constants, buffers->origins, buffers->at[1]);
+#pragma GCC unroll 4
+    for (int quarter = 0; quarter < 4; quarter++) load_quarter(&exchange, quarter);
+    put_loaded(stage.group, &exchange);
+    fill_windows(lanes, stage.first, buffers);
 }
 
 VECTOR_INLINE void operate_at_size(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
                                    bool is_large)
 {
-    const int end = (lanes->busy + WIDTH - 1) / WIDTH * WIDTH;
-    for (int first = 0; first < end; first += WIDTH) {
-        const struct group group = {&lanes->byte[0][first], is_large};
-        struct buffers *buffers = &of_groups[first / WIDTH];
-        for (int i = 0; i < WIDTH; i++) buffers->origins[widened(i, 4)] = lane_origin(lanes, first + i);
-        aim(group, constants, buffers->origins, buffers->at[1]);
-        load_cells(group, lanes->cells, buffers->at[1]);
-        fill_windows(lanes, first, buffers);
-    }
-    struct pending pending = {.first = -1};
-    for (struct pending now = {.count = 1};;) {
-        /* A lone group must finish each operation before its next, and so must the last one of all. */
-        const bool goes_on = !lanes->leaving, operates = goes_on && pending.first != now.first;
-        if (operates) {
-            const struct group group = {&lanes->byte[0][now.first], is_large};
-            const bytes place = get(group, LANE_DRAWS_USED) + constants->second_of_pair;
-            now.events = operate(group, constants, from_windows(of_groups[now.first / WIDTH].windows[0], place));
+    for (int first = 0; first < lanes->busy; first += WIDTH)
+        fill_buffers(lanes, constants, first_stage(lanes, of_groups, first, is_large));
+    struct stage before = first_stage(lanes, of_groups, 0, is_large);
+    do {
+        operate_alone(constants, &before);
+        while (lanes->busy > WIDTH && !lanes->leaving) {
+            const bool wraps = before.first + WIDTH >= lanes->busy;
+            struct stage stage = first_stage(lanes, of_groups, wraps ? 0 : before.first + WIDTH, is_large);
+            stage.count = before.count + wraps;
+            operate_and_finish(lanes, constants, &stage, &before);
+            before = stage;
+            lanes->clock += lanes->tick;
         }
-        if (pending.first >= 0) finish(lanes, constants, of_groups, pending, is_large);
-        if (!goes_on) return;
-        pending = operates ? now : (struct pending){.first = -1};
-        if (!operates || (now.first += WIDTH) < end) continue;
-        now = (struct pending){.count = now.count + 1};
+        finish_alone(lanes, constants, &before);
+        before.count++;
         lanes->clock += lanes->tick;
-    }
+    } while (!lanes->leaving);
 }
 
 /* Operates on all busy lanes until a round has left. */
