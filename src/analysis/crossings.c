@@ -195,7 +195,7 @@ static bool fit_line(struct model_analysis *model, const struct resampled *resam
     return ok;
 }
 
-bool crossings_find(struct model_analysis *model)
+bool crossings_find(struct model_analysis *model, struct warnings *warnings)
 {
     gsl_set_error_handler_off(); /* or GSL aborts where it should return */
     struct resampled *resampled = malloc((size_t)model->size_count * sizeof *resampled);
@@ -212,7 +212,7 @@ bool crossings_find(struct model_analysis *model)
         *miss = (struct miss){miss->count + 1, pair.small->model.size, pair.large->model.size, survey};
     }
     for (enum miss_kind kind = 0; kind < MISS_KINDS; kind++)
-        if (misses[kind].count) warn_of_miss(&model->warnings, kind, &misses[kind]);
+        if (misses[kind].count) warn_of_miss(warnings, kind, &misses[kind]);
     ok = ok && fit_line(model, resampled);
     free(resampled);
     return ok;

@@ -9,7 +9,7 @@
 int partner_of(const struct model_analysis *model, int place);
 
 /* Sets the crossings and the line through them, and warns of pairs that have none. False if memory runs out. */
-MUST_CHECK bool crossings_find(struct model_analysis *model);
+MUST_CHECK bool crossings_find(struct model_analysis *model, struct warnings *warnings);
 
 /* Sets each crossing's `fitted` from the fit that gave T_c. */
 void crossings_compare(struct model_analysis *model, const struct scaling_fit *tc);

@@ -8,6 +8,9 @@
 #include "store/records.h"
 #include "update/sampler.h"
 
+static const double SHARES_TO_DISCARD[] = {0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5};
+enum { SHARE_COUNT = sizeof SHARES_TO_DISCARD / sizeof *SHARES_TO_DISCARD };
+
 /* The temperatures of a run that share one weakness. */
 struct weak_rungs {
     int count;
@@ -45,11 +48,30 @@ static void advise_length(char *advice, size_t size, const struct progress *prog
         (void)snprintf(advice, size, "extend the run with --set run.sweeps=%.0f or more", round_up(needed));
 }
 
-static void advise_warmup(char *advice, size_t size, const struct progress *progress)
+/* The least share that ends the alarm leaves a bias just below it, so the next is better. 0 if there is none. */
+static double curing_share(unsigned cures)
 {
+    const unsigned with_margin = cures & cures << 1;
+    return cures ? SHARES_TO_DISCARD[__builtin_ctz(with_margin ? with_margin : cures)] : 0;
+}
+
+static void advise_warmup(char *advice, size_t size, const struct run_data *data, enum verdict verdict)
+{
+    const struct progress *progress = &data->result.progress;
     const double rounds = 2 * (double)progress->warmup_rounds + (double)progress->rounds / (double)progress->copies / 2;
-    (void)snprintf(advice, size, "run it anew, in another output directory, with --set run.warmup=%.0f",
-                   round_up(rounds * progress->round_sweeps));
+    char discard[64] = "";
+    if (data->cures)
+        (void)snprintf(discard, sizeof discard, "leave out its start with --discard %g, or ",
+                       curing_share(data->cures));
+    (void)snprintf(advice, size, "%s%srun it anew, in another output directory, with --set run.warmup=%.0f%s",
+                   verdict == VERDICT_DISAGREE ? "they are its own copies: " : "", discard,
+                   round_up(rounds * progress->round_sweeps),
+                   verdict == VERDICT_DISAGREE ? " or a ladder that reaches higher" : "");
+}
+
+static bool remembers_start(enum verdict verdict)
+{
+    return verdict == VERDICT_DRIFT || verdict == VERDICT_DISAGREE;
 }
 
 static void warn_of_weakness(const struct run_data *data, enum verdict verdict, struct warnings *warnings)
@@ -57,18 +79,14 @@ static void warn_of_weakness(const struct run_data *data, enum verdict verdict, 
     const struct result *run = &data->result;
     const struct weak_rungs weak = find_weak_rungs(data, verdict);
     if (weak.count == 0) return;
-    char where[128], advice[128];
+    char where[128], advice[256];
     if (weak.count == 1)
         (void)snprintf(where, sizeof where, "T = %g", weak.coldest);
     else
         (void)snprintf(where, sizeof where, "%d of %d temperatures, from %g to %g,", weak.count, run->rung_count,
                        weak.coldest, weak.warmest);
-    if (verdict == VERDICT_DRIFT)
-        advise_warmup(advice, sizeof advice, &run->progress);
-    else if (verdict == VERDICT_DISAGREE)
-        (void)snprintf(
-            advice, sizeof advice,
-            "they are its own copies: run it anew with a longer run.warmup, or a ladder that reaches higher");
+    if (remembers_start(verdict))
+        advise_warmup(advice, sizeof advice, data, verdict);
     else if (verdict >= VERDICT_METASTABLE)
         (void)snprintf(advice, sizeof advice, "%s", VERDICTS[verdict].advice);
     else
@@ -80,6 +98,7 @@ static void warn_of_weakness(const struct run_data *data, enum verdict verdict, 
 static bool read_rung(struct run_data *data, struct records *records, int rung, struct error *error)
 {
     if (!records_read(records, rung, error)) return false;
+    data->discarded = records->discarded;
     data->result.rungs[rung] = records->rung;
     data->result.rungs[rung].record = NULL;
     data->estimates[rung] = record_estimates(records->rung.record, &data->result.model, records->rung.temperature);
@@ -92,12 +111,25 @@ static struct phase_signs signs_at(const struct run_data *data, const struct rec
                                  sampler_moves_layers(data->result.update, records->sampler_version));
 }
 
+/* It spoils the record. */
+static unsigned find_cures(const struct run_data *data, const struct result_rung *rung)
+{
+    unsigned cures = 0;
+    for (int i = 0; i < SHARE_COUNT; i++) {
+        if (record_discard(rung->record, SHARES_TO_DISCARD[i]) <= data->discarded) continue;
+        const enum verdict verdict = record_estimates(rung->record, &data->result.model, rung->temperature).verdict;
+        cures |= (unsigned)(verdict < VERDICT_DRIFT) << i;
+    }
+    return cures;
+}
+
 static bool read_rungs(void *context, struct records *records, struct error *error)
 {
     struct run_data *data = context;
     struct result *run = &data->result;
     if (data->dataset) dataset_free(data->dataset);
     run->progress = records->progress;
+    data->cures = (1U << SHARE_COUNT) - 1;
     const int warmest = run->rung_count - 1;
     if (!read_rung(data, records, warmest, error)) return false;
     const bool warmest_mixes =
@@ -115,6 +147,7 @@ static bool read_rungs(void *context, struct records *records, struct error *err
             error_prefix(error, "%s", run->path);
             return false;
         }
+        if (remembers_start(estimates->verdict)) data->cures &= find_cures(data, &records->rung);
     }
     return true;
 }

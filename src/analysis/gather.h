@@ -10,6 +10,8 @@ struct run_data {
     struct result result;        /* without histograms; its texts are the outline's */
     struct estimates *estimates; /* one for each temperature */
     struct dataset *dataset;     /* the caller's, which takes the records; or NULL */
+    double discarded;            /* the share of the run that is left out */
+    unsigned cures;              /* a bit for each larger share that would leave no sign of the start */
 };
 
 /* False, with the reason added to `unreadable`, if the outline's file cannot be read in full. */

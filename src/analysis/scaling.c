@@ -132,12 +132,18 @@ static void find_tc(struct model_analysis *model, struct resampled_fits *fits, c
     if (model->scaling_fit_count > 0) crossings_compare(model, &model->scaling_fits[0]);
 }
 
-/* The T_c so far, or else the last crossing, is where the joint fit starts. */
+/* The T_c so far; or else the last crossing; or else the middle of the largest size's range. */
+static double start_of_joint_fit(const struct model_analysis *model)
+{
+    const struct curves *largest = &model->sizes[model->size_count - 1];
+    if (!isnan(model->of[QUANTITY_TC].value)) return model->of[QUANTITY_TC].value;
+    if (model->crossing_count > 0) return model->crossings[model->crossing_count - 1].temperature.value;
+    return (largest->lowest + largest->highest) / 2;
+}
+
 static void fit_jointly_if_possible(struct model_analysis *model, struct resampled_fits *fits)
 {
-    double start = model->of[QUANTITY_TC].value;
-    if (isnan(start) && model->crossing_count > 0)
-        start = model->crossings[model->crossing_count - 1].temperature.value;
+    const double start = start_of_joint_fit(model);
     const char *obstacle = joint_fit_obstacle(model, start);
     if (!isnan(model->of[QUANTITY_TC].value)) model->why_plain = obstacle;
     if (obstacle) return;
@@ -148,6 +154,21 @@ static void fit_jointly_if_possible(struct model_analysis *model, struct resampl
     }
     if (!model->tc_fixed) model->of[QUANTITY_TC] = NO_FIT_RESULT;
     joint_fit_run(model, fits, start);
+}
+
+/* The joint fit needs no crossings, so those that are missing matter only without it. */
+static bool find_critical_point(struct model_analysis *model, struct resampled_fits *fits,
+                                const struct analysis_options *options)
+{
+    struct warnings misses = {0};
+    const bool ok = crossings_find(model, &misses);
+    if (ok) find_tc(model, fits, options);
+    if (ok && !options->paper_forms && !options->plain_forms) fit_jointly_if_possible(model, fits);
+    const bool matter = model->method != METHOD_BULK || isnan(model->of[QUANTITY_TC].value);
+    for (int i = 0; matter && i < misses.count; i++) warnings_add(&model->warnings, "%s", misses.texts[i]);
+    model->warnings.failed |= misses.failed;
+    warnings_free(&misses);
+    return ok;
 }
 
 /* Keeps the order within each quantity. */
@@ -202,9 +223,7 @@ static bool analyze_critical_point(struct model_analysis *model, struct resample
 {
     model->scaling_fits = calloc(MOST_SCALING_FITS, sizeof *model->scaling_fits);
     model->effectives = calloc((size_t)model->size_count, sizeof *model->effectives);
-    if (!model->scaling_fits || !model->effectives || !crossings_find(model)) return false;
-    find_tc(model, fits, options);
-    if (!options->paper_forms && !options->plain_forms) fit_jointly_if_possible(model, fits);
+    if (!model->scaling_fits || !model->effectives || !find_critical_point(model, fits, options)) return false;
     if (isnan(model->of[QUANTITY_TC].value)) return true;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         const bool done = q == QUANTITY_TC || (model->method == METHOD_BULK && QUANTITIES[q].bulk != NO_BULK);

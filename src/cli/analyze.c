@@ -34,11 +34,14 @@ static bool run_analyze(int argc, char **argv, struct error *error)
 {
     struct analysis_options options = {0};
     enum format format = FORMAT_TABLE;
-    int listing = LISTING_RESULTS;
-    const struct option_rule rules[] = {
-        {"format", option_format, &format}, {"show", take_listing, &listing}, ANALYSIS_RULES(options), {0}};
-    struct operands paths;
     struct inputs inputs = {0};
+    int listing = LISTING_RESULTS;
+    const struct option_rule rules[] = {{"format", option_format, &format},
+                                        {"show", take_listing, &listing},
+                                        DISCARD_RULE(inputs),
+                                        ANALYSIS_RULES(options),
+                                        {0}};
+    struct operands paths;
     struct analysis analysis = {0};
     const bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
                     analysis_run(&analysis, inputs.runs, inputs.count, &options, error) &&
@@ -52,14 +55,14 @@ static bool run_analyze(int argc, char **argv, struct error *error)
 const struct command command_analyze = {
     .name = "analyze",
     .job = "crossings, T_c, exponents and the Coulomb-gas coupling of each model",
-    .help =
-        "Usage: terrace analyze [OPTIONS] PATH...\n\n"
-        "Finds T_c, the exponents and the Coulomb-gas coupling of each model, with statistical and systematic\n"
-        "errors. Runs of one model and size are pooled. A PATH is a directory of runs or a result file.\n\n"
-        "Options:\n" ANALYSIS_HELP "  --show WHAT      results (the default), crossings, fits, effective or roughness\n"
-        "  --format FORMAT  table (the default), tsv or json\n\n"
-        "Examples:\n"
-        "  terrace analyze runs/scan\n"
-        "  terrace analyze --format tsv runs/scan runs/scan-seed2 > results.tsv\n"
-        "  terrace analyze --show effective --tc 2.1685 runs/scan/eps0_L*.h5\n",
+    .help = "Usage: terrace analyze [OPTIONS] PATH...\n\n"
+            "Finds T_c, the exponents and the Coulomb-gas coupling of each model, with statistical and systematic\n"
+            "errors. Runs of one model and size are pooled. A PATH is a directory of runs or a result file.\n\n"
+            "Options:\n" DISCARD_HELP ANALYSIS_HELP
+            "  --show WHAT      results (the default), crossings, fits, effective or roughness\n"
+            "  --format FORMAT  table (the default), tsv or json\n\n"
+            "Examples:\n"
+            "  terrace analyze runs/scan\n"
+            "  terrace analyze --format tsv runs/scan runs/scan-seed2 > results.tsv\n"
+            "  terrace analyze --show effective --tc 2.1685 runs/scan/eps0_L*.h5\n",
     .run = run_analyze};

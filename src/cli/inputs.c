@@ -9,17 +9,10 @@
 
 #include "report/escape.h"
 
-static bool is_result_name(const char *name)
-{
-    const size_t length = strlen(name), suffix = strlen(RESULT_SUFFIX);
-    return name[0] != '.' && length > suffix && strcmp(name + length - suffix, RESULT_SUFFIX) == 0 &&
-           !strstr(name, ".checkpoint.");
-}
-
 /* A checkpoint, a draft or a lock. */
 static bool is_companion_name(const char *name)
 {
-    return !is_result_name(name) && (strstr(name, RESULT_SUFFIX ".") || strstr(name, ".checkpoint."));
+    return !result_is_name(name) && (strstr(name, RESULT_SUFFIX ".") || strstr(name, ".checkpoint."));
 }
 
 static bool add_file(struct inputs *inputs, const char *path, struct error *error)
@@ -29,7 +22,7 @@ static bool add_file(struct inputs *inputs, const char *path, struct error *erro
     inputs->runs = runs;
     struct error reason;
     if (result_read(&runs[inputs->count], path, RESULT_OUTLINE, &reason))
-        inputs->count++;
+        runs[inputs->count++].discard = inputs->discard;
     else
         warnings_add(&inputs->unreadable, "%s", reason.message);
     return true;
@@ -53,7 +46,7 @@ static bool add_directory(struct inputs *inputs, const char *path, struct error 
     bool ok = true, results = false, companions = false, others = false;
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name;
-        if (is_result_name(name)) {
+        if (result_is_name(name)) {
             results = true;
             ok = ok && add_entry(inputs, path, name, error);
         }
@@ -72,7 +65,7 @@ static bool add_directory(struct inputs *inputs, const char *path, struct error 
 static bool is_checkpoint_or_draft(const char *path)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    return strstr(name, ".checkpoint.") || (strstr(name, RESULT_SUFFIX ".new") && !is_result_name(name));
+    return strstr(name, ".checkpoint.") || (strstr(name, RESULT_SUFFIX ".new") && !result_is_name(name));
 }
 
 /* A shell pattern such as runs/demo/eps0_* names checkpoints and drafts too, which are passed over. With nothing else
@@ -143,7 +136,7 @@ static void drop_repeats(struct inputs *inputs)
 
 bool inputs_read(struct inputs *inputs, struct operands paths, struct error *error)
 {
-    *inputs = (struct inputs){0};
+    *inputs = (struct inputs){.discard = inputs->discard};
     if (paths.count == 0) return REFUSE(error, "name a directory of runs, or result files");
     bool meant = true;
     for (int i = 0; i < paths.count; i++) meant &= is_checkpoint_or_draft(paths.items[i]);

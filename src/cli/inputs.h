@@ -7,6 +7,7 @@
 #include "store/result.h"
 
 struct inputs {
+    double discard; /* set by the caller, and handed on to each run */
     int count;
     /* Outlines, sorted by model (eps1 last), size, seed and id, so that their order owes nothing to their paths. Of
      * files with one id, only the longest run is here, and a warning has named the others. */
@@ -25,6 +26,12 @@ MUST_CHECK bool inputs_all_read(const struct warnings *unreadable, struct error 
 
 /* The same for a command that has analyzed them, after printing the warnings on each model. */
 MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analysis, struct error *error);
+
+/* The rule that sets `discard`, and its line of help. */
+/* clang-format off */
+#define DISCARD_RULE(inputs) {"discard", option_share, &(inputs).discard}
+/* clang-format on */
+#define DISCARD_HELP "  --discard SHARE  leave out that share of each run, from its start, as in 0.1\n"
 
 /* The rules that fill a struct analysis_options, and their lines of help. */
 /* clang-format off */

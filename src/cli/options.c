@@ -94,6 +94,15 @@ bool option_positive(const char *text, void *target, struct error *error)
     return true;
 }
 
+bool option_share(const char *text, void *target, struct error *error)
+{
+    double *share = target;
+    *share = 0;
+    const bool is_zero = *text == '0' && !text[strspn(text, "0.")];
+    return is_zero || (option_positive(text, share, error) && *share < 1) ||
+           REFUSE(error, "'%s' is not a share from 0 to below 1, such as 0.1", text);
+}
+
 bool option_whole(const char *text, void *target, struct error *error)
 {
     char *end;

@@ -39,6 +39,7 @@ bool option_text(const char *text, void *target, struct error *error);     /* co
 bool option_append(const char *text, void *target, struct error *error);   /* struct option_list */
 bool option_format(const char *text, void *target, struct error *error);   /* enum format */
 bool option_positive(const char *text, void *target, struct error *error); /* double: finite and above 0 */
+bool option_share(const char *text, void *target, struct error *error);    /* double: from 0 to below 1 */
 bool option_whole(const char *text, void *target, struct error *error);    /* int: 0 or more */
 
 /* For writing other values: the place of `text` among `count` words. */

@@ -37,7 +37,8 @@ static bool run_report(int argc, char **argv, struct error *error)
     struct inputs inputs = {0};
     struct report report = {.analysis = &analysis, .unreadable = &inputs.unreadable};
     const char *output = NULL;
-    const struct option_rule rules[] = {{"output", option_text, &output}, ANALYSIS_RULES(report.options), {0}};
+    const struct option_rule rules[] = {
+        {"output", option_text, &output}, DISCARD_RULE(inputs), ANALYSIS_RULES(report.options), {0}};
     struct operands paths;
     bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
               (inputs.count > 0 || inputs_all_read(&inputs.unreadable, error)) && gnuplot_check(error);
@@ -61,7 +62,7 @@ const struct command command_report = {
         "Beside the page, each figure is an SVG file with its data and its gnuplot script. An earlier report is\n"
         "replaced. A PATH is a directory of runs or a result file.\n\n"
         "Options:\n"
-        "  --output DIR     write the report in this directory\n" ANALYSIS_HELP "\n"
+        "  --output DIR     write the report in this directory\n" DISCARD_HELP ANALYSIS_HELP "\n"
         "Examples:\n"
         "  terrace report runs/scan\n"
         "  terrace report --min-size 29 --output talk runs/scan runs/scan-seed2\n",

@@ -78,6 +78,11 @@ static void list_run(int task, const struct run_settings *run, int ranks, const 
     (void)printf("%4d  %-16s %-9s %12d %9.6g %9.6g %12" PRId64 " %7.0f MB  %s\n", task, run->name,
                  update_name(run->update), run->temperature_count, run->temperatures[0],
                  run->temperatures[run->temperature_count - 1], run->sweeps, ceil(bytes / 1e6), paths.result);
+    if (run->surfaces > 0)
+        observer->note(observer->context, "%s: %d kept surfaces for each temperature take %.3g MB, before compression",
+                       run->name, run->surfaces,
+                       (double)run->surfaces * run->temperature_count * (double)model_sites(&run->model) *
+                           sizeof(int16_t) / 1e6);
     if (bytes > memory_of_node())
         observer->note(observer->context, "warning: %s needs more memory than this node's %.1f GB", run->name,
                        memory_of_node() / 1e9);

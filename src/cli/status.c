@@ -2,6 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "analysis/gather.h"
 #include "cli/command.h"
 #include "cli/inputs.h"
 #include "report/table/status.h"
@@ -123,8 +124,24 @@ static void warn_of_stop_files(struct run_list *list)
     }
 }
 
+/* Other weaknesses pass as a run goes on, so only this one is warned of here. */
+static void compare_copies(struct run_list *list, struct run_status *status)
+{
+    struct warnings weaknesses = {0};
+    struct run_data data;
+    if (status->run.progress.copies < 2 ||
+        !run_data_read(&data, &status->run, NULL, &weaknesses, &list->inputs.unreadable))
+        return;
+    for (int rung = 0; rung < data.result.rung_count; rung++)
+        status->copies_disagree |= data.estimates[rung].verdict == VERDICT_DISAGREE;
+    if (status->copies_disagree && weaknesses.count) warnings_add(&list->warnings, "%s", weaknesses.texts[0]);
+    warnings_free(&weaknesses);
+    run_data_free(&data);
+}
+
 static bool show(struct run_list *list, enum format format, struct error *error)
 {
+    for (int i = 0; i < list->count; i++) compare_copies(list, &list->statuses[i]);
     if (!run_status_write(list->statuses, list->count, format, stdout, error)) return false;
     warn_of_stop_files(list);
     print_warnings(NULL, &list->warnings);

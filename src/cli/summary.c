@@ -3,7 +3,7 @@
 #include "analysis/gather.h"
 #include "cli/command.h"
 #include "cli/inputs.h"
-#include "report/table/table.h"
+#include "report/table/blocks.h"
 #include "stats/reweight.h"
 
 enum { MAX_TARGETS = 1024, LABEL_COLUMNS = 8 };
@@ -11,7 +11,10 @@ enum { MAX_TARGETS = 1024, LABEL_COLUMNS = 8 };
 /* Scripts count on the places of the columns up to `verdict`, so any further observable comes after that. */
 enum { EARLY_OBSERVABLES = OBS_HSQ + 1 };
 
+enum view { VIEW_RESULTS, VIEW_BLOCKS, VIEW_COUNT };
+
 struct summary {
+    int view;
     int target_count, covered_count;
     double targets[MAX_TARGETS]; /* the temperatures of --at */
     struct inputs inputs;
@@ -42,24 +45,35 @@ static void start_row(struct table *table, const struct model *model, double tem
 }
 
 static void end_row(struct table *table, const struct model *model, enum verdict verdict, int64_t copies,
-                    const struct estimate values[OBS_COUNT])
+                    const struct estimate values[OBS_COUNT], struct estimate lnz)
 {
     table_add_text(table, "verdict", VERDICTS[verdict].name);
     table_add_loop_model(table, model);
     table_add_count(table, "copies", (uint64_t)copies);
     add_observables(table, values, EARLY_OBSERVABLES, OBS_COUNT);
+    table_add_estimate(table, "lnz", lnz);
     table_end_row(table);
 }
 
-static void add_simulated_row(struct table *table, const struct result *run, const struct result_rung *rung,
-                              const struct estimates *estimates)
+static void add_simulated_row(struct table *table, const struct run_data *data, int index, struct estimate lnz)
 {
-    const double sweeps_per_sample = (double)run->progress.rounds * rung->sweeps_per_round / estimates->samples;
+    const struct result *run = &data->result;
+    const struct result_rung *rung = &run->rungs[index];
+    const struct estimates *estimates = &data->estimates[index];
+    const double sweeps_per_sample =
+        (double)run->progress.rounds * (1 - data->discarded) * rung->sweeps_per_round / estimates->samples;
     start_row(table, &run->model, rung->temperature, &run->seed, estimates->samples, estimates->of);
     table_add_rounded(table, "tauint_e", estimates->tauint_e * sweeps_per_sample, 2);
     table_add_rounded(table, "tauint_m", estimates->tauint_m * sweeps_per_sample, 2);
     table_add_rounded(table, "independent", estimates->independent, 2);
-    end_row(table, &run->model, estimates->verdict, run->progress.copies, estimates->of);
+    end_row(table, &run->model, estimates->verdict, run->progress.copies, estimates->of, lnz);
+}
+
+/* Its zero must be at the coldest temperature, which adds nothing to a dataset if it has too few samples. */
+static struct estimate lnz_from(const struct dataset *dataset, double coldest, const struct reweighted *target)
+{
+    const bool known = target && target->covered && dataset->sources->temperature == coldest;
+    return known ? reweighted_lnz(target) : (struct estimate){NAN, NAN};
 }
 
 static void add_reweighted_row(struct table *table, const struct dataset *dataset, const struct result *runs,
@@ -73,8 +87,12 @@ static void add_reweighted_row(struct table *table, const struct dataset *datase
     table_add_count(table, "runs", (uint64_t)run_count);
     table_add_rounded(table, "independent", target->covered ? target->independent : NAN, 2);
     int64_t copies = 0;
-    for (int i = 0; i < run_count; i++) copies += runs[i].progress.copies;
-    end_row(table, &dataset->model, target->weakness.verdict, copies, values);
+    double coldest = INFINITY;
+    for (const struct result *run = runs; run < runs + run_count; run++) {
+        copies += run->progress.copies;
+        if (run->rung_count) coldest = fmin(coldest, run->rungs->temperature);
+    }
+    end_row(table, &dataset->model, target->weakness.verdict, copies, values, lnz_from(dataset, coldest, target));
 }
 
 /* Keeps the warnings on the runs of one model, with the model's name in front. */
@@ -86,15 +104,46 @@ static void keep_warnings(struct summary *summary, const struct model *model, st
     warnings_free(warnings);
 }
 
+/* The run's own temperatures, for their free energies. To be freed; NULL if there are none. */
+static struct reweighted *reweight_to_ladder(const struct run_data *data, struct warnings *warnings)
+{
+    const struct result *run = &data->result;
+    if (run->rung_count == 1 || data->dataset->source_count == 0) return NULL;
+    struct reweighted *targets = calloc((size_t)run->rung_count, sizeof *targets);
+    struct error error;
+    for (int rung = 0; targets && rung < run->rung_count; rung++)
+        targets[rung].temperature = run->rungs[rung].temperature;
+    if (targets ? reweight(data->dataset, targets, run->rung_count, &error) : FAIL(&error, "out of memory"))
+        return targets;
+    warnings_add(warnings, "size %d: there is no lnz for %s: %s", run->model.size, run->path, error.message);
+    free(targets);
+    return NULL;
+}
+
 static void summarize_run(struct summary *summary, const struct result *outline)
 {
     struct warnings warnings = {0};
     struct run_data data;
-    if (!run_data_read(&data, outline, NULL, &warnings, &summary->inputs.unreadable)) return;
-    for (int rung = 0; rung < data.result.rung_count; rung++)
-        add_simulated_row(&summary->table, &data.result, &data.result.rungs[rung], &data.estimates[rung]);
+    struct dataset dataset = {.model = outline->model};
+    if (run_data_read(&data, outline, outline->rung_count > 1 ? &dataset : NULL, &warnings,
+                      &summary->inputs.unreadable)) {
+        struct reweighted *targets = reweight_to_ladder(&data, &warnings);
+        add_simulated_row(&summary->table, &data, 0, (struct estimate){0, 0});
+        for (int rung = 1; rung < data.result.rung_count; rung++)
+            add_simulated_row(&summary->table, &data, rung,
+                              lnz_from(&dataset, data.result.rungs->temperature, targets ? &targets[rung] : NULL));
+        free(targets);
+    }
     keep_warnings(summary, &outline->model, &warnings);
+    dataset_free(&dataset);
     run_data_free(&data);
+}
+
+static void list_blocks(struct summary *summary, const struct result *outline)
+{
+    struct error error;
+    if (!blocks_add_rows(&summary->table, outline, &error))
+        warnings_add(&summary->inputs.unreadable, "%s", error.message);
 }
 
 static void warn_of_overlap(struct warnings *warnings, const struct dataset *dataset, double temperature)
@@ -135,11 +184,15 @@ static bool summarize_size(struct summary *summary, const struct result *runs, i
 
 static void add_header_alone(struct summary *summary)
 {
-    const struct result run = {0};
-    if (summary->target_count)
-        add_reweighted_row(&summary->table, &(struct dataset){0}, &run, 1, &(struct reweighted){0});
+    struct result_rung rung = {0};
+    struct estimates estimates = {0};
+    const struct run_data data = {.result = {.rungs = &rung}, .estimates = &estimates};
+    if (summary->view == VIEW_BLOCKS)
+        blocks_add_header(&summary->table);
+    else if (summary->target_count)
+        add_reweighted_row(&summary->table, &(struct dataset){0}, &data.result, 1, &(struct reweighted){0});
     else
-        add_simulated_row(&summary->table, &run, &(struct result_rung){0}, &(struct estimates){0});
+        add_simulated_row(&summary->table, &data, 0, (struct estimate){0});
     table_drop_rows(&summary->table);
 }
 
@@ -148,7 +201,9 @@ static bool summarize(struct summary *summary, enum format format, struct error 
     const struct result *runs = summary->inputs.runs;
     for (int left = summary->inputs.count, taken; left > 0; left -= taken, runs += taken) {
         taken = summary->target_count ? runs_of_first_size(runs, left) : 1;
-        if (!summary->target_count)
+        if (summary->view == VIEW_BLOCKS)
+            list_blocks(summary, runs);
+        else if (!summary->target_count)
             summarize_run(summary, runs);
         else if (!summarize_size(summary, runs, taken, error))
             return false;
@@ -168,14 +223,26 @@ static bool take_target(const char *text, void *target, struct error *error)
     return option_positive(text, &summary->targets[summary->target_count++], error);
 }
 
+static bool take_view(const char *text, void *target, struct error *error)
+{
+    static const char *const names[VIEW_COUNT] = {"results", "blocks"};
+    return option_choose(text, names, VIEW_COUNT, target, error);
+}
+
 static bool run_summary(int argc, char **argv, struct error *error)
 {
     struct summary summary = {.table.labels = LABEL_COLUMNS};
     enum format format = FORMAT_TABLE;
-    const struct option_rule rules[] = {{"format", option_format, &format}, {"at", take_target, &summary}, {0}};
+    const struct option_rule rules[] = {{"format", option_format, &format},
+                                        {"at", take_target, &summary},
+                                        {"show", take_view, &summary.view},
+                                        DISCARD_RULE(summary.inputs),
+                                        {0}};
     struct operands paths;
-    const bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&summary.inputs, paths, error) &&
-                    summarize(&summary, format, error);
+    const bool ok = options_parse(argc, argv, rules, &paths, error) &&
+                    (summary.view != VIEW_BLOCKS || !summary.target_count ||
+                     REFUSE(error, "--show blocks cannot go with --at, since blocks are not reweighted")) &&
+                    inputs_read(&summary.inputs, paths, error) && summarize(&summary, format, error);
     inputs_free(&summary.inputs);
     table_free(&summary.table);
     warnings_free(&summary.warnings);
@@ -185,13 +252,15 @@ static bool run_summary(int argc, char **argv, struct error *error)
 const struct command command_summary = {
     .name = "summary",
     .job = "every observable with its error, for each run and temperature",
-    .help = "Usage: terrace summary [OPTIONS] PATH...\n\n"
-            "Prints every observable with its jackknife error, and the autocorrelation times in sweeps, for each run\n"
-            "and temperature. A PATH is a directory of runs or a result file. Safe while a job writes.\n\n"
-            "Options:\n"
-            "  --at T           reweight to T instead, pooling the runs of each model and size; may be repeated\n"
-            "  --format FORMAT  table (the default), tsv or json\n\n"
-            "Examples:\n"
-            "  terrace summary runs/ladder\n"
-            "  terrace summary --at 2.1685 --format tsv runs/scan runs/scan-seed2 > critical.tsv\n",
+    .help =
+        "Usage: terrace summary [OPTIONS] PATH...\n\n"
+        "Prints every observable with its jackknife error, and the autocorrelation times in sweeps, for each run\n"
+        "and temperature. A PATH is a directory of runs or a result file. Safe while a job writes.\n\n"
+        "Options:\n"
+        "  --at T           reweight to T instead, pooling the runs of each model and size; may be "
+        "repeated\n" DISCARD_HELP "  --show WHAT      results (the default), or blocks for the means of each block\n"
+        "  --format FORMAT  table (the default), tsv or json\n\n"
+        "Examples:\n"
+        "  terrace summary runs/ladder\n"
+        "  terrace summary --at 2.1685 --format tsv runs/scan runs/scan-seed2 > critical.tsv\n",
     .run = run_summary};

@@ -15,6 +15,11 @@ static const double MOST_EXTRA_WORK = 0.1, LEAST_SWEEPS_OF_COPY = 1000, MOST_BYT
 /* A copy is worth its upkeep with this many moves, or with a tenth of that while it helps to fill the vector lanes. */
 static const double MOVES_OF_COPY = 1e8, COPIES_FOR_LANES = 128;
 
+static bool starts_mixed(const struct run_settings *run)
+{
+    return run_start_kind(run) == START_AUTO || run_start_kind(run) == START_MIXED;
+}
+
 double run_own_warmup(const struct run_settings *run)
 {
     return fmax(OWN_SHARE * (double)run->warmup, fmin((double)run->warmup, LEAST_OWN_SWEEPS));
@@ -27,8 +32,11 @@ static double least_variance(const struct run_settings *run)
     static const double at_critical_point = 0.003;
     const struct model *model = &run->model;
     const double temperature = run->temperatures[run->temperature_count - 1];
-    const double excited = exp(-(4 * model->tau + fmax(model->substrate, 0)) / temperature);
-    const double distance = model->substrate == 0 ? 1 - temperature * asinh(1) / model->tau : 1;
+    const double steps = model->lattice == LATTICE_HONEYCOMB ? 6 : 4;
+    const double excited =
+        fmin(model_fugacity(model), 1) * exp(-(steps * model->tau + fmax(model->substrate, 0)) / temperature);
+    const double distance =
+        model->substrate == 0 && !model_weighs_vertices(model) ? 1 - temperature * asinh(1) / model->tau : 1;
     return fmin(4 * excited / (double)model_sites(model) / pow(fmax(distance, 1e-3), 1.75), at_critical_point);
 }
 
@@ -56,7 +64,7 @@ static double most_for_work(const struct run_settings *run)
 {
     const double sweeps = run_expected_sweeps(run), warmup = (double)run->warmup, own = run_own_warmup(run);
     const double moves = sweeps * (double)model_sites(&run->model);
-    const double second_ancestor = run->start == START_FLAT ? 0 : warmup - own;
+    const double second_ancestor = starts_mixed(run) ? warmup - own : 0;
     const double long_enough = sweeps / fmax(fmax(2 * warmup, LEAST_SWEEPS_OF_COPY), 64 * run->swap_every);
     return fmin(fmin(1 + (MOST_EXTRA_WORK * sweeps - second_ancestor) / own, long_enough),
                 fmax(moves / MOVES_OF_COPY, fmin(10 * moves / MOVES_OF_COPY, COPIES_FOR_LANES)));
@@ -90,5 +98,10 @@ int run_usable_ranks(const struct run_settings *run)
 
 int run_ancestors(const struct run_settings *run)
 {
-    return run_copies(run) > 1 && run->start != START_FLAT ? 2 : 1;
+    return run_copies(run) > 1 && starts_mixed(run) ? 2 : 1;
+}
+
+struct kept_plan run_kept_plan(const struct run_settings *run)
+{
+    return kept_plan_of(run->surfaces, run_copies(run), (size_t)model_sites(&run->model));
 }

@@ -2,6 +2,7 @@
 #ifndef TERRACE_SETTINGS_COPIES_H
 #define TERRACE_SETTINGS_COPIES_H
 
+#include "series/kept.h"
 #include "settings/settings.h"
 
 /* run.copies, or what "auto" stands for in a new run. */
@@ -18,5 +19,8 @@ double run_own_warmup(const struct run_settings *run);
 
 /* run.sweeps; with run.precision, a low guess at the sweeps that it takes. */
 double run_expected_sweeps(const struct run_settings *run);
+
+/* Which copies hold the surfaces of run.surfaces. */
+struct kept_plan run_kept_plan(const struct run_settings *run);
 
 #endif

@@ -28,6 +28,13 @@ static const char *start_word(int index)
     return words[index];
 }
 
+enum start_kind run_start_kind(const struct run_settings *run)
+{
+    int kind = 0;
+    while (start_word(kind) && strcmp(start_word(kind), run->start) != 0) kind++;
+    return (enum start_kind)kind;
+}
+
 static const char *observable_word(int index)
 {
     for (const struct observable_row *row = OBSERVABLES; row < OBSERVABLES + OBS_COUNT; row++)
@@ -70,9 +77,10 @@ const struct key KEYS[] = {
     {"run.swap_every", KEY_REAL, FIELD(run.swap_every), "auto", 1e-6, 1e6, .or_auto = true, .format1 = true},
     /* In a run that is continued, "auto" stands for the count that it began with. */
     {"run.copies", KEY_WHOLE, FIELD(run.copies), "auto", 1, SETTINGS_MAX_COPIES, .or_auto = true, .may_change = true},
-    {"run.start", KEY_CHOICE, FIELD(run.start), "auto", .word = start_word},
+    {"run.start", KEY_PATH, FIELD(run.start), "auto", .word = start_word},
     {"run.precision", KEY_REAL, FIELD(run.precision), "0", 0, 1, .below_most = true, .may_change = true},
     {"run.precision_of", KEY_WORD, FIELD(run.precision_of), "m", .word = observable_word, .may_change = true},
+    {"run.surfaces", KEY_WHOLE, FIELD(run.surfaces), "0", 0, 1e7, .may_change = false},
 
     {"checkpoint.every", KEY_REAL, FIELD(run.checkpoint_every), "600", 1e-6, 1e9, .may_change = true, .format1 = true},
     {"output", KEY_PATH, FIELD(run.output), NULL, .may_change = true, .format1 = true},

@@ -11,6 +11,8 @@
 
 #define MAX_MOVES 1e18 /* sweeps times sites, which is counted in 64 bits */
 
+#define MAX_KEPT_BYTES 1e9 /* of one temperature; twice that must fit into an MPI message */
+
 /* What one key is in each run: run r has entry r / stride % count. */
 struct column {
     int count, stride;
@@ -200,6 +202,11 @@ static bool check_run(struct draft *draft, const struct value *values, struct er
         return REFUSE_VALUE(error, values[key_index("run.copies")],
                             "%d is more than run.sweeps = %d, which counts all copies together", run->copies,
                             (int)run->sweeps);
+    const int most_surfaces = (int)(MAX_KEPT_BYTES / sizeof(int16_t) / model->size / model->size);
+    if (run->surfaces > most_surfaces)
+        return REFUSE_VALUE(error, values[key_index("run.surfaces")],
+                            "%d is too large; at size %d it must be at most %d, which is 1 GB for each temperature",
+                            run->surfaces, model->size, most_surfaces);
     struct error cause;
     if (!update_choose(model, run->update, &run->update, &cause))
         return REFUSE_VALUE(error, values[key_index("run.update")], "%s", cause.message);

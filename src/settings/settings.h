@@ -14,7 +14,8 @@ enum {
     SETTINGS_MAX_COPIES = 65536
 };
 
-enum start_kind { START_AUTO, START_FLAT, START_MIXED };
+/* The words of run.start, and then any other text. */
+enum start_kind { START_AUTO, START_FLAT, START_MIXED, START_FROM_PATH };
 
 /* One run of a scan, with every default filled in. Holds no pointers, so that it can be broadcast.
  * keys.c has a row for each setting. */
@@ -27,8 +28,9 @@ struct run_settings {
     int64_t sweeps, warmup;
     double swap_every; /* sweeps in a round; 0 leaves it to the sampler */
     uint64_t seed;
-    int copies; /* of the whole ladder; 0 for "auto" */
-    enum start_kind start;
+    int copies;   /* of the whole ladder; 0 for "auto" */
+    int surfaces; /* to keep of each temperature */
+    char start[SETTINGS_MAX_PATH];
     double precision;                     /* the relative error at which the run stops; 0 for never */
     char precision_of[SETTINGS_MAX_NAME]; /* the observable meant, by its column's name */
     double checkpoint_every;              /* seconds */
@@ -57,6 +59,8 @@ void settings_list_keys(FILE *stream);
  * run_settings_parse gives the same struct back from it. */
 char *run_settings_text(const struct run_settings *run);
 MUST_CHECK bool run_settings_parse(struct run_settings *run, const char *text, struct error *error);
+
+enum start_kind run_start_kind(const struct run_settings *run);
 
 /* Such as eps0_L199. False if it is too long for the field. */
 bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NAME]);

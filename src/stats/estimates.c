@@ -7,6 +7,7 @@
 /* The blocks that hold samples, in order of time, each with its bins added up. */
 struct blocks {
     int count, groups;
+    int64_t rounds; /* of each copy */
     int group[RECORD_BLOCKS];
     double sums[RECORD_BLOCKS][ENERGY_BIN_SUMS];
     double total[ENERGY_BIN_SUMS];
@@ -17,11 +18,10 @@ static const double ALARM = 5;
 
 static void add_up(const struct record *record, struct blocks *blocks)
 {
-    *blocks = (struct blocks){.groups = record_groups(record->copies)};
+    *blocks = (struct blocks){.groups = record_groups(record->copies), .rounds = record->rounds};
     for (int block = 0; block < RECORD_BLOCKS; block++) {
         double *sums = blocks->sums[blocks->count];
-        for (int bin = 0; bin < RECORD_BINS; bin++)
-            for (int i = 0; i < ENERGY_BIN_SUMS; i++) sums[i] += record->energy[block][bin][i];
+        record_block_sums(record, block, sums);
         for (int i = 0; i < ENERGY_BIN_SUMS; i++) blocks->total[i] += sums[i];
         if (sums[SUM_COUNT] > 0) blocks->group[blocks->count++] = block % blocks->groups;
     }
@@ -124,7 +124,7 @@ static enum verdict judge(const struct blocks *blocks, const struct model *model
     const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
                             neighbour_correlation(blocks, SUM_VALUES + VALUE_M) > ALARM - 1;
     const bool brief = estimates->independent < 5 * blocks->count * estimates->copies_in_block ||
-                       blocks->count < FEWEST_STRETCHES * blocks->groups;
+                       blocks->rounds < FEWEST_ROUNDS || blocks->count < FEWEST_STRETCHES * blocks->groups;
     return correlated || brief ? VERDICT_SHORT_BLOCKS : VERDICT_OK;
 }
 

@@ -14,7 +14,7 @@ enum { ENOUGH_INDEPENDENT_SAMPLES = 1000 };
 enum { FEWEST_BLOCKS = 16 };
 
 /* With fewer, nothing shows whether copies drift or agree. */
-enum { FEWEST_STRETCHES = 4 };
+enum { FEWEST_ROUNDS = 4, FEWEST_STRETCHES = 2 };
 
 struct estimates {
     struct estimate of[OBS_COUNT];

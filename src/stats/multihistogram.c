@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_STEPS = 100, MOST_HALVINGS = 40 };
+enum { MOST_STEPS = 100, MOST_HALVINGS = 40, FEWEST_LINKS = 20 };
 static const double NEGLIGIBLE = -40; /* in an exponent */
 
 struct energy_point {
@@ -232,12 +232,48 @@ double multihistogram_moments(const struct multihistogram *multi, double beta, s
     return sums[SUM_COUNT] * sums[SUM_COUNT] / squares;
 }
 
+static double largest_log_weight(const struct multihistogram *multi, double beta)
+{
+    double top = -INFINITY;
+    for (const struct energy_point *point = multi->points; point < multi->points + multi->point_count; point++)
+        top = fmax(top, point->log_weight - beta * point->energy);
+    return top;
+}
+
+double multihistogram_log_partition(const struct multihistogram *multi, double beta)
+{
+    const double top = largest_log_weight(multi, beta);
+    double sum = 0;
+    for (const struct energy_point *point = multi->points; point < multi->points + multi->point_count; point++) {
+        const double exponent = point->log_weight - beta * point->energy - top;
+        if (!(exponent < NEGLIGIBLE)) sum += exp(exponent);
+    }
+    return top + log(sum);
+}
+
+/* A sample links the two sides of a cut by the product of their shares in it. The sum over all samples is about the
+ * inverse variance of the difference of free energies across the cut (Bennett, J. Comput. Phys. 22, 245). */
+int multihistogram_joined_sources(struct multihistogram *multi)
+{
+    double *links = memset(multi->step, 0, multi->sources * sizeof *links);
+    for (const struct energy_point *point = multi->points; point < multi->points + multi->point_count; point++) {
+        double colder = 0;
+        find_shares(multi, point->energy);
+        for (size_t k = multi->first; k + 1 < multi->end; k++) {
+            colder += multi->shares[k];
+            links[k] += point->count * colder * (1 - colder);
+        }
+    }
+    size_t joined = 1;
+    while (joined < multi->sources && links[joined - 1] >= FEWEST_LINKS) joined++;
+    return (int)joined;
+}
+
 void multihistogram_source_shares(struct multihistogram *multi, double beta, double *shares)
 {
     const struct energy_point *const end = multi->points + multi->point_count;
-    double top = -INFINITY, sum = 0;
-    for (const struct energy_point *point = multi->points; point < end; point++)
-        top = fmax(top, point->log_weight - beta * point->energy);
+    const double top = largest_log_weight(multi, beta);
+    double sum = 0;
     memset(shares, 0, multi->sources * sizeof *shares);
     for (const struct energy_point *point = multi->points; point < end; point++) {
         const double exponent = point->log_weight - beta * point->energy - top;

@@ -26,6 +26,13 @@ MUST_CHECK bool multihistogram_leave_out(struct multihistogram *multi, int slice
 /* The selection's moments at `beta`. Returns the number of independent samples that count there. */
 double multihistogram_moments(const struct multihistogram *multi, double beta, struct moments *moments);
 
+/* ln Z at `beta`, up to a constant. */
+double multihistogram_log_partition(const struct multihistogram *multi, double beta);
+
+/* How many sources, from the coldest on, are joined by histograms that overlap well enough to fix their free energies.
+ */
+int multihistogram_joined_sources(struct multihistogram *multi);
+
 /* Each source's part of the weight at `beta`. */
 void multihistogram_source_shares(struct multihistogram *multi, double beta, double *shares);
 

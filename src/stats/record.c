@@ -1,5 +1,6 @@
 #include "stats/record.h"
 
+#include <math.h>
 #include <string.h>
 
 /* The two histograms of a record or of a block. */
@@ -111,6 +112,23 @@ void record_end_round(struct record *record)
     merge_stretch_pairs((double *)record->energy, bins * ENERGY_BIN_SUMS, (size_t)stretches);
     merge_stretch_pairs((double *)record->m, bins * M_BIN_SUMS, (size_t)stretches);
     record->block_rounds *= 2;
+}
+
+double record_discard(struct record *record, double share)
+{
+    const double rounds = (double)record->rounds, stretch = (double)record->block_rounds;
+    const double stretches = ceil(share * rounds / stretch * (1 - 0x1p-50));
+    const size_t blocks = (size_t)stretches * (size_t)record_groups(record->copies);
+    memset(record->energy, 0, blocks * sizeof *record->energy);
+    memset(record->m, 0, blocks * sizeof *record->m);
+    return blocks ? fmin(stretches * stretch / rounds, 1) : 0;
+}
+
+void record_block_sums(const struct record *record, int block, double sums[ENERGY_BIN_SUMS])
+{
+    memset(sums, 0, ENERGY_BIN_SUMS * sizeof *sums);
+    for (int bin = 0; bin < RECORD_BINS; bin++)
+        for (int i = 0; i < ENERGY_BIN_SUMS; i++) sums[i] += record->energy[block][bin][i];
 }
 
 void block_init(struct block *block, const struct model *model)

@@ -45,6 +45,12 @@ void record_add_block(struct record *record, int group, const struct block *bloc
 
 void record_end_round(struct record *record);
 
+/* Empties the first stretches, as few as hold that share of the rounds. Returns the share that they held. */
+double record_discard(struct record *record, double share);
+
+/* A block with its energy bins added up. */
+void record_block_sums(const struct record *record, int block, double sums[ENERGY_BIN_SUMS]);
+
 void block_init(struct block *block, const struct model *model);
 void block_add(struct block *block, const struct sample *sample);
 void block_merge(struct block *block, const struct block *other);

@@ -65,12 +65,31 @@ static struct weakness find_weakness(const struct dataset *dataset, const int *c
     return (struct weakness){0};
 }
 
+static double observe_lnz(const struct multihistogram *multi, const struct dataset *dataset, double temperature)
+{
+    return (multihistogram_log_partition(multi, 1 / temperature) -
+            multihistogram_log_partition(multi, 1 / dataset->sources->temperature)) /
+           (double)model_sites(&dataset->model);
+}
+
+/* ln Z rests on all colder samples, but the target's verdict tells only of those that count at its temperature. */
+static bool has_sound_path(const struct dataset *dataset, const int *conflicts, int joined,
+                           const struct reweighted *target)
+{
+    for (int i = 0; i < dataset->member_count && dataset->members[i].temperature < target->temperature; i++) {
+        const enum verdict verdict = conflicts[i] < 0 ? dataset->members[i].verdict : VERDICT_DISAGREE;
+        if (verdict >= VERDICT_DRIFT && verdict > target->weakness.verdict) return false;
+    }
+    return target->covered && dataset_nearest(dataset, 1 / target->temperature) < joined;
+}
+
 static bool judge_targets(const struct dataset *dataset, struct multihistogram *multi, struct reweighted *targets,
                           int count)
 {
     int *conflicts = calloc((size_t)dataset->member_count, sizeof *conflicts);
     double *shares = calloc((size_t)dataset->source_count, sizeof *shares);
     const bool ok = conflicts && shares;
+    const int joined = multihistogram_joined_sources(multi);
     if (ok) dataset_find_conflicts(dataset, conflicts);
     for (struct reweighted *target = targets; ok && target < targets + count; target++) {
         target->independent = observe(multi, dataset, target->temperature, target->value);
@@ -78,6 +97,8 @@ static bool judge_targets(const struct dataset *dataset, struct multihistogram *
         multihistogram_source_shares(multi, 1 / target->temperature, shares);
         target->weakness = find_weakness(dataset, conflicts, shares);
         if (!target->covered) target->weakness = (struct weakness){.verdict = VERDICT_NO_OVERLAP};
+        target->lnz =
+            has_sound_path(dataset, conflicts, joined, target) ? observe_lnz(multi, dataset, target->temperature) : NAN;
     }
     free(conflicts);
     free(shares);
@@ -97,6 +118,8 @@ bool reweight(const struct dataset *dataset, struct reweighted *targets, int cou
             observe(&multi, dataset, target->temperature, values);
             for (int o = 0; o < OBS_COUNT; o++)
                 target->shift[o][slice] = jackknife_shift(target->value[o], values[o], share);
+            target->lnz_shift[slice] =
+                jackknife_shift(target->lnz, observe_lnz(&multi, dataset, target->temperature), share);
         }
     }
     multihistogram_free(&multi);
@@ -106,4 +129,9 @@ bool reweight(const struct dataset *dataset, struct reweighted *targets, int cou
 struct estimate reweighted_estimate(const struct reweighted *target, enum observable observable)
 {
     return (struct estimate){target->value[observable], jackknife_error(target->shift[observable], DATASET_SLICES)};
+}
+
+struct estimate reweighted_lnz(const struct reweighted *target)
+{
+    return (struct estimate){target->lnz, jackknife_error(target->lnz_shift, DATASET_SLICES)};
 }

@@ -18,11 +18,14 @@ struct reweighted {
     double value[OBS_COUNT];
     /* What leaving out each slice does to the value, scaled so that the squares add up to the squared error. */
     double shift[OBS_COUNT][DATASET_SLICES];
+    /* [ln Z(T) - ln Z(T0)] / N, with T0 the coldest source. NaN across a gap, or past samples out of equilibrium. */
+    double lnz, lnz_shift[DATASET_SLICES];
 };
 
 /* Fills in each of `count` targets. The dataset must have a source. */
 MUST_CHECK bool reweight(const struct dataset *dataset, struct reweighted *targets, int count, struct error *error);
 
 struct estimate reweighted_estimate(const struct reweighted *target, enum observable observable);
+struct estimate reweighted_lnz(const struct reweighted *target);
 
 #endif

@@ -8,7 +8,7 @@ const struct verdict_row VERDICTS[VERDICT_COUNT] = {
                               "the blocks are too short for the autocorrelation time, so errors may be too small",
                               "extend the run"},
     [VERDICT_DRIFT] = {"drift", "the energy drifts at the start, so the warm-up was too short",
-                       "run it anew with a longer run.warmup"},
+                       "leave out its start with --discard, or run it anew with a longer run.warmup"},
     [VERDICT_FEW_SAMPLES] =
         {"few_samples",
          "there are too few samples (under 100 independent ones, or 16 blocks) to trust values or errors",

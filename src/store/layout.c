@@ -22,12 +22,23 @@ const char *layout_format(enum file_kind kind)
     return kind == FILE_RESULT ? "terrace result" : "terrace checkpoint";
 }
 
+int layout_holders(const struct run_header *header)
+{
+    const int copies = run_kept_plan(&header->settings).holders;
+    return (copies < header->live_copies ? copies : (int)header->live_copies) * header->settings.temperature_count;
+}
+
 int layout_sections(enum file_kind kind, const struct run_header *header, struct section sections[MOST_SECTIONS])
 {
     const int rungs = header->settings.temperature_count;
-    sections[0] = (struct section){kind == FILE_RESULT ? PARTS_OF_RESULT : PARTS_OF_CHECKPOINT, rungs};
-    sections[1] = (struct section){PARTS_OF_COPIES, (int)header->live_copies * rungs};
-    return kind == FILE_CHECKPOINT && header->progress.copies > 1 ? 2 : 1;
+    sections[0] = (struct section){PARTS_OF_RESULT | (header->kept_count > 0 ? PART_KEPT : 0), rungs};
+    if (kind == FILE_RESULT) return 1;
+    int count = 0;
+    sections[count++] = (struct section){PARTS_OF_CHECKPOINT, rungs};
+    if (header->progress.copies > 1)
+        sections[count++] = (struct section){PARTS_OF_COPIES, (int)header->live_copies * rungs};
+    if (header->settings.surfaces > 0) sections[count++] = (struct section){PART_CANDIDATES, layout_holders(header)};
+    return count;
 }
 
 int layout_numbers(struct run_header *header, struct number numbers[LAYOUT_MAX_NUMBERS])
@@ -51,6 +62,7 @@ int layout_numbers(struct run_header *header, struct number numbers[LAYOUT_MAX_N
         {"/progress", "copies", CELL_INT64, &p->copies, 2},
         {"/progress", "live_copies", CELL_INT64, &header->live_copies, 2},
         {"/progress", "precision_reached", CELL_DOUBLE, &p->precision_reached, 2},
+        {"/surfaces", "kept_count", CELL_INT64, &header->kept_count, 2},
     };
     _Static_assert(sizeof all <= LAYOUT_MAX_NUMBERS * sizeof *all, "raise LAYOUT_MAX_NUMBERS");
     memcpy(numbers, all, sizeof all);
@@ -126,6 +138,16 @@ static struct array *chain_arrays(struct array *a, const char *group, struct run
     return a;
 }
 
+static struct array *trace_arrays(struct array *a, struct trace *trace, hsize_t rungs, hsize_t length)
+{
+    static const char *const names[TRACE_COLUMNS] = {"energy", "m", "replica"};
+    for (int column = 0; column < TRACE_COLUMNS; column++)
+        *a++ = ARRAY("/trace", names[column], CELL_DOUBLE, trace ? trace->points[column] : NULL, 2, rungs, length);
+    *a++ = with_columns(ARRAY("/trace", "latest", CELL_DOUBLE, trace ? trace->latest : NULL, 2, rungs),
+                        "energy m replica");
+    return a;
+}
+
 int layout_arrays(const struct run_header *header, unsigned parts, struct rung_data *data,
                   struct array arrays[LAYOUT_MAX_ARRAYS])
 {
@@ -152,6 +174,15 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
         *a++ = ARRAY("/copies", "heights", CELL_INT16, heights, 3, surfaces, size, size);
     }
     if (parts & PART_COPY_CHAIN) a = chain_arrays(a, "/copies", data, surfaces, size);
+    if (parts & PART_TRACE) a = trace_arrays(a, data->trace, rungs, (hsize_t)trace_length(header->next_round));
+    if (parts & PART_KEPT)
+        *a++ = ARRAY("/surfaces", "kept", CELL_INT16, data->kept, 4, rungs, (hsize_t)header->kept_count, size, size);
+    if (parts & PART_CANDIDATES) {
+        const hsize_t holders = (hsize_t)layout_holders(header),
+                      room = (hsize_t)kept_candidates(run_kept_plan(&header->settings));
+        *a++ = ARRAY("/candidates", "heights", CELL_INT16, data->kept, 4, holders, room, size, size);
+        *a++ = ARRAY("/candidates", "samples", CELL_INT64, &data->kept_samples, 1, holders);
+    }
     return (int)(a - arrays);
 }
 
@@ -179,6 +210,7 @@ static bool write_identity(hid_t file, enum file_kind kind, const struct run_hea
                     h5_write_number(file, "/", "format_version", CELL_INT64, &version) &&
                     h5_write_text(file, "/", "program_version", PACKAGE_VERSION) &&
                     h5_write_text(file, "/", "settings", settings) &&
+                    (!header->started_from[0] || h5_write_text(file, "/", "started_from", header->started_from)) &&
                     h5_write_number(file, "/", "complete", CELL_INT64, &complete);
     free(settings);
     return ok;
@@ -192,7 +224,7 @@ static bool write_conveniences(hid_t file, const struct run_header *header)
     const double fugacity = model_fugacity(model);
     const struct progress *progress = &header->progress;
     const int64_t block_rounds = record_stretch_after(progress->copies, progress_rounds_of_copy(progress));
-    const int64_t groups = record_groups(progress->copies);
+    const int64_t groups = record_groups(progress->copies), stride = trace_stride(header->next_round);
     return h5_write_number(file, "/model", "size", CELL_INT64, &size) &&
            h5_write_number(file, "/model", "eps1", CELL_DOUBLE, &model->eps1) &&
            h5_write_number(file, "/model", "tau", CELL_DOUBLE, &model->tau) &&
@@ -202,12 +234,13 @@ static bool write_conveniences(hid_t file, const struct run_header *header)
            h5_write_number(file, "/model", "fugacity", CELL_DOUBLE, &fugacity) &&
            h5_write_text(file, "/model", "lattice", lattice_name(model->lattice)) &&
            h5_write_number(file, "/histograms", "block_rounds", CELL_INT64, &block_rounds) &&
-           h5_write_number(file, "/histograms", "groups", CELL_INT64, &groups);
+           h5_write_number(file, "/histograms", "groups", CELL_INT64, &groups) &&
+           h5_write_number(file, "/trace", "stride", CELL_INT64, &stride);
 }
 
 bool layout_create(hid_t file, enum file_kind kind, const struct run_header *header)
 {
-    static const char *const groups[] = {"/model", "/progress", "/ladder", "/histograms", "/surfaces"};
+    static const char *const groups[] = {"/model", "/progress", "/ladder", "/histograms", "/surfaces", "/trace"};
     bool ok = write_identity(file, kind, header) && (kind == FILE_RESULT || h5_add_group(file, "/chain"));
     for (size_t i = 0; i < sizeof groups / sizeof *groups; i++) ok = ok && h5_add_group(file, groups[i]);
 
@@ -219,8 +252,8 @@ bool layout_create(hid_t file, enum file_kind kind, const struct run_header *hea
 
     struct section sections[MOST_SECTIONS];
     const int section_count = layout_sections(kind, header, sections);
-    ok = ok && (section_count == 1 || h5_add_group(file, "/copies"));
     for (const struct section *section = sections; section < sections + section_count; section++) {
+        if (section > sections) ok = ok && h5_add_group(file, section->parts & PART_COPY ? "/copies" : "/candidates");
         struct array arrays[LAYOUT_MAX_ARRAYS];
         const int array_count = layout_arrays(header, section->parts, &(struct rung_data){0}, arrays);
         for (int i = 0; i < array_count; i++) ok = ok && array_create(file, &arrays[i]);

@@ -6,7 +6,7 @@
 #include "store/array.h"
 #include "store/state.h"
 
-enum { FORMAT_VERSION = 2, LAYOUT_MAX_ARRAYS = 20, LAYOUT_MAX_NUMBERS = 20 };
+enum { FORMAT_VERSION = 2, LAYOUT_MAX_ARRAYS = 24, LAYOUT_MAX_NUMBERS = 20 };
 
 enum file_kind { FILE_RESULT, FILE_CHECKPOINT, FILE_KIND_COUNT };
 
@@ -18,19 +18,23 @@ struct number {
     int since; /* the first format that has it */
 };
 
-/* Datasets that share their first axis: those of the rungs, or those of the surfaces of all copies. */
+/* Datasets that share their first axis: those of the rungs, of the surfaces of all copies, or of the surfaces that
+ * hold candidates. */
 struct section {
     unsigned parts;
     int count;
 };
 
-enum { MOST_SECTIONS = 2 };
+enum { MOST_SECTIONS = 3 };
 
 /* The value of the attribute "format". */
 const char *layout_format(enum file_kind kind);
 
 /* Returns how many there are. */
 int layout_sections(enum file_kind kind, const struct run_header *header, struct section sections[MOST_SECTIONS]);
+
+/* The surfaces that hold candidates for run.surfaces; they are the first. */
+int layout_holders(const struct run_header *header);
 
 /* How many rungs or surfaces to move in one call: at least one, and otherwise what fits into this many bytes. */
 enum { LAYOUT_SLAB_BYTES = 4 << 20 };

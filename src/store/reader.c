@@ -106,6 +106,16 @@ static bool check_version(struct reader *reader, struct error *error)
                 reader->path, version, FORMAT_VERSION);
 }
 
+static bool read_origin(struct reader *reader)
+{
+    char *path = NULL;
+    if (run_start_kind(&reader->header.settings) != START_FROM_PATH) return true;
+    if (!h5_read_text(reader->file, "/", "started_from", &path)) return false;
+    (void)snprintf(reader->header.started_from, sizeof reader->header.started_from, "%s", path);
+    free(path);
+    return true;
+}
+
 static bool read_header(struct reader *reader, struct error *error)
 {
     struct run_header *header = &reader->header;
@@ -122,6 +132,7 @@ static bool read_header(struct reader *reader, struct error *error)
     header->progress.complete = complete != 0;
     if (!h5_read_text(reader->file, "/", "settings", &reader->settings_text)) return lacks(reader, "settings", error);
     if (!run_settings_parse(&header->settings, reader->settings_text, error)) return reader_damaged(reader, error);
+    if (!read_origin(reader)) return lacks(reader, "started_from", error);
     if (reader->format == 1) header->settings.copies = 1;
     return run_header_check(header, error) || reader_damaged(reader, error);
 }
@@ -213,6 +224,7 @@ static bool read_slabs(struct reading *reading, int first, int count, struct err
 bool reader_range(struct reader *reader, unsigned parts, int first, int end, struct rung_data *data,
                   struct rung_port port, struct error *error)
 {
+    if (reader->format == 1) parts &= ~(unsigned)PART_TRACE;
     struct reading reading = {.reader = reader, .parts = parts, .data = data, .port = port};
     reading.array_count = layout_arrays(&reader->header, parts, data, reading.arrays);
     const int length = layout_slab_length(&reader->header, parts);

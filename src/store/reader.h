@@ -38,7 +38,8 @@ MUST_CHECK bool reader_read(struct reader *reader, const char *path, enum file_k
 MUST_CHECK bool reader_open(struct reader *reader, const char *path, enum file_kind kind, struct error *error);
 void reader_close(struct reader *reader);
 
-/* Reads and checks those parts of a rung. The record's unused blocks are left as they are. */
+/* Reads and checks those parts of a rung. The record's unused blocks are left as they are, and so is the trace
+ * by a file that has none. */
 MUST_CHECK bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_data *data,
                             struct error *error);
 

@@ -17,7 +17,8 @@ static bool visit_file(void *context, struct reader *reader, struct error *error
         return FAIL(error, "%s has just been replaced by another run", reader->path);
     struct record *record = calloc(1, sizeof *record);
     if (!record) return FAIL(error, "%s: out of memory", reader->path);
-    struct records records = {header->progress, header->sampler_version, {.record = record}, reader};
+    struct records records = {
+        header->progress, header->sampler_version, {.record = record}, request->outline->discard, 0, reader};
     const bool ok = request->visit.read(request->visit.context, &records, error);
     free(record);
     return ok;
@@ -35,6 +36,7 @@ bool records_read(struct records *records, int rung, struct error *error)
 {
     struct rung_data data = {.record = records->rung.record};
     if (!reader_rung(records->reader, rung, PART_LADDER | PART_HISTOGRAMS, &data, error)) return false;
+    records->discarded = record_discard(records->rung.record, records->discard);
     records->rung.temperature = data.state.temperature;
     records->rung.sweeps_per_round = data.state.sweeps_per_round;
     records->rung.traffic = data.state.traffic;

@@ -7,7 +7,8 @@
 struct records {
     struct progress progress; /* of the file as it is now, which may be newer than its outline */
     int64_t sampler_version;
-    struct result_rung rung; /* the one that was read last */
+    struct result_rung rung;   /* the one that was read last */
+    double discard, discarded; /* shares of the run: as the outline asks, and as was left out */
     struct reader *reader;
 };
 

@@ -74,13 +74,19 @@ struct surface_request {
     struct rung_data data;
 };
 
+static bool is_same_run(const struct reader *reader, const struct result *result, struct error *error)
+{
+    const struct run_settings *settings = &reader->header.settings;
+    return (reader->header.id == result->id && settings->model.size == result->model.size &&
+            settings->temperature_count == result->rung_count) ||
+           FAIL(error, "%s has been replaced by another run", result->path);
+}
+
 static bool read_surface(void *context, struct reader *reader, struct error *error)
 {
     struct surface_request *request = context;
-    const struct result *result = request->result;
-    if (reader->header.id != result->id || reader->header.settings.model.size != result->model.size)
-        return FAIL(error, "%s has been replaced by another run", result->path);
-    return reader_rung(reader, request->rung, PART_SURFACE, &request->data, error);
+    return is_same_run(reader, request->result, error) &&
+           reader_rung(reader, request->rung, PART_SURFACE, &request->data, error);
 }
 
 bool result_read_surface(const struct result *result, int rung, int16_t *heights, struct error *error)
@@ -90,4 +96,36 @@ bool result_read_surface(const struct result *result, int rung, int16_t *heights
     struct surface_request request = {.result = result, .rung = rung};
     request.data.snapshot.heights = heights;
     return reader_read(&reader, result->path, FILE_RESULT, (struct reader_visit){read_surface, &request}, error);
+}
+
+struct traces_request {
+    const struct result *result;
+    struct trace *traces;
+};
+
+static bool read_traces(void *context, struct reader *reader, struct error *error)
+{
+    const struct traces_request *request = context;
+    bool ok = is_same_run(reader, request->result, error);
+    for (int rung = 0; ok && rung < request->result->rung_count; rung++) {
+        trace_init(&request->traces[rung], rung);
+        ok = reader_rung(reader, rung, PART_TRACE, &(struct rung_data){.trace = &request->traces[rung]}, error);
+    }
+    return ok;
+}
+
+bool result_read_traces(const struct result *result, struct trace *traces, int64_t *rounds, struct error *error)
+{
+    struct reader reader;
+    const bool ok = reader_read(&reader, result->path, FILE_RESULT,
+                                (struct reader_visit){read_traces, &(struct traces_request){result, traces}}, error);
+    *rounds = reader.header.next_round;
+    return ok;
+}
+
+bool result_is_name(const char *name)
+{
+    const size_t length = strlen(name), suffix = strlen(RESULT_SUFFIX);
+    return name[0] != '.' && length > suffix && strcmp(name + length - suffix, RESULT_SUFFIX) == 0 &&
+           !strstr(name, ".checkpoint.");
 }

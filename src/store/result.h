@@ -2,6 +2,7 @@
 #ifndef TERRACE_STORE_RESULT_H
 #define TERRACE_STORE_RESULT_H
 
+#include "series/trace.h"
 #include "stats/record.h"
 #include "update/update.h"
 
@@ -54,6 +55,7 @@ struct result {
     struct model model;
     enum update update;
     struct progress progress;
+    double discard; /* the share of the run, from its start, that readers of its records leave out; set by the caller */
     int rung_count;
     struct result_rung *rungs; /* by rising temperature */
 };
@@ -67,8 +69,13 @@ void result_free(struct result *result);
 /* The last closed surface at one temperature, into heights[L][L]. */
 MUST_CHECK bool result_read_surface(const struct result *result, int rung, int16_t *heights, struct error *error);
 
+/* The traces of all temperatures, into traces[rung_count], and the rounds that they cover, warm-up included. */
+MUST_CHECK bool result_read_traces(const struct result *result, struct trace *traces, int64_t *rounds,
+                                   struct error *error);
+
 /* What a command that is given a directory looks for, and what it passes over. */
 #define RESULT_SUFFIX ".h5"
 #define CHECKPOINT_SUFFIX ".checkpoint.h5"
+bool result_is_name(const char *name);
 
 #endif

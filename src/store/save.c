@@ -70,10 +70,10 @@ static bool pack(struct parcel *parcel, struct file_draft *draft, struct error *
 
 static bool begin(struct file_draft *draft, struct error *error)
 {
-    const struct run_settings *settings = &draft->header->settings;
     const size_t bytes = layout_bytes(draft->kind, draft->header);
     draft->section_count = layout_sections(draft->kind, draft->header, draft->sections);
-    const bool ok = rung_data_create(&draft->data, &settings->model, error) && disk_check_size_limit(bytes, error);
+    const bool ok =
+        rung_data_create(&draft->data, &draft->header->settings, error) && disk_check_size_limit(bytes, error);
     return comm_agree(draft->comm, ok, error) &&
            output_begin_draft(draft->output, draft->kind, bytes, draft->path, error);
 }

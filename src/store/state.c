@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "settings/copies.h"
-
 /* Far beyond any run, and small enough that sums of a few counts cannot overflow. */
 static const int64_t MAX_COUNT = INT64_C(1) << 60;
 static const double MAX_ROUNDS = 1e18;
@@ -15,13 +13,25 @@ static size_t edges_each_way(const struct model *model)
     return (size_t)model->size * ((size_t)model->size + 1);
 }
 
-bool rung_data_create(struct rung_data *data, const struct model *model, struct error *error)
+static size_t kept_bytes(const struct run_settings *settings)
 {
-    *data = (struct rung_data){.record = calloc(1, sizeof *data->record), .block = calloc(1, sizeof *data->block)};
+    const struct kept_plan plan = run_kept_plan(settings);
+    return (size_t)(plan.wanted > kept_candidates(plan) ? plan.wanted : kept_candidates(plan)) * plan.sites *
+           sizeof(int16_t);
+}
+
+bool rung_data_create(struct rung_data *data, const struct run_settings *settings, struct error *error)
+{
+    const struct model *model = &settings->model;
+    *data = (struct rung_data){.record = calloc(1, sizeof *data->record),
+                               .block = calloc(1, sizeof *data->block),
+                               .trace = calloc(1, sizeof *data->trace),
+                               .kept = calloc(1, kept_bytes(settings) + sizeof *data->kept)};
     data->snapshot.east = calloc(edges_each_way(model), 1);
     data->snapshot.north = calloc(edges_each_way(model), 1);
     data->snapshot.heights = calloc((size_t)model_sites(model), sizeof *data->snapshot.heights);
-    if (data->record && data->block && data->snapshot.east && data->snapshot.north && data->snapshot.heights)
+    if (data->record && data->block && data->trace && data->kept && data->snapshot.east && data->snapshot.north &&
+        data->snapshot.heights)
         return true;
     return FAIL(error, "out of memory");
 }
@@ -30,16 +40,19 @@ void rung_data_free(struct rung_data *data)
 {
     free(data->record);
     free(data->block);
+    free(data->trace);
+    free(data->kept);
     free(data->snapshot.east);
     free(data->snapshot.north);
     free(data->snapshot.heights);
     *data = (struct rung_data){0};
 }
 
-size_t rung_data_memory(const struct model *model)
+size_t rung_data_memory(const struct run_settings *settings)
 {
-    return sizeof(struct record) + sizeof(struct block) + 2 * edges_each_way(model) +
-           (size_t)model_sites(model) * sizeof(int16_t);
+    const struct model *model = &settings->model;
+    return sizeof(struct record) + sizeof(struct trace) + kept_bytes(settings) + sizeof(struct block) +
+           2 * edges_each_way(model) + (size_t)model_sites(model) * sizeof(int16_t);
 }
 
 bool progress_is_complete(const struct progress *progress)
@@ -113,12 +126,13 @@ bool run_header_check(const struct run_header *header, struct error *error)
 {
     const struct progress *p = &header->progress;
     if (header->id != run_settings_id(&header->settings)) return FAIL(error, "its id is not that of its settings");
-    const bool counts_fit =
-        copies_fit(header) && is_count(p->warmup_rounds_wanted, MAX_COUNT) && is_count(p->rounds_wanted, MAX_COUNT) &&
-        is_count(p->warmup_rounds, p->warmup_rounds_wanted) && is_count(p->rounds, p->rounds_wanted) &&
-        is_count(header->next_round, 4 * MAX_COUNT) &&
-        header->next_round >= p->warmup_rounds + progress_rounds_of_copy(p) && is_count(p->ranks, INT32_MAX) &&
-        p->complete == progress_is_complete(p) && header->sampler_version >= 0;
+    const bool counts_fit = copies_fit(header) && is_count(p->warmup_rounds_wanted, MAX_COUNT) &&
+                            is_count(p->rounds_wanted, MAX_COUNT) &&
+                            is_count(p->warmup_rounds, p->warmup_rounds_wanted) &&
+                            is_count(p->rounds, p->rounds_wanted) && is_count(header->next_round, 4 * MAX_COUNT) &&
+                            header->next_round >= p->warmup_rounds + progress_rounds_of_copy(p) &&
+                            is_count(p->ranks, INT32_MAX) && p->complete == progress_is_complete(p) &&
+                            header->sampler_version >= 0 && is_count(header->kept_count, header->settings.surfaces);
     const bool times_fit = is_amount(p->wall_seconds) && is_amount(p->cpu_seconds) && is_amount(p->rank_seconds) &&
                            is_amount(p->seconds_per_round) && is_amount(p->waiting_share) && p->waiting_share <= 1;
     return (counts_fit && times_fit && is_round_length(p->round_sweeps)) || FAIL(error, "/progress is impossible");
@@ -190,6 +204,19 @@ static bool copy_fits(struct rung_data *data, const struct run_header *header)
            axis_fits(&block->energy_axis, header->settings.model.tau) && axis_fits(&block->m_axis, 1);
 }
 
+static bool is_replica(double number, const struct run_header *header)
+{
+    return is_whole(number) && number >= 0 && number < header->settings.temperature_count;
+}
+
+static bool trace_fits(const struct trace *trace, const struct run_header *header)
+{
+    for (int i = 0; i < trace_length(header->next_round); i++)
+        if (!isnan(trace->points[TRACE_REPLICA][i]) && !is_replica(trace->points[TRACE_REPLICA][i], header))
+            return false;
+    return is_replica(trace->latest[TRACE_REPLICA], header);
+}
+
 static bool heading_fits(const struct rung_state *state)
 {
     return state->heading >= 0 && state->heading < HEADING_COUNT;
@@ -212,6 +239,8 @@ bool rung_data_check(struct rung_data *data, const struct run_header *header, un
                         : parts & PART_CHAIN && !chain_fits(&data->state)                     ? "/chain"
                         : parts & PART_COPY && !copy_fits(data, header)                       ? "/copies"
                         : parts & PART_COPY_CHAIN && !heading_fits(&data->state)              ? "/copies"
+                        : parts & PART_TRACE && !trace_fits(data->trace, header)              ? "/trace"
+                        : parts & PART_CANDIDATES && !is_count(data->kept_samples, MAX_COUNT) ? "/candidates"
                                                                                               : NULL;
     return !group || FAIL(error, "%s holds impossible values", group);
 }

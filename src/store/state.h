@@ -4,7 +4,7 @@
 #define TERRACE_STORE_STATE_H
 
 #include "parallel/partition.h"
-#include "settings/settings.h"
+#include "settings/copies.h"
 #include "store/result.h"
 #include "update/sampler.h"
 
@@ -19,7 +19,9 @@ struct run_header {
     int64_t sampler_version;
     int64_t next_round; /* names the next round's random streams; it never goes back, even when a warm-up starts over */
     int64_t live_copies; /* the ancestors, until the others have branched off */
+    int64_t kept_count;  /* surfaces of each temperature in the result file */
     struct progress progress;
+    char started_from[SETTINGS_MAX_PATH + 256]; /* the file that run.start has led to, or empty */
 };
 
 /* The end of the ladder that a replica was at last. One that is FALLING has been at the cold end before that. */
@@ -46,6 +48,9 @@ struct rung_data {
     struct record *record;
     struct snapshot snapshot;
     struct block *block;
+    struct trace *trace;
+    int16_t *kept;        /* the kept surfaces of a rung, or the candidates of a surface */
+    int64_t kept_samples; /* that those candidates were taken from */
 };
 
 /* A rung has the surface of copy 0. The parts of copies are numbered by surface, and are moved apart from the others.
@@ -57,7 +62,10 @@ enum rung_part {
     PART_CHAIN = 8,      /* the rest, whose meaning goes with the sampler version */
     PART_COPY = 16,      /* the heights, and the block of the stretch under way */
     PART_COPY_CHAIN = 32,
-    PARTS_OF_RESULT = PART_LADDER | PART_HISTOGRAMS | PART_SURFACE,
+    PART_TRACE = 64,       /* not in format 1 */
+    PART_KEPT = 128,       /* only in a result file, and only if there are any */
+    PART_CANDIDATES = 256, /* for those; only in a checkpoint, and numbered by surface */
+    PARTS_OF_RESULT = PART_LADDER | PART_HISTOGRAMS | PART_SURFACE | PART_TRACE,
     PARTS_OF_CHECKPOINT = PARTS_OF_RESULT | PART_CHAIN,
     PARTS_OF_COPIES = PART_COPY | PART_COPY_CHAIN
 };
@@ -72,9 +80,9 @@ struct rung_port {
 struct partition run_partition(const struct run_header *header, int ranks);
 
 /* Room for every part. It must be freed on failure too. */
-MUST_CHECK bool rung_data_create(struct rung_data *data, const struct model *model, struct error *error);
+MUST_CHECK bool rung_data_create(struct rung_data *data, const struct run_settings *settings, struct error *error);
 void rung_data_free(struct rung_data *data);
-size_t rung_data_memory(const struct model *model);
+size_t rung_data_memory(const struct run_settings *settings);
 
 bool progress_is_complete(const struct progress *progress);
 int64_t progress_rounds_of_copy(const struct progress *progress);

@@ -21,7 +21,7 @@ int64_t branch_round(const struct run_header *header)
 }
 
 /* All that a rung of an ancestor has before it measures. */
-enum { INHERITED = PART_LADDER | PART_SURFACE | PART_CHAIN };
+enum { INHERITED = PART_LADDER | PART_SURFACE | PART_CHAIN | PART_TRACE };
 
 static void broadcast(const struct comm *comm, int owner, const struct run_header *header, struct rung_data *data)
 {
@@ -46,6 +46,7 @@ static bool hand_down(struct local_replicas *ancestors, struct local_replicas *c
             struct rung *rung = &copies->rungs[i];
             rung_set_ladder(rung, data->state.temperature, data->state.sweeps_per_round);
             rung->state = data->state;
+            if (rung->trace) *rung->trace = *data->trace;
             ok = sampler_load(rung->task.sampler, &data->snapshot, error);
         }
     }
@@ -58,7 +59,7 @@ bool branch_off(struct local_replicas *replicas, struct run_header *header, stru
     struct rung_data data = {0};
     header->live_copies = header->progress.copies;
     const bool room = local_replicas_create(replicas, ancestors.comm, header, error) &&
-                      rung_data_create(&data, &header->settings.model, error);
+                      rung_data_create(&data, &header->settings, error);
     const bool ok = comm_agree(ancestors.comm, room, error) && hand_down(&ancestors, replicas, header, &data, error);
     replicas->waiting_seconds = ancestors.waiting_seconds;
     rung_data_free(&data);

@@ -1,6 +1,7 @@
 #include "tempering/local_replicas.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "settings/copies.h"
 #include "store/layout.h"
@@ -24,6 +25,25 @@ static bool make_histograms(struct rung *rung, const struct model *model, int co
     return rung->pooled || !rung->record;
 }
 
+static size_t bytes_of_surfaces(struct kept_plan plan, int count)
+{
+    return (size_t)count * plan.sites * sizeof(int16_t);
+}
+
+static bool make_series(struct rung *rung, struct kept_plan plan)
+{
+    if (rung->copy < plan.holders) {
+        rung->candidates = calloc(1, bytes_of_surfaces(plan, kept_candidates(plan)));
+        if (!rung->candidates) return false;
+    }
+    if (rung->copy > 0) return true;
+    rung->trace = malloc(sizeof *rung->trace);
+    if (!rung->trace) return false;
+    trace_init(rung->trace, rung->place);
+    if (plan.wanted) rung->kept = malloc(bytes_of_surfaces(plan, plan.wanted));
+    return rung->kept || !plan.wanted;
+}
+
 bool local_replicas_create(struct local_replicas *replicas, const struct comm *comm, const struct run_header *header,
                            struct error *error)
 {
@@ -35,7 +55,8 @@ bool local_replicas_create(struct local_replicas *replicas, const struct comm *c
                                         .partition = partition,
                                         .temperature_count = settings->temperature_count,
                                         .copies = (int)header->live_copies,
-                                        .first = first};
+                                        .first = first,
+                                        .kept_plan = run_kept_plan(settings)};
     if (count == 0) return true;
     replicas->rungs = calloc((size_t)count, sizeof *replicas->rungs);
     if (!replicas->rungs) return FAIL(error, "out of memory");
@@ -46,7 +67,9 @@ bool local_replicas_create(struct local_replicas *replicas, const struct comm *c
         rung->place = (first + i) % settings->temperature_count;
         rung->state.temperature = settings->temperatures[rung->place];
         rung->state.sweeps_per_round = header->progress.round_sweeps;
-        if (!make_histograms(rung, &settings->model, settings->copies)) return FAIL(error, "out of memory");
+        rung->replicas = replicas;
+        if (!make_histograms(rung, &settings->model, settings->copies) || !make_series(rung, replicas->kept_plan))
+            return FAIL(error, "out of memory");
         if (!sampler_create(&rung->task.sampler, &settings->model, settings->update, rung->state.temperature, error))
             return false;
     }
@@ -61,6 +84,9 @@ void local_replicas_destroy(struct local_replicas *replicas)
         free(replicas->rungs[i].record);
         free(replicas->rungs[i].block);
         free(replicas->rungs[i].pooled);
+        free(replicas->rungs[i].trace);
+        free(replicas->rungs[i].kept);
+        free(replicas->rungs[i].candidates);
     }
     free(replicas->rungs);
     *replicas = (struct local_replicas){0};
@@ -72,14 +98,15 @@ struct rung *local_replicas_find(const struct local_replicas *replicas, int surf
     return at >= 0 && at < replicas->count ? &replicas->rungs[at] : NULL;
 }
 
-static int held_of_copy_0(int first, int count, int temperature_count)
+/* How many of `count` surfaces from `first` on come before `end`. */
+static int held_before(int first, int count, int end)
 {
-    return first >= temperature_count ? 0 : first + count < temperature_count ? count : temperature_count - first;
+    return first >= end ? 0 : first + count < end ? count : end - first;
 }
 
 int local_replicas_records(const struct local_replicas *replicas)
 {
-    return held_of_copy_0(replicas->first, replicas->count, replicas->temperature_count);
+    return held_before(replicas->first, replicas->count, replicas->temperature_count);
 }
 
 static size_t memory_of_share(const struct run_settings *settings, int live_copies, int rank, int ranks)
@@ -90,10 +117,19 @@ static size_t memory_of_share(const struct run_settings *settings, int live_copi
     const int copies = run_copies(settings);
     const size_t block = copies > 1 ? sizeof(struct block) : 0;
     const size_t of_surface = sizeof(struct rung) + sampler_memory(model, settings->update) + block;
-    const size_t of_record = sizeof(struct record) + (size_t)record_groups(copies) * block;
+    const struct kept_plan plan = run_kept_plan(settings);
+    const size_t of_record = sizeof(struct record) + (size_t)record_groups(copies) * block + sizeof(struct trace) +
+                             bytes_of_surfaces(plan, plan.wanted);
+    const int holders = held_before(first, count, plan.holders * settings->temperature_count);
     if (count == 0) return 0;
-    return (size_t)count * of_surface + (size_t)held_of_copy_0(first, count, settings->temperature_count) * of_record +
+    return (size_t)count * of_surface + (size_t)held_before(first, count, settings->temperature_count) * of_record +
+           (size_t)holders * bytes_of_surfaces(plan, kept_candidates(plan)) +
            batch_memory(model, settings->update, count);
+}
+
+int local_replicas_holders(const struct local_replicas *replicas)
+{
+    return held_before(replicas->first, replicas->count, replicas->kept_plan.holders * replicas->temperature_count);
 }
 
 /* The ancestors are still there while the copies branch off. */
@@ -102,9 +138,8 @@ size_t local_replicas_memory(const struct run_settings *settings, int rank, int 
     const int copies = run_copies(settings), ancestors = run_ancestors(settings), usable = run_usable_ranks(settings);
     if (rank >= usable) return 0;
     return memory_of_share(settings, copies, rank, ranks) +
-           (ancestors < copies ? memory_of_share(settings, ancestors, rank, ranks) : 0) +
-           rung_data_memory(&settings->model) + sampler_scratch_memory(&settings->model) + LAYOUT_SLAB_BYTES +
-           HDF5_FIXED_BYTES;
+           (ancestors < copies ? memory_of_share(settings, ancestors, rank, ranks) : 0) + rung_data_memory(settings) +
+           sampler_scratch_memory(&settings->model) + LAYOUT_SLAB_BYTES + HDF5_FIXED_BYTES;
 }
 
 void rung_whole_record(const struct rung *rung, struct record *record)
@@ -122,13 +157,22 @@ void rung_set_ladder(struct rung *rung, double temperature, double sweeps_per_ro
     sampler_set_temperature(rung->task.sampler, temperature);
 }
 
-static bool give(void *replicas, unsigned parts, int index, struct rung_data *data, struct error *error)
+static bool give(void *context, unsigned parts, int index, struct rung_data *data, struct error *error)
 {
+    const struct local_replicas *replicas = context;
+    const struct kept_plan plan = replicas->kept_plan;
     const struct rung *rung = local_replicas_find(replicas, index);
+    if (parts & PART_CANDIDATES) {
+        memcpy(data->kept, rung->candidates, bytes_of_surfaces(plan, kept_candidates(plan)));
+        data->kept_samples = rung->samples;
+        return true;
+    }
     data->state = rung->state;
     if (parts & PART_COPY) *data->block = *rung->block;
-    if (parts == PARTS_OF_CHECKPOINT) *data->record = *rung->record;
-    if (parts == PARTS_OF_RESULT) rung_whole_record(rung, data->record);
+    if (parts & PART_HISTOGRAMS && parts & PART_CHAIN) *data->record = *rung->record;
+    if (parts & PART_HISTOGRAMS && !(parts & PART_CHAIN)) rung_whole_record(rung, data->record);
+    if (parts & PART_TRACE && rung->trace) *data->trace = *rung->trace;
+    if (parts & PART_KEPT) memcpy(data->kept, rung->kept, bytes_of_surfaces(plan, plan.wanted));
     return sampler_save(rung->task.sampler, &data->snapshot, error);
 }
 
@@ -150,6 +194,13 @@ bool local_replicas_restore(struct local_replicas *replicas, unsigned parts, int
     if (parts & PART_LADDER) restore_ladder(replicas, index, &data->state);
     if (parts == PART_LADDER) return true;
     struct rung *rung = local_replicas_find(replicas, index);
+    if (parts & PART_CANDIDATES) {
+        memcpy(rung->candidates, data->kept,
+               bytes_of_surfaces(replicas->kept_plan, kept_candidates(replicas->kept_plan)));
+        rung->samples = data->kept_samples;
+        return true;
+    }
+    if (parts & PART_TRACE) *rung->trace = *data->trace;
     if (parts & PART_HISTOGRAMS) {
         rung->state = data->state;
         *rung->record = *data->record;

@@ -16,6 +16,11 @@ struct rung {
     struct record *record; /* in copy 0, for all copies */
     struct block *block;   /* if there are several copies: the samples of the stretch under way */
     struct block *pooled;  /* beside the record then: that stretch of each group, as of the last pooling */
+    struct trace *trace;   /* beside the record */
+    int16_t *kept;         /* likewise, with run.surfaces: those for the result file, as of the last pooling */
+    int16_t *candidates;   /* in a copy that holds some for that, */
+    int64_t samples;       /* and how many it has measured */
+    struct local_replicas *replicas;
 };
 
 struct local_replicas {
@@ -25,6 +30,9 @@ struct local_replicas {
     int first, count;
     struct rung *rungs; /* rungs[0] is surface `first` */
     struct batch *batch;
+    struct kept_plan kept_plan;
+    bool has_lost_surface; /* a candidate could not be taken, for this reason: */
+    struct error loss;
     double waiting_seconds;
 };
 
@@ -39,6 +47,9 @@ struct rung *local_replicas_find(const struct local_replicas *replicas, int surf
 
 /* The rungs of copy 0 that this rank holds; they are its first. */
 int local_replicas_records(const struct local_replicas *replicas);
+
+/* Likewise, those that hold candidates for run.surfaces. */
+int local_replicas_holders(const struct local_replicas *replicas);
 
 /* The most bytes that one of `ranks` ranks takes for this run, at a checkpoint; 0 for a spare rank. */
 size_t local_replicas_memory(const struct run_settings *settings, int rank, int ranks);

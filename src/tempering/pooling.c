@@ -3,7 +3,9 @@
  * towards lower ranks and all ranks go through the trees in one order, so none waits for ever. */
 #include "tempering/pooling.h"
 
-enum { TAG_BLOCK = 3, MOST_DEPTH = 16 };
+#include <string.h>
+
+enum { TAG_BLOCK = 3, TAG_KEPT, MOST_DEPTH = 16 };
 
 _Static_assert(SETTINGS_MAX_COPIES / RECORD_MOST_GROUPS < 1 << (MOST_DEPTH - 1), "raise MOST_DEPTH");
 
@@ -110,6 +112,37 @@ void pooling_gather(struct local_replicas *replicas)
     if (replicas->copies == 1) return;
     gather_blocks(replicas);
     gather_traffic(replicas);
+}
+
+static void gather_surface(const struct local_replicas *replicas, int place, int count, int j)
+{
+    const struct kept_plan plan = replicas->kept_plan;
+    const int surface = j % plan.holders * replicas->temperature_count + place;
+    const struct rung *keeper = local_replicas_find(replicas, place), *holder = local_replicas_find(replicas, surface);
+    const int16_t *from =
+        holder ? holder->candidates + (size_t)kept_choice(plan, count, j, holder->samples) * plan.sites : NULL;
+    int16_t *to = keeper ? keeper->kept + (size_t)j * plan.sites : NULL;
+    if (from && to)
+        memcpy(to, from, plan.sites * sizeof *to);
+    else if (from)
+        MPI_Send(from, (int)plan.sites, MPI_INT16_T, partition_owner(replicas->partition, place), TAG_KEPT,
+                 replicas->comm->mpi);
+    else if (to)
+        MPI_Recv(to, (int)plan.sites, MPI_INT16_T, partition_owner(replicas->partition, surface), TAG_KEPT,
+                 replicas->comm->mpi, MPI_STATUS_IGNORE);
+}
+
+int pooling_gather_kept(const struct local_replicas *replicas)
+{
+    if (replicas->kept_plan.wanted == 0) return 0;
+    int64_t fewest = INT64_MAX;
+    for (int i = 0; i < local_replicas_holders(replicas); i++)
+        if (replicas->rungs[i].samples < fewest) fewest = replicas->rungs[i].samples;
+    MPI_Allreduce(MPI_IN_PLACE, &fewest, 1, MPI_INT64_T, MPI_MIN, replicas->comm->mpi);
+    const int count = kept_count(replicas->kept_plan, fewest);
+    for (int place = 0; place < replicas->temperature_count; place++)
+        for (int j = 0; j < count; j++) gather_surface(replicas, place, count, j);
+    return count;
 }
 
 int64_t pooling_rounds_left(const struct progress *progress)

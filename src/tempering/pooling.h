@@ -13,4 +13,7 @@ void pooling_end_rounds(struct local_replicas *replicas, const struct progress *
 /* The measured rounds that each copy can play before the next pooling_end_rounds. Not collective. */
 int64_t pooling_rounds_left(const struct progress *progress);
 
+/* Collective. Brings the kept surfaces to the rungs of copy 0, and returns how many each has. */
+int pooling_gather_kept(const struct local_replicas *replicas);
+
 #endif

@@ -8,6 +8,7 @@
 #include "store/watchdog.h"
 #include "tempering/branch.h"
 #include "tempering/precision.h"
+#include "tempering/start_from.h"
 
 /* What rank 0 has found out about one of the run's files. */
 struct inspection {
@@ -68,24 +69,22 @@ bool resume_check_settings(struct run_settings *settings, struct error *error)
         *error = found.error;
         return false;
     }
-    if (found.condition == FILE_GOOD) settings->copies = (int)found.copies;
-    if (found.condition != FILE_MISSING) return true;
-    settings->copies = run_copies(settings);
-    return settings->copies <= settings->sweeps ||
-           REFUSE(error, "%s: run.copies = %d cannot share run.sweeps = %" PRId64 "; that counts all copies together",
-                  settings->name, settings->copies, settings->sweeps);
+    settings->copies = found.condition == FILE_GOOD ? (int)found.copies : run_copies(settings);
+    return found.condition != FILE_MISSING || run_start_kind(settings) != START_FROM_PATH ||
+           start_from_check(settings, error);
 }
 
 static bool is_whole_and_done(void *context, struct reader *reader, struct error *error)
 {
     const struct run_settings *settings = context;
     struct rung_data data = {0};
+    struct section sections[MOST_SECTIONS];
+    (void)layout_sections(FILE_RESULT, &reader->header, sections);
     watchdog_start(reader->path, layout_bytes(FILE_RESULT, &reader->header));
-    const bool done =
-        can_continue(context, reader, error) &&
-        progress_is_enough(&reader->header.progress, &reader->header.settings, settings) &&
-        rung_data_create(&data, &settings->model, error) &&
-        reader_range(reader, PARTS_OF_RESULT, 0, settings->temperature_count, &data, (struct rung_port){0}, error);
+    const bool done = can_continue(context, reader, error) &&
+                      progress_is_enough(&reader->header.progress, &reader->header.settings, settings) &&
+                      rung_data_create(&data, &reader->header.settings, error) &&
+                      reader_range(reader, sections->parts, 0, sections->count, &data, (struct rung_port){0}, error);
     rung_data_free(&data);
     return done;
 }
@@ -195,7 +194,8 @@ static bool read_rungs(void *context, struct reader *reader, struct error *error
     const bool same = has_our_sampler(found);
     return read_part(loading, same ? PARTS_OF_CHECKPOINT : PARTS_OF_RESULT, replicas->first,
                      local_replicas_records(replicas), error) &&
-           (found->progress.copies == 1 || read_copies(loading, same ? PARTS_OF_COPIES : PART_COPY, error));
+           (found->progress.copies == 1 || read_copies(loading, same ? PARTS_OF_COPIES : PART_COPY, error)) &&
+           read_part(loading, PART_CANDIDATES, replicas->first, local_replicas_holders(replicas), error);
 }
 
 /* Collective. A file is damaged only if the ranks that say so can read its bytes, and find the same as rank 0. */
@@ -239,7 +239,7 @@ static bool load(struct inspection *inspection, const char *path, struct run_hea
     header->progress.copies = inspection->copies;
     header->live_copies = inspection->live_copies;
     const bool room = local_replicas_create(replicas, comm, header, error) &&
-                      rung_data_create(&loading.data, &header->settings.model, error);
+                      rung_data_create(&loading.data, &header->settings, error);
     bool ok = comm_agree(comm, room, error);
     if (comm->rank == 0) watchdog_start(path, 0);
     ok = ok && read_checkpoint(inspection, path, header, &loading, error);
@@ -301,6 +301,15 @@ static void begin_afresh(struct run_header *header, const struct run_settings *s
     header->live_copies = run_ancestors(settings);
 }
 
+static bool make_first_surfaces(struct local_replicas *replicas, struct run_header *header, const struct comm *comm,
+                                struct error *error)
+{
+    const bool made =
+        local_replicas_create(replicas, comm, header, error) && branch_start_ancestors(replicas, header, error);
+    return comm_agree(comm, made, error) &&
+           (run_start_kind(&header->settings) != START_FROM_PATH || start_from_load(replicas, header, error));
+}
+
 /* Never fewer rounds than some file already holds. */
 static void set_goal(struct start *start)
 {
@@ -330,10 +339,7 @@ bool resume(struct start *start, struct local_replicas *replicas, struct output 
 
     const bool fresh = found.checkpoint.condition == FILE_MISSING && found.previous.condition == FILE_MISSING;
     const bool ok =
-        fresh ? comm_agree(comm,
-                           local_replicas_create(replicas, comm, header, error) &&
-                               branch_start_ancestors(replicas, header, error),
-                           error)
+        fresh ? make_first_surfaces(replicas, header, comm, error)
               : load_newest(&found, &output->paths, header, replicas, comm, error) &&
                     comm_agree(comm, comm->rank != 0 || tidy_up(&found, output, header, observer, error), error);
     watchdog_stop();

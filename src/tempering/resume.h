@@ -6,8 +6,8 @@
 #include "tempering/local_replicas.h"
 #include "tempering/observer.h"
 
-/* Refuses settings that contradict the run's files, and replaces run.copies = "auto" by the count that the run has, or
- * will get. Not collective, and takes no lock. */
+/* Refuses settings that contradict the run's files or start from a run that cannot serve, and replaces run.copies =
+ * "auto" by the count that the run has, or will get. Not collective, and takes no lock. */
 MUST_CHECK bool resume_check_settings(struct run_settings *settings, struct error *error);
 
 /* Whether a whole result file has all the sweeps, or the precision, that these settings ask for. Not collective, and

@@ -2,6 +2,22 @@
 
 #include "tempering/swap.h"
 
+static void trace_sample(void *context, const struct sample *sample)
+{
+    struct trace *trace = ((struct rung *)context)->trace;
+    if (!trace) return;
+    trace->latest[TRACE_ENERGY] = sample->energy;
+    trace->latest[TRACE_M] = sample->m;
+}
+
+static void offer_surface(struct rung *rung)
+{
+    struct local_replicas *replicas = rung->replicas;
+    int16_t *place = kept_place(replicas->kept_plan, rung->candidates, ++rung->samples);
+    if (place && !sampler_measured_heights(rung->task.sampler, place, &replicas->loss))
+        replicas->has_lost_surface = true;
+}
+
 static void record_sample(void *context, const struct sample *sample)
 {
     struct rung *rung = context;
@@ -9,6 +25,8 @@ static void record_sample(void *context, const struct sample *sample)
         block_add(rung->block, sample);
     else
         record_add(rung->record, sample);
+    trace_sample(rung, sample);
+    if (rung->candidates) offer_surface(rung);
 }
 
 static void add_energy(struct stage_sums *stage, double energy)
@@ -21,6 +39,7 @@ static void add_energy(struct stage_sums *stage, double energy)
 static void learn_from_sample(void *rung, const struct sample *sample)
 {
     add_energy(&((struct rung *)rung)->state.stage, sample->energy);
+    trace_sample(rung, sample);
 }
 
 static void submit(const struct rounds *rounds, struct rung *rungs, int count)
@@ -32,7 +51,7 @@ static void submit(const struct rounds *rounds, struct rung *rungs, int count)
         rung->task.random = rung_stream(rounds, RANDOM_UPDATE, rung);
         rung->task.sink = (struct sample_sink){rounds->measured ? record_sample
                                                : learns         ? learn_from_sample
-                                                                : NULL,
+                                                                : trace_sample,
                                                rung};
         batch_submit(rounds->replicas->batch, &rung->task);
     }
@@ -47,6 +66,15 @@ static void close_round(const struct rounds *rounds, struct rung *rung)
     rung->state.stage.rounds += 1;
 }
 
+/* After the swaps. */
+static void count_round(struct rung *rungs, int count)
+{
+    for (struct rung *rung = rungs; rung < rungs + count; rung++) {
+        rung->round++;
+        if (rung->trace) trace_end_round(rung->trace, rung->round);
+    }
+}
+
 /* A copy goes on to its next round as soon as its own rungs have finished. */
 static void go_on(void *context, struct batch_task *task)
 {
@@ -56,7 +84,7 @@ static void go_on(void *context, struct batch_task *task)
     close_round(rounds, rung);
     if (--copy->unfinished > 0) return;
     swap_within_rank(rounds, copy, count);
-    for (int place = 0; place < count; place++) copy[place].round++;
+    count_round(copy, count);
     if (copy->round < rounds->end) submit(rounds, copy, count);
 }
 
@@ -78,7 +106,7 @@ static bool play_in_step(struct rounds *rounds, struct error *error)
         for (int i = 0; rounds->ok && i < replicas->count; i++) close_round(rounds, &replicas->rungs[i]);
         swap_between_ranks(rounds);
         swap_within_rank(rounds, replicas->rungs, replicas->count);
-        for (int i = 0; i < replicas->count; i++) replicas->rungs[i].round++;
+        count_round(replicas->rungs, replicas->count);
     }
     return rounds->ok;
 }
@@ -100,5 +128,7 @@ bool rounds_play(struct local_replicas *replicas, struct run_header *header, int
         progress->warmup_rounds += count;
     if (replicas->count == 0) return true;
     const bool whole = replicas->rungs->place == 0 && replicas->count % replicas->temperature_count == 0;
-    return whole ? play_whole_copies(&rounds, error) : play_in_step(&rounds, error);
+    if (!(whole ? play_whole_copies(&rounds, error) : play_in_step(&rounds, error))) return false;
+    if (replicas->has_lost_surface) *error = replicas->loss;
+    return !replicas->has_lost_surface;
 }

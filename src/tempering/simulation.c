@@ -70,6 +70,7 @@ static bool save(struct simulation *run, struct error *error)
     const struct rung_port source = local_replicas_source(&run->replicas);
     const double began = clock_seconds();
     pooling_gather(&run->replicas);
+    run->start.header.kept_count = pooling_gather_kept(&run->replicas);
     book_times(run);
     const bool result_is_ahead = run->start.result_rounds > header->progress.rounds;
     const bool ok = save_file(&run->output, FILE_CHECKPOINT, header, source, error) &&
@@ -238,6 +239,8 @@ static void tell_start(const struct simulation *run)
                    rungs == 1 ? "" : "s", ranks, ranks == 1 ? "" : "s", update);
     if (header->progress.copies > 1)
         observer->note(observer->context, "%s: %d copies share the sweeps", name, header->settings.copies);
+    if (header->next_round == 0 && header->started_from[0])
+        observer->note(observer->context, "%s: starting from %s", name, header->started_from);
     if (!run->output.has_locks)
         observer->note(observer->context,
                        "warning: %s has no file locks, so a second job on this run would take it over from this one",

@@ -7,6 +7,7 @@ enum { TAG_BID = 1, TAG_REPLICA, REPLICA_PIECE_BYTES = 1 << 22 };
 /* All that a neighbour needs to know to decide on a swap. */
 struct bid {
     struct swap_offer offer;
+    double replica; /* as a trace names it */
     int32_t heading, declines;
 };
 
@@ -23,7 +24,15 @@ struct random rung_stream(const struct rounds *rounds, enum random_use use, cons
 static struct bid bid_of(const struct rounds *rounds, const struct rung *rung)
 {
     if (!rounds->ok) return (struct bid){.declines = true};
-    return (struct bid){sampler_offer(rung->task.sampler), rung->state.heading, false};
+    return (struct bid){sampler_offer(rung->task.sampler), rung->trace ? rung->trace->latest[TRACE_REPLICA] : 0,
+                        rung->state.heading, false};
+}
+
+/* What comes with a replica. */
+static void welcome(struct rung *rung, const struct bid *bid)
+{
+    rung->state.heading = bid->heading;
+    if (rung->trace) rung->trace->latest[TRACE_REPLICA] = bid->replica;
 }
 
 /* Whether the pair of the rung's copy that begins at place `colder` has its turn. */
@@ -77,7 +86,7 @@ static void swap_with_neighbour(const struct rounds *rounds, bool upward)
                  replicas->comm->mpi, MPI_STATUS_IGNORE);
     if (decide(rounds, rung, colder, upward ? &ours : &theirs, upward ? &theirs : &ours)) {
         trade_replica(rung->task.sampler, neighbour, replicas->comm->mpi);
-        rung->state.heading = theirs.heading;
+        welcome(rung, &theirs);
     }
     replicas->waiting_seconds += MPI_Wtime() - began;
 }
@@ -115,8 +124,8 @@ void swap_within_rank(const struct rounds *rounds, struct rung *rungs, int count
         const struct bid cold_bid = bid_of(rounds, cold), warm_bid = bid_of(rounds, warm);
         if (!decide(rounds, cold, cold->place, &cold_bid, &warm_bid)) continue;
         sampler_exchange(cold->task.sampler, warm->task.sampler);
-        cold->state.heading = warm_bid.heading;
-        warm->state.heading = cold_bid.heading;
+        welcome(cold, &warm_bid);
+        welcome(warm, &cold_bid);
     }
     for (int i = 0; i < count; i++) follow_replica(rounds, &rungs[i]);
 }

@@ -93,6 +93,9 @@ struct snapshot {
 
 MUST_CHECK bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct error *error);
 
+/* The surface of the last sample, into heights[L][L]. A sink may call this, even while the sampler is in a batch. */
+MUST_CHECK bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, struct error *error);
+
 /* Both fail on anything that is not a state of the model. The second is for a snapshot of another version:
  * it goes on from a closed surface with untuned counts. */
 MUST_CHECK bool sampler_load(struct sampler *sampler, const struct snapshot *snapshot, struct error *error);

@@ -74,6 +74,16 @@ bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct err
     return saved;
 }
 
+bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, struct error *error)
+{
+    const struct grid *grid = &sampler->grid;
+    struct state state;
+    const bool saved = state_create(&state, grid, error) && sampler->kernel->save(sampler, &state, error);
+    if (saved) pack(grid, (struct plane){grid->size, grid->size, sizeof *heights}, state.heights, heights);
+    state_free(&state);
+    return saved;
+}
+
 /* Fills the state with a closed surface. */
 static bool take_heights(struct state *state, const struct sampler *sampler, const int16_t *heights,
                          struct error *error)

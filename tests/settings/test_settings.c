@@ -36,9 +36,10 @@ static void copies_start_and_precision_reach_their_fields_and_the_stored_text(vo
 {
     (void)state;
     struct run_settings run = run_of(file_of(MODEL LADDER), NULL, 0);
-    assert_true(run.copies == 0 && run.start == START_AUTO && run.precision == 0);
+    assert_true(run.copies == 0 && run_start_kind(&run) == START_AUTO && run.precision == 0);
     assert_string_equal(run.precision_of, "m");
-    assert_int_equal(run_of("a.cfg", SET("run.start=flat"), 0).start, START_FLAT);
+    run = run_of("a.cfg", SET("run.start=runs/Flat"), 0);
+    assert_true(run_start_kind(&run) == START_FROM_PATH && strcmp(run.start, "runs/Flat") == 0);
     assert_int_equal(run_of("a.cfg", SET("run.copies=5", "run.sweeps=5"), 0).copies, 5);
     run = run_of("a.cfg", SET("run = { copies = 65536; start = Mixed; precision = 1e-3; precision_of = Chi0; }"), 0);
     char *text = run_settings_text(&run);
@@ -46,7 +47,7 @@ static void copies_start_and_precision_reach_their_fields_and_the_stored_text(vo
     memset(&run, 0, sizeof run);
     assert_true(run_settings_parse(&run, text, &error));
     free(text);
-    assert_true(run.copies == 65536 && run.start == START_MIXED && run.precision == 1e-3);
+    assert_true(run.copies == 65536 && run_start_kind(&run) == START_MIXED && run.precision == 1e-3);
     assert_string_equal(run.precision_of, "chi0");
 }
 

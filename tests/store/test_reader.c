@@ -73,7 +73,7 @@ static bool read_copy(enum file_kind kind, uint64_t *digest, struct error *error
     struct reader reader;
     struct rung_data data = {0};
     const struct run_header *header = &reader.header;
-    bool ok = reader_open(&reader, copy, kind, error) && rung_data_create(&data, &header->settings.model, error);
+    bool ok = reader_open(&reader, copy, kind, error) && rung_data_create(&data, &header->settings, error);
     *digest = ok ? header_digest(&reader) : 0;
     const unsigned parts =
         header->sampler_version == sampler_version(header->settings.update) ? parts_of(kind) : PARTS_OF_RESULT;

@@ -9,7 +9,7 @@ from program import SOURCE, ProgramTest
 
 MODEL = ("size", "eps1", "substrate", "steps", "corrals", "fugacity", "lattice")
 OBSERVABLES = ("e", "c", "m", "m2", "binder", "phi", "hbar", "h0")
-IN_SOME_TABLES = ("loops",)
+IN_SOME_TABLES = ("loops", "m_bulk", "phi_bulk", "hbar_bulk")
 MOST_ERRORS = 5
 
 

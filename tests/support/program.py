@@ -29,7 +29,8 @@ if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
 GROUPS = {
     "model": ("size", "eps1", "tau", "substrate", "steps", "corrals", "fugacity", "lattice"),
     "ladder": ("temperatures", "min", "max", "count", "tune", "around", "width"),
-    "run": ("sweeps", "warmup", "seed", "update", "swap_every", "copies", "start", "precision", "precision_of"),
+    "run": ("sweeps", "warmup", "seed", "update", "swap_every", "copies", "start", "precision", "precision_of",
+            "surfaces"),
     "checkpoint": ("every",),
 }
 

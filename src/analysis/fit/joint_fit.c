@@ -15,7 +15,7 @@ enum { MOST_PARAMETERS = QUANTITY_COUNT * FIT_MAX_PARAMETERS + 1 };
  * by this share. The errors do not: they come from the jackknife. */
 static const double SHRINKAGE = 0.05;
 
-static const double OMEGA_VARIATION = -0.1;
+static const double OMEGA_VARIATION = -0.1, LEAST_BETA_NU = 0.02;
 
 struct joint_plan {
     bool power_alone;   /* Tc_power is fitted alone, as a check on all the others together */
@@ -181,7 +181,7 @@ static bool solve(const struct model_analysis *model, struct joint_plan plan, st
  * bounds keep it harmless far from T_c. */
 static double omega_for(double beta_nu)
 {
-    const double g = coulomb_coupling(QUANTITY_BETA_NU, fmin(fmax(beta_nu, 0.02), 0.25));
+    const double g = coulomb_coupling(QUANTITY_BETA_NU, fmin(fmax(beta_nu, LEAST_BETA_NU), 0.25));
     return g / 2 - (g - 4) * (g - 4) / (8 * g) - 2;
 }
 
@@ -296,11 +296,19 @@ const char *joint_fit_obstacle(const struct model_analysis *model, double temper
     return NULL;
 }
 
+/* Far below T_c all observables are smooth in 1 / L too, with exponents of 0. A crossing rules that out, and so does an
+ * exponent that is clearly above 0. */
+static bool is_critical(const struct model_analysis *model, const struct resampled_fits *fits)
+{
+    const struct estimate beta_nu = resampled_estimate(fits->of[QUANTITY_BETA_NU]);
+    return model->tc_fixed || model->crossing_count > 0 || beta_nu.value > fmax(5 * beta_nu.error, LEAST_BETA_NU);
+}
+
 void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, double temperature)
 {
     struct joint_fit chosen;
     gsl_set_error_handler_off(); /* or GSL aborts where it should return */
-    if (choose_sizes(model, temperature, &chosen, fits)) {
+    if (choose_sizes(model, temperature, &chosen, fits) && is_critical(model, fits)) {
         add_results(model, fits, &chosen, false);
         add_results(model, fits, &chosen, true);
         return;

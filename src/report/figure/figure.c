@@ -107,8 +107,7 @@ void figure_axes(struct figure *figure, const char *x, const char *y)
     figure_say(figure, "set xlabel '%s' font ',20'\nset ylabel '%s' font ',20' offset 1", x, y);
 }
 
-/* The next tic above `value`: 1, 2, 5, 10 and so on. */
-static double next_round(double value)
+double figure_round_step(double value)
 {
     const double decade = pow(10, floor(log10(value) + 1e-9)), digit = value / decade + 1e-9;
     return decade * (digit < 2 ? 2 : digit < 5 ? 5 : 10);
@@ -117,18 +116,19 @@ static double next_round(double value)
 void figure_x_range(struct figure *figure, double low, double high)
 {
     if (low < high)
-        figure_say(figure, "set xrange [%.10g:%.10g]; set xtics %g", low, high, next_round((high - low) / 7));
+        figure_say(figure, "set xrange [%.10g:%.10g]; set xtics %g", low, high, figure_round_step((high - low) / 7));
 }
 
 void figure_log_axis(struct figure *figure, char axis, double least, double most)
 {
     const double room = pow(fmax(most / least, 1.001), 0.07), low = least / room, high = most * room;
-    const double step = high < 8 * low ? next_round((high - low) / 7) : 0;
+    const double step = high < 8 * low ? figure_round_step((high - low) / 7) : 0;
     figure_say(figure, "set logscale %c; set %crange [%.8g:%.8g]; unset m%ctics", axis, axis, low, high, axis);
     if (high > 300 * low) return;
-    double tic = step != 0 ? step * ceil(low / step) : next_round(low);
+    double tic = step != 0 ? step * ceil(low / step) : figure_round_step(low);
     (void)fprintf(figure->script.stream, "set %ctics (%g", axis, tic);
-    while ((tic = step != 0 ? tic + step : next_round(tic)) <= high) (void)fprintf(figure->script.stream, ", %g", tic);
+    while ((tic = step != 0 ? tic + step : figure_round_step(tic)) <= high)
+        (void)fprintf(figure->script.stream, ", %g", tic);
     figure_say(figure, ")");
 }
 

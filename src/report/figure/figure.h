@@ -52,6 +52,9 @@ void figure_verdict(struct figure *figure, struct assessment verdict);
 void figure_say(struct figure *figure, const char *format, ...) PRINTF_LIKE(2, 3);
 void figure_axes(struct figure *figure, const char *x, const char *y);
 
+/* The next tic above `value`: 1, 2, 5, 10 and so on. */
+double figure_round_step(double value);
+
 /* Sets the range of x, with few enough tics for long numbers. Does nothing unless low < high. */
 void figure_x_range(struct figure *figure, double low, double high);
 

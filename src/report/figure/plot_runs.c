@@ -87,6 +87,7 @@ void plot_histograms(struct gallery *gallery, const struct subject *subject, str
         warnings_add(troubles, "no histograms are drawn: %s", error.message);
         return;
     }
+    for (int rung = 0; rung < run.rung_count; rung++) (void)record_discard(run.rungs[rung].record, outline->discard);
     struct figure *figure = figure_begin(gallery, subject->model, "histograms", LAYOUT_KEY_RIGHT);
     if (figure) {
         figure_verdict(figure, assessment_of_size(&subject->model->sizes[subject_place(subject, outline)]));

@@ -51,6 +51,7 @@ static void plot_subject(struct gallery *gallery, const struct subject *subject,
         if (OBSERVABLES[o].visibility == PLOTTED && is_recorded(model, o)) plot_curves(gallery, model, o);
     plot_histograms(gallery, subject, troubles);
     plot_traffic(gallery, subject);
+    plot_traces(gallery, subject, troubles);
 }
 
 void plot_all(struct gallery *gallery, const struct analysis *analysis, const struct result *runs, int run_count,

@@ -36,6 +36,7 @@ void plot_drift(struct gallery *gallery, const struct analysis *analysis);
 /* From single runs. Those that read a file again add to `troubles` if they cannot. */
 void plot_surface(struct gallery *gallery, const struct subject *subject, struct warnings *troubles);
 void plot_histograms(struct gallery *gallery, const struct subject *subject, struct warnings *troubles);
+void plot_traces(struct gallery *gallery, const struct subject *subject, struct warnings *troubles);
 void plot_traffic(struct gallery *gallery, const struct subject *subject);
 
 /* All of them, in the order of the page. `runs` are those that the analysis was given. */

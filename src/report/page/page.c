@@ -222,6 +222,7 @@ static void put_runs(struct page *page)
         table_add_rounded(&table, "from", run->rungs[0].temperature, 5);
         table_add_rounded(&table, "to", run->rungs[run->rung_count - 1].temperature, 5);
         table_add_number(&table, "sweeps", round((double)progress->rounds * progress->round_sweeps));
+        table_add_count(&table, "copies", (uint64_t)progress->copies);
         table_add_text(&table, "state", progress->complete ? "finished" : "unfinished");
         table_add_text(&table, "file", run->path);
         table_end_row(&table);
@@ -242,6 +243,8 @@ static void put_introduction(struct page *page)
                   report->run_count == 1 ? "" : "s");
     if (unfinished) (void)fprintf(stream, ", <strong>%d unfinished</strong>", unfinished);
     if (options->tc > 0) (void)fprintf(stream, ", with Tc fixed at %s", number_format(options->tc).text);
+    if (report->run_count && report->runs->discard > 0)
+        (void)fprintf(stream, ", leaving out the first %g%% of each", 100 * report->runs->discard);
     if (options->min_size) (void)fprintf(stream, ", leaving out sizes below %d", options->min_size);
     if (options->max_size) (void)fprintf(stream, ", leaving out sizes above %d", options->max_size);
     if (options->plain_forms && !options->paper_forms) (void)fputs(", with the plain forms of fit", stream);

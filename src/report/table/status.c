@@ -67,6 +67,13 @@ static size_t shared_directory_length(const struct run_status *statuses, int cou
     return length;
 }
 
+static void add_copies(struct table *table, const struct run_status *status)
+{
+    const int64_t copies = status->run.progress.copies;
+    table_add_rounded(table, "copies", copies > 0 ? (double)copies : NAN, 12);
+    table_add_flag(table, "disagree", status->copies_disagree);
+}
+
 static void add_row_for_people(struct table *table, const struct run_status *status, size_t shared)
 {
     const struct progress *progress = &status->run.progress;
@@ -80,6 +87,7 @@ static void add_row_for_people(struct table *table, const struct run_status *sta
     table_add_rounded(table, "ranks", progress->ranks > 0 ? (double)progress->ranks : NAN, 12);
     add_percent(table, "waiting", 100 * waiting_share(progress));
     add_round_trips(table, &status->run);
+    add_copies(table, status);
     table_end_row(table);
 }
 
@@ -155,6 +163,7 @@ static void add_row_for_scripts(struct table *table, const struct run_status *st
     table_add_count(table, "swaps_tried", has_pair ? (uint64_t)run->rungs[pair].traffic.swaps_tried : 0);
     table_add_number(table, "swap_rate", has_pair ? traffic_swap_rate(&run->rungs[pair].traffic) : NAN);
     table_add_loop_model(table, &run->model);
+    add_copies(table, status);
     table_end_row(table);
 }
 

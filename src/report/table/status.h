@@ -9,7 +9,8 @@ struct run_status {
     /* Of a run with no file yet: only its path, model and seed, no rungs, and the sweeps wanted as rounds of one. */
     struct result run;
     bool held; /* by a job, now */
-    int task;  /* its number in the scan; -1 if unknown */
+    bool copies_disagree;
+    int task; /* its number in the scan; -1 if unknown */
 };
 
 /* People get a row for each run and then the swap rates; scripts get a row for each pair of temperatures. */
