@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of a surface on its own, against one in full vector lanes. */
-static const double SCALAR_COST = 3;
+/* Full vector lanes, which take about this many surfaces, are that much faster than scalar code. */
+static const double FULL_LANES = 32, LANE_SPEEDUP = 2;
 
 /* Ranks that share a copy send each other replicas, and wait for them. */
 static const double COST_OF_SHARED_COPIES = 1.1;
@@ -37,17 +37,17 @@ int plan_usable_ranks(const struct plan_run *run)
     return run->copies * run->temperatures;
 }
 
-static double round_time(const struct plan_run *run, int width)
+double plan_round_time(const struct plan_run *run, int width)
 {
     const double most = ceil((double)plan_usable_ranks(run) / width);
     /* Lanes cost nearly the same whether they are full or not. */
-    const double time = run->in_lanes ? fmin(SCALAR_COST * most, fmax(most, (3 * PLAN_FULL_LANES + most) / 4)) : most;
+    const double time = run->in_lanes ? fmin(most, fmax(most, FULL_LANES) / LANE_SPEEDUP) : most;
     return run->temperatures > 1 && run->copies % width != 0 ? COST_OF_SHARED_COPIES * time : time;
 }
 
 double plan_speedup(const struct plan_run *run, int width)
 {
-    return round_time(run, 1) / round_time(run, width);
+    return plan_round_time(run, 1) / plan_round_time(run, width);
 }
 
 /* ---- Widths and queues ---- */
@@ -56,7 +56,7 @@ double plan_speedup(const struct plan_run *run, int width)
 static int next_width(const struct plan_run *run, int width, int most)
 {
     for (int wider = width + 1; wider <= most && wider <= plan_usable_ranks(run); wider++)
-        if (round_time(run, wider) < round_time(run, width)) return wider;
+        if (plan_round_time(run, wider) < plan_round_time(run, width)) return wider;
     return 0;
 }
 

@@ -7,7 +7,7 @@
 
 #include "base/error.h"
 
-enum { PLAN_NONE = -1, PLAN_FULL_LANES = 32 }; /* Vector lanes are full from about this many surfaces. */
+enum { PLAN_NONE = -1 };
 
 struct plan_run {
     double work; /* the time that one rank would need; 0 leaves the run out */
@@ -48,6 +48,9 @@ MUST_CHECK bool plan_make(struct plan *plan, const struct plan_run *runs, int co
                           struct error *error);
 
 int plan_usable_ranks(const struct plan_run *run);
+
+/* Of all copies on that many ranks, in rounds of one surface on its own. */
+double plan_round_time(const struct plan_run *run, int width);
 
 /* How many times as fast as one rank that many are expected to be. */
 double plan_speedup(const struct plan_run *run, int width);

@@ -8,7 +8,7 @@
 #include "tempering/resume.h"
 
 /* Seconds on a typical core near T_c: for a sweep of one site, and for the files of one temperature. */
-static const double FAST_SWEEP = 4e-9, OTHER_SWEEP = 12e-9, FILES = 0.04;
+static const double WOLFF_SWEEP = 4e-9, OTHER_SWEEP = 16e-9, FILES = 0.04;
 
 const struct run_settings *workload_settings(struct workload *workload, int run)
 {
@@ -34,8 +34,8 @@ static void read_task(struct task *task, struct plan_run *run, const struct run_
                              .temperatures = settings->temperature_count,
                              .in_lanes = batch_has_lanes(&settings->model, settings->update)};
     *task = (struct task){.share_left = 1};
-    task->guess = sweeps * settings->temperature_count * (double)model_sites(&settings->model) *
-                  (settings->update == UPDATE_WOLFF || (run->in_lanes && plan_usable_ranks(run) >= PLAN_FULL_LANES) ? FAST_SWEEP : OTHER_SWEEP);
+    task->guess = sweeps / settings->copies * plan_round_time(run, 1) * (double)model_sites(&settings->model) *
+                  (settings->update == UPDATE_WOLFF ? WOLFF_SWEEP : OTHER_SWEEP);
     run_paths_init(&paths, settings);
     watchdog_start(paths.result, 0);
     if (disk_has(paths.result) && result_read(&result, paths.result, RESULT_OUTLINE, &ignored)) {

@@ -13,6 +13,7 @@
 enum { NODES = 24 };
 static const double TC = 2.2, G = 5.5;
 static const int all_sizes[] = {19, 27, 39, 55, 79, 113, 159, 225, 319, 451, 639, 903};
+static const int bulk_sizes[LENGTH(all_sizes)] = {6, 8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256};
 
 struct scan {
     struct model model;
@@ -23,6 +24,8 @@ struct scan {
     double rim;            /* times ln W / W: the frame's share of the specific heat */
     double stray;          /* added to beta'/nu, which then belongs to another g */
     double foreign, decay; /* foreign (19 / L)^decay: a relative correction to everything, which no form has */
+    bool has_bulk;         /* and sizes from 6 up */
+    double touching;       /* the amplitude of W^-omega in the bulk */
 };
 
 static const struct scan usual = {.model = {.tau = 2, .eps1 = 1}, .size_count = 8, .samples = 5e4};
@@ -35,6 +38,17 @@ static inline double known(enum quantity quantity)
 static inline double with_rim(double size, double x)
 {
     return pow(size, -x) * (1 - 2.4 * pow(size + 0.5, x - 1) + 2.3 / (size + 0.5));
+}
+
+static inline void bulk_values(const struct scan *scan, double size, double t, double foreign, double *y)
+{
+    const double width = size + 1, omega = G / 2 - (G - 4) * (G - 4) / (8 * G) - 2;
+    const double correction = scan->touching * pow(width, -omega) - 0.1 / width + foreign;
+    y[OBS_M_BULK] = scan->has_bulk ? pow(width, -known(QUANTITY_BETA_NU)) * exp(correction - 0.03 * t) : NAN;
+    y[OBS_RATIO_BULK] = 1.012 + 0.006 * t - 0.1 * correction + 0.15 / width;
+    y[OBS_CHI0_BULK] = pow(width * y[OBS_M_BULK], 2) * y[OBS_RATIO_BULK] / TC;
+    y[OBS_PHI_BULK] = pow(width, -known(QUANTITY_BETAP_NU) - scan->stray) * exp(correction / 2 - 0.014 * t);
+    y[OBS_HBAR_BULK] = known(QUANTITY_B) * log(width) - correction / 2 + 0.014 * t;
 }
 
 /* The observables, and the scatter of one sample of each. */
@@ -59,9 +73,12 @@ static inline void true_values(const struct scan *scan, double size, double temp
     y[OBS_M_SLOPE] *= 1 + foreign;
     y[OBS_HBAR] -= foreign / 2;
     y[OBS_H0] -= foreign / 2;
+    bulk_values(scan, size, t, foreign, y);
     const double relative[OBS_COUNT] = {
-        [OBS_M] = 0.07,    [OBS_CHI0] = 0.13,  [OBS_PHI] = 0.033, [OBS_BINDER] = 0.02, [OBS_C] = 1.4,
-        [OBS_M_SLOPE] = 2, [OBS_HBAR] = -0.25, [OBS_H0] = -2,     [OBS_HSQ] = -0.3};
+        [OBS_M_BULK] = 0.11,    [OBS_CHI0_BULK] = 0.19, [OBS_RATIO_BULK] = -0.04, [OBS_PHI_BULK] = 0.05,
+        [OBS_HBAR_BULK] = -0.3, [OBS_M] = 0.07,         [OBS_CHI0] = 0.13,        [OBS_PHI] = 0.033,
+        [OBS_BINDER] = 0.02,    [OBS_C] = 1.4,          [OBS_M_SLOPE] = 2,        [OBS_HBAR] = -0.25,
+        [OBS_H0] = -2,          [OBS_HSQ] = -0.3};
     for (int o = 0; o < OBS_COUNT; o++) scatter[o] = relative[o] * y[o];
 }
 
@@ -70,12 +87,13 @@ static inline struct curves make_curves(const struct scan *scan, int size, struc
 {
     struct curves curves = {scan->model, 1, NODES, calloc(1, sizeof(double)), calloc(NODES, sizeof *curves.nodes),
                             0,           0};
-    double noise[OBS_COUNT][DATASET_SLICES], mean[OBS_COUNT] = {0};
+    double noise[OBS_COUNT][DATASET_SLICES] = {{0}}, mean[OBS_COUNT] = {0};
     assert_true(curves.simulated && curves.nodes);
     for (int slice = 0; slice < DATASET_SLICES; slice++) {
         const double shared = gaussian(random);
-        for (int o = 0; o < OBS_COUNT; o++) {
-            const double own = o == OBS_M || o == OBS_CHI0 || o == OBS_PHI ? 0.1 : 0.65;
+        for (int o = 0; o < (scan->has_bulk ? OBS_RATIO_BULK + 1 : OBS_M_BULK); o++) {
+            const double own =
+                o == OBS_M || o == OBS_CHI0 || o == OBS_PHI || (o >= OBS_M_BULK && o != OBS_RATIO_BULK) ? 0.1 : 0.65;
             noise[o][slice] =
                 (sqrt(1 - own * own) * shared + own * gaussian(random)) * sqrt(DATASET_SLICES / scan->samples);
             mean[o] += noise[o][slice] / DATASET_SLICES;
@@ -108,7 +126,7 @@ static inline struct model_analysis make_model(struct scan scan, uint64_t seed)
     model.sizes = calloc(LENGTH(all_sizes), sizeof *model.sizes);
     assert_non_null(model.sizes);
     for (int place = 0; place < scan.size_count; place++)
-        model.sizes[place] = make_curves(&scan, all_sizes[place], &random);
+        model.sizes[place] = make_curves(&scan, (scan.has_bulk ? bulk_sizes : all_sizes)[place], &random);
     return model;
 }
 

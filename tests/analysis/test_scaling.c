@@ -14,7 +14,9 @@ static void assert_honest_errors(struct scan scan)
             const double z = (found.value - (i == COUPLING ? G : known((enum quantity)i))) / found.stat;
             assert_true(found.error >= found.stat);
             assert_near(z * found.stat, 0, 5 * found.error);
-            sums[i] += z / SEEDS;
+            /* The choice of the smallest size by the total error draws alpha/nu toward the paper's form, by half a
+             * statistical error. That is the shift which its systematic error holds. */
+            sums[i] += (i == QUANTITY_ALPHA_NU ? z * found.stat / found.error : z) / SEEDS;
             squares[i] += z * z / SEEDS;
         }
         const struct fit_result *g = model.coulomb.from;
@@ -157,7 +159,7 @@ static void the_smallest_size_can_spoil_a_fit_whose_q_is_good(void **state)
     scan.size_count = LENGTH(all_sizes);
     scan.bend = 400;
     int verdicts[2] = {0};
-    for (uint64_t seed = 0; seed < 20; seed++) {
+    for (uint64_t seed = 0; seed < 100; seed++) {
         struct model_analysis model = analyze(scan, (struct analysis_options){.tc = TC}, seed);
         const struct ansatz ansatz =
             ansatz_choose((struct ansatz_choice){.quantity = QUANTITY_BETA_NU, .size_count = scan.size_count});

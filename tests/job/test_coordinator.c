@@ -14,7 +14,7 @@ struct game {
     int node_of[MOST_RANKS];
     double memory[MOST_RANKS];
     double work[MOST_RUNS], left[MOST_RUNS]; /* seconds of one rank */
-    double worked[MOST_RANKS];               /* the part of that which each rank has done */
+    double worked[MOST_RANKS];               /* moves of each rank, in seconds of scalar code */
     double now, tick, pause;
     int plans;
 };
@@ -56,7 +56,7 @@ static void play_tick(struct game *game, struct group_report *group, int first_r
     const int surfaces = plan_usable_ranks(shape);
     for (int member = 0; member < width; member++) {
         const int held = (member + 1) * surfaces / width - member * surfaces / width;
-        game->worked[first_rank + member] += done * held / surfaces;
+        game->worked[first_rank + member] += done * held / plan_round_time(shape, 1);
     }
     game->left[run] -= done;
     group->state = game->left[run] > 0 ? TASK_RUNNING : TASK_COMPLETE;
@@ -94,17 +94,46 @@ static void play(struct game *game)
         play_plan(game);
 }
 
-/* No schedule beats all ranks sharing the work evenly, nor the longest run on all the ranks that it can use. */
-static double least_time(const struct game *game)
+/* The seconds of all ranks that it takes to end each run within that time. Wide groups cost more, as lanes run empty.
+ */
+static double rank_seconds_within(const struct game *game, double time)
 {
     const struct workload *workload = &game->coordinator.workload;
-    const int ranks = game->coordinator.machine.ranks;
-    double least = game->tick * TICKS;
+    double sum = 0;
     for (int i = 0; i < workload->count; i++) {
-        const struct plan_run *run = &workload->runs[i];
-        least = fmax(least, game->work[i] / plan_speedup(run, (int)fmin(ranks, plan_usable_ranks(run))));
+        double least = INFINITY;
+        for (int width = 1; width <= game->coordinator.machine.ranks; width++) {
+            const double seconds = game->work[i] / plan_speedup(&workload->runs[i], width);
+            if (seconds <= time) least = fmin(least, seconds * width);
+        }
+        sum += least;
     }
-    return least;
+    return sum;
+}
+
+/* Of a schedule that knows each run's work, and packs them without a gap. */
+static double least_time(const struct game *game)
+{
+    double time = game->tick * TICKS;
+    while (rank_seconds_within(game, time) > time * game->coordinator.machine.ranks) time *= 1.01;
+    return time;
+}
+
+static void the_example_scan_keeps_64_ranks_evenly_busy(void **state)
+{
+    (void)state;
+    enum { RANKS = 64 };
+    static struct game game;
+    double most = 0, mean = 0;
+    set_up(&game, "scan.cfg", NULL, RANKS, 1);
+    play(&game);
+    for (int rank = 0; rank < RANKS; rank++) {
+        most = fmax(most, game.worked[rank]);
+        mean += game.worked[rank] / RANKS;
+    }
+    print_message("the busiest rank has %.2f times the mean work\n", most / mean);
+    assert_true(most <= 1.25 * mean);
+    tear_down(&game);
 }
 
 static void wrong_guesses_cost_little(void **state)
@@ -113,7 +142,7 @@ static void wrong_guesses_cost_little(void **state)
     static struct game game;
     for (int ranks = 2; ranks <= 32; ranks *= 4)
         for (int spread = 1; spread <= 30; spread += 29) {
-            set_up(&game, "study.cfg", NULL, ranks, spread);
+            set_up(&game, "paper.cfg", NULL, ranks, spread);
             play(&game);
             print_message("%d ranks, guesses off by up to %d times: %d plans, %.2f of the least time\n", ranks, spread,
                           game.plans, game.now / least_time(&game));
@@ -144,6 +173,7 @@ static void a_failed_run_is_not_planned_again_and_its_queue_is(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_example_scan_keeps_64_ranks_evenly_busy),
         cmocka_unit_test(wrong_guesses_cost_little),
         cmocka_unit_test(a_failed_run_is_not_planned_again_and_its_queue_is),
     };

@@ -45,12 +45,28 @@ class Analyze(ProgramTest):
         self.assertAlmostEqual(effective["beta_nu"], math.log(m[small] / m[large]) / math.log(large / small), places=5)
 
         table = self.terrace("analyze", "out").stdout
-        self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\) +2\.26919( +\w+)?$")
+        self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\)")
+        self.assertRegex(table, r"(?m)^Tc .* 2\.26919( +\w+)?$")
+        self.assertIn("Note: these errors assume a size", table)
         manual = (SOURCE / "docs/analysis.md").read_text()
         for name in row:
             stem = name.removesuffix("_err").removesuffix("_stat").removesuffix("_sys")
             self.assertTrue(f"`{stem}`" in manual or any(
                 stem.endswith(end) and stem[:-len(end)] in row for end in ("_min_size", "_chi2", "_dof", "_Q")), name)
+
+    def test_the_joint_fit_finds_a_solved_loop_model_and_nothing_far_below_its_critical_point(self):
+        sizes = [6, 8, 11, 16, 23, 34, 60]
+        model = {"size": sizes, "eps1": "inf", "lattice": "honeycomb", "fugacity": 0.5, "count": 1, "warmup": 300}
+        self.terrace("run", self.settings(**model, around=3.42, sweeps=[4 * 10**7 // size**2 for size in sizes]), ranks=2)
+        row, = self.rows("out")
+        self.assertEqual((row["method"], row["n_exact"]), ("bulk", 0.5))
+        self.assertAlmostEqual(row["Tc_exact"], 2 / math.log(math.sqrt(2 + math.sqrt(1.5))))
+        for name, largest_error in ("Tc", 0.02), ("n", 0.25):
+            self.assertLess(abs(row[name] - row[name + "_exact"]), 3 * row[name + "_err"])
+            self.assertLess(row[name + "_stat"], largest_error)
+        self.assertEqual(self.rows("out", "--plain-forms")[0]["method"], "plain")
+        self.terrace("run", self.settings(**model, around=3.0, sweeps=[10**7 // size**2 for size in sizes], output="cold"))
+        self.assertTrue(math.isnan(self.rows("cold")[0]["Tc"]))
 
     def test_weak_data_give_advice_and_no_numbers(self):
         self.terrace("run", self.settings(size=[6, 12, 24], eps1=[0, "inf"], temperatures=[1.6, 1.7], sweeps=5000))

@@ -202,7 +202,7 @@ class Versions(RunTest):
         with h5py.File(before) as old, h5py.File(after) as new:
             self.assertEqual(list(new["ladder/temperature"]), list(old["ladder/temperature"]))
             kept, sums = old["histograms/energy"][()].sum(axis=2), new["histograms/energy"][()].sum(axis=2)
-        numpy.testing.assert_allclose(sums[:, :kept.shape[1]], kept, rtol=1e-12, atol=1e-9)
+        numpy.testing.assert_allclose(sums[:, :kept.shape[1], :kept.shape[2]], kept, rtol=1e-12, atol=1e-9)
         self.assertTrue(kept[..., 0].any() and sums[:, kept.shape[1]:, 0].any(axis=1).all())
 
     def test_another_sampler_keeps_the_statistics_and_warms_up_again(self):
@@ -253,3 +253,17 @@ class Versions(RunTest):
         self.assertIn("continuing with 160 of 800", done.stderr)
         self.assertTrue(progress(self.out / RESULT)["complete"])
         self.assert_extends(kept / RESULT, self.out / RESULT)
+        self.assertTrue(all(numpy.isnan([row["loops"], row["m_bulk"]]).all() for row in self.summary("out")))
+        for directory, has_trace in (kept, False), (self.out, True):
+            self.terrace("report", directory, "--output", f"page{has_trace}")
+            page = (self.scratch / f"page{has_trace}/index.html").read_text()
+            self.assertEqual(("eps0_histograms.svg" in page, "eps0_trace.svg" in page), (True, has_trace))
+
+    def test_files_of_format_2_open_and_continue(self):
+        shutil.copytree(SOURCE / "tests/store/format2", self.out)
+        (self.scratch / "kept.cfg").write_bytes(progress(self.out / RESULT)["settings"])
+        before = self.summary("out")
+        self.terrace("run", "kept.cfg", "--set", "output=out", "--set", "run.sweeps=800", ranks=2)
+        self.assertTrue(all(2 * old["samples"] < new["samples"] for old, new in zip(before, self.summary("out"))))
+        with h5py.File(self.out / RESULT) as file:
+            self.assertEqual(file["surfaces/kept"].shape, (2, 16, 4, 4))

@@ -34,6 +34,11 @@ class Values(ExactTest):
         self.assertEqual([row["verdict"] for row in parse_tsv(done.stdout)], ["disagree"])
         self.assertIn("its own copies", done.stderr)
         self.assertEqual([row["verdict"] for row in self.summary("out", "--at", 0.9)], ["disagree"])
+        done = self.terrace("status", "--format", "tsv", "out")
+        self.assertEqual([(row["copies"], row["disagree"]) for row in parse_tsv(done.stdout)], [(4, "true")])
+        self.assertIn("its own copies", done.stderr)
+        self.terrace("report", "out")
+        self.assertIn("Verdict: disagree", (self.scratch / "out/report/index.html").read_text())
         self.terrace("run", self.settings(**stuck, update="local", start="flat", output="flat"))
         self.assertEqual([row["verdict"] for row in self.summary("flat")], ["metastable"])
 
@@ -47,6 +52,13 @@ class Digits(RunTest):
                 self.terrace("run", settings, "--set", f"output=on{ranks}", ranks=ranks)
                 self.assert_same_run("out", f"on{ranks}")
                 self.assertEqual(progress(self.scratch / f"on{ranks}" / RESULT)["ranks"], ranks)
+
+    def test_so_do_the_lanes_and_the_scalar_loop(self):
+        settings = self.settings(**{**MANY, "size": 20, "max": 2.6, "surfaces": 30})
+        self.terrace("run", settings)
+        for number, env in enumerate([{"TERRACE_SIMD": "plain"}, {"TERRACE_LANES": "always"}]):
+            self.terrace("run", settings, "--set", f"output=way{number}", env=env)
+            self.assert_same_run("out", f"way{number}", ["eps0_L20.h5", "eps0_L20.checkpoint.h5"])
 
     def test_so_do_stops_at_every_turn_with_other_ranks_each_time(self):
         """A stop file lets each start play a single round."""

@@ -104,7 +104,8 @@ class Extremes(ExactTest):
     def test_ising_spins_are_all_but_independent_at_a_temperature_of_1000(self):
         size, temperature = 19, 1000
         bond = 1 / temperature  # the mean product of two neighbours, to first order; the next is 1e-9
-        row = {"size": size, "eps1": "inf", "T": temperature, "substrate": 0, "steps": "linear", "corrals": "false"}
+        row = {"size": size, "eps1": "inf", "T": temperature, "substrate": 0, "steps": "linear", "corrals": "false",
+               "fugacity": 1, "lattice": "square"}
         for update in ("wolff", "directed", "local"):
             (found,) = self.simulate([row], update=update, sweeps=20000, warmup=1000)
             for name, exact in (("e", 2 * (size + 1) / size * (1 - bond)), ("m", 4 / size * bond)):

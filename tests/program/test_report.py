@@ -93,7 +93,7 @@ class Contents(ReportTest):
         self.assertEqual(self.terrace("report", "out").stdout, "out/report/index.html\n")
         page = self.assert_whole(self.report)
         kinds = ("surface loops binder crossings fit_hbar fit_h0 fit_m fit_chi0 fit_c fit_phi fit_m_slope collapse "
-                 "effective hbar c histograms swaps")
+                 "effective hbar c histograms swaps trace replicas")
         self.assertEqual(figures(self.report),
                          {"fugacity", "couplings", *(f"epsinf_{kind}" for kind in kinds.split())})
 
@@ -148,7 +148,7 @@ class Contents(ReportTest):
         done = self.terrace("report", f"out/eps0_L{size}.h5")
         page = self.assert_whole(self.report)
         self.assertEqual(figures(self.report),
-                         {f"eps0_{kind}" for kind in "surface loops binder hbar c histograms".split()})
+                         {f"eps0_{kind}" for kind in "surface loops binder hbar c histograms trace".split()})
         remarks = re.findall(r"warning: eps1 = 0: (.*)", done.stderr)
         self.assertTrue(remarks)
         for remark in remarks:
@@ -181,7 +181,7 @@ class Contents(ReportTest):
         self.terrace("report", "out", "other")
         self.assert_whole(self.report)
         self.assertEqual({name for name in figures(self.report) if name.startswith("eps0_corrals_")},
-                         {f"eps0_corrals_{kind}" for kind in "surface loops roughness hsq c histograms swaps".split()})
+                         {f"eps0_corrals_{kind}" for kind in "surface loops roughness hsq c histograms swaps trace replicas".split()})
         self.assertIn("eps-0.5_binder", figures(self.report))
         numpy.testing.assert_allclose(blocks(self.report / "eps0_corrals_roughness.dat")["T = 3"][:, :2],
                                       [[row["size"], row["hsq"]] for row in self.summary("out", "--at", 3)], rtol=1e-3)

@@ -180,7 +180,7 @@ class Files(RunTest):
 
     def test_the_manual_names_everything_in_the_files(self):
         self.terrace("run", self.settings())
-        self.terrace("run", self.settings(copies=2, output="two"))
+        self.terrace("run", self.settings(copies=2, surfaces=3, start="out", output="two"))
         with h5py.File(self.scratch / "two" / CHECKPOINT) as file:
             items = [file, *file.values(), *itertools.chain(*(group.values() for group in file.values()))]
             names = {item.name for item in items} | {name for item in items for name in item.attrs}
@@ -193,4 +193,6 @@ class Files(RunTest):
         for sweeps in (127, 127 * 64):
             self.terrace("run", self.settings(swap_every=1, sweeps=sweeps))
             shapes.append({name: shape for name, (shape, _) in arrays(self.out / CHECKPOINT).items()})
+        for name in "energy", "m", "replica":
+            self.assertTrue(all(shape.pop(f"trace/{name}")[1] < 1024 for shape in shapes))
         self.assertEqual(shapes[0], shapes[1])

@@ -70,7 +70,8 @@ class Soak(FaultTest):
         return struck
 
     def run_once(self, chance, seen):
-        values = {**SETTINGS, "seed": chance.randrange(10**6), "warmup": chance.choice([200, 10000, 40000])}
+        values = {**SETTINGS, "seed": chance.randrange(10**6), "warmup": chance.choice([200, 10000, 40000]),
+                  "copies": chance.choice([1, 1, 4, 20]), "surfaces": chance.choice([0, 20])}
         ranks, rounds_played = None, 0
         for _ in range(STARTS_OF_A_RUN):
             before, ranks = ranks, chance.choice([None, None, None, 2, 2, 3, 6])

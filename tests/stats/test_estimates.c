@@ -24,7 +24,7 @@ static struct estimates run_chain(struct chain chain, uint64_t seed)
         for (int i = 0; i < samples; i++) {
             x = chain.memory * x + sqrt(1 - chain.memory * chain.memory) * gaussian(&random);
             const double y = x + chain.start * exp(-100.0 * round / chain.rounds);
-            record_add(&record, &(struct sample){.energy = 100 + 5 * y, .m = 0.5 + y / 10, .phi = 1});
+            record_add(&record, &(struct sample){.energy = 100 + 5 * y, .m = 0.5 + y / 10, .phi = 1, .m_bulk = 1});
         }
         record_end_round(&record);
     }

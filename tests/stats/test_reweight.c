@@ -21,7 +21,8 @@ static void simulate(struct dataset *dataset, const struct system *system, doubl
     for (int round = 0; round < rounds; round++) {
         const double energy = gsl_ran_gamma(system->random, system->oscillators, temperature);
         const double noise = 1 + gsl_ran_gaussian(system->random, 0.1 / sqrt(system->oscillators));
-        const struct sample sample = {.energy = energy, .m = noise * exp(-energy / (4 * system->oscillators))};
+        const struct sample sample = {
+            .energy = energy, .m = noise * exp(-energy / (4 * system->oscillators)), .m_bulk = noise};
         for (int i = 0; i < repeats; i++) record_add(&record, &sample);
         record_end_round(&record);
     }

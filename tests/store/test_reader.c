@@ -30,9 +30,10 @@ const char *__lsan_default_suppressions(void)
     return "leak:libhdf5";
 }
 
+/* In format 1. */
 static unsigned parts_of(enum file_kind kind)
 {
-    return kind == FILE_RESULT ? PARTS_OF_RESULT : PARTS_OF_CHECKPOINT;
+    return (kind == FILE_RESULT ? PARTS_OF_RESULT : PARTS_OF_CHECKPOINT) & ~(unsigned)PART_TRACE;
 }
 
 static void take_sample(void *record, const struct sample *sample)
@@ -76,7 +77,7 @@ static bool read_copy(enum file_kind kind, uint64_t *digest, struct error *error
     bool ok = reader_open(&reader, copy, kind, error) && rung_data_create(&data, &header->settings, error);
     *digest = ok ? header_digest(&reader) : 0;
     const unsigned parts =
-        header->sampler_version == sampler_version(header->settings.update) ? parts_of(kind) : PARTS_OF_RESULT;
+        header->sampler_version == sampler_version(header->settings.update) ? parts_of(kind) : parts_of(FILE_RESULT);
     for (int rung = 0; ok && rung < header->settings.temperature_count; rung++) {
         ok = reader_rung(&reader, rung, parts, &data, error);
         if (ok) *digest = 31 * *digest + layout_digest(header, parts, rung, &data);

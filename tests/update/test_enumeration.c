@@ -1,7 +1,7 @@
 /* Every update against a sum over all surfaces, for the observables and the values of tau that the tables lack. */
 #include "stats/estimates.h"
 #include "support/surfaces.h"
-#include "update/sampler.h"
+#include "update/kernel.h"
 
 static const double temperature = 2.4;
 
@@ -119,9 +119,42 @@ static void layer_moves_give_two_phases_their_weights(void **state)
     }
 }
 
+/* Only the warmer of two samplers has it, and they swap every few steps. */
+static void the_weight_on_distance_leaves_closed_surfaces_alone(void **state)
+{
+    (void)state;
+    enum { ROUNDS = 1500000 };
+    const struct enumerable range = {{3, LATTICE_SQUARE, INFINITY, 0.6, 0, STEPS_LINEAR, false, 1}, 0, 2};
+    static struct record records[2];
+    struct sampler *samplers[2];
+    struct error error;
+    double exact[OBS_COUNT] = {0};
+    enumerate(&range, exact);
+    for (int i = 0; i < 2; i++) {
+        assert_true(sampler_create(&samplers[i], &range.model, UPDATE_DIRECTED, i ? temperature : 0.9, &error));
+        samplers[i]->counts[COUNT_DISTANCE_BIAS] = i;
+        record_init(&records[i], &range.model);
+    }
+    struct random random = random_stream(9, RANDOM_SWAP, 0, 0);
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int i = 0; i < 2; i++) {
+            assert_true(
+                sampler_advance(samplers[i], 0.5, &random, (struct sample_sink){add_to_record, &records[i]}, &error));
+            record_end_round(&records[i]);
+        }
+        const struct swap_offer plain = sampler_offer(samplers[0]), biased = sampler_offer(samplers[1]);
+        if (random_uniform(&random) < exp(swap_log_odds(&plain, &biased))) sampler_exchange(samplers[0], samplers[1]);
+    }
+    const struct estimate e = record_estimates(&records[1], &range.model, temperature).of[OBS_E];
+    assert_true(e.error < 0.002 * e.value);
+    assert_near(e.value, exact[OBS_E], 5 * e.error);
+    for (int i = 0; i < 2; i++) sampler_destroy(samplers[i]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_update_meets_the_enumeration),
+                                       cmocka_unit_test(the_weight_on_distance_leaves_closed_surfaces_alone),
                                        cmocka_unit_test(layer_moves_give_two_phases_their_weights)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

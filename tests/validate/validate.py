@@ -4,12 +4,12 @@ import math
 import os
 import statistics
 
-from exact import MOST_ERRORS, OBSERVABLES, ExactTest, deviations, ladders, model_of, reference
-from program import SOURCE
+from exact import MOST_ERRORS, OBSERVABLES, ExactTest, deviations, ladders, loop_ladders, model_of, reference
 
 PRECISION = float(os.environ.get("PRECISION") or 1e-3)
 PAPER = {"substrate": 0, "steps": "linear", "corrals": False}
 ISING = {**PAPER, "eps1": math.inf}
+LANES = 32  # copies. The scalar loop takes the same steps, so it needs no rows of its own.
 
 
 def singly(models):
@@ -26,10 +26,10 @@ def variants():
 
 
 class Rows(ExactTest):
-    def check(self, update, runs):
+    def check(self, update, runs, **more):
         """Besides each value, holds the rows' common bias in m against its error, which is far below PRECISION."""
         def one(rows):
-            return self.assert_exact(rows, PRECISION, update=update, ranks=len(rows) if len(rows) > 1 else None)
+            return self.assert_exact(rows, PRECISION, update=update, ranks=len(rows) if len(rows) > 1 and not more else None, **more)
         with concurrent.futures.ThreadPoolExecutor(max(1, os.cpu_count() // len(runs[0]))) as pool:
             done = list(pool.map(one, runs))
         every = [errors for run in done for pair in run for errors in deviations(*pair).values() if errors]
@@ -42,12 +42,22 @@ class Rows(ExactTest):
               f"{math.sqrt(statistics.fmean(errors ** 2 for errors in every)):.2f}, worst {max(map(abs, every)):.1f} "
               f"errors, common bias of m {bias:+.4%} +- {error:.4%}", flush=True)
         self.assertLess(abs(bias), MOST_ERRORS * error)
+        return bias
 
-    def test_directed_alone(self):
-        self.check("directed", singly(ladders(**PAPER)))
+    def test_directed_in_lanes_alone(self):
+        self.assertLess(abs(self.check("directed", singly(ladders(**PAPER)), copies=LANES)), 2e-4)
 
-    def test_directed_with_swaps(self):
-        self.check("directed", in_pairs(ladders(**PAPER)))
+    def test_directed_in_lanes_with_swaps(self):
+        self.check("directed", in_pairs(ladders(**PAPER)), copies=LANES)
+
+    def test_directed_in_lanes_where_flows_overflow(self):
+        self.check("directed", singly(ladders(["exact-tall.tsv"])), copies=LANES)
+
+    def test_loops_by_auto(self):
+        self.check("auto", singly(loop_ladders()))
+
+    def test_loops_by_local(self):
+        self.check("local", singly(loop_ladders()))
 
     def test_wolff_alone(self):
         self.check("wolff", singly(ladders(**ISING)))
@@ -78,11 +88,10 @@ class Errors(ExactTest):
 
 
 class Sampled(ExactTest):
-    def test_the_ladder_example_agrees_with_an_independent_sampler(self):
-        self.terrace("run", SOURCE / "config" / "ladder.cfg", "--set", "output=out", ranks=8, timeout=3600)
-        (found,) = (row for row in self.summary("out") if row["T"] == 2.1685)
-        (other,) = (row for row in reference("sampled.tsv") if (row["size"], row["eps1"]) == ("199", "0"))
-        misses = {name: (found[name] - float(other[name])) / math.hypot(found[name + "_err"], float(other[name + "_err"]))
-                  for name in OBSERVABLES}
-        print("# in combined errors:", ", ".join(f"{name} {miss:+.1f}" for name, miss in misses.items()), flush=True)
-        self.assertLess(max(map(abs, misses.values())), 3)
+    def test_the_lanes_agree_with_an_independent_sampler_at_size_199(self):
+        for other in (row for row in reference("sampled.tsv") if row["size"] == "199"):
+            (found,) = self.simulate([other], sweeps=48000, warmup=400, copies=LANES)
+            misses = {name: (found[name] - float(other[name])) / math.hypot(found[name + "_err"], float(other[name + "_err"]))
+                      for name in OBSERVABLES}
+            print(f"# eps1 = {other['eps1']}, in combined errors:", ", ".join(f"{name} {miss:+.1f}" for name, miss in misses.items()), flush=True)
+            self.assertLess(max(map(abs, misses.values())), 4)

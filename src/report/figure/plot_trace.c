@@ -95,6 +95,14 @@ static void plot_walks(struct figure *figure, const struct traces *traces)
     }
 }
 
+static struct figure *begin(struct gallery *gallery, const struct subject *subject, const struct result *run,
+                            const char *kind)
+{
+    struct figure *figure = figure_begin(gallery, subject->model, kind, LAYOUT_PAIR);
+    if (figure) figure_verdict(figure, assessment_of_size(&subject->model->sizes[subject_place(subject, run)]));
+    return figure;
+}
+
 static void plot_both(struct gallery *gallery, const struct subject *subject, struct traces traces, int64_t rounds)
 {
     const struct progress *progress = &traces.run->progress;
@@ -103,9 +111,9 @@ static void plot_both(struct gallery *gallery, const struct subject *subject, st
     traces.spacing = (double)trace_stride(rounds) * progress->round_sweeps;
     traces.warmup = (double)(progress->complete ? rounds - measured : progress->warmup_rounds) * progress->round_sweeps;
     if (traces.length < 2) return;
-    struct figure *figure = figure_begin(gallery, subject->model, "trace", LAYOUT_PAIR);
+    struct figure *figure = begin(gallery, subject, traces.run, "trace");
     if (figure) plot_settling(figure, &traces);
-    figure = traces.run->rung_count > 1 ? figure_begin(gallery, subject->model, "replicas", LAYOUT_PAIR) : NULL;
+    figure = traces.run->rung_count > 1 ? begin(gallery, subject, traces.run, "replicas") : NULL;
     if (figure) plot_walks(figure, &traces);
 }
 

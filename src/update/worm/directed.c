@@ -72,9 +72,10 @@ static double work(const struct sampler *sampler)
 
 static void retune(struct sampler *sampler)
 {
-    open_worm_retune(sampler);
+    open_worm_retune(sampler, 1);
     if (sampler->counts[TALLY_SAMPLES] > 0)
-        sampler->counts[COUNT_DISTANCE_BIAS] = !sampler->model.corrals && bare_share(sampler) < bare_share_when_rough;
+        sampler->counts[COUNT_DISTANCE_BIAS] = !sampler->model.corrals && sampler->model.size > DISTANCE_BIAS_TINY &&
+                                               bare_share(sampler) < bare_share_when_rough;
 }
 
 static void add_to_offer(const struct sampler *sampler, struct swap_offer *offer)

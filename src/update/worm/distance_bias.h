@@ -18,11 +18,12 @@ static inline bool distance_bias_resists(uint16_t draw)
     return draw_low(draw) >= DISTANCE_BIAS_PASSING;
 }
 
-/* Narrow shells cost more in crossings than they gain. Tiny lattices get them all the same, so that the exact values,
- * which exist only there, put this weight to the test. */
+/* Narrow shells cost more in crossings than they gain. A tiny lattice gains nothing from the weight, but has shells all
+ * the same, so that the exact values, which exist only there, can put it to the test. */
+enum { DISTANCE_BIAS_TINY = 16 };
 static inline int distance_bias_radius(const struct grid *grid)
 {
-    return grid->size <= 16 ? 2 : grid->size < 64 ? 32 : 16;
+    return grid->size <= DISTANCE_BIAS_TINY ? 2 : grid->size < 64 ? 32 : 16;
 }
 
 struct offset {

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Steps between measurements: per site, and besides, for a measurement's fixed cost. */
-static const double measure_per_site = 1, measure_overhead = 8;
+/* Further steps between measurements, for a measurement's fixed cost. */
+static const double measure_overhead = 8;
 
 size_t open_worm_replica_size(const struct grid *grid)
 {
@@ -53,10 +53,10 @@ bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan)
     return open_worm_measure_copy(sampler, plan, worm->state.terms);
 }
 
-void open_worm_retune(struct sampler *sampler)
+void open_worm_retune(struct sampler *sampler, double sweeps)
 {
     int64_t *counts = sampler->counts;
-    const double interval = measure_per_site * (double)model_sites(&sampler->model) + measure_overhead;
+    const double interval = sweeps * (double)model_sites(&sampler->model) + measure_overhead;
     const double closures_per_step = fmin(1, (double)counts[TALLY_CLOSURES] / (double)counts[TALLY_MOVES]);
     counts[COUNT_MEASURE_EVERY] = counts[COUNT_UNTIL_MEASURE] = (int64_t)fmax(1, rint(interval * closures_per_step));
 }

@@ -51,7 +51,9 @@ static inline MUST_CHECK bool open_worm_closed(struct sampler *sampler, const st
     return !open_worm_count_closure(sampler) || open_worm_measure(sampler, plan);
 }
 
-void open_worm_retune(struct sampler *sampler);
+/* So that it measures once in about that many sweeps. */
+void open_worm_retune(struct sampler *sampler, double sweeps);
+
 bool open_worm_save(struct sampler *sampler, struct state *state, struct error *error);
 void open_worm_load(struct sampler *sampler, const struct state *state);
 

@@ -74,6 +74,11 @@ static double energy(const struct sampler *sampler)
     return model_energy(&sampler->model, worm->state.terms);
 }
 
+static void retune(struct sampler *sampler)
+{
+    open_worm_retune(sampler, 0.5);
+}
+
 const struct kernel worm_kernel = {
     .round_sweeps = 8,
     .opens = true,
@@ -82,7 +87,7 @@ const struct kernel worm_kernel = {
     .start = open_worm_start,
     .set_temperature = set_temperature,
     .advance = advance,
-    .retune = open_worm_retune,
+    .retune = retune,
     .energy = energy,
     .save = open_worm_save,
     .load = open_worm_load,
