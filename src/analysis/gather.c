@@ -15,13 +15,20 @@ enum { SHARE_COUNT = sizeof SHARES_TO_DISCARD / sizeof *SHARES_TO_DISCARD };
 struct weak_rungs {
     int count;
     double coldest, warmest, fewest_independent;
+    bool remember_start;
 };
+
+static bool remembers_start(const struct estimates *estimates)
+{
+    return estimates->verdict == VERDICT_DISAGREE || (estimates->verdict >= VERDICT_DRIFT && estimates->drifts);
+}
 
 static struct weak_rungs find_weak_rungs(const struct run_data *data, enum verdict verdict)
 {
     struct weak_rungs found = {.fewest_independent = INFINITY};
     for (int rung = 0; rung < data->result.rung_count; rung++) {
         if (data->estimates[rung].verdict != verdict) continue;
+        found.remember_start |= remembers_start(&data->estimates[rung]);
         found.warmest = data->result.rungs[rung].temperature;
         if (found.count++ == 0) found.coldest = found.warmest;
         found.fewest_independent =
@@ -55,23 +62,12 @@ static double curing_share(unsigned cures)
     return cures ? SHARES_TO_DISCARD[__builtin_ctz(with_margin ? with_margin : cures)] : 0;
 }
 
-static void advise_warmup(char *advice, size_t size, const struct run_data *data, enum verdict verdict)
+static void advise_warmup(char *advice, size_t size, const struct progress *progress, enum verdict verdict)
 {
-    const struct progress *progress = &data->result.progress;
     const double rounds = 2 * (double)progress->warmup_rounds + (double)progress->rounds / (double)progress->copies / 2;
-    char discard[64] = "";
-    if (data->cures)
-        (void)snprintf(discard, sizeof discard, "leave out its start with --discard %g, or ",
-                       curing_share(data->cures));
-    (void)snprintf(advice, size, "%s%srun it anew, in another output directory, with --set run.warmup=%.0f%s",
-                   verdict == VERDICT_DISAGREE ? "they are its own copies: " : "", discard,
+    (void)snprintf(advice, size, "run it anew, in another output directory, with --set run.warmup=%.0f%s",
                    round_up(rounds * progress->round_sweeps),
                    verdict == VERDICT_DISAGREE ? " or a ladder that reaches higher" : "");
-}
-
-static bool remembers_start(enum verdict verdict)
-{
-    return verdict == VERDICT_DRIFT || verdict == VERDICT_DISAGREE;
 }
 
 static void warn_of_weakness(const struct run_data *data, enum verdict verdict, struct warnings *warnings)
@@ -79,20 +75,24 @@ static void warn_of_weakness(const struct run_data *data, enum verdict verdict, 
     const struct result *run = &data->result;
     const struct weak_rungs weak = find_weak_rungs(data, verdict);
     if (weak.count == 0) return;
-    char where[128], advice[256];
+    char where[128], advice[256], discard[64] = "";
+    if (weak.remember_start && data->cures)
+        (void)snprintf(discard, sizeof discard, "leave out its start with --discard %g, or ",
+                       curing_share(data->cures));
     if (weak.count == 1)
         (void)snprintf(where, sizeof where, "T = %g", weak.coldest);
     else
         (void)snprintf(where, sizeof where, "%d of %d temperatures, from %g to %g,", weak.count, run->rung_count,
                        weak.coldest, weak.warmest);
-    if (remembers_start(verdict))
-        advise_warmup(advice, sizeof advice, data, verdict);
+    if (verdict == VERDICT_DRIFT || verdict == VERDICT_DISAGREE)
+        advise_warmup(advice, sizeof advice, &run->progress, verdict);
     else if (verdict >= VERDICT_METASTABLE)
         (void)snprintf(advice, sizeof advice, "%s", VERDICTS[verdict].advice);
     else
         advise_length(advice, sizeof advice, &run->progress, weak.fewest_independent);
-    warnings_add(warnings, "size %d, seed %" PRIu64 ": in %s at %s %s; %s", run->model.size, run->seed, run->path,
-                 where, VERDICTS[verdict].trouble, advice);
+    warnings_add(warnings, "size %d, seed %" PRIu64 ": in %s at %s %s; %s%s%s", run->model.size, run->seed, run->path,
+                 where, VERDICTS[verdict].trouble, verdict == VERDICT_DISAGREE ? "they are its own copies: " : "",
+                 discard, advice);
 }
 
 static bool read_rung(struct run_data *data, struct records *records, int rung, struct error *error)
@@ -147,7 +147,7 @@ static bool read_rungs(void *context, struct records *records, struct error *err
             error_prefix(error, "%s", run->path);
             return false;
         }
-        if (remembers_start(estimates->verdict)) data->cures &= find_cures(data, &records->rung);
+        if (remembers_start(estimates)) data->cures &= find_cures(data, &records->rung);
     }
     return true;
 }

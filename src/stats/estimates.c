@@ -113,14 +113,14 @@ static bool copies_agree(const struct blocks *blocks)
     return true;
 }
 
-static enum verdict judge(const struct blocks *blocks, const struct model *model, const struct estimates *estimates)
+static enum verdict judge(const struct blocks *blocks, const struct estimates *estimates)
 {
     if (blocks->count == 0) return VERDICT_NO_SAMPLES;
     if (!copies_agree(blocks)) return VERDICT_DISAGREE;
     if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100)) return VERDICT_FEW_SAMPLES;
     if (isnan(estimates->tauint_e) && isnan(estimates->tauint_m))
         return VERDICT_OK; /* frozen: there is nothing to correlate */
-    if (drifts(blocks, model)) return VERDICT_DRIFT;
+    if (estimates->drifts) return VERDICT_DRIFT;
     const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
                             neighbour_correlation(blocks, SUM_VALUES + VALUE_M) > ALARM - 1;
     const bool brief = estimates->independent < 5 * blocks->count * estimates->copies_in_block ||
@@ -143,7 +143,8 @@ struct estimates record_estimates(const struct record *record, const struct mode
     estimates.independent = estimates.samples / fmax(1, 2 * fmax(estimates.tauint_e, estimates.tauint_m));
     /* A time that is NaN belongs to a constant only if there are errors to show it. */
     if (blocks.count > 0 && !isfinite(of[OBS_E].error + of[OBS_M].error)) estimates.independent = NAN;
-    estimates.verdict = judge(&blocks, model, &estimates);
+    estimates.drifts = drifts(&blocks, model);
+    estimates.verdict = judge(&blocks, &estimates);
     return estimates;
 }
 

@@ -24,6 +24,7 @@ struct estimates {
     double tauint_e, tauint_m;
     double independent; /* samples / (2 tauint), for the longer time; at most `samples`; NaN without errors */
     enum verdict verdict;
+    bool drifts; /* even if the verdict is a graver one, to which a drift can lead */
 };
 
 /* Values come from all samples, errors from the jackknife over blocks. Errors are NaN unless two blocks have samples.

@@ -14,9 +14,9 @@ static void assert_honest_errors(struct scan scan)
             const double z = (found.value - (i == COUPLING ? G : known((enum quantity)i))) / found.stat;
             assert_true(found.error >= found.stat);
             assert_near(z * found.stat, 0, 5 * found.error);
-            /* The choice of the smallest size by the total error draws alpha/nu toward the paper's form, by half a
-             * statistical error. That is the shift which its systematic error holds. */
-            sums[i] += (i == QUANTITY_ALPHA_NU ? z * found.stat / found.error : z) / SEEDS;
+            /* The forms are not exact, and the choice of the smallest size leans toward their variations. Both biases
+             * are for the systematic error to hold. */
+            sums[i] += z * found.stat / found.error / SEEDS;
             squares[i] += z * z / SEEDS;
         }
         const struct fit_result *g = model.coulomb.from;

@@ -3,15 +3,19 @@
     bench.py BASELINE [SECTION...]
 
 Cost is error^2 x CPU seconds, start-up, warm-up and files included. Runs that are compared take turns, or run side by
-side, so that a busy machine slows them alike. BENCH_SCALE multiplies every duration.
+side, so that a busy machine slows them alike. BENCH_SCALE multiplies every duration. RELEASE names a build of the
+last release; without it, one is made from git.
 """
 from __future__ import annotations
 
+import atexit
 import concurrent.futures
 import dataclasses
+import functools
 import math
 import os
 import pathlib
+import shutil
 import statistics
 import subprocess
 import sys
@@ -19,12 +23,11 @@ import tempfile
 import time
 from typing import Any, Callable
 
-import h5py
-
-from program import command, environment, parse_tsv, settings_text
+from program import SOURCE, TERRACE, command, environment, parse_tsv, settings_text
 
 SCALE = float(os.environ.get("BENCH_SCALE") or 1)
-CRITICAL = {-1: 2.0875, 0: 2.1685, 2: 2.230, 8: 2.265, 40: 2.269185, math.inf: 2.269185}
+LAST_RELEASE = "819f45f"
+CRITICAL = {-1: 2.0875, 0: 2.1685, 2: 2.230, math.inf: 2.269185}
 ERROR_OF_COST = math.sqrt(2 / 90)  # of one run's squared error, from its 64 to 128 blocks
 
 
@@ -34,16 +37,28 @@ class Run:
     cpu_seconds: float
     wall_seconds: float
     peak_bytes: int
-    waiting_share: float
 
 
-def run(ranks: int | None = None, **settings: Any) -> Run:
-    settings["sweeps"] = max(1, int(settings["sweeps"] * SCALE))
+@functools.cache
+def release() -> str:
+    if os.environ.get("RELEASE"):
+        return os.path.abspath(os.environ["RELEASE"])
+    folder = tempfile.mkdtemp(prefix="terrace-release-")
+    atexit.register(shutil.rmtree, folder)
+    archive = subprocess.run(["git", "-C", SOURCE, "archive", LAST_RELEASE], check=True, stdout=subprocess.PIPE).stdout
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    for line in ["autoreconf", "--install"], ["./configure"], ["make", "-j2"]:
+        subprocess.run(line, cwd=folder, check=True, capture_output=True)
+    return f"{folder}/src/terrace"
+
+
+def run(ranks: int | None = None, program: str = TERRACE, **settings: Any) -> Run:
+    settings["sweeps"] = max(settings.get("copies", 1), int(settings["sweeps"] * SCALE))
     with tempfile.TemporaryDirectory(prefix="terrace-bench-") as scratch:
         path = pathlib.Path(scratch, "bench.cfg")
         path.write_text(settings_text(output=scratch, **settings), encoding="utf-8")
         began = time.monotonic()
-        with subprocess.Popen(command("run", path, ranks=ranks), env=environment(), text=True,
+        with subprocess.Popen(command("run", path, ranks=ranks, program=program), env=environment(), text=True,
                               stderr=subprocess.PIPE) as process:
             messages = process.stderr.read() if process.stderr else ""
             _, status, usage = os.wait4(process.pid, 0)
@@ -51,34 +66,37 @@ def run(ranks: int | None = None, **settings: Any) -> Run:
         if status:
             sys.exit(messages)
         table = subprocess.run(command("summary", "--format", "tsv", scratch), check=True, capture_output=True, text=True)
-        with h5py.File(min(pathlib.Path(scratch).glob("*[0-9].h5"))) as result:
-            waiting_share = float(result["progress"].attrs["waiting_share"])
-    return Run(parse_tsv(table.stdout), usage.ru_utime + usage.ru_stime, wall_seconds, 1024 * usage.ru_maxrss, waiting_share)
+    return Run(parse_tsv(table.stdout), usage.ru_utime + usage.ru_stime, wall_seconds, 1024 * usage.ru_maxrss)
 
 
 class Case:
-    """One model at one temperature, run again and again with new seeds."""
+    """One model at one temperature, or on one ladder, run again and again with new seeds."""
 
     def __init__(self, size: int, eps1: float, sweeps: float, temperature: float | None = None, **more: Any) -> None:
-        self.settings = {"size": size, "eps1": eps1, "sweeps": sweeps, "warmup": 300,
-                         "temperatures": [temperature or CRITICAL[eps1]], **more}
+        ladder = {} if "around" in more else {"temperatures": [temperature or CRITICAL[eps1]]}
+        self.settings = {"size": size, "eps1": eps1, "sweeps": sweeps, "warmup": 300, **ladder, **more}
         self.runs: list[Run] = []
 
     def run_again(self) -> None:
         self.runs.append(run(seed=len(self.runs) + 1, **self.settings))
 
     def cost(self, name: str) -> float:
-        return statistics.fmean(one.rows[0][name + "_err"] ** 2 * one.cpu_seconds for one in self.runs)
+        return statistics.fmean(row[name + "_err"] ** 2 * one.cpu_seconds for one in self.runs for row in one.rows)
 
     def uncertainty(self) -> float:
         return ERROR_OF_COST / math.sqrt(len(self.runs))
+
+    def sweep_time(self) -> float:
+        """CPU nanoseconds per site and measured sweep."""
+        moves = self.settings["sweeps"] * SCALE * self.settings["size"] ** 2 * len(self.runs[0].rows)
+        return 1e9 * statistics.fmean(one.cpu_seconds for one in self.runs) / moves
 
     def sample_time(self) -> float:
         """CPU nanoseconds per site and independent sample of m. Its variance is chi T / N."""
         return 1e9 * self.cost("m") / statistics.fmean(one.rows[0]["chi"] * one.rows[0]["T"] for one in self.runs)
 
     def remark(self) -> str:
-        verdicts = {one.rows[0]["verdict"] for one in self.runs} - {"ok"}
+        verdicts = {row["verdict"] for one in self.runs for row in one.rows} - {"ok"}
         return f"  ({', '.join(sorted(verdicts))})" if verdicts else ""
 
 
@@ -93,87 +111,116 @@ def judged(value: float, target: float, at_most: bool = False) -> str:
     return f"target {'<=' if at_most else '>='} {target:g}: {'met' if met else 'MISSED'}"
 
 
-def beside_baseline(size: int, eps1: float, seconds: float, sweeps: dict[str, float], target: float) -> None:
-    """The first update is the default one, and has the target."""
-    cases = {update: Case(size, eps1, count, update=update) for update, count in sweeps.items()}
+def baseline_cost(size: int, eps1: float, seconds: float) -> tuple[float, float]:
+    """Of m, with its relative error."""
     line = [sys.argv[1], str(size), str(eps1), str(CRITICAL[eps1]), str(seconds * SCALE)]
-    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as process:
-        take_turns(list(cases.values()), 1)
-        while process.poll() is None:
-            take_turns(list(cases.values()), 1)
-        words = {line.split()[0]: line.split() for line in process.communicate()[0].splitlines()}
-    cost = {name: float(words[name][5]) for name in "me"}
-    print(f"{size:5} {eps1:5g}  {'baseline':9}" + "".join(f"{cost[name]:10.2e}{'':16}" for name in "me"))
-    for number, (update, case) in enumerate(cases.items()):
-        text = f"{size:5} {eps1:5g}  {update:9}"
-        for name in "me":
-            error = math.hypot(case.uncertainty(), math.sqrt(12 / float(words[name][7])))
-            text += f"{case.cost(name):10.2e}{cost[name] / case.cost(name):8.1f}x +-{error:4.0%}"
-        if number == 0:
-            text += f"  {judged(min(cost[name] / case.cost(name) for name in 'me'), target)}"
-        print(text + case.remark())
+    rows = {text.split()[0]: text.split() for text in subprocess.check_output(line, text=True).splitlines()}
+    return float(rows["m"][5]), math.sqrt(12 / float(rows["m"][7]))
+
+
+@dataclasses.dataclass
+class Contest:
+    """With default settings, and so many sweeps for this build and for the release."""
+
+    name: str
+    settings: dict[str, Any]
+    sweeps: tuple[float, float]
+    target: float
+    turns: int = 1
+    baseline_seconds: float = 0
+
+
+CONTESTS = [
+    Contest("L = 49", {"size": 49, "eps1": 0}, (4e6, 1.6e6), 3.5, turns=2, baseline_seconds=60),
+    Contest("L = 199", {"size": 199, "eps1": 0}, (1.7e5, 9e4), 3, turns=2, baseline_seconds=240),
+    Contest("L = 199, eps1 = -1", {"size": 199, "eps1": -1}, (1.7e5, 9e4), 2.5),
+    Contest("L = 199, eps1 = 2", {"size": 199, "eps1": 2}, (1.7e5, 9e4), 2.5),
+    Contest("L = 199, 8 T, 2 ranks", {"size": 199, "eps1": 0, "around": CRITICAL[0], "ranks": 2}, (3.2e4, 1.2e4), 2.5),
+    Contest("L = 199, T = 2.25", {"size": 199, "eps1": 0, "temperature": 2.25}, (3e4, 3e4), 1),
+    Contest("L = 199, Wolff", {"size": 199, "eps1": math.inf}, (3.6e5, 3.6e5), 1, baseline_seconds=100),
+    Contest("L = 1999", {"size": 1999, "eps1": 0, "warmup": 200}, (1000, 1000), 1),
+    Contest("L = 799", {"size": 799, "eps1": 0}, (7e4, 2.6e4), 1.8),
+]
 
 
 def speed() -> None:
-    """Cost at T_c, and how many times smaller than the baseline's"""
-    print(f"{'L':>5} {'eps1':>5}  {'update':9}{'cost of m':>10}{'':16}{'cost of e':>10}")
-    beside_baseline(49, 0, 45, {"directed": 2.5e5, "worm": 3e4, "local": 1e5}, 40)
-    beside_baseline(199, 0, 330, {"directed": 3.2e4, "worm": 8e3}, 100)
-    beside_baseline(199, math.inf, 130, {"wolff": 6.4e4, "directed": 4e3}, 200)
+    """Cost of m at T_c and eps1 = 0 unless stated, and how many times smaller than the release's and the baseline's"""
+    print(f"{'':22}{'CPU s':>6}{'copies':>7}{'cost':>10}{'release':>14}{'per sweep':>10}{'baseline':>14}")
+    for contest in CONTESTS:
+        ours, theirs = (Case(sweeps=sweeps, program=program, **{"warmup": 1000, **contest.settings})
+                        for sweeps, program in zip(contest.sweeps, (TERRACE, release())))
+        with concurrent.futures.ThreadPoolExecutor(1 if "ranks" in contest.settings else 2) as pool:
+            turns = [pool.submit(take_turns, [case], contest.turns) for case in (ours, theirs)]
+            model = contest.settings["size"], contest.settings["eps1"]
+            baseline = pool.submit(baseline_cost, *model, contest.baseline_seconds) if contest.baseline_seconds else None
+        for turn in turns:
+            turn.result()
+        gain, first = theirs.cost("m") / ours.cost("m"), ours.runs[0]
+        text = (f"{contest.name:22}{first.cpu_seconds:6.0f}{first.rows[0]['copies']:7.0f}{ours.cost('m'):10.2e}{gain:7.2f} "
+                f"+-{math.hypot(ours.uncertainty(), theirs.uncertainty()):4.0%}{theirs.sweep_time() / ours.sweep_time():10.2f}")
+        if baseline:
+            cost, error = baseline.result()
+            text += f"{cost / ours.cost('m'):7.0f} +-{math.hypot(error, ours.uncertainty()):4.0%}"
+        print(f"{text:85}{judged(gain, contest.target)}; {ours.sample_time():.0f} ns a sample{ours.remark()}", flush=True)
 
 
-def steps() -> None:
-    """Time per site and independent sample at T_c, L = 199, by eps1"""
-    cases = {eps1: Case(199, eps1, 4000, warmup=150) for eps1 in (0, -1, 2, 8, 40)}
-    take_turns(list(cases.values()), 4)
-    for eps1, case in cases.items():
-        ratio = case.sample_time() / cases[0].sample_time()
-        print(f"eps1 = {eps1:3}: {case.sample_time():6.0f} ns +-{case.uncertainty():3.0%}, {ratio:4.2f} of eps1 = 0; "
-              f"{judged(ratio, 2, at_most=True)}{case.remark()}")
-
-
-def compare(first: Case, second: Case, turns: int, label: str, target: float) -> None:
-    take_turns([first, second], turns)
-    ratio, error = second.sample_time() / first.sample_time(), math.hypot(first.uncertainty(), second.uncertainty())
-    print(f"{label}: {second.sample_time():.0f} ns against {first.sample_time():.0f} ns, {ratio:.1f} times "
-          f"+-{error:.0%}; {judged(ratio, target, at_most=True)}{second.remark()}")
-
-
-def rough() -> None:
-    """Time per site and independent sample in the rough phase, L = 199, eps1 = 0"""
-    compare(Case(199, 0, 8000), Case(199, 0, 16000, temperature=2.25), 3, "T = 2.25 against T_c", 10)
-
-
-def scale() -> None:
-    """Time per site and independent sample at T_c, eps1 = 0, by size"""
-    compare(Case(199, 0, 16000), Case(1999, 0, 2100, warmup=120), 2, "L = 1999 against L = 199", 3)
+def loops() -> None:
+    """Time per site and independent sample at L = 199, on the honeycomb at T_c against the paper's model"""
+    paper = Case(199, 0, 6e4)
+    cases = {n: Case(199, math.inf, 2e4, 4 / math.log(2 + math.sqrt(2 - n)), lattice="honeycomb", fugacity=n) for n in (0.5, 1.5)}
+    take_turns([paper, *cases.values()], 2)
+    for n, case in cases.items():
+        ratio = case.sample_time() / paper.sample_time()
+        print(f"n = {n}: {case.sample_time():.0f} ns against {paper.sample_time():.0f} ns, {ratio:.1f} times "
+              f"+-{math.hypot(case.uncertainty(), paper.uncertainty()):.0%}; {judged(ratio, 3, at_most=True)}{case.remark()}")
 
 
 def memory() -> None:
-    """Peak memory at L = 4999, beyond that at L = 4, checkpoint included"""
-    for eps1, update, count in ((0, "directed", 1), (0, "directed", 4), (math.inf, "wolff", 1), (0, "substrate", 1)):
+    """Peak memory beyond that at L = 4, checkpoint included"""
+    for size, eps1, update, count, copies, target in ((4999, 0, "directed", 1, 1, 16), (4999, math.inf, "wolff", 1, 1, 16),
+                                                      (4999, 0, "substrate", 1, 1, 16), (199, 0, "directed", 1, 128, 8),
+                                                      (799, 0, "directed", 2, 32, 8)):
         temperatures = [CRITICAL[eps1] + 1e-4 * rung for rung in range(count)]
-        small, large = (run(size=size, eps1=eps1, update=update, temperatures=temperatures, sweeps=1, warmup=0)
-                        for size in (4, 4999))
-        each = (large.peak_bytes - small.peak_bytes) / 4999 ** 2 / count
-        print(f"{update:9} with {count} temperatures: {each:4.1f} bytes per site and replica; {judged(each, 16, at_most=True)}")
+        small, large = (run(size=side, eps1=eps1, update=update, temperatures=temperatures, sweeps=1, warmup=0, copies=copies)
+                        for side in (4, size))
+        each = (large.peak_bytes - small.peak_bytes) / size ** 2 / count / copies
+        print(f"{update:9} L = {size:4}, {count * copies:3} surfaces: {each:4.1f} bytes per site and surface; "
+              f"{judged(each, target, at_most=True)}")
 
 
 def ranks() -> None:
-    """Two temperatures near T_c, L = 199, eps1 = 0, on one rank and on two"""
-    settings: dict[str, Any] = {"size": 199, "eps1": 0, "temperatures": [2.1675, 2.1695], "sweeps": 16000, "warmup": 300}
-    speedups, ceilings, overheads = [], [], []
-    for seed in (1, 2, 3):
-        one, two = (run(ranks=count, seed=seed, **settings) for count in (1, 2))
-        with concurrent.futures.ThreadPoolExecutor(2) as pool:
-            apart = list(pool.map(lambda temperature: run(ranks=1, **{**settings, "temperatures": [temperature]}),
-                                  settings["temperatures"]))
-        speedups.append(one.wall_seconds / two.wall_seconds)
-        ceilings.append(one.wall_seconds / max(job.wall_seconds for job in apart))
-        overheads.append(two.waiting_share)
-    print(f"two ranks are {statistics.median(speedups):.2f} times as fast; {judged(statistics.median(speedups), 1.8)}")
-    print(f"they swap or wait for {statistics.median(overheads):.1%} of the time")
-    print(f"two separate jobs, one for each temperature, are {statistics.median(ceilings):.2f} times as fast")
+    """Two ranks against one, at eps1 = 0 near T_c"""
+    cases: dict[str, dict[str, Any]] = {
+        "one temperature, 256 copies, L = 49": {"size": 49, "copies": 256, "sweeps": 1e6},
+        "a scan of single temperatures, L = 29 to 79": {"size": [29, 39, 49, 59, 69, 79], "sweeps": 1e5},
+        "two temperatures, one copy, L = 199": {"size": 199, "copies": 1, "sweeps": 8000, "temperatures": [2.1675, 2.1695]}}
+    for name, settings in cases.items():
+        pairs = [[run(ranks=count, seed=seed, **{"eps1": 0, "warmup": 300, "temperatures": [CRITICAL[0]], **settings})
+                  for count in (1, 2)] for seed in (1, 2, 3)]
+        speedup = statistics.median(one.wall_seconds / two.wall_seconds for one, two in pairs)
+        print(f"{name}: {speedup:.2f} times as fast; {judged(speedup, 1.8)}", flush=True)
+
+
+def saving() -> None:
+    """A checkpoint and a result at L = 49 with 8 temperatures, on one rank: all that it takes to add a round to a run"""
+    found = []
+    for copies in 13, 128, 1280:
+        with tempfile.TemporaryDirectory(prefix="terrace-bench-") as scratch:
+            path = pathlib.Path(scratch, "bench.cfg")
+            for rounds in 16, 17:
+                path.write_text(settings_text(output=scratch, size=49, around=CRITICAL[0], copies=copies, swap_every=1, warmup=20,
+                                              sweeps=rounds * copies), encoding="utf-8")
+                began = time.monotonic()
+                with subprocess.Popen(command("run", path), env=environment(), stderr=subprocess.DEVNULL) as process:
+                    _, status, usage = os.wait4(process.pid, 0)
+                if status:
+                    sys.exit(f"the run with {copies} copies has failed")
+            found.append((time.monotonic() - began, usage.ru_maxrss / 1e3))
+            sizes = [pathlib.Path(scratch, f"eps0_L49{end}.h5").stat().st_size / 1e6 for end in (".checkpoint", "")]
+        print(f"{8 * copies:5} surfaces: {found[-1][0]:5.2f} s, {found[-1][1]:4.0f} MB of memory, files of {sizes[0]:.1f} and {sizes[1]:.1f} MB")
+    print(f"1,024 surfaces take {found[1][0] / 6:.2f}% of the default interval; {judged(found[1][0] / 6, 2, at_most=True)}")
+    for name, ratio in zip(("time", "memory"), (large / small for small, large in zip(*found[1:]))):
+        print(f"ten times the copies take {ratio:.1f} times the {name}; {judged(ratio, 10, at_most=True)}")
 
 
 def variants() -> None:
@@ -197,7 +244,7 @@ def variants() -> None:
 
 def main() -> None:
     sections: dict[str, Callable[[], None]] = {
-        section.__name__: section for section in (speed, steps, rough, scale, memory, ranks, variants)}
+        section.__name__: section for section in (speed, loops, memory, ranks, saving, variants)}
     wanted = sys.argv[2:] or list(sections)
     if not set(wanted) <= sections.keys():
         sys.exit(f"the sections are: {' '.join(sections)}")

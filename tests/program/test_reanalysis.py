@@ -22,15 +22,15 @@ class Discard(ProgramTest):
                                                   copies=copies, output=out))
                 done = self.terrace("summary", "--format", "tsv", out)
                 (before,), (right,) = parse_tsv(done.stdout), self.summary("right")
-                self.assertEqual(before["verdict"], "drift")
+                self.assertIn(before["verdict"], ("drift", "few_samples"))
                 share = re.search(r"--discard ([\d.]+)", done.stderr)[1]
                 for more in (), ("--at", 1.9):
                     (after,) = self.summary(out, "--discard", share, *more)
                     self.assertEqual(after["verdict"], "ok")
                     self.assertLess(after["samples"], (1.05 - float(share)) * before["samples"])
                     self.assertLess(abs(after["e"] - right["e"]), MOST_ERRORS * math.hypot(after["e_err"], right["e_err"]))
-                self.assertIn("drifts", self.terrace("analyze", out).stderr)
-                self.assertNotIn("drifts", self.terrace("analyze", out, "--discard", share).stderr)
+                self.assertIn(f"--discard {share}", self.terrace("analyze", out).stderr)
+                self.assertNotIn("--discard", self.terrace("analyze", out, "--discard", share).stderr)
         self.terrace("report", "by1", "--discard", 0.25)
         self.assertIn("leaving out the first 25% of each", (self.scratch / "by1/report/index.html").read_text())
 

@@ -297,18 +297,23 @@ const char *joint_fit_obstacle(const struct model_analysis *model, double temper
 }
 
 /* Far below T_c all observables are smooth in 1 / L too, with exponents of 0. A crossing rules that out, and so does an
- * exponent that is clearly above 0. */
-static bool is_critical(const struct model_analysis *model, const struct resampled_fits *fits)
+ * m_bulk that clearly still falls among the largest sizes. */
+static bool is_critical(const struct model_analysis *model, const struct joint_fit *joint)
 {
-    const struct estimate beta_nu = resampled_estimate(fits->of[QUANTITY_BETA_NU]);
-    return model->tc_fixed || model->crossing_count > 0 || beta_nu.value > fmax(5 * beta_nu.error, LEAST_BETA_NU);
+    const int large = joint->size_count - 1, small = large - 2;
+    const struct estimate before = curves_at(&model->sizes[joint->places[small]], OBS_M_BULK, joint->plan.temperature);
+    const struct estimate after = curves_at(&model->sizes[joint->places[large]], OBS_M_BULK, joint->plan.temperature);
+    const double least_fall =
+        log(before.value / after.value) - 3 * hypot(before.error / before.value, after.error / after.value);
+    return model->tc_fixed || model->crossing_count > 0 ||
+           least_fall > LEAST_BETA_NU * log((double)size_at(model, joint, large) / size_at(model, joint, small));
 }
 
 void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, double temperature)
 {
     struct joint_fit chosen;
     gsl_set_error_handler_off(); /* or GSL aborts where it should return */
-    if (choose_sizes(model, temperature, &chosen, fits) && is_critical(model, fits)) {
+    if (choose_sizes(model, temperature, &chosen, fits) && is_critical(model, &chosen)) {
         add_results(model, fits, &chosen, false);
         add_results(model, fits, &chosen, true);
         return;
