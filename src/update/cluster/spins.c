@@ -100,11 +100,41 @@ static ALWAYS_INLINE uint64_t reached(const uint64_t *wet, const uint64_t *east,
            (tile_neighbours(wet, width, SOUTH) & tile_neighbours(north, width, SOUTH));
 }
 
-static ALWAYS_INLINE void flood(const struct tiling *tiling)
+/* Tiles are filled four at a time, since nothing can predict when one is full, and a wrong guess costs much. */
+enum { TILES_AT_ONCE = 4 };
+typedef uint64_t four_tiles __attribute__((vector_size(TILES_AT_ONCE * sizeof(uint64_t))));
+
+static ALWAYS_INLINE void fill_tiles(const struct tiling *tiling, const int t[TILES_AT_ONCE])
 {
     const int width = tiling->width;
     const uint64_t *east = tiling->east, *north = tiling->north;
-    uint64_t *wet = tiling->wet;
+    uint64_t *wet = tiling->wet, seeds[TILES_AT_ONCE];
+#pragma GCC unroll 4
+    for (int i = 0; i < TILES_AT_ONCE; i++) seeds[i] = reached(wet + t[i], east + t[i], north + t[i], width);
+    const four_tiles across = (four_tiles){east[t[0]], east[t[1]], east[t[2]], east[t[3]]} & ~TILE_EAST_COLUMN;
+    const four_tiles up = {north[t[0]], north[t[1]], north[t[2]], north[t[3]]};
+    four_tiles now = {seeds[0], seeds[1], seeds[2], seeds[3]}, fresh;
+    do {
+        const four_tiles before = now;
+#pragma GCC unroll 2
+        for (int pass = 0; pass < 2; pass++) {
+            now |= (((now & across) + across) ^ across) | (now >> 1 & across); /* a carry runs along the bonds */
+            now |= (now & up) << 8 | (now >> 8 & up);
+        }
+        fresh = now ^ before;
+    } while (fresh[0] | fresh[1] | fresh[2] | fresh[3]);
+#pragma GCC unroll 4
+    for (int i = 0; i < TILES_AT_ONCE; i++) {
+        wet[t[i]] = now[i];
+        tiling->queued[t[i]] = 0;
+    }
+}
+
+static ALWAYS_INLINE void flood(const struct tiling *shared)
+{
+    const struct tiling copy = *shared, *tiling = &copy; /* or each store to `queued` might change it */
+    const int width = tiling->width;
+    const uint64_t *east = tiling->east, *north = tiling->north, *wet = tiling->wet;
     int32_t *queue = tiling->queue;
     uint8_t *queued = tiling->queued;
     const size_t wrap = queue_length(tiling->size) - 1;
@@ -115,24 +145,24 @@ static ALWAYS_INLINE void flood(const struct tiling *tiling)
         put += queued[t];
     }
     while (taken < put) {
-        const int t = queue[taken++ & wrap];
-        const uint64_t across = east[t] & ~TILE_EAST_COLUMN, up = north[t];
-        uint64_t now = reached(wet + t, east + t, north + t, width), before;
-        do {
-            before = now;
-            now |= (now & across) << 1 | (now >> 1 & across) | (now & up) << 8 | (now >> 8 & up);
-        } while (now != before);
-        wet[t] = now;
-        queued[t] = 0;
-        const int beside[DIRECTIONS] = {t + 1, t + width, t - 1, t - width};
-        const uint64_t spilt[DIRECTIONS] = {(now & east[t] & TILE_EAST_COLUMN) >> 7, (now & up) >> 56,
-                                            (now & TILE_WEST_COLUMN) << 7 & east[t - 1], now << 56 & north[t - width]};
+        int tiles[TILES_AT_ONCE];
 #pragma GCC unroll 4
-        for (int d = 0; d < DIRECTIONS; d++) {
-            const uint8_t fresh = ((spilt[d] & ~wet[beside[d]]) != 0) & !queued[beside[d]];
-            queue[put & wrap] = beside[d];
-            queued[beside[d]] |= fresh;
-            put += fresh;
+        for (size_t i = 0; i < TILES_AT_ONCE; i++) tiles[i] = queue[(taken + i < put ? taken + i : taken) & wrap];
+        taken = taken + TILES_AT_ONCE < put ? taken + TILES_AT_ONCE : put;
+        fill_tiles(tiling, tiles);
+        for (int i = 0; i < TILES_AT_ONCE; i++) {
+            const int t = tiles[i], beside[DIRECTIONS] = {t + 1, t + width, t - 1, t - width};
+            const uint64_t now = wet[t];
+            const uint64_t spilt[DIRECTIONS] = {(now & east[t] & TILE_EAST_COLUMN) >> 7, (now & north[t]) >> 56,
+                                                (now & TILE_WEST_COLUMN) << 7 & east[t - 1],
+                                                now << 56 & north[t - width]};
+#pragma GCC unroll 4
+            for (int d = 0; d < DIRECTIONS; d++) {
+                const uint8_t fresh = ((spilt[d] & ~wet[beside[d]]) != 0) & !queued[beside[d]];
+                queue[put & wrap] = beside[d];
+                queued[beside[d]] |= fresh;
+                put += fresh;
+            }
         }
     }
 }
