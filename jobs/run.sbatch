@@ -1,6 +1,6 @@
 #!/bin/bash
 # Does the runs of a settings file, and requeues itself until they are done. The two names are one script.
-#   sbatch -n 8 jobs/run.sbatch SETTINGS [options of terrace run]                 all runs, one after the other
+#   sbatch -n 8 jobs/run.sbatch SETTINGS [options of terrace run]                 all runs, side by side
 #   sbatch -n 8 --array=0-11 jobs/scan.sbatch SETTINGS [options of terrace run]   one run in each array task
 # TERRACE names the program, and MPIRUN its launcher. Options given to sbatch override these:
 #SBATCH --job-name=terrace

@@ -8,12 +8,13 @@ import statistics
 from program import ProgramTest, parse_tsv
 
 SEEDS = 40
-SIZES = [6, 8, 11, 16, 23, 34, 60]
+SIZES = [6, 8, 12, 20, 34, 58, 100]
 
 
 class Controls(ProgramTest):
     def check(self, moves, around, **model):
-        """Each size gets so many moves. The ladder is a little off T_c, as a user's would be."""
+        """Each size gets so many moves. The ladder is a little off T_c, as a user's would be. A seed that
+        gives no result counts as a miss."""
         def analyze(seed):
             settings = self.settings(f"{seed}.cfg", output=f"seed{seed}", seed=seed, size=SIZES, eps1="inf", **model,
                                      around=around, count=1, warmup=300, sweeps=[moves // size ** 2 for size in SIZES])
@@ -37,7 +38,7 @@ class Controls(ProgramTest):
         self.check(4 * 10**7, 2.272)
 
     def test_honeycomb_with_light_loops(self):
-        self.check(2 * 10**7, 3.42, lattice="honeycomb", fugacity=0.5)
+        self.check(4 * 10**7, 3.42, lattice="honeycomb", fugacity=0.5)
 
     def test_honeycomb_with_heavy_loops(self):
-        self.check(3 * 10**7, 4.02, lattice="honeycomb", fugacity=1.5)
+        self.check(4 * 10**7, 4.02, lattice="honeycomb", fugacity=1.5)
