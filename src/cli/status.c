@@ -141,6 +141,7 @@ static void compare_copies(struct run_list *list, struct run_status *status)
 
 static bool show(struct run_list *list, enum format format, struct error *error)
 {
+    /* NOLINTNEXTLINE(*.Malloc): the caller frees the statuses */
     for (int i = 0; i < list->count; i++) compare_copies(list, &list->statuses[i]);
     if (!run_status_write(list->statuses, list->count, format, stdout, error)) return false;
     warn_of_stop_files(list);

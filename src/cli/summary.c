@@ -72,7 +72,7 @@ static void add_simulated_row(struct table *table, const struct run_data *data, 
 /* Its zero must be at the coldest temperature, which adds nothing to a dataset if it has too few samples. */
 static struct estimate lnz_from(const struct dataset *dataset, double coldest, const struct reweighted *target)
 {
-    const bool known = target && target->covered && dataset->sources->temperature == coldest;
+    const bool known = target && target->covered && dataset->sources && dataset->sources->temperature == coldest;
     return known ? reweighted_lnz(target) : (struct estimate){NAN, NAN};
 }
 

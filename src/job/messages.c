@@ -11,6 +11,7 @@ static bool is_complete(MPI_Request *request)
     return complete;
 }
 
+/* NOLINTBEGIN(*MPI-Checker): it wants each request waited for in the function that makes it */
 void messages_open(struct messages *messages, const struct comm *world)
 {
     *messages = (struct messages){.world = world, .reporting = MPI_REQUEST_NULL};
@@ -30,6 +31,7 @@ bool messages_send_report(struct messages *messages, const struct group_report *
     MPI_Issend(&messages->sent, sizeof *report, MPI_BYTE, 0, TAG_REPORT, messages->world->mpi, &messages->reporting);
     return true;
 }
+/* NOLINTEND(*MPI-Checker) */
 
 bool messages_take_report(const struct messages *messages, struct group_report *report)
 {

@@ -15,9 +15,9 @@ struct group_report {
     int run; /* All before it in the queue are complete. */
     enum task_state state;
     enum status failure;             /* with TASK_FAILED */
+    bool is_last;                    /* The group has ended its work. */
     double share_left, seconds_left; /* negative until known */
     double seconds_to_pause;         /* that stopping and going on would cost */
-    bool is_last;                    /* The group has ended its work. */
 };
 
 struct messages {

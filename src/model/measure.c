@@ -77,6 +77,7 @@ static ALWAYS_INLINE void count_sites(struct pass *pass, const int16_t *row, int
     site_sums->squares += squares;
 }
 
+/* NOLINTBEGIN(clang-analyzer-core.*): it takes a batch to have sites but no rows, and so no weights */
 /* bulk_sums_add for many sites, as dot products of 16-bit lanes. It follows count_sites, which finds the height. */
 static ALWAYS_INLINE void count_bulk(struct pass *pass, const int16_t *row, const int16_t *weights, int length)
 {
@@ -100,6 +101,7 @@ static ALWAYS_INLINE void count_bulk(struct pass *pass, const int16_t *row, cons
     bulk->odd += odd;
     bulk->heights += heights;
 }
+/* NOLINTEND(clang-analyzer-core.*) */
 
 /* The steps between rows of heights and the same rows shifted. */
 static ALWAYS_INLINE void count_steps(struct pass *pass, const int16_t *row, const int16_t *beside, int length)

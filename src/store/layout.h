@@ -14,8 +14,8 @@ enum file_kind { FILE_RESULT, FILE_CHECKPOINT, FILE_KIND_COUNT };
 struct number {
     const char *path, *name;
     enum h5_cell cell;
-    void *value;
     int since; /* the first format that has it */
+    void *value;
 };
 
 /* Datasets that share their first axis: those of the rungs, of the surfaces of all copies, or of the surfaces that

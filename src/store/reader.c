@@ -149,7 +149,7 @@ bool reader_open(struct reader *reader, const char *path, enum file_kind kind, s
 void reader_close(struct reader *reader)
 {
     if (reader->file >= 0) (void)H5Fclose(reader->file); /* It was only read. */
-    free(reader->settings_text);
+    free(reader->settings_text); /* NOLINT(*.Malloc): the analyzer misses that it is set to NULL below */
     reader->file = H5I_INVALID_HID;
     reader->settings_text = NULL;
 }

@@ -32,7 +32,7 @@ static size_t bytes_of_surfaces(struct kept_plan plan, int count)
 
 static bool make_series(struct rung *rung, struct kept_plan plan)
 {
-    if (rung->copy < plan.holders) {
+    if (plan.wanted && rung->copy < plan.holders) {
         rung->candidates = calloc(1, bytes_of_surfaces(plan, kept_candidates(plan)));
         if (!rung->candidates) return false;
     }

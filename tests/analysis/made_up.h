@@ -18,13 +18,13 @@ static const int bulk_sizes[LENGTH(all_sizes)] = {6, 8, 11, 16, 23, 32, 45, 64, 
 struct scan {
     struct model model;
     int size_count;
+    bool has_bulk; /* and sizes from 6 up */
     double offset; /* of the ladders' middle from T_c, in units of 1/L; they reach 2/L either way */
     double samples;
     double bend;           /* times L^-4: a correction to m that the forms lack */
     double rim;            /* times ln W / W: the frame's share of the specific heat */
     double stray;          /* added to beta'/nu, which then belongs to another g */
     double foreign, decay; /* foreign (19 / L)^decay: a relative correction to everything, which no form has */
-    bool has_bulk;         /* and sizes from 6 up */
     double touching;       /* the amplitude of W^-omega in the bulk */
 };
 

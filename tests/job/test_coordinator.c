@@ -69,7 +69,7 @@ static void play_tick(struct game *game, struct group_report *group, int first_r
 static void play_plan(struct game *game)
 {
     struct coordinator *coordinator = &game->coordinator;
-    struct group_report groups[MOST_RANKS];
+    struct group_report groups[MOST_RANKS] = {0};
     struct error error;
     assert_true(coordinator_plan(coordinator, &error));
     for (int rank = 0; rank < coordinator->machine.ranks; rank++) {

@@ -38,6 +38,7 @@ static void make(struct example *example, int ranks, int ranks_per_node, double 
 
 static void assert_widths(struct example *example, const int *widths)
 {
+    /* NOLINTNEXTLINE(*.CallAndMessage): the analyzer forgets the count */
     for (int run = 0; run < example->count; run++) assert_int_equal(example->plan.width[run], widths[run]);
     plan_free(&example->plan);
     example->plan = (struct plan){0};

@@ -13,7 +13,7 @@ static gsl_rng *generator;
 struct run {
     const char *file;
     double temperature;
-    int rounds;
+    int64_t rounds;
     double energy_offset, phi_offset; /* in standard deviations of a sample */
     enum verdict verdict;             /* imposed, unless it is VERDICT_OK */
 };

@@ -235,9 +235,10 @@ static int64_t weigh_dry_sites(const struct tiling *tiling)
             tiling->queue[count] = x;
             count += ~wet[x] != 0;
         }
-        for (const int32_t *x = tiling->queue; x < tiling->queue + count; x++)
+        for (const int32_t *x = tiling->queue; x < tiling->queue + count; x++) {
 #pragma GCC unroll 8
             for (int row = 0; row < 8; row++) rows[row] += tiling->window[*x][~wet[*x] >> 8 * row & 0xff];
+        }
 #pragma GCC unroll 8
         for (int row = 0; row < 8; row++) total += rows[row] * tiling->window[y][1 << row];
     }

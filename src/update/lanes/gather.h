@@ -6,6 +6,7 @@
 
 #include "base/simd.h"
 
+/* NOLINTBEGIN(*.ArraySubscript): the analyzer does not see that vectors have filled the indices */
 /* From two runs of four indices. They are volatile, or the compiler takes them out of vectors, which is slow. */
 SIMD_AVX2_TARGET static ALWAYS_INLINE __m128i gather_eight(const uint16_t *cells, const volatile uint32_t *first,
                                                            const volatile uint32_t *second)
@@ -19,5 +20,6 @@ SIMD_AVX2_TARGET static ALWAYS_INLINE __m128i gather_eight(const uint16_t *cells
     eight = _mm_insert_epi16(eight, (int16_t)cells[second[2]], 6);
     return _mm_insert_epi16(eight, (int16_t)cells[second[3]], 7);
 }
+/* NOLINTEND(*.ArraySubscript) */
 
 #endif

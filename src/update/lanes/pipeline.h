@@ -45,12 +45,14 @@ struct exchange {
     __m128i loaded[2][WIDTH / 16];
 };
 
+/* NOLINTBEGIN(*.ArraySubscript): the analyzer does not see that vectors have filled the indices */
 VECTOR_INLINE void store_quarter(const struct exchange *exchange, int quarter)
 {
 #pragma GCC unroll 16
     for (int i = quarter * WIDTH / 4; i < (quarter + 1) * WIDTH / 4; i++)
         exchange->cells[exchange->last[widened(i, 4)]] = exchange->values[widened(i, 2)];
 }
+/* NOLINTEND(*.ArraySubscript) */
 
 VECTOR_INLINE void load_quarter(struct exchange *exchange, int quarter)
 {
