@@ -18,8 +18,9 @@ static const int bulk_sizes[LENGTH(all_sizes)] = {6, 8, 11, 16, 23, 32, 45, 64, 
 struct scan {
     struct model model;
     int size_count;
-    bool has_bulk; /* and sizes from 6 up */
-    double offset; /* of the ladders' middle from T_c, in units of 1/L; they reach 2/L either way */
+    bool has_bulk;   /* and sizes from 6 up */
+    bool antithetic; /* The noise has the opposite sign. */
+    double offset;   /* of the ladders' middle from T_c, in units of 1/L; they reach 2/L either way */
     double samples;
     double bend;           /* times L^-4: a correction to m that the forms lack */
     double rim;            /* times ln W / W: the frame's share of the specific heat */
@@ -96,6 +97,7 @@ static inline struct curves make_curves(const struct scan *scan, int size, struc
                 o == OBS_M || o == OBS_CHI0 || o == OBS_PHI || (o >= OBS_M_BULK && o != OBS_RATIO_BULK) ? 0.1 : 0.65;
             noise[o][slice] =
                 (sqrt(1 - own * own) * shared + own * gaussian(random)) * sqrt(DATASET_SLICES / scan->samples);
+            if (scan->antithetic) noise[o][slice] = -noise[o][slice];
             mean[o] += noise[o][slice] / DATASET_SLICES;
         }
     }

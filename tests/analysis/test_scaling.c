@@ -5,10 +5,11 @@
 
 static void assert_honest_errors(struct scan scan)
 {
-    enum { SEEDS = 200, COUPLING = QUANTITY_COUNT, CROSSING, CHECKED };
+    enum { SEEDS = 400, COUPLING = QUANTITY_COUNT, CROSSING, CHECKED };
     double sums[CHECKED] = {0}, squares[CHECKED] = {0}, crossings[SEEDS], crossing_error = 0;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
-        struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed);
+        scan.antithetic = seed % 2; /* so that the mean shows the bias, and hardly any noise */
+        struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed / 2);
         for (int i = 0; i <= COUPLING; i++) {
             const struct fit_result found = i == COUPLING ? model.coulomb.g : model.of[i];
             const double z = (found.value - (i == COUPLING ? G : known((enum quantity)i))) / found.stat;

@@ -18,14 +18,13 @@ class Exact(ExactTest):
 
     def agree(self, names, *runs):
         for i, run in enumerate(runs):
+            shutil.rmtree(self.scratch / f"by{i}", ignore_errors=True)
             self.terrace("run", self.settings(output=f"by{i}", warmup=2000, **run))
         (first,), (second,) = self.summary("by0"), self.summary("by1")
         for name in names:
             error = math.hypot(first[name + "_err"], second[name + "_err"])
             self.assertLess(abs(first[name] - second[name]), MOST_ERRORS * error, name)
         self.assertLess(math.hypot(first["e_err"], second["e_err"]), 0.01 * first["e"])
-        for i in 0, 1:
-            shutil.rmtree(self.scratch / f"by{i}")
 
     def test_a_fugacity_of_2_is_like_corrals(self):
         model = {"size": 31, "temperatures": [5.0], "sweeps": 20000, **HONEYCOMB}
@@ -36,7 +35,7 @@ class Exact(ExactTest):
             with self.subTest(lattice=lattice, fugacity=fugacity):
                 model = {"size": 19, "eps1": 0, "lattice": lattice, "fugacity": fugacity, "temperatures": [temperature]}
                 self.agree(("e", "c", "m", "binder", "phi", "hbar", "loops", "m_bulk"),
-                           {**model, "sweeps": 50000}, {**model, "sweeps": 250000, "update": "local"})
+                           {**model, "sweeps": 60000}, {**model, "sweeps": 400000, "update": "local"})
 
 
 class Pictures(ExactTest):

@@ -11,7 +11,7 @@ class Settings(ProgramTest):
         return re.findall(r"(?m)^ *\d+ +(eps\S+)", self.terrace("run", "--dry-run", *arguments).stdout)
 
     def test_every_example_is_accepted(self):
-        runs = {path.name: self.planned(path) for path in (SOURCE / "config").glob("*.cfg")}
+        runs = {str(path.relative_to(SOURCE / "config")): self.planned(path) for path in (SOURCE / "config").rglob("*.cfg")}
         self.assertTrue(all(runs.values()), runs)
         self.assertEqual(runs["ladder.cfg"], ["eps0_L199"])
         self.assertEqual(len(runs["scan.cfg"]), 12)
