@@ -132,12 +132,12 @@ class Contest:
 
 CONTESTS = [
     Contest("L = 49", {"size": 49, "eps1": 0}, (4e6, 1.6e6), 3.5, turns=2, baseline_seconds=60),
-    Contest("L = 199", {"size": 199, "eps1": 0}, (1.7e5, 9e4), 3, turns=2, baseline_seconds=240),
+    Contest("L = 199", {"size": 199, "eps1": 0}, (1.7e5, 9e4), 3, turns=2, baseline_seconds=150),
     Contest("L = 199, eps1 = -1", {"size": 199, "eps1": -1}, (1.7e5, 9e4), 2.5),
     Contest("L = 199, eps1 = 2", {"size": 199, "eps1": 2}, (1.7e5, 9e4), 2.5),
     Contest("L = 199, 8 T, 2 ranks", {"size": 199, "eps1": 0, "around": CRITICAL[0], "ranks": 2}, (3.2e4, 1.2e4), 2.5),
     Contest("L = 199, T = 2.25", {"size": 199, "eps1": 0, "temperature": 2.25}, (3e4, 3e4), 1),
-    Contest("L = 199, Wolff", {"size": 199, "eps1": math.inf}, (3.6e5, 3.6e5), 1, baseline_seconds=100),
+    Contest("L = 199, Wolff", {"size": 199, "eps1": math.inf}, (3.6e5, 3.6e5), 1, baseline_seconds=60),
     Contest("L = 1999", {"size": 1999, "eps1": 0, "warmup": 200}, (1000, 1000), 1),
     Contest("L = 799", {"size": 799, "eps1": 0}, (7e4, 2.6e4), 1.8),
 ]
