@@ -32,18 +32,23 @@ static bool handle(int number, void (*handler)(int))
 }
 
 /* Whoever starts a run under nohup wants it to outlast the terminal. */
-static bool is_under_nohup(void)
+static bool is_under_nohup;
+
+static void note_nohup(void)
 {
     struct sigaction action;
-    return sigaction(SIGHUP, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
+    is_under_nohup = sigaction(SIGHUP, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
 }
+
+/* Before any library's constructor, since UCX, which some MPIs load, takes HUP for itself. */
+__attribute__((section(".preinit_array"), used)) static void (*const at_start)(void) = note_nohup;
 
 bool stop_catch_signals(struct error *error)
 {
     bool ok = handle(SIGCONT, clock_note_resumption) && handle(SIGXFSZ, SIG_IGN) && handle(SIGPIPE, SIG_IGN);
     for (int reason = STOP_NONE; ok && reason <= STOP_FILE; reason++)
-        if (reasons[reason].signal && !(reason == STOP_HUP && is_under_nohup()))
-            ok = handle(reasons[reason].signal, note_signal);
+        if (reasons[reason].signal)
+            ok = handle(reasons[reason].signal, reason == STOP_HUP && is_under_nohup ? SIG_IGN : note_signal);
     return ok || FAIL(error, "cannot catch signals: %s", strerror(errno));
 }
 

@@ -11,7 +11,6 @@ import tempfile
 
 import h5py
 from faults import ALWAYS, FaultTest
-from program import TERRACE
 from runs import CHECKPOINT, ENDLESS, PREVIOUS, RESULT, contents, progress
 
 FILES = (RESULT, CHECKPOINT, PREVIOUS)
@@ -58,8 +57,7 @@ class Caches(DiskTest):
     def test_a_node_with_its_own_disk_is_named(self):
         (self.scratch / "elsewhere/out").mkdir(parents=True)
         before = contents(self.out)
-        done = self.terrace("run", self.longer, ":", "-n", 1, "-wdir", self.scratch / "elsewhere", TERRACE, "run",
-                            self.longer, ranks=1, status=1, timeout=60)
+        done = self.terrace("run", self.longer, ranks=2, program=self.odd_rank(1, "cd elsewhere"), status=1, timeout=60)
         self.assert_said_once(done, socket.gethostname(), "rank 1", "must be shared")
         self.assertEqual(contents(self.out), before)
 

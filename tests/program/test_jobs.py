@@ -64,16 +64,21 @@ class Jobs(JobTest):
         self.slurm.call("sbatch", "--partition=high", "-n", 2, "--output=/dev/null", "--wrap=true", cwd=self.scratch)
         self.await_file("waiting.0.1")
         self.assertEqual(self.slurm.facts(job)["PreemptTime"], "None", "the next TERM would pass for a preemption")
-        self.assert_requeues_and_finishes(job, "the signal TERM")
+        # SLURM 24.11 remembers the grace time, and so starts the finished job once more.
+        self.assert_requeues_and_finishes(job, "the signal TERM", spare_restarts=1)
 
     @side_by_side
     def test_a_job_comes_back_after_a_node_has_failed(self):
-        """mpirun gives up long before SLURM would, whose verdict the test brings forward."""
-        job = self.submit("--partition=frail", "--nodes=2", launcher="mpirun --mca btl self,tcp --mca btl_tcp_if_include lo")
+        """mpirun gives up long before SLURM would, whose verdict the test brings forward. That of Debian 13 crashes in
+        any allocation of two nodes, so Open MPI 5 goes by srun, which waits for SLURM."""
+        launcher = MPIRUN if " 4." in self.slurm.call("mpirun", "--version") else SRUN
+        job = self.submit("--partition=frail", "--nodes=2",
+                          launcher=f"env OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo {launcher}")
         self.await_file(f"out/{RESULT}")
         node = self.slurm.call("scontrol", "show", "hostnames", self.slurm.facts(job)["NodeList"]).split()[1]
         self.slurm.crash(node)
-        self.until(lambda: "a node does not answer" in self.log())
+        if launcher == MPIRUN:
+            self.until(lambda: "a node does not answer" in self.log())
         self.slurm.call("scontrol", "update", f"NodeName={node}", "State=DOWN", "Reason=crashed")
         self.assert_requeues_and_finishes(job, cause=None)
 

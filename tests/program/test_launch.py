@@ -46,6 +46,6 @@ class Launch(RunTest):
         other.write_bytes(program.replace(f"{ours} (".encode(), f"{theirs} (".encode()))
         other.chmod(0o755)
         settings = self.settings()
-        done = self.terrace("run", settings, ":", "-n", 1, other, "run", settings, ranks=2, status=1, timeout=60)
+        done = self.terrace("run", settings, ranks=3, program=self.odd_rank(2, 'exec ./other "$@"'), status=1, timeout=60)
         self.assert_said_once(done, f"rank 2 on node {socket.gethostname()} has version {theirs}", f"has {ours}")
         self.assertFalse(self.out.exists())

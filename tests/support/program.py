@@ -11,6 +11,7 @@ import csv
 import json
 import os
 import pathlib
+import shlex
 import shutil
 import signal
 import subprocess
@@ -170,6 +171,13 @@ class ProgramTest(unittest.TestCase):
         job = Job([*prefix, *command(*arguments, ranks=ranks, program=program)], self.scratch, variables, **options)
         self.addCleanup(job.close)
         return job
+
+    def odd_rank(self, rank, line):
+        """A program that is terrace, but on one rank a line of shell. The mpirun of Debian 13 crashes on a colon."""
+        path = self.scratch / "odd-rank"
+        path.write_text(f'#!/bin/sh\nif [ "$OMPI_COMM_WORLD_RANK" = {rank} ]; then {line}; fi\nexec {shlex.quote(TERRACE)} "$@"\n')
+        path.chmod(0o755)
+        return str(path)
 
     def finish(self, job, status=0, timeout=TIMEOUT):
         """Waits for a job and checks its exit status, unless that is None. The answer has stdout and stderr."""

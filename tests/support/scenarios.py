@@ -77,19 +77,21 @@ class JobTest(RunTest):
     def ask_for_checkpoint(self, job):
         self.slurm.call("scancel", "--batch", "--signal=USR1", job)
 
-    def assert_ends(self, job, state, restarts, status=None):
+    def assert_ends(self, job, state, restarts, status=None, spare_restarts=0):
         facts = {}
 
         def is_over():
             facts.update(self.slurm.facts(job))
-            return facts["JobState"] not in ("PENDING", "RUNNING", "COMPLETING") or int(facts["Restarts"]) > restarts
+            return (facts["JobState"] not in ("PENDING", "RUNNING", "COMPLETING") or
+                    int(facts["Restarts"]) > restarts + spare_restarts)
 
         self.until(is_over, pause=1)
-        self.assertEqual((facts["JobState"], int(facts["Restarts"])), (state, restarts), self.log())
+        self.assertEqual(facts["JobState"], state, self.log())
+        self.assertIn(int(facts["Restarts"]) - restarts, range(spare_restarts + 1), self.log())
         if status is not None:
             self.assertEqual(facts["ExitCode"], f"{status}:0", self.log())
 
-    def assert_requeues_and_finishes(self, job, cause, task=0, result=RESULT):
+    def assert_requeues_and_finishes(self, job, cause, task=0, result=RESULT, spare_restarts=0):
         self.await_file(f"waiting.{task}.1")
         if cause:
             self.assertIn(f"stopped by {cause}", self.log())
@@ -97,7 +99,7 @@ class JobTest(RunTest):
         self.assertEqual(done["complete"], 0)
         name = self.settings("my run.cfg", **{**self.values, "sweeps": int(done["rounds"] * done["round_sweeps"]) + 500})
         self.touch("go")
-        self.assert_ends(job, "COMPLETED", restarts=1, status=0)
+        self.assert_ends(job, "COMPLETED", restarts=1, status=0, spare_restarts=spare_restarts)
         self.assertRegex(self.log(), "(?s): continuing with .*: complete")
         self.assertEqual(list(self.scratch.glob(f".terrace-job-{job}")), [])
         self.terrace("run", name, "--task", task, "--set", "output=undisturbed")
