@@ -77,7 +77,9 @@ static void show_progress(struct display *display, const char *name, double done
     char cells[BAR_CELLS + 1] = "", line[256];
     for (int cell = 0; cell < BAR_CELLS; cell++) cells[cell] = cell + 1 <= BAR_CELLS * done ? '#' : '.';
     (void)snprintf(line, sizeof line, "%s [%s] %3.0f%% %s, %s left", name, cells, floor(100 * done), doing, left.text);
-    (void)fprintf(stderr, "\r%-*.*s", display->columns - 1, display->columns - 1, line);
+    /* Open MPI 5 passes on whole lines only. So go up a line, and end that. */
+    const char *end = isatty(STDERR_FILENO) ? "" : "\033[A\n";
+    (void)fprintf(stderr, "\r%-*.*s%s", display->columns - 1, display->columns - 1, line, end);
     display->bar_shown = true;
     display->next_line = now + 0.1;
 }

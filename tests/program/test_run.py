@@ -157,10 +157,8 @@ class Options(RunTest):
             ours, theirs = pty.openpty()
             job = self.start("run", self.settings(output=f"on{ranks}"), ranks=ranks, stderr=theirs)
             os.close(theirs)
-            shown = b""
             with open(ours, "rb", buffering=0) as terminal:
-                while b"complete" not in shown:
-                    shown += terminal.read(4096)
+                shown = self.read_until(terminal, b"complete")
                 self.finish(job)
             self.assertRegex(shown, rb"\reps0_L4 \[[#.]+\] +\d+% warming up")
         done = self.terrace("run", self.settings(), ranks=2)

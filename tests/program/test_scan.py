@@ -142,10 +142,8 @@ class Display(Scan):
         ours, theirs = pty.openpty()
         job = self.start("run", self.settings(size=[4, 5, 6], temperatures=[2.2], sweeps=[ENDLESS, ENDLESS, 10]), ranks=2, stderr=theirs)
         os.close(theirs)
-        shown = b""
         with open(ours, "rb", buffering=0) as terminal:
-            while b"2 running" not in shown:
-                shown += terminal.read(4096)
+            shown = self.read_until(terminal, b"2 running, ")
             (self.out / "stop").touch()
             self.finish(job, status=75)
         self.assertRegex(shown, rb"\rscan \[[#.]+\] +\d+% \d of 3 done, 2 running, ")

@@ -11,6 +11,7 @@ import csv
 import json
 import os
 import pathlib
+import select
 import shlex
 import shutil
 import signal
@@ -194,6 +195,13 @@ class ProgramTest(unittest.TestCase):
     def summary(self, *arguments):
         """The rows of `terrace summary --format tsv`."""
         return parse_tsv(self.terrace("summary", "--format", "tsv", *arguments).stdout)
+
+    def read_until(self, terminal, text):
+        shown, deadline = b"", time.monotonic() + TIMEOUT
+        while text not in shown:
+            self.assertTrue(select.select([terminal], [], [], max(0, deadline - time.monotonic()))[0], shown)
+            shown += terminal.read(4096)
+        return shown
 
     def wait_until(self, condition, job, pause=0.01):
         """Until condition() holds. Fails if the job ends first."""
