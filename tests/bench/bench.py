@@ -126,13 +126,12 @@ class Contest:
     settings: dict[str, Any]
     sweeps: tuple[float, float]
     target: float
-    turns: int = 1
     baseline_seconds: float = 0
 
 
 CONTESTS = [
-    Contest("L = 49", {"size": 49, "eps1": 0}, (4e6, 1.6e6), 3.5, turns=2, baseline_seconds=60),
-    Contest("L = 199", {"size": 199, "eps1": 0}, (1.7e5, 9e4), 3, turns=2, baseline_seconds=150),
+    Contest("L = 49", {"size": 49, "eps1": 0}, (4e6, 1.6e6), 3.5, baseline_seconds=60),
+    Contest("L = 199", {"size": 199, "eps1": 0}, (1.7e5, 9e4), 3, baseline_seconds=150),
     Contest("L = 199, eps1 = -1", {"size": 199, "eps1": -1}, (1.7e5, 9e4), 2.5),
     Contest("L = 199, eps1 = 2", {"size": 199, "eps1": 2}, (1.7e5, 9e4), 2.5),
     Contest("L = 199, 8 T, 2 ranks", {"size": 199, "eps1": 0, "around": CRITICAL[0], "ranks": 2}, (3.2e4, 1.2e4), 2.5),
@@ -150,7 +149,7 @@ def speed() -> None:
         ours, theirs = (Case(sweeps=sweeps, program=program, **{"warmup": 1000, **contest.settings})
                         for sweeps, program in zip(contest.sweeps, (TERRACE, release())))
         with concurrent.futures.ThreadPoolExecutor(1 if "ranks" in contest.settings else 2) as pool:
-            turns = [pool.submit(take_turns, [case], contest.turns) for case in (ours, theirs)]
+            turns = [pool.submit(case.run_again) for case in (ours, theirs)]
             model = contest.settings["size"], contest.settings["eps1"]
             baseline = pool.submit(baseline_cost, *model, contest.baseline_seconds) if contest.baseline_seconds else None
         for turn in turns:
