@@ -24,7 +24,8 @@ static const double share_for_retrying = 0.005;
 struct shared {
     struct head_rules rules;
     struct shared *next;
-    double temperature, credit;
+    struct lanes_share in_lanes;
+    double temperature;
     int64_t used_in; /* the number of a batch_run */
 };
 
@@ -159,7 +160,8 @@ static struct shared *shared_of(struct batch *batch, const struct sampler *sampl
         }
         head_rules_init(&found->rules, &sampler->model, sampler->temperature, BALANCE_GLOBAL);
         found->temperature = sampler->temperature;
-        found->credit = batch->forced ? INFINITY : lanes_most_credit(&sampler->grid);
+        if (batch->lanes) short_rules_init(&found->in_lanes.rules, &found->rules);
+        found->in_lanes.credit = batch->forced ? INFINITY : lanes_most_credit(&sampler->grid);
     }
     found->used_in = batch->runs;
     return found;
@@ -171,7 +173,7 @@ static bool suits_lanes(struct batch *batch, const struct batch_task *task)
     if (!batch->lanes || directed_has_distance_bias(sampler)) return false;
     if (batch->forced) return true;
     const struct shared *shared = shared_of(batch, sampler);
-    return shared && shared->credit >= 0 &&
+    return shared && shared->in_lanes.credit >= 0 &&
            task->sweeps * (double)model_sites(&sampler->model) >= shortest_round * sampler->grid.cells;
 }
 
@@ -202,8 +204,8 @@ static struct flight *next_flight(struct batch *batch, struct error *error)
     const bool few = !batch->forced && batch->for_lanes.length + lanes_busy(batch->lanes) < FEWEST_IN_LANES;
     while (batch->for_lanes.length && lanes_busy(batch->lanes) < batch->lane_count) {
         struct flight *flight = begin(batch, pop(&batch->for_lanes), error);
-        if (!flight || few || flight->shared->credit < 0 ||
-            !lanes_enter(batch->lanes, &flight->round, &flight->shared->credit))
+        if (!flight || few || flight->shared->in_lanes.credit < 0 ||
+            !lanes_enter(batch->lanes, &flight->round, &flight->shared->in_lanes))
             return flight;
     }
     if (few) lanes_evict(batch->lanes);
@@ -222,7 +224,8 @@ static struct batch_task *finish_one(struct batch *batch, struct error *error)
     }
     struct flight *flight = next_flight(batch, error);
     if (!flight) return NULL;
-    flight->shared->credit += share_for_retrying * LANES_SCALAR_STEP * (double)draws_left(&flight->round.draws);
+    flight->shared->in_lanes.credit +=
+        share_for_retrying * LANES_SCALAR_STEP * (double)draws_left(&flight->round.draws);
     if (!directed_finish(&flight->round, batch->scratch)) {
         (void)round_plan_failed(flight->round.sampler, error);
         return NULL;

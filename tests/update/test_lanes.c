@@ -109,18 +109,22 @@ static void assert_lanes_take_plain_steps(const struct lanes_case *the_case, enu
     struct head_rules *rules = zeroed(TEMPERATURES, sizeof *rules);
     struct lanes *lanes = lanes_create(&the_case->model, simd, count);
     struct error error;
-    double credit = INFINITY, steps = 0, in_lanes = 0;
+    struct lanes_share shares[TEMPERATURES];
+    double steps = 0, in_lanes = 0;
     assert_non_null(lanes);
     assert_int_equal(lanes_capacity(&the_case->model, simd, count), count);
-    for (int i = 0; i < TEMPERATURES; i++)
+    for (int i = 0; i < TEMPERATURES; i++) {
         head_rules_init(&rules[i], &the_case->model, temperature_of(the_case, i), BALANCE_GLOBAL);
+        short_rules_init(&shares[i].rules, &rules[i]);
+        shares[i].credit = INFINITY;
+    }
     for (int begun = 0, i = 0; begun < ROUNDS || lanes_busy(lanes); begun++) {
         if (begun < ROUNDS) {
             i = begun < count ? begun : i;
             begin_round(&fast[i], &rules[i % TEMPERATURES], &error);
             begin_round(&plain[i], &rules[i % TEMPERATURES], &error);
         }
-        if (begun >= ROUNDS || lanes_enter(lanes, &fast[i].round, &credit)) {
+        if (begun >= ROUNDS || lanes_enter(lanes, &fast[i].round, &shares[i % TEMPERATURES])) {
             struct directed_round *round;
             if (begun + 1 < count) continue;
             if (begun % 50 == 0) lanes_evict(lanes);
@@ -165,6 +169,27 @@ static void hold_to_plain_steps(enum simd simd)
         return;
     }
     for (size_t i = 0; i < LENGTH(cases); i++) assert_lanes_take_plain_steps(&cases[i], simd);
+}
+
+/* A step that has none is still right, so only this test sees the loss. */
+static void nearly_all_draws_near_a_critical_point_have_a_short_one(void **state)
+{
+    (void)state;
+    const double points[][2] = {{-1.5, 2.01}, {-1, 2.0877}, {0, 2.1692}, {2, 2.2306}, {8, 2.267}, {INFINITY, 2.269}};
+    struct head_rules *exact = zeroed(1, sizeof *exact);
+    for (size_t i = 0; i < LENGTH(points); i++) {
+        struct short_rules rules;
+        head_rules_init(exact, &(struct model){.size = 9, .eps1 = points[i][0], .tau = 2}, points[i][1],
+                        BALANCE_GLOBAL);
+        short_rules_init(&rules, exact);
+        int served = 0;
+        for (int k = 0; k <= rules.limit_count; k++)
+            if (rules.of_interval[k] != NO_SHORT_DRAW)
+                served +=
+                    (k < rules.limit_count ? rules.limits[k] : DRAW_LEADING_VALUES) - (k ? rules.limits[k - 1] + 1 : 0);
+        assert_true(served > 0.98 * DRAW_LEADING_VALUES);
+    }
+    free(exact);
 }
 
 static void the_avx2_lanes_take_the_plain_steps(void **state)
@@ -287,6 +312,7 @@ static void a_step_that_outgrows_its_type_stops_a_batch(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(nearly_all_draws_near_a_critical_point_have_a_short_one),
         cmocka_unit_test(the_avx2_lanes_take_the_plain_steps),
         cmocka_unit_test(the_avx512_lanes_take_the_plain_steps),
         cmocka_unit_test(a_batch_gives_what_one_sampler_after_another_would),

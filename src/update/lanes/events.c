@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "update/lanes/lanes.h"
-
 /* An event's counted work, in operations. */
 static const double event_work = 16;
 
@@ -70,10 +68,11 @@ static bool settle_credit(struct lanes *lanes, struct lane *lane)
 {
     const int64_t steps_left = draws_left(&lane->round->draws);
     const double saved = LANES_SCALAR_STEP * (double)(lane->steps_left - steps_left) - (lanes->clock - lane->clock);
-    if (isfinite(*lane->credit)) *lane->credit = fmin(*lane->credit + saved, lanes_most_credit(&lanes->grid));
+    double *credit = &lane->share->credit;
+    if (isfinite(*credit)) *credit = fmin(*credit + saved, lanes_most_credit(&lanes->grid));
     lane->steps_left = steps_left;
     lane->clock = lanes->clock;
-    return *lane->credit >= 0;
+    return *credit >= 0;
 }
 
 /* Writes the surface back to the replica. */
@@ -114,16 +113,11 @@ static ALWAYS_INLINE int choose(const struct lanes *lanes, int lane, struct cell
     return head_exit(head->rules, kinds, worm->edge, draw, head->random);
 }
 
-static NEVER_INLINE void copy_leading_bytes(uint8_t *restrict leading, const uint16_t *restrict draws)
-{
-    for (int i = 0; i < DRAWS_AT_ONCE; i++) leading[i] = (uint8_t)(draws[i] >> 8);
-}
-
 static bool draw_more(struct lanes *lanes, int lane)
 {
     struct draws *draws = &lanes->lane[lane].round->draws;
     if (!settle_credit(lanes, &lanes->lane[lane]) || !draws_ready(draws)) return false;
-    copy_leading_bytes(lanes->leading[lane], draws->made);
+    short_draws_make(lanes->short_draws[lane], &lanes->lane[lane].share->rules, draws->made, draws->end);
     return true;
 }
 
@@ -143,15 +137,8 @@ static ALWAYS_INLINE bool take_steps(struct lanes *lanes, int lane, struct cell_
     *cell = (uint16_t)(*cell + cell_unit(direction));
     set_vertex(lanes, lane, LANE_TAIL, worm->tail);
     lanes->first_draw[lane] = (int16_t)draws->next;
-    lanes->end_draw[lane] = (int16_t)draws->end;
     set_byte(lanes, lane, LANE_DRAWS_USED, 0);
-    set_byte(lanes, lane, LANE_DRAWS_LEFT, draws_in_window((int16_t)(draws->end - draws->next)));
     return true;
-}
-
-static int rounded_down(double weight)
-{
-    return (int)fmin(WEIGHT_ONE * weight, WEIGHT_ONE - 1);
 }
 
 void events_begin(struct lanes *lanes, int lane)
@@ -163,8 +150,8 @@ void events_begin(struct lanes *lanes, int lane)
                              {grid_x(grid, ends->head), grid_y(grid, ends->head)},
                              {grid_x(grid, ends->tail), grid_y(grid, ends->tail)},
                              ends->edge};
-    set_byte(lanes, lane, LANE_WEIGHT_NONE, rounded_down(round->head.rules->weight[ARROW_NONE]));
-    set_byte(lanes, lane, LANE_WEIGHT_OUT, rounded_down(round->head.rules->weight[ARROW_OUT]));
+    set_byte(lanes, lane, LANE_WEIGHT_NONE, lanes->lane[lane].share->rules.weight[ARROW_NONE]);
+    set_byte(lanes, lane, LANE_WEIGHT_OUT, lanes->lane[lane].share->rules.weight[ARROW_OUT]);
     if (!take_steps(lanes, lane, &worm)) leave(lanes, lane, &worm);
 }
 

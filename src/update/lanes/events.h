@@ -1,5 +1,5 @@
-/* The steps that the vector code leaves to scalar code: closures and starts, near ties, and the last of the draws or a
- * large flow, which take a round out of its lane. */
+/* The steps that the vector code leaves to scalar code: closures and starts, steps without a short draw, and a large
+ * flow, which takes a round out of its lane. */
 #ifndef TERRACE_UPDATE_LANES_EVENTS_H
 #define TERRACE_UPDATE_LANES_EVENTS_H
 
@@ -14,11 +14,5 @@ void events_begin(struct lanes *lanes, int lane);
 /* Undoes the step that the last operation took in this lane, and takes it properly. The cell of that step is still to
  * be stored. False if the round has left. */
 bool events_retake_step(struct lanes *lanes, int lane);
-
-/* LANE_DRAWS_LEFT, for so many draws. */
-static inline int8_t draws_in_window(int16_t left)
-{
-    return (int8_t)(left < WINDOW ? left : WINDOW);
-}
 
 #endif

@@ -81,12 +81,12 @@ int lanes_busy(const struct lanes *lanes)
     return lanes->busy;
 }
 
-bool lanes_enter(struct lanes *lanes, struct directed_round *round, double *credit)
+bool lanes_enter(struct lanes *lanes, struct directed_round *round, struct lanes_share *share)
 {
     const int lane = lanes->busy;
     if (!cells_from_arrows(lanes->cells + lanes->surface[lane], &round->head.arrows, lanes->simd)) return false;
     lanes->lane[lane] = (struct lane){.round = round, .clock = lanes->clock, .steps_left = draws_left(&round->draws)};
-    lanes->lane[lane].credit = credit;
+    lanes->lane[lane].share = share;
     lanes->busy++;
     events_begin(lanes, lane);
     return true;
@@ -96,7 +96,7 @@ void lanes_evict(struct lanes *lanes)
 {
     if (lanes->leaving) return;
     lanes->lane[0].evicted = true;
-    lanes->end_draw[0] = (int16_t)(lanes->first_draw[0] + lanes->byte[LANE_DRAWS_USED][0]);
+    lanes->short_draws[0][lanes->first_draw[0] + lanes->byte[LANE_DRAWS_USED][0]] = NO_SHORT_DRAW;
 }
 
 static void operate(struct lanes *lanes)
@@ -116,8 +116,7 @@ static void close_gap(struct lanes *lanes, int gap)
     const uint32_t free_surface = lanes->surface[gap];
     for (int which = 0; which < LANE_BYTES; which++) lanes->byte[which][gap] = lanes->byte[which][last];
     lanes->first_draw[gap] = lanes->first_draw[last];
-    lanes->end_draw[gap] = lanes->end_draw[last];
-    memmove(lanes->leading[gap], lanes->leading[last], sizeof *lanes->leading);
+    memmove(lanes->short_draws[gap], lanes->short_draws[last], sizeof *lanes->short_draws);
     lanes->surface[gap] = lanes->surface[last];
     lanes->lane[gap] = lanes->lane[last];
     lanes->surface[last] = free_surface;

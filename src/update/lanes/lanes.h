@@ -2,11 +2,12 @@
  * can predict; many side by side have no branches, and wait together. Each takes exactly the steps of directed_step.h,
  * from its own draws and at its own temperature, so nothing but speed depends on who sits beside it.
  *
- * cells.h has the surface, operation.h the vector code and its picture, pipeline.h its loads and stores, and events.h
- * the rare steps. */
+ * cells.h has the surface, operation.h the vector code and its picture, pipeline.h its loads and stores,
+ * short_draws.h its random numbers, and events.h the rare steps. */
 #ifndef TERRACE_UPDATE_LANES_LANES_H
 #define TERRACE_UPDATE_LANES_LANES_H
 
+#include "update/lanes/short_draws.h"
 #include "update/worm/directed.h"
 
 struct lanes;
@@ -32,9 +33,15 @@ static inline double lanes_most_credit(const struct grid *grid)
     return 16 * LANES_SCALAR_STEP * (grid->cells + 4 * DRAWS_AT_ONCE);
 }
 
+/* What the rounds at one temperature have in common. */
+struct lanes_share {
+    struct short_rules rules;
+    double credit;
+};
+
 /* Puts a round in a free lane, unless a flow is too large. It must have no weight on distance. Its replica is out of
  * date until the round is back. */
-MUST_CHECK bool lanes_enter(struct lanes *lanes, struct directed_round *round, double *credit);
+MUST_CHECK bool lanes_enter(struct lanes *lanes, struct directed_round *round, struct lanes_share *share);
 
 /* Makes one of the rounds leave at its next step. */
 void lanes_evict(struct lanes *lanes);

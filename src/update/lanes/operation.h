@@ -114,36 +114,33 @@ VECTOR_INLINE bytes weight_of(struct group group, bytes flow, bytes no_flow)
 
 /* A landing point on its way round the circle of scatter.c. */
 struct landing {
-    bytes rest, arcs_passed;
+    bytes rest, turn;
     flags goes_on;
 };
 
-VECTOR_INLINE void pass_arc(struct landing *landing, flags reaches_it, bytes weight)
+VECTOR_INLINE void pass_arc(struct landing *landing, bytes weight)
 {
-    landing->goes_on = both(reaches_it, unsigned_at_most(weight, landing->rest));
+    landing->goes_on = both(landing->goes_on, unsigned_at_most(weight, landing->rest));
     landing->rest -= only_where(landing->goes_on, weight);
-    landing->arcs_passed = plus_one_where(landing->goes_on, landing->arcs_passed);
+    landing->turn = plus_one_where(landing->goes_on, landing->turn);
 }
 
-/* scatter_chances and head_exit in whole numbers: -1 for right, up to 2 for back. More flows into the head's vertex
- * than out of it, so the largest weight is always 1.
- *
- * Each weight is too small by up to 1, and a landing point that took a product too large by up to 2. If the point is
- * that little past the end of an arc, it is a near tie, which scalar code settles with all digits. */
+/* scatter_chances and head_exit for a short draw: -1 for right, up to 2 for back. More flows into the head's vertex
+ * than out of it, so the largest weight is always 1. */
 VECTOR_INLINE bytes pick_turn(struct group group, const struct constants *constants, const struct view *view,
-                              bytes draw, flags *near_tie)
+                              bytes draw)
 {
     const flags came_by_light = above(view->behind, constants->no_flow);
     const bytes back =
         pick(above(view->behind, constants->flow_out), get(group, LANE_WEIGHT_OUT), get(group, LANE_WEIGHT_NONE));
-    struct landing landing = {pick(came_by_light, ~high_product(~draw, back), draw), all(0), equal(draw, draw)};
-    pass_arc(&landing, landing.goes_on, weight_of(group, view->right, constants->no_flow));
-    const bytes doubt = only_where(both(landing.goes_on, came_by_light), constants->two);
-    pass_arc(&landing, landing.goes_on, weight_of(group, view->ahead, constants->no_flow));
-    pass_arc(&landing, landing.goes_on, weight_of(group, view->left, constants->no_flow));
-    *near_tie = opposite(unsigned_at_most(landing.arcs_passed + doubt, landing.rest));
-    return landing.arcs_passed - constants->one;
+    const bytes from_light = constants->minus_two - high_product(~draw, back);
+    struct landing landing = {pick(came_by_light, from_light, draw), all(-1), equal(draw, draw)};
+    pass_arc(&landing, weight_of(group, view->right, constants->no_flow));
+    pass_arc(&landing, weight_of(group, view->ahead, constants->no_flow));
+    pass_arc(&landing, weight_of(group, view->left, constants->no_flow));
+    return landing.turn;
 }
+_Static_assert(LARGEST_SHORT_DRAW == (uint8_t)-2 && SHORT_WEIGHT_ONE == (uint8_t)-1, "as pick_turn has them");
 
 /* A walk that never reaches u ends up circling a mound, four quarter turns to the left a lap. The mark follows the
  * walk only when that winds further than a lap would, so it comes to rest on the circle, and is met again. */
@@ -161,7 +158,7 @@ VECTOR_INLINE flags meets_mark(struct group group, const struct constants *const
 /* An operation under way. Its four parts follow, in their order. */
 struct operation {
     struct view view;
-    flags was_walking, walks, near_tie;
+    flags was_walking, walks, no_draw;
     bytes heading, leaving;
 };
 
@@ -185,7 +182,8 @@ VECTOR_INLINE void read_cell(struct group group, const struct constants *constan
 VECTOR_INLINE void choose_way(struct group group, const struct constants *constants, struct operation *operation,
                               bytes draw)
 {
-    const bytes step_turn = pick_turn(group, constants, &operation->view, draw, &operation->near_tie);
+    const bytes step_turn = pick_turn(group, constants, &operation->view, draw);
+    operation->no_draw = equal(draw, all(NO_SHORT_DRAW));
     operation->leaving = operation->heading + pick(operation->walks, operation->leaving, step_turn);
 }
 
@@ -196,14 +194,13 @@ VECTOR_INLINE uint64_t push_flow(struct group group, const struct constants *con
 {
     const flags at_tail = same_place(group, get_place(group, LANE_CURSOR), get_place(group, LANE_TAIL));
     const flags large_flow = above(constants->large_flow, operation->view.behind);
-    const flags no_draw = equal(get(group, LANE_DRAWS_USED), get(group, LANE_DRAWS_LEFT));
     const bytes push = full_where(operation->walks, (operation->heading & constants->three) +
                                                         shifted_left(operation->leaving & constants->three, 2));
     put(group, LANE_CELL_LOW, get(group, LANE_CELL_LOW) + look_up(constants->push_low, push));
     put(group, LANE_CELL_HIGH, get(group, LANE_CELL_HIGH) + look_up(constants->push_high, push));
     put(group, LANE_DRAWS_USED, plus_one_where(opposite(operation->walks), get(group, LANE_DRAWS_USED)));
     put(group, LANE_CAME, operation->heading);
-    return bits_of(unless(either(either(at_tail, operation->near_tie), either(large_flow, no_draw)), operation->walks));
+    return bits_of(unless(either(either(at_tail, large_flow), operation->no_draw), operation->walks));
 }
 
 /* Moves the cursor: on to the next vertex, or, once a walk has settled the last exit, to one of that exit's ends. */

@@ -73,18 +73,16 @@ VECTOR_INLINE void put_loaded(struct group group, const struct exchange *exchang
 VECTOR_INLINE void fill_window(const struct lanes *lanes, int first, int i, struct buffers *buffers)
 {
     const volatile int16_t *place = &lanes->first_draw[first + i];
-    memcpy(buffers->windows[widened(i, 8)], lanes->leading[first + i] + *place, WINDOW);
+    memcpy(buffers->windows[widened(i, 8)], lanes->short_draws[first + i] + *place, WINDOW);
 }
 
 VECTOR_INLINE void fill_windows(struct lanes *lanes, int first, struct buffers *buffers)
 {
-    int8_t *restrict used = &lanes->byte[LANE_DRAWS_USED][first], *restrict left = &lanes->byte[LANE_DRAWS_LEFT][first];
+    int8_t *restrict used = &lanes->byte[LANE_DRAWS_USED][first];
     int16_t *restrict next = &lanes->first_draw[first];
-    const int16_t *restrict end = &lanes->end_draw[first];
     for (int i = 0; i < WIDTH; i++) {
         next[i] = (int16_t)(next[i] + used[i]);
         used[i] = 0;
-        left[i] = draws_in_window((int16_t)(end[i] - next[i]));
     }
 #pragma GCC unroll 64
     for (int i = 0; i < WIDTH; i++) fill_window(lanes, first, i, buffers);

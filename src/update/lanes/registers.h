@@ -3,12 +3,11 @@
 #define TERRACE_UPDATE_LANES_REGISTERS_H
 
 #include "update/lanes/cells.h"
-#include "update/worm/directed.h"
+#include "update/lanes/lanes.h"
 
 enum {
     MOST_LANES = 128,
     WINDOW = 8,         /* draws that a lane has at hand, and so operations from one look at its draws to the next */
-    WEIGHT_ONE = 256,   /* weights and draws are cut down to whole numbers, with this for 1 */
     LARGEST_SMALL = 250 /* up to this size, a coordinate has no high byte */
 };
 
@@ -35,7 +34,6 @@ enum lane_byte {
     LANE_CELL_LOW, /* under the cursor; between an operation and the next load, what it has made of its own cell */
     LANE_CELL_HIGH,
     LANE_DRAWS_USED, /* since first_draw */
-    LANE_DRAWS_LEFT, /* from there on, if they are few */
     LANE_WEIGHT_NONE,
     LANE_WEIGHT_OUT,
     LANE_BYTES
@@ -46,16 +44,16 @@ struct lane {
     struct directed_round *round; /* NULL if the lane is free */
     bool left;                    /* the round has left the lane, and waits to be handed back */
     bool evicted;                 /* it is to leave at its next step */
-    double *credit;
+    struct lanes_share *share;
     double clock;       /* when the credit was last brought up to date, */
     int64_t steps_left; /* and what was left of the round then */
 };
 
 struct lanes {
     _Alignas(64) int8_t byte[LANE_BYTES][MOST_LANES];
-    int16_t first_draw[MOST_LANES], end_draw[MOST_LANES]; /* places in the round's draws */
-    uint8_t leading[MOST_LANES][DRAWS_AT_ONCE + 64];      /* the high bytes of those */
-    uint32_t surface[MOST_LANES];                         /* the index in `cells` of vertex (0, 0) */
+    int16_t first_draw[MOST_LANES]; /* a place in the round's draws */
+    uint8_t short_draws[MOST_LANES][DRAWS_AT_ONCE + 64];
+    uint32_t surface[MOST_LANES]; /* the index in `cells` of vertex (0, 0) */
     struct lane lane[MOST_LANES];
 
     uint16_t *cells;
