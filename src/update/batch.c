@@ -74,7 +74,7 @@ static bool lanes_setting_is(const char *word)
 
 bool batch_has_lanes(const struct model *model, enum update update)
 {
-    return update == UPDATE_DIRECTED && model->steps == STEPS_LINEAR && !model_weighs_vertices(model);
+    return update == UPDATE_DIRECTED && model->steps == STEPS_LINEAR;
 }
 
 static int lane_count(const struct model *model, enum update update, int capacity)
@@ -160,8 +160,9 @@ static struct shared *shared_of(struct batch *batch, const struct sampler *sampl
         }
         head_rules_init(&found->rules, &sampler->model, sampler->temperature, BALANCE_GLOBAL);
         found->temperature = sampler->temperature;
-        if (batch->lanes) short_rules_init(&found->in_lanes.rules, &found->rules);
-        found->in_lanes.credit = batch->forced ? INFINITY : lanes_most_credit(&sampler->grid);
+        const double credit = batch->forced ? INFINITY : lanes_most_credit(&sampler->grid);
+        found->in_lanes.credit = 0;
+        if (batch->lanes) lanes_share_init(&found->in_lanes, &found->rules, &sampler->model, credit);
     }
     found->used_in = batch->runs;
     return found;

@@ -109,14 +109,13 @@ static void assert_lanes_take_plain_steps(const struct lanes_case *the_case, enu
     struct head_rules *rules = zeroed(TEMPERATURES, sizeof *rules);
     struct lanes *lanes = lanes_create(&the_case->model, simd, count);
     struct error error;
-    struct lanes_share shares[TEMPERATURES];
+    struct lanes_share *shares = zeroed(TEMPERATURES, sizeof *shares);
     double steps = 0, in_lanes = 0;
     assert_non_null(lanes);
     assert_int_equal(lanes_capacity(&the_case->model, simd, count), count);
     for (int i = 0; i < TEMPERATURES; i++) {
         head_rules_init(&rules[i], &the_case->model, temperature_of(the_case, i), BALANCE_GLOBAL);
-        short_rules_init(&shares[i].rules, &rules[i]);
-        shares[i].credit = INFINITY;
+        lanes_share_init(&shares[i], &rules[i], &the_case->model, INFINITY);
     }
     for (int begun = 0, i = 0; begun < ROUNDS || lanes_busy(lanes); begun++) {
         if (begun < ROUNDS) {
@@ -142,6 +141,7 @@ static void assert_lanes_take_plain_steps(const struct lanes_case *the_case, enu
     assert_true(the_case->least_share > 0.5 || in_lanes < 0.9 * steps);
     lanes_destroy(lanes);
     free(rules);
+    free(shares);
     surfaces_free(fast, count);
     surfaces_free(plain, count);
 }
@@ -162,6 +162,13 @@ static void hold_to_plain_steps(enum simd simd)
         {{.size = 271, .eps1 = 1, .tau = 2}, 2.2, 0.1, 9, 0.9},
         {{.size = 7, .eps1 = 0, .tau = 2}, 2, 0.2, 128, 0.9},
         {{.size = 16, .eps1 = 0, .tau = 2, .corrals = true}, 2, 0.2, 48, 0.9},
+        {{.size = 21, .eps1 = 0, .tau = 2, .fugacity = 1.4}, 2.1, 0.1, 40, 0.9},
+        {{.size = 5, .eps1 = -1.5, .tau = 2, .fugacity = 0.4}, 2, 0.7, 20, 0.1},
+        {{.size = 2, .eps1 = 0, .tau = 2, .lattice = LATTICE_HONEYCOMB}, 2, 0.7, 5, 0.6},
+        {{.size = 9, .eps1 = -1, .tau = 2, .fugacity = 1.6, .lattice = LATTICE_HONEYCOMB}, 3, 0.3, 70, 0.6},
+        {{.size = 24, .eps1 = INFINITY, .tau = 2, .fugacity = 0.5, .lattice = LATTICE_HONEYCOMB}, 3.3, 0.5, 36, 0.9},
+        {{.size = 14, .eps1 = 1, .tau = 2, .corrals = true, .lattice = LATTICE_HONEYCOMB}, 3, 0.5, 20, 0.9},
+        {{.size = 260, .eps1 = 2, .tau = 2, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB}, 3.9, 0.1, 6, 0.9},
     };
     if (simd > simd_choose()) {
         print_message("# NOT TESTED: this processor cannot run the lanes with %s\n", simd_name(simd));

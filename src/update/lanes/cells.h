@@ -42,13 +42,10 @@ static inline int cell_flow(uint16_t cell, int direction)
     return (cell >> 4 * direction & 15) - CELL_NO_FLOW;
 }
 
-/* The vertex's byte of arrows.h. */
-static inline unsigned cell_kinds(uint16_t cell)
+static inline struct vertex cell_vertex(uint16_t cell)
 {
-    unsigned kinds = 0;
-    for (int direction = 0; direction < DIRECTIONS; direction++)
-        kinds |= arrow_of_flow(cell_flow(cell, direction)) << 2 * direction;
-    return kinds;
+    return (struct vertex){
+        {cell_flow(cell, EAST), cell_flow(cell, NORTH), cell_flow(cell, WEST), cell_flow(cell, SOUTH)}};
 }
 
 /* False if a flow is beyond CELL_LARGEST_FLOW. The bands of margin must be in place. */

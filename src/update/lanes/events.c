@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "update/worm/honeycomb_corral.h"
+
 /* An event's counted work, in operations. */
 static const double event_work = 16;
 
@@ -38,6 +40,11 @@ static ALWAYS_INLINE struct offset get_vertex(const struct lanes *lanes, int lan
         get_byte(lanes, lane, which + VERTEX_Y) + 256 * get_byte(lanes, lane, which + VERTEX_HIGH_Y) - SHIFT_Y};
 }
 
+static bool same_vertex(struct offset a, struct offset b)
+{
+    return a.x == b.x && a.y == b.y;
+}
+
 static uint16_t *cell_at(const struct lanes *lanes, int lane, struct offset vertex)
 {
     return lanes->cells + lanes->surface[lane] + cell_index(&lanes->grid, vertex.x, vertex.y);
@@ -52,6 +59,52 @@ static ALWAYS_INLINE void depart(struct lanes *lanes, int lane, struct offset ve
     set_vertex(lanes, lane, LANE_CURSOR, offset_step(vertex, direction));
     set_byte(lanes, lane, LANE_HEADING, direction);
     set_byte(lanes, lane, LANE_EXIT_HEADING, direction);
+    set_byte(lanes, lane, LANE_GOAL, half_reached(direction ^ 2));
+}
+
+/* After depart: begins the walk for a new arrow on the diagonal, if that step has put one there. */
+static NEVER_INLINE void search_diagonal(struct lanes *lanes, int lane, struct offset from, int direction)
+{
+    const struct vertex vertex = cell_vertex(*cell_at(lanes, lane, from));
+    if (!honeycomb_diagonal_matters(vertex, direction)) return;
+    const int way = honeycomb_way_from_diagonal(vertex, direction),
+              heading = direction + ((way - direction + 2) & 3) - 2;
+    set_byte(lanes, lane, LANE_MODE, MODE_WALKING);
+    set_vertex(lanes, lane, LANE_CURSOR, offset_step(from, way));
+    set_vertex(lanes, lane, LANE_MARK, offset_step(from, way));
+    set_byte(lanes, lane, LANE_HEADING, heading);
+    set_byte(lanes, lane, LANE_MARK_HEADING, heading + DIRECTIONS);
+    set_byte(lanes, lane, LANE_GOAL, half_reached(direction));
+}
+
+/* The last of the three searches of honeycomb_corral.h, for a head that has just reached its tail. */
+static NEVER_INLINE bool closure_makes_corral(const struct lanes *lanes, int lane, const struct cell_worm *worm)
+{
+    const struct vertex tail = cell_vertex(*cell_at(lanes, lane, worm->tail));
+    if (vertex_half_outflow(tail, worm->edge) != -1) return false;
+    struct repeats repeats = {0};
+    struct offset at = worm->tail;
+    for (int heading = honeycomb_way_from_diagonal(tail, worm->edge ^ 2), turns = 0;;) {
+        at = offset_step(at, heading);
+        if (same_vertex(at, worm->tail) && half_reached(heading) == half_reached(worm->edge ^ 2))
+            return corral_is_clockwise(turns);
+        if (repeats_see(&repeats, (uint32_t)grid_at(&lanes->grid, at.x, at.y) * DIRECTIONS + (uint32_t)heading))
+            return false;
+        const int turn = honeycomb_rightmost_turn(cell_vertex(*cell_at(lanes, lane, at)), heading);
+        heading = (heading + turn) & 3;
+        turns += turn;
+    }
+}
+
+/* Takes the head's last step back. */
+static void turn_back(const struct lanes *lanes, int lane, struct cell_worm *worm)
+{
+    uint16_t *reached = cell_at(lanes, lane, worm->head);
+    *reached = (uint16_t)(*reached + cell_unit(worm->edge));
+    worm->head = offset_step(worm->head, worm->edge);
+    worm->edge ^= 2;
+    uint16_t *left = cell_at(lanes, lane, worm->head);
+    *left = (uint16_t)(*left - cell_unit(worm->edge));
 }
 
 /* It walks to and fro between two cells of margin, and never finds its way back. */
@@ -60,6 +113,7 @@ void events_idle(struct lanes *lanes, int lane)
     depart(lanes, lane, (struct offset){-SHIFT_X, -SHIFT_Y}, EAST, MODE_ARRIVING);
     set_vertex(lanes, lane, LANE_FROM, (struct offset){0});
     lanes->first_draw[lane] = 0;
+    lanes->entries[lane] = (const uint8_t *)lanes->short_draws; /* as large, and no exit of an idle lane counts */
     set_byte(lanes, lane, LANE_DRAWS_USED, 0);
 }
 
@@ -103,21 +157,26 @@ static ALWAYS_INLINE int choose(const struct lanes *lanes, int lane, struct cell
     if (!worm->open) {
         const struct head_start start = head_draw_start(lanes->grid.size, head->random);
         worm->head = worm->tail = (struct offset){start.x, start.y};
-        const int flow = cell_flow(*cell_at(lanes, lane, worm->head), start.direction);
-        worm->open = head_starts(head->rules, &start, arrow_of_flow(flow));
+        const uint16_t cell = *cell_at(lanes, lane, worm->head);
+        worm->open = head_starts(head->rules, &start, arrow_of_flow(cell_flow(cell, start.direction)));
+        if (lanes->weighted) worm->open = worm->open && head_starts_weighted(head, &start, cell_vertex(cell));
         return worm->open ? start.direction : HEAD_STAYS;
     }
-    worm->open = worm->head.x != worm->tail.x || worm->head.y != worm->tail.y;
+    worm->open = !same_vertex(worm->head, worm->tail);
     if (!worm->open) return HEAD_STAYS;
-    const unsigned kinds = cell_kinds(*cell_at(lanes, lane, worm->head));
-    return head_exit(head->rules, kinds, worm->edge, draw, head->random);
+    const struct vertex vertex = cell_vertex(*cell_at(lanes, lane, worm->head));
+    return lanes->weighted ? head_weighted_exit(head, vertex, worm->edge, draw)
+                           : head_exit(head->rules, kinds_of_vertex(vertex), worm->edge, draw, head->random);
 }
 
 static bool draw_more(struct lanes *lanes, int lane)
 {
     struct draws *draws = &lanes->lane[lane].round->draws;
     if (!settle_credit(lanes, &lanes->lane[lane]) || !draws_ready(draws)) return false;
-    short_draws_make(lanes->short_draws[lane], &lanes->lane[lane].share->rules, draws->made, draws->end);
+    if (lanes->weighted)
+        exit_table_draws(lanes->short_draws[lane], draws->made, draws->end);
+    else
+        short_draws_make(lanes->short_draws[lane], &lanes->lane[lane].share->rules, draws->made, draws->end);
     return true;
 }
 
@@ -134,6 +193,7 @@ static ALWAYS_INLINE bool take_steps(struct lanes *lanes, int lane, struct cell_
     } while (direction == HEAD_STAYS);
     uint16_t *cell = cell_at(lanes, lane, worm->head);
     depart(lanes, lane, worm->head, direction, *cell == CELL_FLAT ? MODE_CLEARED : MODE_ARRIVING);
+    if (honeycomb_is_searched(&lanes->model)) search_diagonal(lanes, lane, worm->head, direction);
     *cell = (uint16_t)(*cell + cell_unit(direction));
     set_vertex(lanes, lane, LANE_TAIL, worm->tail);
     lanes->first_draw[lane] = (int16_t)draws->next;
@@ -150,8 +210,13 @@ void events_begin(struct lanes *lanes, int lane)
                              {grid_x(grid, ends->head), grid_y(grid, ends->head)},
                              {grid_x(grid, ends->tail), grid_y(grid, ends->tail)},
                              ends->edge};
-    set_byte(lanes, lane, LANE_WEIGHT_NONE, lanes->lane[lane].share->rules.weight[ARROW_NONE]);
-    set_byte(lanes, lane, LANE_WEIGHT_OUT, lanes->lane[lane].share->rules.weight[ARROW_OUT]);
+    const struct lanes_share *share = lanes->lane[lane].share;
+    if (lanes->weighted) {
+        lanes->entries[lane] = (const uint8_t *)share->table.entries;
+    } else {
+        set_byte(lanes, lane, LANE_WEIGHT_NONE, share->rules.weight[ARROW_NONE]);
+        set_byte(lanes, lane, LANE_WEIGHT_OUT, share->rules.weight[ARROW_OUT]);
+    }
     if (!take_steps(lanes, lane, &worm)) leave(lanes, lane, &worm);
 }
 
@@ -166,7 +231,11 @@ bool events_retake_step(struct lanes *lanes, int lane)
                        (get_byte(lanes, lane, LANE_CELL_HIGH) - unit / 256) * 256);
     state->round->draws.next = lanes->first_draw[lane] + get_byte(lanes, lane, LANE_DRAWS_USED) - 1;
     state->clock -= event_work;
-    if (cell_flow(*cell, worm.edge) < -CELL_LARGEST_FLOW || state->evicted || !take_steps(lanes, lane, &worm))
+    if (honeycomb_is_searched(&lanes->model) && same_vertex(worm.head, worm.tail) &&
+        closure_makes_corral(lanes, lane, &worm))
+        turn_back(lanes, lane, &worm);
+    if (cell_flow(*cell_at(lanes, lane, worm.head), worm.edge) < -CELL_LARGEST_FLOW || state->evicted ||
+        !take_steps(lanes, lane, &worm))
         leave(lanes, lane, &worm);
     set_byte(lanes, lane, LANE_CELL_LOW, *cell);
     set_byte(lanes, lane, LANE_CELL_HIGH, *cell >> 8);

@@ -63,7 +63,8 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
 #ifdef MADV_HUGEPAGE
     (void)madvise(cells, cell_bytes(&grid, capacity), MADV_HUGEPAGE); /* only advice */
 #endif
-    *lanes = (struct lanes){.cells = cells, .grid = grid, .simd = simd, .corrals = model->corrals};
+    *lanes = (struct lanes){
+        .cells = cells, .grid = grid, .simd = simd, .model = *model, .weighted = model_weighs_vertices(model)};
     for (size_t at = 0; at < first_cell(&grid, capacity); at++) cells[at] = CELL_MARGIN;
     for (int lane = 0; lane < capacity; lane++) lanes->surface[lane] = (uint32_t)first_cell(&grid, lane);
     lanes_clear(lanes);
@@ -79,6 +80,16 @@ void lanes_destroy(struct lanes *lanes)
 int lanes_busy(const struct lanes *lanes)
 {
     return lanes->busy;
+}
+
+void lanes_share_init(struct lanes_share *share, const struct head_rules *rules, const struct model *model,
+                      double credit)
+{
+    share->credit = credit;
+    if (model_weighs_vertices(model))
+        exit_table_init(&share->table, rules, model);
+    else
+        short_rules_init(&share->rules, rules);
 }
 
 bool lanes_enter(struct lanes *lanes, struct directed_round *round, struct lanes_share *share)
@@ -117,6 +128,7 @@ static void close_gap(struct lanes *lanes, int gap)
     for (int which = 0; which < LANE_BYTES; which++) lanes->byte[which][gap] = lanes->byte[which][last];
     lanes->first_draw[gap] = lanes->first_draw[last];
     memmove(lanes->short_draws[gap], lanes->short_draws[last], sizeof *lanes->short_draws);
+    lanes->entries[gap] = lanes->entries[last];
     lanes->surface[gap] = lanes->surface[last];
     lanes->lane[gap] = lanes->lane[last];
     lanes->surface[last] = free_surface;

@@ -3,10 +3,11 @@
  * from its own draws and at its own temperature, so nothing but speed depends on who sits beside it.
  *
  * cells.h has the surface, operation.h the vector code and its picture, pipeline.h its loads and stores,
- * short_draws.h its random numbers, and events.h the rare steps. */
+ * short_draws.h and exit_table.h what picks an exit, and events.h the rare steps. */
 #ifndef TERRACE_UPDATE_LANES_LANES_H
 #define TERRACE_UPDATE_LANES_LANES_H
 
+#include "update/lanes/exit_table.h"
 #include "update/lanes/short_draws.h"
 #include "update/worm/directed.h"
 
@@ -35,9 +36,15 @@ static inline double lanes_most_credit(const struct grid *grid)
 
 /* What the rounds at one temperature have in common. */
 struct lanes_share {
-    struct short_rules rules;
     double credit;
+    union {
+        struct short_rules rules;
+        struct exit_table table; /* if vertices have weights */
+    };
 };
+
+void lanes_share_init(struct lanes_share *share, const struct head_rules *rules, const struct model *model,
+                      double credit);
 
 /* Puts a round in a free lane, unless a flow is too large. It must have no weight on distance. Its replica is out of
  * date until the round is back. */

@@ -14,7 +14,12 @@
  *              CLEARED <------- a corral, or the margin: to u --------------------------------+  |
  *                      <------- no corral: to v -------------------------------------------------+
  *
- * A head that is sent back to u arrives there against its own exit, which takes the new flow off again. */
+ * A head that is sent back to u arrives there against its own exit, which takes the new flow off again.
+ *
+ * With weights on vertices the exit comes from a table, and the walk is that of honeycomb_corral.h, of which the square
+ * lattice's is a special case. A step that puts an arrow on u's diagonal then goes straight to WALKING, and a walk must
+ * read u's cell to know whether it has reached the half that closes the cycle. */
+#include "update/lanes/gather.h"
 #include "update/lanes/registers.h"
 
 /* By so many quarter turns a walk must wind past its mark before the mark follows it. */
@@ -26,14 +31,21 @@ struct constants {
     bytes push_low, push_high; /* by heading on arrival + 4 * direction of the exit: what a step adds to its cell */
     bytes empty;               /* the flow that calls for a search; none if corrals are allowed */
     bytes minus_two, one, two, three, four, nibble, no_flow, flow_out, large_flow, mark_slack;
-    bytes second_of_pair; /* WINDOW in the odd lanes */
-    bytes band;           /* 1 and the cells in a band, in each 32 bits */
+    bytes in_row[TURN_BACK];         /* tables, by flow: what it adds to a row of the exit table */
+    bytes heading_in_row, walk_turn; /* tables, by heading; by the bits of an entry from ENTRY_WALK_SHIFT up */
+    bytes crossing_limit;            /* a walk may cross the diagonal if the flows of its own half add up to less */
+    bytes half_bit;                  /* 2; 0 on the square lattice, whose vertices have no halves */
+    bytes second_of_pair;            /* WINDOW in the odd lanes */
+    bytes band;                      /* 1 and the cells in a band, in each 32 bits */
 };
 
-/* The bytes of one group of lanes. `is_large` is known to the compiler, which drops the high bytes without it. */
+/* The bytes of one group of lanes. */
 struct group {
     int8_t *first;
-    bool is_large;
+    const uint8_t *const *entries;
+    struct variant {
+        bool is_large, weighted; /* known to the compiler, which drops what the variant does not need */
+    } variant;
 };
 
 struct place {
@@ -58,15 +70,15 @@ VECTOR_INLINE void put(struct group group, enum lane_byte which, bytes value)
 VECTOR_INLINE struct place get_place(struct group group, enum lane_byte which)
 {
     return (struct place){get(group, which + VERTEX_X), get(group, which + VERTEX_Y),
-                          group.is_large ? get(group, which + VERTEX_HIGH_X) : all(0),
-                          group.is_large ? get(group, which + VERTEX_HIGH_Y) : all(0)};
+                          group.variant.is_large ? get(group, which + VERTEX_HIGH_X) : all(0),
+                          group.variant.is_large ? get(group, which + VERTEX_HIGH_Y) : all(0)};
 }
 
 VECTOR_INLINE void put_place(struct group group, enum lane_byte which, struct place place)
 {
     put(group, which + VERTEX_X, place.x);
     put(group, which + VERTEX_Y, place.y);
-    if (!group.is_large) return;
+    if (!group.variant.is_large) return;
     put(group, which + VERTEX_HIGH_X, place.high_x);
     put(group, which + VERTEX_HIGH_Y, place.high_y);
 }
@@ -80,7 +92,7 @@ VECTOR_INLINE struct place pick_place(flags which, struct place yes, struct plac
 VECTOR_INLINE flags same_place(struct group group, struct place a, struct place b)
 {
     const flags low = both(equal(a.x, b.x), equal(a.y, b.y));
-    return group.is_large ? both(low, both(equal(a.high_x, b.high_x), equal(a.high_y, b.high_y))) : low;
+    return group.variant.is_large ? both(low, both(equal(a.high_x, b.high_x), equal(a.high_y, b.high_y))) : low;
 }
 
 /* What a step of -1, 0 or 1 from this low byte adds to the high one. */
@@ -142,6 +154,28 @@ VECTOR_INLINE bytes pick_turn(struct group group, const struct constants *consta
 }
 _Static_assert(LARGEST_SHORT_DRAW == (uint8_t)-2 && SHORT_WEIGHT_ONE == (uint8_t)-1, "as pick_turn has them");
 
+/* The same from the exit table: its entry. */
+VECTOR_INLINE bytes look_up_exit(struct group group, const struct constants *constants, const struct view *view,
+                                 bytes heading, bytes draw)
+{
+    const bytes row = look_up(constants->in_row[TURN_RIGHT], view->right) |
+                      look_up(constants->in_row[TURN_AHEAD], view->ahead) |
+                      look_up(constants->in_row[TURN_LEFT], view->left) |
+                      look_up(constants->heading_in_row, heading & constants->three);
+    const words places[2] = {paired_bytes(draw, row, 0), paired_bytes(draw, row, 1)};
+    __m128i blocks[WIDTH / 16];
+#pragma GCC unroll 4
+    for (ptrdiff_t i = 0; i < WIDTH / 16; i++)
+        blocks[i] = gather_sixteen(group.entries + 16 * i, (const volatile uint16_t *)&places[0] + 8 * i,
+                                   (const volatile uint16_t *)&places[1] + 8 * i);
+    return (bytes)joined(blocks);
+}
+
+VECTOR_INLINE bytes half_reached_by(const struct constants *constants, bytes heading)
+{
+    return (heading + constants->one) & constants->half_bit;
+}
+
 /* A walk that never reaches u ends up circling a mound, four quarter turns to the left a lap. The mark follows the
  * walk only when that winds further than a lap would, so it comes to rest on the circle, and is met again. */
 VECTOR_INLINE flags meets_mark(struct group group, const struct constants *constants, flags was_walking,
@@ -158,8 +192,10 @@ VECTOR_INLINE flags meets_mark(struct group group, const struct constants *const
 /* An operation under way. Its four parts follow, in their order. */
 struct operation {
     struct view view;
-    flags was_walking, walks, no_draw;
+    flags was_walking, walks, no_exit;
     bytes heading, leaving;
+    flags crosses_diagonal; /* a walk does so at this vertex */
+    bytes walk;             /* of a step's entry, from ENTRY_WALK_SHIFT up */
 };
 
 VECTOR_INLINE void read_cell(struct group group, const struct constants *constants, struct operation *operation)
@@ -167,8 +203,18 @@ VECTOR_INLINE void read_cell(struct group group, const struct constants *constan
     const bytes mode = get(group, LANE_MODE), high = get(group, LANE_CELL_HIGH), no_flow = constants->no_flow;
     operation->heading = get(group, LANE_HEADING);
     const struct view view = view_of(constants, get(group, LANE_CELL_LOW), high, operation->heading);
-    const flags out_right = above(view.right, no_flow), out_ahead = above(view.ahead, no_flow);
-    const flags has_out = either(either(out_right, out_ahead), above(view.left, no_flow));
+    flags out_right = above(view.right, no_flow), out_ahead = above(view.ahead, no_flow),
+          out_left = above(view.left, no_flow);
+    if (group.variant.weighted) {
+        const flags right_is_beside = equal(operation->heading & constants->one, constants->one);
+        const flags may_cross =
+            above(constants->crossing_limit, view.behind + pick(right_is_beside, view.right, view.left));
+        out_right = both(out_right, either(may_cross, right_is_beside));
+        out_ahead = both(out_ahead, may_cross);
+        out_left = unless(out_left, unless(right_is_beside, may_cross));
+        operation->crosses_diagonal = unless(may_cross, both(right_is_beside, out_right));
+    }
+    const flags has_out = either(either(out_right, out_ahead), out_left);
     const flags new_arrow = equal((view.behind ^ constants->empty) | mode, all(0));
     const flags in_margin = equal(high, all(CELL_MARGIN >> 8));
     operation->view = view;
@@ -182,8 +228,17 @@ VECTOR_INLINE void read_cell(struct group group, const struct constants *constan
 VECTOR_INLINE void choose_way(struct group group, const struct constants *constants, struct operation *operation,
                               bytes draw)
 {
-    const bytes step_turn = pick_turn(group, constants, &operation->view, draw);
-    operation->no_draw = equal(draw, all(NO_SHORT_DRAW));
+    bytes step_turn;
+    if (group.variant.weighted) {
+        const bytes entry = look_up_exit(group, constants, &operation->view, operation->heading, draw);
+        step_turn = (entry & constants->three) - constants->one;
+        operation->walk =
+            only_where(opposite(operation->walks), shifted_right(entry, ENTRY_WALK_SHIFT) & constants->three);
+        operation->no_exit = above(all(0), entry);
+    } else {
+        step_turn = pick_turn(group, constants, &operation->view, draw);
+        operation->no_exit = equal(draw, all(NO_SHORT_DRAW));
+    }
     operation->leaving = operation->heading + pick(operation->walks, operation->leaving, step_turn);
 }
 
@@ -200,35 +255,74 @@ VECTOR_INLINE uint64_t push_flow(struct group group, const struct constants *con
     put(group, LANE_CELL_HIGH, get(group, LANE_CELL_HIGH) + look_up(constants->push_high, push));
     put(group, LANE_DRAWS_USED, plus_one_where(opposite(operation->walks), get(group, LANE_DRAWS_USED)));
     put(group, LANE_CAME, operation->heading);
-    return bits_of(unless(either(either(at_tail, large_flow), operation->no_draw), operation->walks));
+    return bits_of(unless(either(either(at_tail, large_flow), operation->no_exit), operation->walks));
+}
+
+/* With weights on vertices: whether a walk that is at u has closed its cycle. A step sets the goal for this. */
+VECTOR_INLINE flags meets_head(struct group group, const struct constants *constants, const struct operation *operation,
+                               flags walks_diagonal)
+{
+    const bytes goal = get(group, LANE_GOAL) & constants->half_bit,
+                behind_exit = half_reached_by(constants, operation->leaving);
+    put(group, LANE_GOAL,
+        pick(operation->walks, goal, behind_exit ^ only_where(opposite(walks_diagonal), constants->half_bit)));
+    return both(operation->was_walking,
+                either(equal(half_reached_by(constants, operation->heading), goal), operation->crosses_diagonal));
 }
 
 /* Moves the cursor: on to the next vertex, or, once a walk has settled the last exit, to one of that exit's ends. */
 VECTOR_INLINE void move_cursor(struct group group, const struct constants *constants, const struct operation *operation)
 {
-    const flags was_walking = operation->was_walking, walks = operation->walks;
-    const bytes heading = operation->leaving;
+    const bool weighted = group.variant.weighted;
+    const flags walks = operation->walks;
+    bytes heading = operation->leaving;
+    if (weighted) heading += look_up(constants->walk_turn, operation->walk);
     const struct place here = get_place(group, LANE_CURSOR),
                        next = moved_on(constants, here, heading & constants->three);
     const struct place from = pick_place(walks, get_place(group, LANE_FROM), here);
-    const struct place to = pick_place(walks, get_place(group, LANE_TO), next);
-    const bytes exit = pick(walks, get(group, LANE_EXIT_HEADING), heading);
+    const struct place to =
+        pick_place(walks, get_place(group, LANE_TO), moved_on(constants, here, operation->leaving & constants->three));
+    const bytes exit = pick(walks, get(group, LANE_EXIT_HEADING), operation->leaving);
     put_place(group, LANE_FROM, from);
     put_place(group, LANE_TO, to);
     put(group, LANE_EXIT_HEADING, exit);
 
-    const flags closes_cycle = same_place(group, next, from);
-    const flags sent_back = both(closes_cycle, above(all(0), heading - exit));
-    const flags settled = either(closes_cycle, meets_mark(group, constants, was_walking, next, heading));
-    put_place(group, LANE_CURSOR, pick_place(unless(settled, sent_back), to, next));
+    flags closes_cycle = same_place(group, weighted ? here : next, from), goes_on = walks;
+    if (weighted) {
+        const flags walks_diagonal = above(operation->walk, all(0));
+        closes_cycle = both(closes_cycle, meets_head(group, constants, operation, walks_diagonal));
+        goes_on = either(walks, walks_diagonal);
+    }
+    const flags sent_back = both(closes_cycle, above(all(0), (weighted ? operation->heading : heading) - exit));
+    const flags settled = either(closes_cycle, meets_mark(group, constants, operation->was_walking, next, heading));
+    put_place(group, LANE_CURSOR,
+              pick_place(unless(settled, sent_back), to, weighted ? pick_place(sent_back, here, next) : next));
     put(group, LANE_HEADING, pick(settled, exit + only_where(sent_back, constants->two), heading));
-    put(group, LANE_MODE, pick(settled, constants->one, full_where(walks, all(0))));
+    put(group, LANE_MODE, pick(settled, constants->one, full_where(goes_on, all(0))));
 }
 _Static_assert(MODE_WALKING == -1 && MODE_ARRIVING == 0 && MODE_CLEARED == 1, "as the operations make them");
 
+VECTOR_INLINE void weighted_constants_init(struct constants *constants, const struct model *model)
+{
+    const bool has_halves = model->lattice == LATTICE_HONEYCOMB;
+    constants->crossing_limit = all(has_halves ? 2 * CELL_NO_FLOW : INT8_MAX);
+    constants->half_bit = all(has_halves ? 2 : 0);
+    constants->walk_turn = table_of((const int8_t[16]){0, -1, 0, 1});
+    int8_t table[16];
+    for (int turn = 0; turn < TURN_BACK; turn++) {
+        for (int i = 0; i < 16; i++) {
+            const unsigned arrow = arrow_of_flow(i - CELL_NO_FLOW);
+            table[i] = (int8_t)(arrow_least_flow(arrow) == i - CELL_NO_FLOW ? arrow << 2 * turn : ROW_OF_LARGE_FLOWS);
+        }
+        constants->in_row[turn] = table_of(table);
+    }
+    for (int i = 0; i < 16; i++) table[i] = (int8_t)(i % DIRECTIONS << ROW_HEADING_SHIFT);
+    constants->heading_in_row = table_of(table);
+}
+
 VECTOR_INLINE void constants_init(struct constants *constants, const struct lanes *lanes)
 {
-    *constants = (struct constants){.empty = all(lanes->corrals ? 0 : CELL_NO_FLOW),
+    *constants = (struct constants){.empty = all(lanes->model.corrals ? 0 : CELL_NO_FLOW),
                                     .minus_two = all(-2),
                                     .one = all(1),
                                     .two = all(2),
@@ -254,4 +348,5 @@ VECTOR_INLINE void constants_init(struct constants *constants, const struct lane
     constants->step_y = table_of(tables[1]);
     constants->push_low = table_of(tables[2]);
     constants->push_high = table_of(tables[3]);
+    if (lanes->weighted) weighted_constants_init(constants, &lanes->model);
 }

@@ -162,9 +162,11 @@ VECTOR_INLINE void operate_and_finish(struct lanes *lanes, const struct constant
     put_loaded(before->group, &exchange);
 }
 
-VECTOR_INLINE struct stage first_stage(struct lanes *lanes, struct buffers *of_groups, int first, bool is_large)
+VECTOR_INLINE struct stage first_stage(struct lanes *lanes, struct buffers *of_groups, int first,
+                                       struct variant variant)
 {
-    return (struct stage){{&lanes->byte[0][first], is_large}, &of_groups[first / WIDTH], first, 1, 0};
+    return (struct stage){
+        {&lanes->byte[0][first], &lanes->entries[first], variant}, &of_groups[first / WIDTH], first, 1, 0};
 }
 
 VECTOR_INLINE void fill_buffers(struct lanes *lanes, const struct constants *constants, struct stage stage)
@@ -179,17 +181,17 @@ VECTOR_INLINE void fill_buffers(struct lanes *lanes, const struct constants *con
     fill_windows(lanes, stage.first, buffers);
 }
 
-VECTOR_INLINE void operate_at_size(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
-                                   bool is_large)
+VECTOR_INLINE void operate_as(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
+                              struct variant variant)
 {
     for (int first = 0; first < lanes->busy; first += WIDTH)
-        fill_buffers(lanes, constants, first_stage(lanes, of_groups, first, is_large));
-    struct stage before = first_stage(lanes, of_groups, 0, is_large);
+        fill_buffers(lanes, constants, first_stage(lanes, of_groups, first, variant));
+    struct stage before = first_stage(lanes, of_groups, 0, variant);
     do {
         operate_alone(constants, &before);
         while (lanes->busy > WIDTH && !lanes->leaving) {
             const bool wraps = before.first + WIDTH >= lanes->busy;
-            struct stage stage = first_stage(lanes, of_groups, wraps ? 0 : before.first + WIDTH, is_large);
+            struct stage stage = first_stage(lanes, of_groups, wraps ? 0 : before.first + WIDTH, variant);
             stage.count = before.count + wraps;
             operate_and_finish(lanes, constants, &stage, &before);
             before = stage;
@@ -208,8 +210,13 @@ VECTOR_INLINE void operate_until_one_leaves(struct lanes *lanes)
     struct buffers of_groups[MOST_LANES / WIDTH];
     constants_init(&constants, lanes);
     __asm__("" : "+r"(hidden) : : "memory");
-    if (lanes->grid.size > LARGEST_SMALL)
-        operate_at_size(lanes, hidden, of_groups, true);
+    const bool is_large = lanes->grid.size > LARGEST_SMALL;
+    if (lanes->weighted && is_large)
+        operate_as(lanes, hidden, of_groups, (struct variant){.is_large = true, .weighted = true});
+    else if (lanes->weighted)
+        operate_as(lanes, hidden, of_groups, (struct variant){.weighted = true});
+    else if (is_large)
+        operate_as(lanes, hidden, of_groups, (struct variant){.is_large = true});
     else
-        operate_at_size(lanes, hidden, of_groups, false);
+        operate_as(lanes, hidden, of_groups, (struct variant){0});
 }

@@ -34,6 +34,7 @@ enum lane_byte {
     LANE_CELL_LOW, /* under the cursor; between an operation and the next load, what it has made of its own cell */
     LANE_CELL_HIGH,
     LANE_DRAWS_USED, /* since first_draw */
+    LANE_GOAL,       /* on the honeycomb, half_reached by a walk that closes its cycle */
     LANE_WEIGHT_NONE,
     LANE_WEIGHT_OUT,
     LANE_BYTES
@@ -53,18 +54,26 @@ struct lanes {
     _Alignas(64) int8_t byte[LANE_BYTES][MOST_LANES];
     int16_t first_draw[MOST_LANES]; /* a place in the round's draws */
     uint8_t short_draws[MOST_LANES][DRAWS_AT_ONCE + 64];
-    uint32_t surface[MOST_LANES]; /* the index in `cells` of vertex (0, 0) */
+    const uint8_t *entries[MOST_LANES]; /* of the exit table */
+    uint32_t surface[MOST_LANES];       /* the index in `cells` of vertex (0, 0) */
     struct lane lane[MOST_LANES];
 
     uint16_t *cells;
     struct grid grid;
     enum simd simd;
-    bool corrals;
+    struct model model;
+    bool weighted;                 /* its vertices have weights */
     int busy;                      /* the first so many lanes hold a round, */
     int leaving;                   /* and so many of those rounds have left */
     struct directed_round *failed; /* the first round that did */
     double clock, tick;            /* counted work per busy lane: so far, and of one operation */
 };
+
+/* Which half of a honeycomb's vertex is reached with this heading: 0 or 2. */
+static inline int half_reached(int heading)
+{
+    return (heading + 1) & 2;
+}
 
 enum { LINE_CELLS = 32 };
 

@@ -54,6 +54,14 @@ static inline struct vertex vertex_of_kinds(unsigned kinds)
     return vertex;
 }
 
+static inline unsigned kinds_of_vertex(struct vertex vertex)
+{
+    unsigned kinds = 0;
+    for (int direction = 0; direction < DIRECTIONS; direction++)
+        kinds |= arrow_of_flow(vertex.out[direction]) << 2 * direction;
+    return kinds;
+}
+
 static inline bool kinds_have_in(unsigned kinds)
 {
     return kinds & LOW_BIT_OF_EACH_ARROW;

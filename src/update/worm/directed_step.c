@@ -40,7 +40,7 @@ static enum row_use use_of_row(const struct model *model, unsigned kinds)
     if (vertex_half_outflow(vertex, EAST) + vertex_half_outflow(vertex, WEST) != -1 ||
         (many_in && kinds_have_out(kinds)))
         return ROW_NEEDS_FLOWS;
-    return searches && model->lattice == LATTICE_HONEYCOMB && !model->corrals ? ROW_NEEDS_SEARCH : ROW_SUFFICES;
+    return searches && honeycomb_is_searched(model) ? ROW_NEEDS_SEARCH : ROW_SUFFICES;
 }
 
 static void fill_row(struct head_rules *rules, const struct model *model, unsigned kinds, int edge)
@@ -57,6 +57,17 @@ static void fill_row(struct head_rules *rules, const struct model *model, unsign
     for (int turn = 0; turn < TURNS; turn++) row->exits[turn] = pack_exit(&grid, kinds, direction_after(edge, turn));
 }
 
+static void fill_start_weights(struct head_rules *rules, const struct model *model, unsigned kinds)
+{
+    const struct vertex vertex = vertex_of_kinds(kinds);
+    bool is_known = vertex_half_outflow(vertex, EAST) + vertex_half_outflow(vertex, WEST) == 0;
+    for (int direction = 0; direction < DIRECTIONS; direction++)
+        is_known &= arrow_at(kinds, direction) != ARROW_IN_MANY;
+    for (int direction = 0; direction < DIRECTIONS; direction++)
+        rules->start_weight[kinds][direction] =
+            is_known ? vertex_start_weight(model, rules->temperature, vertex, direction) : NAN;
+}
+
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance)
 {
     const struct grid grid = grid_of_size(model->size);
@@ -71,6 +82,8 @@ void head_rules_init(struct head_rules *rules, const struct model *model, double
     }
     for (int edge = 0; edge < DIRECTIONS; edge++)
         for (unsigned kinds = 0; kinds < VERTEX_KINDS; kinds++) fill_row(rules, model, kinds, edge);
+    for (unsigned kinds = 0; model_weighs_vertices(model) && kinds < VERTEX_KINDS; kinds++)
+        fill_start_weights(rules, model, kinds);
     for (int flow = 0; flow <= MODEL_MAX_STEP; flow++) {
         const struct energy_terms extra = {.excess = arrows_push_terms(model->steps, flow).excess -
                                                      arrows_push_terms(STEPS_LINEAR, flow).excess};
@@ -108,15 +121,23 @@ static struct vertex vertex_of_head(const struct head *head)
     return vertex_at(&head->arrows.grid, head->arrows.flows, head->worm->ends.head);
 }
 
-static int weighted_exit(const struct head *head, unsigned kinds, int edge, uint16_t draw)
+int head_weighted_exit(const struct head *head, struct vertex vertex, int edge, uint16_t draw)
 {
-    int turn = turn_by_row(head->rules, kinds, edge, draw);
+    int turn = turn_by_row(head->rules, kinds_of_vertex(vertex), edge, draw);
     if (turn == TURNS) {
         double up_to[TURN_BACK];
-        weigh_vertex(head->rules, head->model, vertex_of_head(head), edge, up_to);
+        weigh_vertex(head->rules, head->model, vertex, edge, up_to);
         turn = turn_by_chances(up_to, draw_refined(draw, head->random));
     }
     return direction_after(edge, turn);
+}
+
+bool head_starts_weighted(const struct head *head, const struct head_start *start, struct vertex vertex)
+{
+    const struct head_rules *rules = head->rules;
+    double weight = rules->start_weight[kinds_of_vertex(vertex)][start->direction];
+    if (isnan(weight)) weight = vertex_start_weight(head->model, rules->temperature, vertex, start->direction);
+    return start->uniform < rules->weight[arrow_of_flow(vertex.out[start->direction])] * weight;
 }
 
 static int try_to_start(struct head *head)
@@ -128,8 +149,7 @@ static int try_to_start(struct head *head)
     const unsigned arrow = arrow_at(head->arrows.kinds[ends->head], start.direction);
     ends->open = head_starts(rules, &start, arrow);
     if (ends->open && model_weighs_vertices(head->model))
-        ends->open = start.uniform < rules->weight[arrow] * vertex_start_weight(head->model, rules->temperature,
-                                                                                vertex_of_head(head), start.direction);
+        ends->open = head_starts_weighted(head, &start, vertex_of_head(head));
     return ends->open ? start.direction : HEAD_STAYS;
 }
 
@@ -139,9 +159,8 @@ int head_choose(struct head *head, uint16_t draw)
     if (!ends->open) return try_to_start(head);
     ends->open = ends->head != ends->tail;
     if (!ends->open) return HEAD_STAYS;
-    const unsigned kinds = head->arrows.kinds[ends->head];
-    return model_weighs_vertices(head->model) ? weighted_exit(head, kinds, ends->edge, draw)
-                                              : head_exit(head->rules, kinds, ends->edge, draw, head->random);
+    if (model_weighs_vertices(head->model)) return head_weighted_exit(head, vertex_of_head(head), ends->edge, draw);
+    return head_exit(head->rules, head->arrows.kinds[ends->head], ends->edge, draw, head->random);
 }
 
 static bool makes_corral(const struct head *head, int direction, int flow)

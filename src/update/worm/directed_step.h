@@ -33,6 +33,7 @@ struct head_rules {
     double up_to[VERTEX_KINDS][TURN_BACK]; /* the chances behind the limits, by the arrows in the order of the turns */
     double weight[4];                      /* of an edge, by its arrow */
     double climb[MODEL_MAX_STEP + 1];      /* chance of raising a step of this size: what quadratic steps cost extra */
+    double start_weight[VERTEX_KINDS][DIRECTIONS]; /* vertex_start_weight; NaN if the byte does not tell the flows */
     struct corral_search search;
     double temperature;
     enum balance balance;
@@ -54,6 +55,9 @@ void head_rules_init(struct head_rules *rules, const struct model *model, double
  */
 int head_exit(const struct head_rules *rules, unsigned kinds, int edge, uint16_t draw, struct random *random);
 
+/* The same if they have. */
+int head_weighted_exit(const struct head *head, struct vertex vertex, int edge, uint16_t draw);
+
 /* An attempt to start a worm at vertex (x, y). */
 struct head_start {
     int x, y, direction;
@@ -73,6 +77,9 @@ static inline bool head_starts(const struct head_rules *rules, const struct head
 {
     return start->uniform < rules->weight[arrow];
 }
+
+/* With weights on vertices, a start must pass this too. */
+bool head_starts_weighted(const struct head *head, const struct head_start *start, struct vertex vertex);
 
 enum { HEAD_STAYS = -1 };
 

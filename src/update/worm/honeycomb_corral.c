@@ -1,17 +1,17 @@
 #include "update/worm/honeycomb_corral.h"
 
-/* In place of a turn: the vertex's byte does not tell, or no arrow leads on. */
-enum { TURN_IN_DOUBT = 2, NO_WAY_ON };
+/* In place of a turn: the vertex's byte does not tell. */
+enum { TURN_IN_DOUBT = HONEYCOMB_NO_WAY_ON - 1 };
 
-/* A walker that arrives with this heading can reach the other half only if flow goes there. */
-static int rightmost_turn(struct vertex vertex, int heading)
+/* The walker can reach the other half only if flow goes there. */
+int honeycomb_rightmost_turn(struct vertex vertex, int heading)
 {
     const int beside = direction_beside(heading ^ 2);
     for (int turn = -1; turn <= 1; turn++) {
         const int way = (heading + turn) & 3;
         if (vertex.out[way] > 0 && (way == beside || vertex_half_outflow(vertex, beside) < 0)) return turn;
     }
-    return NO_WAY_ON;
+    return HONEYCOMB_NO_WAY_ON;
 }
 
 void honeycomb_search_init(struct corral_search *search, const struct grid *grid)
@@ -21,7 +21,7 @@ void honeycomb_search_init(struct corral_search *search, const struct grid *grid
             struct corral_turns *turns = &search->turns[WORM_HEAD][heading];
             const bool in_doubt = arrow_at(kinds, heading ^ 2) == ARROW_IN_MANY &&
                                   arrow_at(kinds, direction_beside(heading ^ 2)) == ARROW_OUT;
-            const int turn = in_doubt ? TURN_IN_DOUBT : rightmost_turn(vertex_of_kinds(kinds), heading);
+            const int turn = in_doubt ? TURN_IN_DOUBT : honeycomb_rightmost_turn(vertex_of_kinds(kinds), heading);
             turns->turn[kinds] = (int8_t)turn;
             turns->heading[kinds] = (uint8_t)((heading + turn) & 3);
             turns->step[kinds] = (int16_t)grid->step[(heading + turn) & 3];
@@ -37,11 +37,12 @@ static ALWAYS_INLINE bool walk_on(struct corral_walker *walker, const struct cor
         corral_walk(walker, by_heading, arrows->kinds);
         return true;
     }
-    const int turn = rightmost_turn(vertex_at(&arrows->grid, arrows->flows, (int)walker->at), (int)walker->heading);
+    const int turn =
+        honeycomb_rightmost_turn(vertex_at(&arrows->grid, arrows->flows, (int)walker->at), (int)walker->heading);
     walker->heading = (size_t)((int)walker->heading + turn) & 3;
     walker->at += arrows->grid.step[walker->heading];
     walker->turns += turn;
-    return turn != NO_WAY_ON;
+    return turn != HONEYCOMB_NO_WAY_ON;
 }
 
 /* Whether a walker at the head's vertex goes to the head's half, which has the edge `head_edge`. */
@@ -72,11 +73,10 @@ bool honeycomb_edge_closes_corral(const struct corral_search *search, const stru
     return walk_finds_corral(search, arrows, u, direction, direction);
 }
 
-/* For a new arrow on the diagonal of u, into the half that has this edge. An arrow must leave that half. */
+/* For a new arrow on the diagonal of u, into the half that has this edge. */
 static bool diagonal_closes_corral(const struct corral_search *search, const struct arrows *arrows, int u, int edge)
 {
-    const int right = edge % 2 ? edge : direction_beside(edge);
-    const int way = arrows_flow(arrows, u, right) > 0 ? right : direction_beside(right);
+    const int way = honeycomb_way_from_diagonal(vertex_at(&arrows->grid, arrows->flows, u), edge);
     return walk_finds_corral(search, arrows, u, way, edge ^ 2);
 }
 

@@ -10,6 +10,15 @@
 #include "update/worm/corral.h"
 #include "update/worm/scatter.h"
 
+static inline bool honeycomb_is_searched(const struct model *model)
+{
+    return model->lattice == LATTICE_HONEYCOMB && !model->corrals;
+}
+
+/* The turn of a walker that arrives with this heading: -1, 0 or 1, or HONEYCOMB_NO_WAY_ON. */
+enum { HONEYCOMB_NO_WAY_ON = 3 };
+int honeycomb_rightmost_turn(struct vertex vertex, int heading);
+
 /* Fills in the search's turns for the head. */
 void honeycomb_search_init(struct corral_search *search, const struct grid *grid);
 
@@ -18,6 +27,13 @@ static inline bool honeycomb_diagonal_matters(struct vertex vertex, int directio
 {
     return vertex.out[direction] != 0 && vertex_half_outflow(vertex, direction) == 0 &&
            vertex_half_outflow(vertex, direction ^ 2) == -1;
+}
+
+/* Where a walk leaves the half that has this edge, having come along the diagonal. An arrow must leave that half. */
+static inline int honeycomb_way_from_diagonal(struct vertex vertex, int edge)
+{
+    const int right = edge % 2 ? edge : direction_beside(edge);
+    return vertex.out[right] > 0 ? right : direction_beside(right);
 }
 
 /* For the edge alone, which must have no flow. */
