@@ -18,7 +18,8 @@ int lanes_capacity(const struct model *model, enum simd simd, int wanted)
     const struct grid grid = grid_of_size(model->size);
     if (simd == SIMD_PLAIN || cells_in_band(&grid) > INT16_MAX) return 0;
     const size_t indexable = UINT32_MAX / cells_in_surface(&grid) - 1;
-    const int most = indexable < MOST_LANES ? (int)indexable : MOST_LANES;
+    const int two_groups = 2 * (simd == SIMD_AVX512 ? AVX512_WIDTH : AVX2_WIDTH); /* more only crowd the caches */
+    const int most = indexable < (size_t)two_groups ? (int)indexable : two_groups;
     return wanted < most ? wanted : most;
 }
 
