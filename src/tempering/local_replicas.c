@@ -44,6 +44,13 @@ static bool make_series(struct rung *rung, struct kept_plan plan)
     return rung->kept || !plan.wanted;
 }
 
+/* A lone copy mostly has a rank for each temperature. */
+static bool expects_lanes(const struct run_settings *settings)
+{
+    return batch_has_lanes(&settings->model, settings->update) && settings->copies > 1 &&
+           run_usable_ranks(settings) >= FEWEST_IN_LANES;
+}
+
 bool local_replicas_create(struct local_replicas *replicas, const struct comm *comm, const struct run_header *header,
                            struct error *error)
 {
@@ -72,6 +79,7 @@ bool local_replicas_create(struct local_replicas *replicas, const struct comm *c
             return FAIL(error, "out of memory");
         if (!sampler_create(&rung->task.sampler, &settings->model, settings->update, rung->state.temperature, error))
             return false;
+        if (!expects_lanes(settings)) sampler_stay_scalar(rung->task.sampler);
     }
     return batch_create(&replicas->batch, &settings->model, settings->update, count, error);
 }

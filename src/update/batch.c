@@ -11,9 +11,6 @@
 #include "update/lanes/lanes.h"
 #include "update/worm/walk_cache.h"
 
-/* Fewer surfaces than this are faster one after another. */
-enum { FEWEST_IN_LANES = 14 };
-
 /* Steps per cell of the grid that pay for a surface's way into a lane and back. */
 static const double shortest_round = 0.25;
 

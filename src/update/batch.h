@@ -23,6 +23,9 @@ MUST_CHECK bool batch_create(struct batch **batch, const struct model *model, en
                              struct error *error);
 void batch_destroy(struct batch *batch);
 
+/* Fewer surfaces than this are faster one after another. */
+enum { FEWEST_IN_LANES = 14 };
+
 /* Whether a surface costs less beside many others, on a processor with vector units. */
 bool batch_has_lanes(const struct model *model, enum update update);
 

@@ -24,6 +24,7 @@ struct sampler {
     struct grid grid;
     double temperature;
     enum simd simd;
+    bool stays_scalar;
     const struct kernel *kernel;
     int64_t counts[SNAPSHOT_COUNTS];
     void *replica;   /* goes from temperature to temperature, so it holds no pointers */

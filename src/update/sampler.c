@@ -126,6 +126,11 @@ void sampler_set_temperature(struct sampler *sampler, double temperature)
     if (sampler->kernel->set_temperature) sampler->kernel->set_temperature(sampler);
 }
 
+void sampler_stay_scalar(struct sampler *sampler)
+{
+    sampler->stays_scalar = true;
+}
+
 double sampler_retune(struct sampler *sampler)
 {
     int64_t *counts = sampler->counts;

@@ -53,6 +53,9 @@ MUST_CHECK bool sampler_start_far(struct sampler *sampler, struct random *random
 
 void sampler_set_temperature(struct sampler *sampler, double temperature);
 
+/* Lets it tune for scalar code alone. This changes the chain, so it may follow from the settings but not the ranks. */
+void sampler_stay_scalar(struct sampler *sampler);
+
 /* Adapts the counts to the rounds since the last call, and returns their counted work per sweep: a positive number
  * that is roughly proportional to CPU time but comes from no clock. */
 double sampler_retune(struct sampler *sampler);

@@ -226,12 +226,31 @@ static void a_round_lasts_what_the_update_can_do(void **state)
     assert_near(sampler_round_sweeps(&models[3], UPDATE_WORM, 0.25), 0.25, 0);
 }
 
+static void near_the_critical_point_only_a_large_scalar_worm_gets_a_weight_on_distance(void **state)
+{
+    (void)state;
+    for (int size = 127; size <= 128; size++)
+        for (int scalar = 0; scalar < 2; scalar++) {
+            struct sampler *sampler;
+            struct error error;
+            struct random random = random_stream(1, RANDOM_UPDATE, 0, 0);
+            assert_true(
+                sampler_create(&sampler, &(struct model){.size = size, .tau = 2}, UPDATE_DIRECTED, 2.15, &error));
+            if (scalar) sampler_stay_scalar(sampler);
+            assert_true(sampler_advance(sampler, 8, &random, (struct sample_sink){0}, &error));
+            assert_true(sampler_retune(sampler) > 1);
+            assert_int_equal(sampler_offer(sampler).bias > 0, scalar && size == 128);
+            sampler_destroy(sampler);
+        }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(heights_flows_and_running_energy_agree),
         cmocka_unit_test(a_snapshot_goes_on_the_same_on_every_instruction_set),
         cmocka_unit_test(a_round_lasts_what_the_update_can_do),
+        cmocka_unit_test(near_the_critical_point_only_a_large_scalar_worm_gets_a_weight_on_distance),
         cmocka_unit_test(a_cold_surface_stays_flat),
         cmocka_unit_test(steps_that_outgrow_their_type_stop_the_run),
         cmocka_unit_test(a_snapshot_that_is_no_state_is_refused),

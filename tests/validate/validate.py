@@ -54,7 +54,7 @@ class Rows(ExactTest):
         self.check("directed", singly(ladders(["exact-tall.tsv"])), copies=LANES)
 
     def test_loops_by_auto(self):
-        self.check("auto", singly(loop_ladders()))
+        self.check("auto", singly(loop_ladders()), copies=LANES)
 
     def test_loops_by_local(self):
         self.check("local", singly(loop_ladders()))

@@ -11,6 +11,10 @@
 /* At T_c, even the largest lattices are barer than this. */
 static const double bare_share_when_rough = 0.5;
 
+/* From these sizes on, at T_c, the weight on distance pays, and a surface is slow enough to measure it half as often.
+ */
+enum { SIZE_FOR_DISTANCE_BIAS = 128, SIZE_OF_SLOW_SURFACE = 1000 };
+
 void directed_begin(struct directed_round *round, struct sampler *sampler, const struct round_plan *plan,
                     struct head_rules *rules)
 {
@@ -70,12 +74,14 @@ static double work(const struct sampler *sampler)
     return sampler->model.corrals ? 1 : 1 / fmax(0.1, bare_share(sampler));
 }
 
+/* The lanes have no weight on distance, and outside the rough phase they gain more than it does. */
 static void retune(struct sampler *sampler)
 {
-    open_worm_retune(sampler, 1);
-    if (sampler->counts[TALLY_SAMPLES] > 0)
-        sampler->counts[COUNT_DISTANCE_BIAS] = !sampler->model.corrals && sampler->model.size > DISTANCE_BIAS_TINY &&
-                                               bare_share(sampler) < bare_share_when_rough;
+    const int size = sampler->model.size;
+    const bool is_rough = bare_share(sampler) < bare_share_when_rough, is_large = size >= SIZE_FOR_DISTANCE_BIAS;
+    const bool pays = is_rough ? size > DISTANCE_BIAS_TINY : is_large && sampler->stays_scalar;
+    open_worm_retune(sampler, size >= SIZE_OF_SLOW_SURFACE || (is_large && is_rough) ? 2 : 1);
+    if (sampler->counts[TALLY_SAMPLES] > 0) sampler->counts[COUNT_DISTANCE_BIAS] = pays && !sampler->model.corrals;
 }
 
 static void add_to_offer(const struct sampler *sampler, struct swap_offer *offer)

@@ -8,7 +8,7 @@
 #include "update/worm/honeycomb_corral.h"
 
 /* A corral walk uses the cache only after this many vertices: most end sooner, and notes near the head are stale. */
-enum { SHORT_WALK = 80 };
+enum { SHORT_WALK = 56 };
 
 /* With no weight on distance, the innermost shell is as wide as a tally allows. */
 enum { WIDEST_RADIUS = 1 << 14 };

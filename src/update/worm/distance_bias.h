@@ -1,5 +1,5 @@
 /* A weight on the distance from head to tail, which brings a far head back sooner. Closed surfaces do not feel it.
- * It pays only in the rough phase, so the warm-up turns it on where it finds one.
+ * The warm-up turns it on where it pays: in the rough phase, and on a large lattice that stays out of the vector lanes.
  *
  * Square shells surround the tail, each twice as wide as the last. Shell s ends where the head's offset leaves
  * -r .. r - 1, with r = 2^s distance_bias_radius, and an open worm with its head there has the extra weight
