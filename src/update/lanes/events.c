@@ -67,8 +67,8 @@ static NEVER_INLINE void search_diagonal(struct lanes *lanes, int lane, struct o
 {
     const struct vertex vertex = cell_vertex(*cell_at(lanes, lane, from));
     if (!honeycomb_diagonal_matters(vertex, direction)) return;
-    const int way = honeycomb_way_from_diagonal(vertex, direction),
-              heading = direction + ((way - direction + 2) & 3) - 2;
+    const int way = honeycomb_way_from_diagonal(vertex, direction);
+    const int heading = direction + ((way - direction + 2) & 3) - 2;
     set_byte(lanes, lane, LANE_MODE, MODE_WALKING);
     set_vertex(lanes, lane, LANE_CURSOR, offset_step(from, way));
     set_vertex(lanes, lane, LANE_MARK, offset_step(from, way));

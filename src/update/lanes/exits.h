@@ -1,0 +1,56 @@
+/* The two ways in which operation.h picks the exit of a step. */
+#include "update/lanes/gather.h"
+#include "update/lanes/group.h"
+
+VECTOR_INLINE bytes weight_of(struct group group, bytes flow, bytes no_flow)
+{
+    const bytes light = pick(above(flow, no_flow), get(group, LANE_WEIGHT_OUT), get(group, LANE_WEIGHT_NONE));
+    return full_where(above(no_flow, flow), light);
+}
+
+/* A landing point on its way round the circle of scatter.c. */
+struct landing {
+    bytes rest, turn;
+    flags goes_on;
+};
+
+VECTOR_INLINE void pass_arc(struct landing *landing, bytes weight)
+{
+    landing->goes_on = both(landing->goes_on, unsigned_at_most(weight, landing->rest));
+    landing->rest -= only_where(landing->goes_on, weight);
+    landing->turn = plus_one_where(landing->goes_on, landing->turn);
+}
+
+/* scatter_chances and head_exit for a short draw: -1 for right, up to 2 for back. More flows into the head's vertex
+ * than out of it, so the largest weight is always 1. */
+VECTOR_INLINE bytes pick_turn(struct group group, const struct constants *constants, const struct view *view,
+                              bytes draw)
+{
+    const flags came_by_light = above(view->behind, constants->no_flow);
+    const bytes back =
+        pick(above(view->behind, constants->flow_out), get(group, LANE_WEIGHT_OUT), get(group, LANE_WEIGHT_NONE));
+    const bytes from_light = constants->minus_two - high_product(~draw, back);
+    struct landing landing = {pick(came_by_light, from_light, draw), all(-1), equal(draw, draw)};
+    pass_arc(&landing, weight_of(group, view->right, constants->no_flow));
+    pass_arc(&landing, weight_of(group, view->ahead, constants->no_flow));
+    pass_arc(&landing, weight_of(group, view->left, constants->no_flow));
+    return landing.turn;
+}
+_Static_assert(LARGEST_SHORT_DRAW == (uint8_t)-2 && SHORT_WEIGHT_ONE == (uint8_t)-1, "as pick_turn has them");
+
+/* The same from the exit table: its entry. */
+VECTOR_INLINE bytes look_up_exit(struct group group, const struct constants *constants, const struct view *view,
+                                 bytes heading, bytes draw)
+{
+    const bytes row = look_up(constants->in_row[TURN_RIGHT], view->right) |
+                      look_up(constants->in_row[TURN_AHEAD], view->ahead) |
+                      look_up(constants->in_row[TURN_LEFT], view->left) |
+                      look_up(constants->heading_in_row, heading & constants->three);
+    const words places[2] = {paired_bytes(draw, row, 0), paired_bytes(draw, row, 1)};
+    __m128i blocks[WIDTH / 16];
+#pragma GCC unroll 4
+    for (ptrdiff_t i = 0; i < WIDTH / 16; i++)
+        blocks[i] = gather_sixteen(group.entries + 16 * i, (const volatile uint16_t *)&places[0] + 8 * i,
+                                   (const volatile uint16_t *)&places[1] + 8 * i);
+    return (bytes)joined(blocks);
+}
