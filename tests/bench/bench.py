@@ -52,21 +52,26 @@ def release() -> str:
     return f"{folder}/src/terrace"
 
 
-def run(ranks: int | None = None, program: str = TERRACE, **settings: Any) -> Run:
+def timed(scratch: str, ranks: int | None = None, program: str = TERRACE, **settings: Any) -> Run:
+    """Starts or continues a run in this directory."""
+    path = pathlib.Path(scratch, "bench.cfg")
+    path.write_text(settings_text(output=scratch, **settings), encoding="utf-8")
+    began = time.monotonic()
+    with subprocess.Popen(command("run", path, ranks=ranks, program=program), env=environment(), text=True,
+                          stderr=subprocess.PIPE) as process:
+        messages = process.stderr.read() if process.stderr else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    wall_seconds = time.monotonic() - began
+    if status:
+        sys.exit(messages)
+    table = subprocess.run(command("summary", "--format", "tsv", scratch), check=True, capture_output=True, text=True)
+    return Run(parse_tsv(table.stdout), usage.ru_utime + usage.ru_stime, wall_seconds, 1024 * usage.ru_maxrss)
+
+
+def run(**settings: Any) -> Run:
     settings["sweeps"] = max(settings.get("copies", 1), int(settings["sweeps"] * SCALE))
     with tempfile.TemporaryDirectory(prefix="terrace-bench-") as scratch:
-        path = pathlib.Path(scratch, "bench.cfg")
-        path.write_text(settings_text(output=scratch, **settings), encoding="utf-8")
-        began = time.monotonic()
-        with subprocess.Popen(command("run", path, ranks=ranks, program=program), env=environment(), text=True,
-                              stderr=subprocess.PIPE) as process:
-            messages = process.stderr.read() if process.stderr else ""
-            _, status, usage = os.wait4(process.pid, 0)
-        wall_seconds = time.monotonic() - began
-        if status:
-            sys.exit(messages)
-        table = subprocess.run(command("summary", "--format", "tsv", scratch), check=True, capture_output=True, text=True)
-    return Run(parse_tsv(table.stdout), usage.ru_utime + usage.ru_stime, wall_seconds, 1024 * usage.ru_maxrss)
+        return timed(scratch, **settings)
 
 
 class Case:
@@ -93,7 +98,8 @@ class Case:
 
     def sample_time(self) -> float:
         """CPU nanoseconds per site and independent sample of m. Its variance is chi T / N."""
-        return 1e9 * self.cost("m") / statistics.fmean(one.rows[0]["chi"] * one.rows[0]["T"] for one in self.runs)
+        variance = statistics.fmean(row["chi"] * row["T"] for one in self.runs for row in one.rows)
+        return 1e9 * self.cost("m") / variance / len(self.runs[0].rows)
 
     def remark(self) -> str:
         verdicts = {row["verdict"] for one in self.runs for row in one.rows} - {"ok"}
@@ -130,15 +136,15 @@ class Contest:
 
 
 CONTESTS = [
-    Contest("L = 49", {"size": 49, "eps1": 0}, (4e6, 1.6e6), 3.5, baseline_seconds=60),
-    Contest("L = 199", {"size": 199, "eps1": 0}, (1.7e5, 9e4), 3, baseline_seconds=150),
-    Contest("L = 199, eps1 = -1", {"size": 199, "eps1": -1}, (1.7e5, 9e4), 2.5),
-    Contest("L = 199, eps1 = 2", {"size": 199, "eps1": 2}, (1.7e5, 9e4), 2.5),
-    Contest("L = 199, 8 T, 2 ranks", {"size": 199, "eps1": 0, "around": CRITICAL[0], "ranks": 2}, (3.2e4, 1.2e4), 2.5),
-    Contest("L = 199, T = 2.25", {"size": 199, "eps1": 0, "temperature": 2.25}, (3e4, 3e4), 1),
-    Contest("L = 199, Wolff", {"size": 199, "eps1": math.inf}, (3.6e5, 3.6e5), 1, baseline_seconds=60),
+    Contest("L = 49", {"size": 49, "eps1": 0}, (5e6, 1.6e6), 3.5, baseline_seconds=60),
+    Contest("L = 199", {"size": 199, "eps1": 0}, (2.2e5, 9e4), 3, baseline_seconds=150),
+    Contest("L = 199, eps1 = -1", {"size": 199, "eps1": -1}, (2.2e5, 9e4), 2.5),
+    Contest("L = 199, eps1 = 2", {"size": 199, "eps1": 2}, (2.2e5, 9e4), 2.5),
+    Contest("L = 199, 8 T, 2 ranks", {"size": 199, "eps1": 0, "around": CRITICAL[0], "ranks": 2}, (3.6e4, 1.2e4), 2.5),
+    Contest("L = 199, T = 2.25", {"size": 199, "eps1": 0, "temperature": 2.25}, (5.5e4, 5.5e4), 1),
+    Contest("L = 199, Wolff", {"size": 199, "eps1": math.inf}, (5.5e5, 5.5e5), 1, baseline_seconds=60),
     Contest("L = 1999", {"size": 1999, "eps1": 0, "warmup": 200}, (1000, 1000), 1),
-    Contest("L = 799", {"size": 799, "eps1": 0}, (7e4, 2.6e4), 1.8),
+    Contest("L = 799", {"size": 799, "eps1": 0}, (8e4, 2.6e4), 1.8),
 ]
 
 
@@ -165,8 +171,8 @@ def speed() -> None:
 
 def loops() -> None:
     """Time per site and independent sample at L = 199, on the honeycomb at T_c against the paper's model"""
-    paper = Case(199, 0, 6e4)
-    cases = {n: Case(199, math.inf, 2e4, 4 / math.log(2 + math.sqrt(2 - n)), lattice="honeycomb", fugacity=n) for n in (0.5, 1.5)}
+    paper = Case(199, 0, 1.1e5)
+    cases = {n: Case(199, math.inf, 1.1e5, 4 / math.log(2 + math.sqrt(2 - n)), lattice="honeycomb", fugacity=n) for n in (0.5, 1.5)}
     take_turns([paper, *cases.values()], 2)
     for n, case in cases.items():
         ratio = case.sample_time() / paper.sample_time()
@@ -190,8 +196,8 @@ def memory() -> None:
 def ranks() -> None:
     """Two ranks against one, at eps1 = 0 near T_c"""
     cases: dict[str, dict[str, Any]] = {
-        "one temperature, 256 copies, L = 49": {"size": 49, "copies": 256, "sweeps": 1e6},
-        "a scan of single temperatures, L = 29 to 79": {"size": [29, 39, 49, 59, 69, 79], "sweeps": 1e5},
+        "one temperature, 256 copies, L = 49": {"size": 49, "copies": 256, "sweeps": 1.5e6},
+        "a scan of single temperatures, L = 29 to 79": {"size": [29, 39, 49, 59, 69, 79], "sweeps": 1.5e5},
         "two temperatures, one copy, L = 199": {"size": 199, "copies": 1, "sweeps": 8000, "temperatures": [2.1675, 2.1695]}}
     for name, settings in cases.items():
         pairs = [[run(ranks=count, seed=seed, **{"eps1": 0, "warmup": 300, "temperatures": [CRITICAL[0]], **settings})
@@ -205,16 +211,9 @@ def saving() -> None:
     found = []
     for copies in 13, 128, 1280:
         with tempfile.TemporaryDirectory(prefix="terrace-bench-") as scratch:
-            path = pathlib.Path(scratch, "bench.cfg")
-            for rounds in 16, 17:
-                path.write_text(settings_text(output=scratch, size=49, around=CRITICAL[0], copies=copies, swap_every=1, warmup=20,
-                                              sweeps=rounds * copies), encoding="utf-8")
-                began = time.monotonic()
-                with subprocess.Popen(command("run", path), env=environment(), stderr=subprocess.DEVNULL) as process:
-                    _, status, usage = os.wait4(process.pid, 0)
-                if status:
-                    sys.exit(f"the run with {copies} copies has failed")
-            found.append((time.monotonic() - began, usage.ru_maxrss / 1e3))
+            _, last = (timed(scratch, size=49, around=CRITICAL[0], copies=copies, swap_every=1, warmup=20, sweeps=rounds * copies)
+                       for rounds in (16, 17))
+            found.append((last.wall_seconds, last.peak_bytes / 1e6))
             sizes = [pathlib.Path(scratch, f"eps0_L49{end}.h5").stat().st_size / 1e6 for end in (".checkpoint", "")]
         print(f"{8 * copies:5} surfaces: {found[-1][0]:5.2f} s, {found[-1][1]:4.0f} MB of memory, files of {sizes[0]:.1f} and {sizes[1]:.1f} MB")
     print(f"1,024 surfaces take {found[1][0] / 6:.2f}% of the default interval; {judged(found[1][0] / 6, 2, at_most=True)}")

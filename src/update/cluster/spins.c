@@ -226,21 +226,28 @@ static void raise_dry_sites(const struct tiling *tiling, int16_t *heights)
 /* The weight in the window of the sites that are not wet. Rows have the weights of the columns. */
 static int64_t weigh_dry_sites(const struct tiling *tiling)
 {
+    const int width = tiling->width;
+    int32_t *restrict queue = tiling->queue;
     int64_t total = 0;
-    for (int y = 1; y < tiling->width - 1; y++) {
-        const uint64_t *wet = tiling->wet + (ptrdiff_t)y * tiling->width;
-        int64_t rows[8] = {0};
+    for (int y = 1; y < width - 1; y++) {
+        const uint64_t *wet = tiling->wet + (ptrdiff_t)y * width;
+        uint64_t all_wet = UINT64_MAX;
+        for (int x = 1; x < width - 1; x++) all_wet &= wet[x];
+        if (all_wet == UINT64_MAX) continue;
+        int32_t rows[8] = {0};
         int count = 0;
-        for (int x = 1; x < tiling->width - 1; x++) { /* most tiles are all wet, and a branch would guess wrong */
-            tiling->queue[count] = x;
+        for (int x = 1; x < width - 1; x++) { /* many tiles are all wet, and a branch would guess wrong */
+            queue[count] = x;
             count += ~wet[x] != 0;
         }
-        for (const int32_t *x = tiling->queue; x < tiling->queue + count; x++) {
+        for (const int32_t *x = queue; x < queue + count; x++) {
+            const int32_t *weights = tiling->window[*x];
+            uint64_t dry = ~wet[*x];
 #pragma GCC unroll 8
-            for (int row = 0; row < 8; row++) rows[row] += tiling->window[*x][~wet[*x] >> 8 * row & 0xff];
+            for (int row = 0; row < 8; row++, dry >>= 8) rows[row] += weights[dry & 0xff];
         }
 #pragma GCC unroll 8
-        for (int row = 0; row < 8; row++) total += rows[row] * tiling->window[y][1 << row];
+        for (int row = 0; row < 8; row++) total += (int64_t)rows[row] * tiling->window[y][1 << row];
     }
     return total;
 }
