@@ -172,7 +172,7 @@ static void draft_run(const struct settings *settings, int index, struct draft *
 }
 
 /* The rules that join several keys. */
-static bool check_run(struct draft *draft, const struct value *values, struct error *error)
+static bool check_run(struct draft *draft, const struct value *values, enum text_kind kind, struct error *error)
 {
     struct run_settings *run = &draft->run;
     const struct model *model = &run->model;
@@ -198,7 +198,10 @@ static bool check_run(struct draft *draft, const struct value *values, struct er
             return REFUSE_VALUE(error, values[k], "%g is too large; at size %d it must be at most %g", sweeps,
                                 model->size, most);
     }
-    if (run->copies > run->sweeps)
+    if (model->corrals && run->precision > 0 && strcmp(run->precision_of, "loops") == 0)
+        return REFUSE_VALUE(error, values[key_index("run.precision_of")], "loops are not counted with model.corrals");
+    /* A run keeps the copies that it began with, however far its sweeps are lowered. */
+    if (run->copies > run->sweeps && kind != TEXT_STORED)
         return REFUSE_VALUE(error, values[key_index("run.copies")],
                             "%d is more than run.sweeps = %d, which counts all copies together", run->copies,
                             (int)run->sweeps);
@@ -224,7 +227,8 @@ static void default_output(char output[SETTINGS_MAX_PATH], const char *path)
     if (!output[0]) (void)snprintf(output, SETTINGS_MAX_PATH, "runs/%.*s", length, name);
 }
 
-static bool read_runs(struct settings *settings, const struct input *input, const char *path, struct error *error)
+static bool read_runs(struct settings *settings, const struct input *input, enum text_kind kind, const char *path,
+                      struct error *error)
 {
     settings->run_count = 1;
     for (int k = 0; k < KEY_COUNT; k++) {
@@ -236,7 +240,7 @@ static bool read_runs(struct settings *settings, const struct input *input, cons
         struct draft draft;
         struct value values[MAX_KEYS];
         draft_run(settings, index, &draft, values);
-        if (!check_run(&draft, values, error)) return false;
+        if (!check_run(&draft, values, kind, error)) return false;
     }
     return true;
 }
@@ -248,7 +252,7 @@ static bool read_text(struct settings **settings, enum text_kind kind, const cha
     if (!*settings) return OUT_OF_MEMORY(error);
     struct input input;
     const bool good = input_read(&input, kind, name, text, overrides, override_count, error) &&
-                      read_runs(*settings, &input, name, error);
+                      read_runs(*settings, &input, kind, name, error);
     input_free(&input);
     if (good) return true;
     settings_free(*settings);

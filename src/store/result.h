@@ -45,7 +45,7 @@ static inline double progress_rounds_left(const struct progress *progress)
 static inline double progress_share_done(const struct progress *progress)
 {
     const double done = (double)progress->warmup_rounds + (double)progress->rounds;
-    return done > 0 ? done / (done + progress_rounds_left(progress)) : 0;
+    return progress->complete ? 1 : done > 0 ? done / (done + progress_rounds_left(progress)) : 0;
 }
 
 struct result {

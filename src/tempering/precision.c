@@ -19,7 +19,7 @@ int64_t precision_next_check(const struct progress *progress, double rounds)
 
 /* The greatest over the temperatures. */
 struct findings {
-    double relative_error, weak;
+    double relative_error, weak, unrecorded;
     double may_miss_phase, warmest_mixes, round_trips;
 };
 
@@ -42,6 +42,8 @@ static void examine(const struct rung *rung, const struct run_header *header, st
     const double relative = wanted.error / fabs(wanted.value);
     found->relative_error =
         fmax(found->relative_error, isnan(relative) ? INFINITY : fmax(relative, 1 / estimates.samples));
+    /* Any samples that give a Binder cumulant give all else that they have recorded. */
+    if (isnan(wanted.value) && !isnan(estimates.of[OBS_BINDER].value)) found->unrecorded = 1;
     if (estimates.verdict != VERDICT_OK) found->weak = 1;
 
     const struct phase_signs signs =
@@ -66,5 +68,9 @@ bool precision_judge(struct local_replicas *replicas, const struct run_header *h
     free(record);
     const bool supplied = found.warmest_mixes > 0 && found.round_trips >= ENOUGH_ROUND_TRIPS;
     *judgement = (struct judgement){found.relative_error, found.weak == 0 && (found.may_miss_phase == 0 || supplied)};
-    return ok;
+    return ok &&
+           (found.unrecorded == 0 ||
+            REFUSE(error,
+                   "%s: run.precision_of: %s was not recorded when this run began; choose another, or a new output",
+                   header->settings.name, header->settings.precision_of));
 }

@@ -13,7 +13,7 @@ struct judgement {
     bool all_ok;           /* their verdicts */
 };
 
-/* Collective. */
+/* Collective. Refuses an observable that some of the samples lack. */
 MUST_CHECK bool precision_judge(struct local_replicas *replicas, const struct run_header *header,
                                 struct judgement *judgement, struct error *error);
 

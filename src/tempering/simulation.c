@@ -211,11 +211,20 @@ static bool review_goal(struct simulation *run, struct error *error)
     return true;
 }
 
+/* Collective. A precision that the samples so far rule out is refused before any work. */
+static bool check_goal(struct simulation *run, struct error *error)
+{
+    const struct run_header *header = &run->start.header;
+    struct judgement unused;
+    return header->settings.precision == 0 || header->progress.rounds == 0 ||
+           precision_judge(&run->replicas, header, &unused, error);
+}
+
 /* The first checkpoint is due at once: it shows a disk that is no good, and gives readers something to read. */
 static bool play(struct simulation *run, int *stopped_by, struct error *error)
 {
     const struct progress *progress = &run->start.header.progress;
-    if (!review_goal(run, error)) return false;
+    if (!check_goal(run, error) || !review_goal(run, error)) return false;
     while (!progress->complete) {
         struct consensus all;
         if (!branch_if_due(run, error) || !play_batch(run, &all, error) || !review_goal(run, error)) return false;

@@ -99,6 +99,13 @@ class Digits(RunTest):
         self.assertTrue(1 < copies == progress(self.out / name)["copies"] < progress(self.scratch / "anew" / name)["copies"])
         self.assert_same_run("out", "same", names=[name])
 
+    def test_the_sweeps_may_be_lowered_below_the_copies_that_auto_chose(self):
+        settings = self.settings(size=12, sweeps=1e7, warmup=200)
+        self.terrace("run", settings, "--time-limit", "0", status=75)
+        self.terrace("run", settings, "--set", "run.sweeps=10")
+        (row,) = parse_tsv(self.terrace("status", "--format", "tsv", "out").stdout)[:1]
+        self.assertTrue(row["state"] == "complete" and row["copies"] > 10, row)
+
 
 class Refusals(RunTest):
     def test_copies_that_cannot_be_are_refused_before_any_work(self):
@@ -112,6 +119,14 @@ class Refusals(RunTest):
         (self.scratch / "old.cfg").write_bytes(progress(self.out / RESULT)["settings"])
         more = ("run", "old.cfg", "--set", "output=out", "--set", "run.sweeps=20000")
         self.assert_said_once(self.terrace(*more, "--set", "run.copies=4", status=2), "run.copies was 1")
+        before = (self.out / CHECKPOINT).read_bytes()
+        unrecorded = ("--set", "run.precision=0.01", "--set", "run.precision_of=m_bulk")
+        self.assert_said_once(self.terrace(*more, *unrecorded, ranks=2, status=2), "m_bulk was not recorded")
+        self.assertEqual((self.out / CHECKPOINT).read_bytes(), before)
+        self.terrace(*more, "--time-limit", "0", status=75)
+        self.terrace(*more[:-1], "run.sweeps=1")
+        self.assertEqual({(row["state"], row["done"]) for row in parse_tsv(self.terrace("status", "--format", "tsv", "out").stdout)},
+                         {("complete", 1)})
         self.terrace(*more)
         self.assertEqual({row["copies"] for row in self.summary("out")}, {1})
 
