@@ -2,7 +2,7 @@
 
 #include "base/simd.h"
 #include "support/surfaces.h"
-#include "update/sampler.h"
+#include "update/kernel.h"
 
 enum { SIZE = 21 };
 
@@ -237,11 +237,27 @@ static void near_the_critical_point_only_a_large_scalar_worm_gets_a_weight_on_di
             assert_true(
                 sampler_create(&sampler, &(struct model){.size = size, .tau = 2}, UPDATE_DIRECTED, 2.15, &error));
             if (scalar) sampler_stay_scalar(sampler);
-            assert_true(sampler_advance(sampler, 8, &random, (struct sample_sink){0}, &error));
-            assert_true(sampler_retune(sampler) > 1);
+            /* Too short for a sample, as the first stages are on a large lattice. */
+            assert_true(sampler_advance(sampler, 0.001, &random, (struct sample_sink){0}, &error));
+            assert_near(sampler_retune(sampler), 1, 0);
             assert_int_equal(sampler_offer(sampler).bias > 0, scalar && size == 128);
             sampler_destroy(sampler);
         }
+}
+
+static void a_stage_that_one_worm_fills_does_not_make_every_closure_a_sample(void **state)
+{
+    (void)state;
+    enum { LARGE = 400 };
+    struct sampler *sampler;
+    struct error error;
+    assert_true(sampler_create(&sampler, &(struct model){.size = LARGE, .tau = 2}, UPDATE_DIRECTED, 2.17, &error));
+    const int64_t before = sampler->counts[COUNT_MEASURE_EVERY];
+    sampler->counts[TALLY_MOVES] = (int64_t)8 * LARGE * LARGE;
+    sampler->counts[TALLY_CLOSURES] = 1;
+    assert_near(sampler_retune(sampler), 1, 0);
+    assert_in_range(sampler->counts[COUNT_MEASURE_EVERY], before / 8, before / 2);
+    sampler_destroy(sampler);
 }
 
 int main(void)
@@ -251,6 +267,7 @@ int main(void)
         cmocka_unit_test(a_snapshot_goes_on_the_same_on_every_instruction_set),
         cmocka_unit_test(a_round_lasts_what_the_update_can_do),
         cmocka_unit_test(near_the_critical_point_only_a_large_scalar_worm_gets_a_weight_on_distance),
+        cmocka_unit_test(a_stage_that_one_worm_fills_does_not_make_every_closure_a_sample),
         cmocka_unit_test(a_cold_surface_stays_flat),
         cmocka_unit_test(steps_that_outgrow_their_type_stop_the_run),
         cmocka_unit_test(a_snapshot_that_is_no_state_is_refused),

@@ -75,13 +75,28 @@ static double work(const struct sampler *sampler)
 }
 
 /* The lanes have no weight on distance, and outside the rough phase they gain more than it does. */
+static bool wants_distance_bias(const struct sampler *sampler, bool is_rough)
+{
+    const int size = sampler->model.size;
+    if (sampler->model.corrals) return false;
+    if (sampler->stays_scalar && size >= SIZE_FOR_DISTANCE_BIAS) return true;
+    return sampler->counts[TALLY_SAMPLES] > 0 ? is_rough && size > DISTANCE_BIAS_TINY
+                                              : directed_has_distance_bias(sampler);
+}
+
 static void retune(struct sampler *sampler)
 {
     const int size = sampler->model.size;
     const bool is_rough = bare_share(sampler) < bare_share_when_rough, is_large = size >= SIZE_FOR_DISTANCE_BIAS;
-    const bool pays = is_rough ? size > DISTANCE_BIAS_TINY : is_large && sampler->stays_scalar;
-    open_worm_retune(sampler, size >= SIZE_OF_SLOW_SURFACE || (is_large && is_rough) ? 2 : 1);
-    if (sampler->counts[TALLY_SAMPLES] > 0) sampler->counts[COUNT_DISTANCE_BIAS] = pays && !sampler->model.corrals;
+    const bool has_bias = wants_distance_bias(sampler, is_rough);
+    /* Worms will close about this much more often than they were counted to, and no further retuning may come. */
+    const double gain = is_large && has_bias && !directed_has_distance_bias(sampler) ? sqrt(size / 32.0) : 1;
+    int64_t *counts = sampler->counts;
+    /* One worm can fill a whole stage there, and the next stage would then do little but measure. */
+    const int64_t least = is_large ? counts[COUNT_MEASURE_EVERY] / 4 : 1;
+    open_worm_retune(sampler, gain * (size >= SIZE_OF_SLOW_SURFACE || (is_large && is_rough) ? 2 : 1));
+    if (counts[COUNT_MEASURE_EVERY] < least) counts[COUNT_MEASURE_EVERY] = counts[COUNT_UNTIL_MEASURE] = least;
+    counts[COUNT_DISTANCE_BIAS] = has_bias;
 }
 
 static void add_to_offer(const struct sampler *sampler, struct swap_offer *offer)
