@@ -112,7 +112,8 @@ static void assert_lanes_take_plain_steps(const struct lanes_case *the_case, enu
     struct lanes_share *shares = zeroed(TEMPERATURES, sizeof *shares);
     double steps = 0, in_lanes = 0;
     assert_non_null(lanes);
-    assert_in_range(lanes_capacity(&the_case->model, simd, count), count < 64 ? count : 64, count);
+    const int two_vectors = simd == SIMD_AVX512 ? 128 : 64;
+    assert_int_equal(lanes_capacity(&the_case->model, simd, count), count < two_vectors ? count : two_vectors);
     for (int i = 0; i < TEMPERATURES; i++) {
         head_rules_init(&rules[i], &the_case->model, temperature_of(the_case, i), BALANCE_GLOBAL);
         lanes_share_init(&shares[i], &rules[i], &the_case->model, INFINITY);
