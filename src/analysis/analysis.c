@@ -45,6 +45,11 @@ static bool check_options(const struct result *runs, int count, const struct ana
     if (options->tc > 0 && runs_of_first_model(runs, count) < count)
         return REFUSE(error, "--tc fixes T_c for one model, but the runs are of several; "
                              "name the files of one, as in DIR/eps0_L*.h5");
+    if (options->omega > 0 && (options->plain_forms || options->paper_forms))
+        return REFUSE(error, "--omega belongs to the joint fit, so it cannot go with --plain-forms or --paper-forms");
+    /* Outside, the term is too like ln W or 1 / W to be told from them. */
+    if (options->omega > 0 && (options->omega < 0.3 || options->omega > 0.9))
+        return REFUSE(error, "--omega must lie between 0.3 and 0.9");
     for (int i = 0; i < count; i++)
         if (is_wanted(&runs[i], options)) return true;
     return REFUSE(error, "no run has a size within --min-size and --max-size");

@@ -14,6 +14,7 @@ struct analysis_options {
     int min_size, max_size; /* 0 is no limit */
     bool paper_forms;       /* take results from the paper's ansatz for each quantity, not from the fuller one */
     bool plain_forms;       /* fit each plain observable alone, even where the joint fit is possible */
+    double omega; /* of the joint fit's correction for touching loops, in every model; 0 is each model's own */
 };
 
 /* Where the Binder cumulants of two sizes meet. */

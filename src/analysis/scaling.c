@@ -141,7 +141,7 @@ static double start_of_joint_fit(const struct model_analysis *model)
     return (largest->lowest + largest->highest) / 2;
 }
 
-static void fit_jointly_if_possible(struct model_analysis *model, struct resampled_fits *fits)
+static void fit_jointly_if_possible(struct model_analysis *model, struct resampled_fits *fits, double omega)
 {
     const double start = start_of_joint_fit(model);
     const char *obstacle = joint_fit_obstacle(model, start);
@@ -153,7 +153,7 @@ static void fit_jointly_if_possible(struct model_analysis *model, struct resampl
         model->scaling_fit_count = 1;
     }
     if (!model->tc_fixed) model->of[QUANTITY_TC] = NO_FIT_RESULT;
-    joint_fit_run(model, fits, start);
+    joint_fit_run(model, fits, start, omega);
 }
 
 /* The joint fit needs no crossings, so those that are missing matter only without it. */
@@ -163,7 +163,7 @@ static bool find_critical_point(struct model_analysis *model, struct resampled_f
     struct warnings misses = {0};
     const bool ok = crossings_find(model, &misses);
     if (ok) find_tc(model, fits, options);
-    if (ok && !options->paper_forms && !options->plain_forms) fit_jointly_if_possible(model, fits);
+    if (ok && !options->paper_forms && !options->plain_forms) fit_jointly_if_possible(model, fits, options->omega);
     const bool matter = model->method != METHOD_BULK || isnan(model->of[QUANTITY_TC].value);
     for (int i = 0; matter && i < misses.count; i++) warnings_add(&model->warnings, "%s", misses.texts[i]);
     model->warnings.failed |= misses.failed;

@@ -39,6 +39,7 @@ MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analys
     {"tc", option_positive, &(options).tc}, \
     {"min-size", option_whole, &(options).min_size}, \
     {"max-size", option_whole, &(options).max_size}, \
+    {"omega", option_positive, &(options).omega}, \
     {"plain-forms", NULL, &(options).plain_forms}, \
     {"paper-forms", NULL, &(options).paper_forms}
 /* clang-format on */
@@ -46,6 +47,7 @@ MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analys
     "  --tc T           take T_c as given, for a single model\n"                                                       \
     "  --min-size L     leave out smaller sizes\n"                                                                     \
     "  --max-size L     leave out larger sizes\n"                                                                      \
+    "  --omega W        fit a correction L^-W in every model, in place of the one that theory gives it\n"              \
     "  --plain-forms    fit the plain observables, with an assumed size for the leading correction\n"                  \
     "  --paper-forms    fit with the paper's single correction, not with the fuller forms\n"
 

@@ -1,5 +1,7 @@
 #include "model/model.h"
 
+#include <math.h>
+
 const char *step_law_name(enum step_law steps)
 {
     return steps == STEPS_QUADRATIC ? "quadratic" : "linear";
@@ -13,6 +15,11 @@ const char *lattice_name(enum lattice lattice)
 int64_t model_sites(const struct model *model)
 {
     return (int64_t)model->size * model->size;
+}
+
+bool model_loops_touch(const struct model *model)
+{
+    return model->lattice != LATTICE_HONEYCOMB || !isinf(model->eps1);
 }
 
 bool model_same_physics(const struct model *a, const struct model *b)

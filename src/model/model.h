@@ -65,6 +65,9 @@ static inline bool model_weighs_vertices(const struct model *model)
     return model->lattice == LATTICE_HONEYCOMB || model_fugacity(model) != 1;
 }
 
+/* Loops meet along a multiple step, and on the square lattice also at a corner. */
+bool model_loops_touch(const struct model *model);
+
 /* Whether all but the size is the same. */
 bool model_same_physics(const struct model *a, const struct model *b);
 

@@ -27,6 +27,7 @@ struct scan {
     double stray;          /* added to beta'/nu, which then belongs to another g */
     double foreign, decay; /* foreign (19 / L)^decay: a relative correction to everything, which no form has */
     double touching;       /* the amplitude of W^-omega in the bulk */
+    double second_order;   /* that of W^-2 omega and of W^-2, each */
 };
 
 static const struct scan usual = {.model = {.tau = 2, .eps1 = 1}, .size_count = 8, .samples = 5e4};
@@ -44,7 +45,8 @@ static inline double with_rim(double size, double x)
 static inline void bulk_values(const struct scan *scan, double size, double t, double foreign, double *y)
 {
     const double width = size + 1, omega = G / 2 - (G - 4) * (G - 4) / (8 * G) - 2;
-    const double correction = scan->touching * pow(width, -omega) - 0.1 / width + foreign;
+    const double second = pow(width, -2) + (model_loops_touch(&scan->model) ? pow(width, -2 * omega) : 0);
+    const double correction = scan->touching * pow(width, -omega) - 0.1 / width + scan->second_order * second + foreign;
     y[OBS_M_BULK] = scan->has_bulk ? pow(width, -known(QUANTITY_BETA_NU)) * exp(correction - 0.03 * t) : NAN;
     y[OBS_RATIO_BULK] = 1.012 + 0.006 * t - 0.1 * correction + 0.15 / width;
     y[OBS_CHI0_BULK] = pow(width * y[OBS_M_BULK], 2) * y[OBS_RATIO_BULK] / TC;

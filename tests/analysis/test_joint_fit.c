@@ -7,13 +7,22 @@ enum { SEEDS = 40 };
 static const struct scan bulk = {.model = {.tau = 2, .eps1 = 1}, .size_count = 12, .samples = 2e6, .has_bulk = true};
 static const enum quantity joint[] = {QUANTITY_TC, QUANTITY_BETA_NU, QUANTITY_GAMMA_NU, QUANTITY_BETAP_NU, QUANTITY_B};
 
+/* `bulk` is about as precise as the study. Short runs cannot fit the further term; in long ones the form's faults
+ * decide. */
+static const double SHORT_RUNS = 2e4, LONG_RUNS = 2e8;
+
+static struct ansatz chosen_ansatz(const struct model_analysis *model)
+{
+    return analysis_scaling_fit(model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN)->fit.ansatz;
+}
+
 static void assert_errors_cover(struct scan scan)
 {
     int within_one[LENGTH(joint)] = {0}, within_three[LENGTH(joint)] = {0};
     for (uint64_t seed = 1; seed <= SEEDS; seed++) {
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed);
         assert_int_equal(model.method, METHOD_BULK);
-        assert_true(model.of[QUANTITY_BETA_NU].stat < 0.004);
+        assert_true(model.of[QUANTITY_BETA_NU].stat < 0.004 * sqrt(bulk.samples / scan.samples));
         for (size_t i = 0; i < LENGTH(joint); i++) {
             const struct fit_result found = model.of[joint[i]];
             within_one[i] += fabs(found.value - known(joint[i])) <= found.error;
@@ -43,8 +52,71 @@ static void errors_cover_with_corrections_that_the_fit_lacks(void **state)
     for (size_t i = 0; i < LENGTH(cases); i++) {
         scan.foreign = cases[i][0];
         scan.decay = cases[i][1];
+        scan.samples = SHORT_RUNS;
+        assert_errors_cover(scan);
+        scan.samples = bulk.samples;
         assert_errors_cover(scan);
     }
+}
+
+static void errors_of_long_runs_cover_with_terms_of_second_order(void **state)
+{
+    (void)state;
+    struct scan scan = bulk;
+    scan.samples = LONG_RUNS;
+    scan.touching = 0.3;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        scan.second_order = sign * scan.touching * scan.touching;
+        assert_errors_cover(scan);
+    }
+}
+
+static void the_further_term_is_fitted_only_to_precise_data(void **state)
+{
+    (void)state;
+    for (int precise = 0; precise <= 1; precise++) {
+        struct scan scan = bulk;
+        scan.samples = precise ? bulk.samples : SHORT_RUNS;
+        struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
+        assert_int_equal(model.method, METHOD_BULK);
+        assert_int_equal((chosen_ansatz(&model).corrections & CORRECTION_FURTHER) != 0, precise);
+        assert_true(model.of[QUANTITY_BETA_NU].sys > 0);
+        model_analysis_free(&model);
+    }
+}
+
+static void only_loops_that_touch_get_their_correction_unless_it_is_asked_for(void **state)
+{
+    (void)state;
+    const struct {
+        enum lattice lattice;
+        double eps1, given, omega;
+    } cases[] = {{LATTICE_SQUARE, INFINITY, 0, 0.699},
+                 {LATTICE_HONEYCOMB, 1, 0, 0.699},
+                 {LATTICE_HONEYCOMB, INFINITY, 0, 2},
+                 {LATTICE_HONEYCOMB, INFINITY, 0.5, 0.5}};
+    struct scan scan = bulk;
+    scan.samples = LONG_RUNS;
+    for (size_t i = 0; i < LENGTH(cases); i++) {
+        scan.model.lattice = cases[i].lattice;
+        scan.model.eps1 = cases[i].eps1;
+        struct model_analysis model = analyze(scan, (struct analysis_options){.omega = cases[i].given}, 1);
+        assert_near(chosen_ansatz(&model).omega, cases[i].omega, 0.01);
+        model_analysis_free(&model);
+    }
+}
+
+static void errors_cover_where_loops_do_not_touch(void **state)
+{
+    (void)state;
+    struct scan scan = bulk;
+    scan.model.lattice = LATTICE_HONEYCOMB;
+    scan.model.eps1 = INFINITY;
+    scan.samples = LONG_RUNS;
+    scan.second_order = -0.3;
+    scan.foreign = 1e-4;
+    scan.decay = 2.8;
+    assert_errors_cover(scan);
 }
 
 static void exponents_are_not_tied_to_one_coupling(void **state)
@@ -73,9 +145,14 @@ static void without_bulk_observables_the_plain_fits_serve_and_say_so(void **stat
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(errors_cover_with_any_amplitude_of_the_leading_correction),
-                                       cmocka_unit_test(errors_cover_with_corrections_that_the_fit_lacks),
-                                       cmocka_unit_test(exponents_are_not_tied_to_one_coupling),
-                                       cmocka_unit_test(without_bulk_observables_the_plain_fits_serve_and_say_so)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(errors_cover_with_any_amplitude_of_the_leading_correction),
+        cmocka_unit_test(errors_cover_with_corrections_that_the_fit_lacks),
+        cmocka_unit_test(errors_of_long_runs_cover_with_terms_of_second_order),
+        cmocka_unit_test(the_further_term_is_fitted_only_to_precise_data),
+        cmocka_unit_test(only_loops_that_touch_get_their_correction_unless_it_is_asked_for),
+        cmocka_unit_test(errors_cover_where_loops_do_not_touch),
+        cmocka_unit_test(exponents_are_not_tied_to_one_coupling),
+        cmocka_unit_test(without_bulk_observables_the_plain_fits_serve_and_say_so)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -65,6 +65,8 @@ class Analyze(ProgramTest):
             self.assertLess(abs(row[name] - row[name + "_exact"]), 3 * row[name + "_err"])
             self.assertLess(row[name + "_stat"], largest_error)
         self.assertEqual(self.rows("out", "--plain-forms")[0]["method"], "plain")
+        self.assertIn("/W^2.00", self.terrace("analyze", "out", "--show", "fits", "--format", "tsv").stdout)
+        self.assertIn("/W^0.70", self.terrace("analyze", "out", "--show", "fits", "--format", "tsv", "--omega", 0.7).stdout)
         self.terrace("run", self.settings(**model, around=3.0, sweeps=[10**7 // size**2 for size in sizes], output="cold"))
         self.assertTrue(math.isnan(self.rows("cold")[0]["Tc"]))
 
@@ -80,7 +82,8 @@ class Analyze(ProgramTest):
             lines = self.terrace("analyze", "out", "--format", "tsv", "--show", listing).stdout.splitlines()
             self.assertEqual((lines[0][:5], len(lines)), ("eps1\t", 3 if listing == "results" else 1))
             self.assertIn("\tverdict\tfugacity\tlattice", lines[0])
-        for mistake in ("--tc", 2.2), ("--min-size", 25), ("--min-size", "1.5"), ("--show", "all"), ("--paper-forms=1",):
+        for mistake in ("--tc", 2.2), ("--min-size", 25), ("--min-size", "1.5"), ("--show", "all"), ("--paper-forms=1",), \
+                ("--omega", 1), ("--omega", 0.7, "--plain-forms"):
             self.assertEqual(self.terrace("analyze", "out", *mistake, status=2).stdout, "")
 
     def test_a_weak_run_taints_every_row_that_rests_on_it(self):

@@ -31,9 +31,10 @@ bool ansatz_of_rival(enum quantity quantity, struct ansatz *ansatz)
 static struct ansatz fuller_ansatz(struct ansatz_choice choice)
 {
     const bool leading = choice.variation == VARIATION_LEADING, few = choice.size_count <= 4;
-    struct ansatz ansatz = {QUANTITIES[choice.quantity].law, QUANTITIES[choice.quantity].corrections,
-                            leading ? 1 - SLOWER : 1, choice.variation == VARIATION_NEXT_ORDER ? OTHER_SHIFT : SHIFT,
-                            false};
+    struct ansatz ansatz = {.law = QUANTITIES[choice.quantity].law,
+                            .corrections = QUANTITIES[choice.quantity].corrections,
+                            .omega = leading ? 1 - SLOWER : 1,
+                            .shift = choice.variation == VARIATION_NEXT_ORDER ? OTHER_SHIFT : SHIFT};
     /* Only over a long span can a correction be told from a background. */
     if (ansatz.law == LAW_BACKGROUND && (few || !(choice.span >= 20))) {
         if (leading) return ansatz_of_paper(choice.quantity);

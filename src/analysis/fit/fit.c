@@ -33,7 +33,8 @@ struct ansatz_text ansatz_text(struct ansatz ansatz)
     if (ansatz.corrections & CORRECTION_LOG)
         (void)snprintf(terms[1], sizeof *terms, " + %c ln(%s)/%s", letter++, width, width);
     if (ansatz.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter++, width);
-    if (ansatz.corrections & CORRECTION_FURTHER) (void)snprintf(terms[3], sizeof *terms, " + %c/%s^1.5", letter, width);
+    if (ansatz.corrections & CORRECTION_FURTHER)
+        (void)snprintf(terms[3], sizeof *terms, " + %c/%s^%g", letter, width, ansatz.further);
     if (ansatz.law == LAW_BACKGROUND || (ansatz.corrections && ansatz.shift != 0))
         (void)snprintf(definition, sizeof definition, ", W = L + %g", ansatz.shift);
     char sum[sizeof terms];
@@ -75,7 +76,7 @@ static double evaluate(struct ansatz ansatz, const double *p, double size, doubl
 {
     const double width = size + ansatz.shift;
     const double terms[CORRECTION_KINDS] = {pow(width, -ansatz.omega), log(width) / width, 1 / width,
-                                            1 / (width * sqrt(width))};
+                                            pow(width, -ansatz.further)};
     double k = 0, by_k;
     int end = laws[ansatz.law].parameters;
     for (int kind = 0; kind < CORRECTION_KINDS; kind++) {

@@ -21,7 +21,7 @@ enum correction {
     CORRECTION_POWER = 1,   /* W^-omega */
     CORRECTION_LOG = 2,     /* ln W / W */
     CORRECTION_INVERSE = 4, /* 1 / W */
-    CORRECTION_FURTHER = 8, /* W^-1.5, about the square of the leading one */
+    CORRECTION_FURTHER = 8, /* W^-further */
 };
 
 struct ansatz {
@@ -29,6 +29,7 @@ struct ansatz {
     unsigned corrections; /* a set of enum correction */
     double omega, shift;  /* fixed, not fitted */
     bool law_is_shifted;  /* W stands for L in the law too */
+    double further;       /* fixed too */
 };
 
 struct fit_point {

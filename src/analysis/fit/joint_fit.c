@@ -15,14 +15,32 @@ enum { MOST_PARAMETERS = QUANTITY_COUNT * FIT_MAX_PARAMETERS + 1 };
  * by this share. The errors do not: they come from the jackknife. */
 static const double SHRINKAGE = 0.05;
 
-static const double OMEGA_VARIATION = -0.1, LEAST_BETA_NU = 0.02;
+static const double LEAST_BETA_NU = 0.02;
+
+/* The exponents of the corrections besides 1 / W, and what the variations make of them. */
+struct corrections {
+    double omega; /* 0: it follows from beta/nu */
+    double omega_variation;
+    double further, other_further;
+};
+
+/* Where loops touch, the further term stands for all of second order: W^-2 omega, W^-(1 + omega) and W^-2. */
+static const struct corrections TOUCHING = {.omega_variation = -0.1, .further = 1.5, .other_further = 2};
+
+/* Where they cannot, the frame alone corrects: by powers of 1 / W, and by W^(x - 3) from the rim of the window. */
+static const struct corrections APART = {.omega = 2, .further = 3, .other_further = 2.5};
+
+/* The further term is part of the fit if beta/nu is still this precise with it. In poorer data it would mostly add
+ * noise to the values, so there it is only a variation. The error includes it either way. */
+static const double PRECISE_BETA_NU = 0.005;
 
 struct joint_plan {
+    struct corrections corrections;
     bool power_alone;   /* Tc_power is fitted alone, as a check on all the others together */
     double temperature; /* of the points */
     int smallest;       /* smaller sizes are left out */
     double omega;
-    bool further; /* adds CORRECTION_FURTHER */
+    double further; /* 0 leaves that term out */
 };
 
 struct joint_fit {
@@ -44,10 +62,11 @@ static struct ansatz ansatz_for(enum quantity quantity, const struct joint_plan 
 {
     const enum law law = QUANTITIES[quantity].law;
     return (struct ansatz){.law = law == LAW_POWER ? LAW_POWER_EXP : law,
-                           .corrections = FRAME_TERMS | (plan->further ? CORRECTION_FURTHER : 0),
+                           .corrections = FRAME_TERMS | (plan->further > 0 ? CORRECTION_FURTHER : 0),
                            .omega = plan->omega,
                            .shift = 1,
-                           .law_is_shifted = true};
+                           .law_is_shifted = true,
+                           .further = plan->further};
 }
 
 static void lay_out(const struct model_analysis *model, struct joint_plan plan, struct joint_fit *joint)
@@ -179,8 +198,9 @@ static bool solve(const struct model_analysis *model, struct joint_plan plan, st
 
 /* Where loops touch, the four-leg operator gives the leading correction. Its exponent changes slowly with g, and the
  * bounds keep it harmless far from T_c. */
-static double omega_for(double beta_nu)
+static double omega_for(const struct corrections *corrections, double beta_nu)
 {
+    if (corrections->omega > 0) return corrections->omega;
     const double g = coulomb_coupling(QUANTITY_BETA_NU, fmin(fmax(beta_nu, LEAST_BETA_NU), 0.25));
     return g / 2 - (g - 4) * (g - 4) / (8 * g) - 2;
 }
@@ -191,7 +211,7 @@ static bool converge(const struct model_analysis *model, struct joint_plan plan,
 {
     struct tc_search search = tc_search_begin(model, plan.temperature);
     while (solve(model, plan, joint, fits, VARIATION_NONE)) {
-        const double omega = omega_for(fits->of[QUANTITY_BETA_NU][VARIATION_NONE].value);
+        const double omega = omega_for(&plan.corrections, fits->of[QUANTITY_BETA_NU][VARIATION_NONE].value);
         const double move = fits->of[QUANTITY_TC][VARIATION_NONE].value - plan.temperature;
         if (fabs(move) < 1e-2 * joint->move_error && fabs(omega - plan.omega) < 0.005) return true;
         if (!tc_search_step(&search, (struct estimate){move, joint->move_error}, &plan.temperature))
@@ -201,17 +221,21 @@ static bool converge(const struct model_analysis *model, struct joint_plan plan,
     return false;
 }
 
+static int fewest_sizes(const struct joint_plan *plan)
+{
+    return JOINT_FEWEST_SIZES + (plan->further > 0);
+}
+
 static bool can_spare_a_size(const struct model_analysis *model, const struct joint_fit *joint)
 {
-    return joint->size_count > JOINT_FEWEST_SIZES &&
+    return joint->size_count > fewest_sizes(&joint->plan) &&
            2 * size_at(model, joint, joint->size_count - 1) >= JOINT_LEAST_SPAN * size_at(model, joint, 1);
 }
 
 /* Leaves out the smallest size for as long as Q is poor, or that size adds too much to chi^2. */
-static bool choose_sizes(const struct model_analysis *model, double temperature, struct joint_fit *chosen,
+static bool choose_sizes(const struct model_analysis *model, struct joint_plan plan, struct joint_fit *chosen,
                          struct resampled_fits *fits)
 {
-    struct joint_plan plan = {.temperature = temperature, .smallest = JOINT_SMALLEST_SIZE, .omega = omega_for(0.1)};
     if (!converge(model, plan, chosen, fits)) return false;
     for (struct joint_fit next; can_spare_a_size(model, chosen); *chosen = next) {
         plan = chosen->plan;
@@ -223,14 +247,35 @@ static bool choose_sizes(const struct model_analysis *model, double temperature,
     return true;
 }
 
+/* Chooses the sizes without the further term, and then again with it if the data are precise enough. */
+static bool choose_fit(const struct model_analysis *model, struct corrections corrections, double temperature,
+                       struct joint_fit *chosen, struct resampled_fits *fits)
+{
+    struct joint_plan plan = {.corrections = corrections,
+                              .temperature = temperature,
+                              .smallest = JOINT_SMALLEST_SIZE,
+                              .omega = omega_for(&corrections, 0.1)};
+    if (!choose_sizes(model, plan, chosen, fits)) return false;
+    plan.temperature = chosen->plan.temperature;
+    plan.omega = chosen->plan.omega;
+    plan.further = corrections.further;
+    struct joint_fit fuller;
+    if (solve(model, plan, &fuller, fits, VARIATION_NONE) && fuller.size_count >= fewest_sizes(&plan) &&
+        resampled_estimate(fits->of[QUANTITY_BETA_NU]).error < PRECISE_BETA_NU &&
+        choose_sizes(model, plan, &fuller, fits))
+        *chosen = fuller;
+    return true;
+}
+
 /* Variations stay at the chosen fit's temperature: they differ from it by a few errors, over which all is linear. */
 static struct joint_plan varied(const struct model_analysis *model, const struct joint_fit *chosen,
                                 enum variation variation)
 {
     struct joint_plan plan = chosen->plan;
-    if (variation == VARIATION_LEADING) plan.omega += OMEGA_VARIATION;
-    plan.further = variation == VARIATION_NEXT_ORDER;
-    for (int i = 1; variation == VARIATION_SIZES && chosen->size_count - i >= JOINT_FEWEST_SIZES - 1; i++) {
+    if (variation == VARIATION_LEADING) plan.omega += plan.corrections.omega_variation;
+    if (variation == VARIATION_NEXT_ORDER)
+        plan.further = plan.further > 0 ? plan.corrections.other_further : plan.corrections.further;
+    for (int i = 1; variation == VARIATION_SIZES && chosen->size_count - i >= fewest_sizes(&plan) - 1; i++) {
         plan.smallest = size_at(model, chosen, i);
         if (plan.smallest >= SIZE_FACTOR * size_at(model, chosen, 0)) break;
     }
@@ -309,11 +354,13 @@ static bool is_critical(const struct model_analysis *model, const struct joint_f
            least_fall > LEAST_BETA_NU * log((double)size_at(model, joint, large) / size_at(model, joint, small));
 }
 
-void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, double temperature)
+void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, double temperature, double omega)
 {
+    struct corrections corrections = omega > 0 || model_loops_touch(&model->model) ? TOUCHING : APART;
+    if (omega > 0) corrections.omega = omega;
     struct joint_fit chosen;
     gsl_set_error_handler_off(); /* or GSL aborts where it should return */
-    if (choose_sizes(model, temperature, &chosen, fits) && is_critical(model, &chosen)) {
+    if (choose_fit(model, corrections, temperature, &chosen, fits) && is_critical(model, &chosen)) {
         add_results(model, fits, &chosen, false);
         add_results(model, fits, &chosen, true);
         return;

@@ -247,6 +247,7 @@ static void put_introduction(struct page *page)
         (void)fprintf(stream, ", leaving out the first %g%% of each", 100 * report->runs->discard);
     if (options->min_size) (void)fprintf(stream, ", leaving out sizes below %d", options->min_size);
     if (options->max_size) (void)fprintf(stream, ", leaving out sizes above %d", options->max_size);
+    if (options->omega > 0) (void)fprintf(stream, ", with ω = %g in the joint fit", options->omega);
     if (options->plain_forms && !options->paper_forms) (void)fputs(", with the plain forms of fit", stream);
     if (options->paper_forms) (void)fputs(", with the paper's forms of fit", stream);
     (void)fputs(".</p>\n<nav>", stream);
