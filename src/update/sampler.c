@@ -27,7 +27,7 @@ static const struct kernel *kernel_of(enum update update)
 int sampler_version(enum update update)
 {
     static const int versions[UPDATE_COUNT] = {
-        [UPDATE_DIRECTED] = 2, [UPDATE_WORM] = 1, [UPDATE_WOLFF] = 1, [UPDATE_LOCAL] = 1, [UPDATE_SUBSTRATE] = 3};
+        [UPDATE_DIRECTED] = 3, [UPDATE_WORM] = 1, [UPDATE_WOLFF] = 1, [UPDATE_LOCAL] = 1, [UPDATE_SUBSTRATE] = 3};
     return versions[update];
 }
 

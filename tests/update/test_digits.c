@@ -13,9 +13,10 @@ static const struct pin {
     uint64_t digest;
 } pins[] = {
     {UPDATE_DIRECTED, 1, 0x7d94463acbc6adfd},  {UPDATE_WORM, 1, 0xcb0d130a10c5cc44},
-    {UPDATE_WOLFF, 1, 0x46725daf570f811b},     {UPDATE_LOCAL, 1, 0x47d639db30e8e820},
+    {UPDATE_WOLFF, 1, 0x46725daf570f811b},     {UPDATE_LOCAL, 1, 0x41629b1129625ad4},
     {UPDATE_SUBSTRATE, 1, 0x6b63abd16ef6882e}, {UPDATE_SUBSTRATE, 2, 0x9d0979a188ec50e7},
-    {UPDATE_DIRECTED, 2, 0x795e8d497e9e9645},  {UPDATE_SUBSTRATE, 3, 0x034d5585e49926b9},
+    {UPDATE_DIRECTED, 2, 0x795e8d497e9e9645},  {UPDATE_SUBSTRATE, 3, 0x5e4d5bd1a4a4c043},
+    {UPDATE_DIRECTED, 3, 0x31ad34bba0d4491b},
 };
 
 enum { LARGEST = 40, ROUNDS = 12 };
@@ -36,6 +37,9 @@ static const struct {
     {{3, LATTICE_SQUARE, 0, 2, -2.5, STEPS_LINEAR, false, 1}, 1.2},
     {{15, LATTICE_SQUARE, 0, 2, 0.5, STEPS_LINEAR, false, 1}, 3},
     {{9, LATTICE_SQUARE, 1, 2, -1, STEPS_LINEAR, true, 1}, 1.5},
+    {{12, LATTICE_SQUARE, 2, 2, 0, STEPS_LINEAR, false, 1.5}, 2.4},
+    {{21, LATTICE_HONEYCOMB, INFINITY, 2, 0, STEPS_LINEAR, false, 1.5}, 4},
+    {{9, LATTICE_HONEYCOMB, 0, 2, 0, STEPS_LINEAR, true, 1}, 4},
 };
 
 /* Fowler, Noll and Vo's hash, on whole numbers, so that the order of bytes does not matter. */

@@ -43,10 +43,11 @@ static void the_exits_keep_the_weights_of_every_vertex(void **state)
 {
     (void)state;
     const double eps1[] = {-1.99, -1, 0, 2, 40, INFINITY}, temperatures[] = {0.2, 2.2, 1000};
-    for (size_t i = 0; i < LENGTH(eps1) * LENGTH(temperatures) * 2; i++) {
+    const enum balance balances[] = {BALANCE_GLOBAL, BALANCE_MIRRORED, BALANCE_DETAILED};
+    for (size_t i = 0; i < LENGTH(eps1) * LENGTH(temperatures) * LENGTH(balances); i++) {
         const struct model model = {.size = 4, .eps1 = eps1[i % LENGTH(eps1)], .tau = 2};
-        const double temperature = temperatures[i / LENGTH(eps1) / 2];
-        const enum balance balance = i / LENGTH(eps1) % 2 ? BALANCE_DETAILED : BALANCE_GLOBAL;
+        const double temperature = temperatures[i / LENGTH(eps1) / LENGTH(balances)];
+        const enum balance balance = balances[i / LENGTH(eps1) % LENGTH(balances)];
         struct head head = head_create(&model, temperature, 0);
         head_rules_init(head.rules, &model, temperature, balance);
         for (unsigned kinds = 0; kinds < VERTEX_KINDS; kinds++) assert_balanced(&head, temperature, balance, kinds);

@@ -20,12 +20,20 @@ static unsigned by_turn(unsigned kinds, int edge)
     return (kinds | kinds << 2 * DIRECTIONS) >> 2 * (edge + 1) & (VERTEX_KINDS - 1);
 }
 
+/* The honeycomb is its own mirror image in the line x = y. Exits that are so too decorrelate faster. The choice depends
+ * on the flows alone, not on the way in, so that each vertex keeps its balance. */
+static enum balance balance_at(const struct head_rules *rules, const struct model *model, struct vertex vertex)
+{
+    const bool mirrored = model->lattice == LATTICE_HONEYCOMB && vertex.out[EAST] + vertex.out[WEST] < 0;
+    return mirrored && rules->balance == BALANCE_GLOBAL ? BALANCE_MIRRORED : rules->balance;
+}
+
 static void weigh_vertex(const struct head_rules *rules, const struct model *model, struct vertex vertex, int edge,
                          double up_to[TURN_BACK])
 {
     double weights[TURNS];
     vertex_exit_weights(model, rules->temperature, vertex, edge, weights);
-    scatter_chances(weights, rules->balance, up_to);
+    scatter_chances(weights, balance_at(rules, model, vertex), up_to);
 }
 
 /* One unit more flows into the head's vertex than out of it, which mostly settles the flows. */

@@ -40,6 +40,6 @@ void scatter_chances(const double weights[TURNS], enum balance balance, double u
         if (balance == BALANCE_GLOBAL) continue;
         const double mirrored =
             share_within(onward, entering, largest) - share_within(onward - length, entering, largest);
-        up_to[turn] = (up_to[turn] + mirrored) / 2;
+        up_to[turn] = balance == BALANCE_MIRRORED ? mirrored : (up_to[turn] + mirrored) / 2;
     }
 }

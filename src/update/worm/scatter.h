@@ -12,8 +12,9 @@
 /* max(dE, 0) for an edge of this kind. */
 double scatter_barrier(const struct model *model, unsigned arrow);
 
-/* Global balance is enough for a chain, and faster. A worm that is a proposal for Metropolis needs detailed balance. */
-enum balance { BALANCE_GLOBAL, BALANCE_DETAILED };
+/* Global balance is enough for a chain, and faster; so is its mirror image. A worm that is a proposal for Metropolis
+ * needs detailed balance. */
+enum balance { BALANCE_GLOBAL, BALANCE_MIRRORED, BALANCE_DETAILED };
 
 /* The ways out of a vertex, anticlockwise from the edge that the head came by. */
 enum turn { TURN_RIGHT, TURN_AHEAD, TURN_LEFT, TURN_BACK, TURNS };
