@@ -40,16 +40,16 @@ static const struct example {
     double leading, noise;
     const char *text;
 } examples[] = {
-    {power, {LAW_POWER, CORRECTION_INVERSE, 0, 0, false}, -0.125, 5e-4, "a L^b (1 + c/L)"},
+    {power, {LAW_POWER, CORRECTION_INVERSE, 0, 0, false, 0}, -0.125, 5e-4, "a L^b (1 + c/L)"},
     {rim,
-     {LAW_POWER, CORRECTION_POWER | CORRECTION_INVERSE, 0.9, 0.5, false},
+     {LAW_POWER, CORRECTION_POWER | CORRECTION_INVERSE, 0.9, 0.5, false, 0},
      1.85,
      5e-4,
      "a L^b (1 + c/W^0.90 + d/W), W = L + 0.5"},
-    {steep, {LAW_POWER_EXP, CORRECTION_LOG, 0, 0, false}, 1.1, 1e-2, "a L^b exp(c ln(L)/L)"},
-    {logarithm, {LAW_LOG, CORRECTION_LOG, 0, 0, false}, 0.046, 2e-3, "A + B ln(L) + c ln(L)/L"},
-    {background, {LAW_BACKGROUND, 0, 0, 0, false}, 0.27, 5e-3, "A + B (W^b - 1)/b, W = L + 0"},
-    {plain_logarithm, {LAW_BACKGROUND, 0, 0, 0, false}, 0, 5e-3, "A + B (W^b - 1)/b, W = L + 0"},
+    {steep, {LAW_POWER_EXP, CORRECTION_LOG, 0, 0, false, 0}, 1.1, 1e-2, "a L^b exp(c ln(L)/L)"},
+    {logarithm, {LAW_LOG, CORRECTION_LOG, 0, 0, false, 0}, 0.046, 2e-3, "A + B ln(L) + c ln(L)/L"},
+    {background, {LAW_BACKGROUND, 0, 0, 0, false, 0}, 0.27, 5e-3, "A + B (W^b - 1)/b, W = L + 0"},
+    {plain_logarithm, {LAW_BACKGROUND, 0, 0, 0, false, 0}, 0, 5e-3, "A + B (W^b - 1)/b, W = L + 0"},
 };
 
 /* Without noise if `random` is NULL. */
@@ -171,8 +171,8 @@ static void a_solver_that_stalls_has_not_converged(void **state)
     static const struct {
         struct ansatz ansatz;
         double y[6];
-    } cases[] = {{{LAW_LOG, CORRECTION_LOG, 0, 0, false}, {1.41e3, 9.5e-4, 100, 280, 5.17e-5, 1.09e4}},
-                 {{LAW_BACKGROUND, 0, 0, 0, false}, {470, 0.0944, 1.47e-8, 89.4, 0.478, 250}}};
+    } cases[] = {{{LAW_LOG, CORRECTION_LOG, 0, 0, false, 0}, {1.41e3, 9.5e-4, 100, 280, 5.17e-5, 1.09e4}},
+                 {{LAW_BACKGROUND, 0, 0, 0, false, 0}, {470, 0.0944, 1.47e-8, 89.4, 0.478, 250}}};
     for (size_t k = 0; k < LENGTH(cases); k++) {
         struct fit fit = {.ansatz = cases[k].ansatz, .point_count = LENGTH(cases[k].y)};
         for (int i = 0; i < fit.point_count; i++)
