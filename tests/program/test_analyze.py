@@ -65,8 +65,10 @@ class Analyze(ProgramTest):
             self.assertLess(abs(row[name] - row[name + "_exact"]), 3 * row[name + "_err"])
             self.assertLess(row[name + "_stat"], largest_error)
         self.assertEqual(self.rows("out", "--plain-forms")[0]["method"], "plain")
-        self.assertIn("/W^2.00", self.terrace("analyze", "out", "--show", "fits", "--format", "tsv").stdout)
-        self.assertIn("/W^0.70", self.terrace("analyze", "out", "--show", "fits", "--format", "tsv", "--omega", 0.7).stdout)
+        for options, term, variations in ((), "/W^2.00", 2), (("--omega", 0.7), "/W^0.70", 3):
+            fits = [fit for fit in self.rows("out", "--show", "fits", *options) if fit["observable"] == "phi_bulk"]
+            self.assertEqual([fit["role"] for fit in fits], ["chosen"] + ["variation"] * variations)
+            self.assertIn(term, fits[0]["form"])
         self.terrace("run", self.settings(**model, around=3.0, sweeps=[10**7 // size**2 for size in sizes], output="cold"))
         self.assertTrue(math.isnan(self.rows("cold")[0]["Tc"]))
 

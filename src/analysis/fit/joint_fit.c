@@ -316,7 +316,8 @@ static void add_results(struct model_analysis *model, struct resampled_fits *fit
         plan.power_alone = power_alone;
         const bool solved = solve(model, plan, &joint, fits, v);
         if (!solved && v == VARIATION_NONE) return;
-        for (int i = 0; solved && i < joint.count; i++) {
+        const bool repeats_chosen = v == VARIATION_LEADING && plan.corrections.omega_variation == 0;
+        for (int i = 0; solved && !repeats_chosen && i < joint.count; i++) {
             struct resampled *result = &fits->of[joint.quantities[i]][v];
             if (v == VARIATION_NONE && joint.q < POOR_Q)
                 resampled_follow(result, sqrt(joint.chi2 / joint.dof) - 1, result);
