@@ -138,6 +138,10 @@ class Contents(ReportTest):
         for row, points in zip(rows, blocks(self.report / "drift.dat").values()):
             numpy.testing.assert_allclose(
                 points[:, 1], [pair["beta_nu"] for pair in pairs if pair["eps1"] == row["eps1"]] + [row["beta_nu"]])
+        drift = (self.report / "drift.svg").read_text()
+        key_begins = max(map(float, re.findall(r'translate\(([\d.]+),[^>]*text-anchor="start"', drift)))
+        room = float(re.search(r'viewBox="0 0 (\d+)', drift)[1]) - key_begins
+        self.assertGreater(room, 10 * len("e1 = 4, tau = 4"))  # a letter takes under 10 pixels
 
         each, together = self.terrace("analyze", "out").stdout.split("== All models\n")
         self.assertEqual([line.split()[1] for line in together.splitlines()[-2:]], re.findall(r"(?m)^Tc +(\d\S+)", each))

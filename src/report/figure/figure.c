@@ -22,7 +22,11 @@ static const struct {
                                                "set size ratio -1\n"
                                                "set key at screen 0.84, screen 0.91 top left invert"},
                            [LAYOUT_PAIR] = {1400, 520, "set key at screen 0.875, screen 0.9 top left"},
-                           [LAYOUT_WIDE] = {1600, 800, "set key at screen 0.865, screen 0.91 top left"}};
+                           [LAYOUT_WIDE] = {1600, 800, "set key at screen 0.865, screen 0.91 top left"},
+                           [LAYOUT_LONG_KEY] = {1520, 540,
+                                                "set lmargin at screen 0.0875; set rmargin at screen 0.3875\n"
+                                                "set bmargin at screen 0.16; set tmargin at screen 0.875\n"
+                                                "set key at screen 0.39, screen 0.875 top left"}};
 
 static void set_name(struct figure *figure, const char *kind)
 {

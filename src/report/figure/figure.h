@@ -15,8 +15,17 @@
 #include "report/buffer.h"
 #include "report/figure/style.h"
 
-/* The key is never inside the frame, so it cannot hide data. The last two are twice as wide, for several panels. */
-enum layout { LAYOUT_KEY_RIGHT, LAYOUT_KEY_ABOVE, LAYOUT_PICTURE, LAYOUT_PAIR, LAYOUT_WIDE, LAYOUT_COUNT };
+/* The key is never inside the frame, so it cannot hide data. From LAYOUT_PAIR on they are twice as wide, for several
+ * panels or for long titles in the key. */
+enum layout {
+    LAYOUT_KEY_RIGHT,
+    LAYOUT_KEY_ABOVE,
+    LAYOUT_PICTURE,
+    LAYOUT_PAIR,
+    LAYOUT_WIDE,
+    LAYOUT_LONG_KEY,
+    LAYOUT_COUNT
+};
 
 enum { FIGURE_NAME_SIZE = 224 };
 

@@ -1,4 +1,6 @@
 /* Figures that set the models side by side. */
+#include <string.h>
+
 #include "analysis/coulomb.h"
 #include "analysis/published.h"
 #include "report/figure/plots.h"
@@ -122,16 +124,18 @@ void plot_drift(struct gallery *gallery, const struct analysis *analysis)
     const struct model_analysis *first = analysis->models, *end = first + analysis->model_count;
     double least = INFINITY, most = 0;
     int count = 0;
+    enum layout layout = LAYOUT_KEY_RIGHT;
     struct assessment verdict = {0};
     for (const struct model_analysis *m = first; m < end; m++) {
         if (m->effective_count == 0) continue;
         count++;
+        if (strlen(model_label(&m->model).text) > strlen("eps1 = -0.5")) layout = LAYOUT_LONG_KEY;
         verdict = assessment_join(
             verdict, assessment_join(assessment_of_effectives(m), assessment_of_quantity(m, QUANTITY_BETA_NU)));
         least = fmin(least, middle_size(m->effectives));
         most = fmax(most, middle_size(&m->effectives[m->effective_count - 1]));
     }
-    struct figure *figure = count < 2 ? NULL : figure_begin(gallery, NULL, "drift", LAYOUT_KEY_RIGHT);
+    struct figure *figure = count < 2 ? NULL : figure_begin(gallery, NULL, "drift", layout);
     if (!figure) return;
     figure_verdict(figure, verdict);
     const struct model ising = {.eps1 = INFINITY, .tau = 2};
