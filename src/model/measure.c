@@ -173,7 +173,7 @@ static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid,
     const int length = row_length(grid), middle = grid->size / 2;
     int16_t *below = rows + GRID_ROW_UNIT, *batch = below + length;
     below[-1] = 0;
-    window_fill(window, grid->size, length);
+    if (WINDOW_IS_MEASURED) window_fill(window, grid->size, length);
     memset(running, 0, (size_t)length * sizeof *running);
     for (int y = 0; y <= grid->size && pass->height <= MODEL_MAX_HEIGHT;) {
         int filled = 0;
@@ -181,11 +181,11 @@ static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid,
         for (const int end = y + rows_in_batch(grid); y < end && y <= grid->size; y++, filled += length) {
             const int8_t *restrict east = flows + grid_at(grid, 0, y);
             for (int x = 0; x < length; x++) batch[filled + x] = running[x] = (int16_t)(running[x] + east[x]);
-            window_row(weights + filled, window, window[y], length);
+            if (WINDOW_IS_MEASURED) window_row(weights + filled, window, window[y], length);
             if (y == middle) pass->site_sums->centre = running[middle];
         }
         count_sites(pass, batch, filled & -GRID_ROW_UNIT);
-        count_bulk(pass, batch, weights, filled & -GRID_ROW_UNIT);
+        if (WINDOW_IS_MEASURED) count_bulk(pass, batch, weights, filled & -GRID_ROW_UNIT);
         count_corners(pass, batch, below, filled & -GRID_ROW_UNIT);
     }
 }
@@ -203,15 +203,15 @@ bool measure_flows(struct site_sums *site_sums, const struct model *model, const
 static ALWAYS_INLINE void pass_heights(struct pass *pass, const struct grid *grid, const int16_t *heights)
 {
     int16_t window[LONGEST_ROW], weights[LONGEST_ROW + BATCH_SITES];
-    window_fill(window, grid->size, row_length(grid));
+    if (WINDOW_IS_MEASURED) window_fill(window, grid->size, row_length(grid));
     for (int y = 0; y <= grid->size; y += rows_in_batch(grid)) {
         const int rows = grid->size + 1 - y < rows_in_batch(grid) ? grid->size + 1 - y : rows_in_batch(grid);
         const int length = rows * grid->stride & -GRID_ROW_UNIT;
         const int16_t *batch = heights + grid_at(grid, 0, y);
-        for (int i = 0; i < rows; i++)
+        for (int i = 0; WINDOW_IS_MEASURED && i < rows; i++)
             window_row(weights + (ptrdiff_t)i * grid->stride, window, window[y + i], row_length(grid));
         count_sites(pass, batch, length);
-        count_bulk(pass, batch, weights, length);
+        if (WINDOW_IS_MEASURED) count_bulk(pass, batch, weights, length);
         count_steps(pass, batch, batch - 1, length);
         count_steps(pass, batch, batch - grid->stride, length);
         count_corners(pass, batch, batch - grid->stride, length);

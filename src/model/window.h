@@ -13,6 +13,11 @@
 
 enum { WINDOW_PEAK = INT16_MAX };
 
+/* The benchmark builds the program once more with 0 here, to see what the bulk observables cost. */
+#ifndef WINDOW_IS_MEASURED
+#define WINDOW_IS_MEASURED 1
+#endif
+
 /* w(x) WINDOW_PEAK for x < size, then 0 up to `length`. The cosine's series is good to 10^-6 here, and unlike the
  * library's it vectorizes, so that the weights are cheaper to make again than to keep. */
 static ALWAYS_INLINE void window_fill(int16_t *weights, int size, int length)

@@ -1,6 +1,6 @@
 """Measures the whole program beside the yardstick, and against its targets.
 
-    bench.py BASELINE [SECTION...]
+    bench.py BASELINE WITHOUT_BULK [SECTION...]
 
 Cost is error^2 x CPU seconds, start-up, warm-up and files included. Runs that are compared take turns, or run side by
 side, so that a busy machine slows them alike. BENCH_SCALE multiplies every duration. RELEASE names a build of the
@@ -180,6 +180,39 @@ def loops() -> None:
               f"+-{math.hypot(case.uncertainty(), paper.uncertainty()):.0%}; {judged(ratio, 3, at_most=True)}{case.remark()}")
 
 
+def sharing_one_core(*runs: dict[str, Any]) -> list[Run]:
+    """Runs that take turns every few milliseconds meet the same noise, so even a small difference shows."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        with concurrent.futures.ThreadPoolExecutor(len(runs)) as pool:
+            return list(pool.map(lambda settings: run(**settings), runs))
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def bulk() -> None:
+    """CPU time that the bulk observables add, against a build without them that plays the same chains"""
+    cases: dict[str, dict[str, Any]] = {
+        "directed, L = 49": {"size": 49, "sweeps": 2.5e5},
+        "directed, L = 199": {"size": 199, "sweeps": 6000},
+        "wolff, L = 49": {"size": 49, "sweeps": 6e5, "eps1": math.inf, "temperatures": [CRITICAL[math.inf]]},
+        "wolff, L = 199": {"size": 199, "sweeps": 3e4, "eps1": math.inf, "temperatures": [CRITICAL[math.inf]]},
+        "worm, L = 49": {"size": 49, "sweeps": 2e4, "update": "worm"},
+        "local, L = 49": {"size": 49, "sweeps": 4e4, "update": "local"},
+        "substrate, L = 49": {"size": 49, "sweeps": 2e4, "eps1": math.inf, "substrate": 0.02, "temperatures": [2.35]}}
+    for name, case in cases.items():
+        settings = {"eps1": 0, "temperatures": [CRITICAL[0]], "warmup": 100, "copies": 64, **case}
+        shares = []
+        for seed in range(1, 6):
+            full, bare = sharing_one_core(*({**settings, "seed": seed, "program": program} for program in (TERRACE, sys.argv[2])))
+            if full.rows[0]["m"] != bare.rows[0]["m"] or full.rows[0]["m_bulk"] == bare.rows[0]["m_bulk"]:
+                sys.exit(f"{name}: the two builds must differ in the bulk observables, and in nothing else")
+            shares.append(100 * (full.cpu_seconds / bare.cpu_seconds - 1))
+        share, error = statistics.fmean(shares), statistics.stdev(shares) / math.sqrt(len(shares))
+        print(f"{name:18}{share:5.1f} +-{error:.1f}% in runs of {full.cpu_seconds:.0f} s; {judged(share, 5, at_most=True)}", flush=True)
+
+
 def memory() -> None:
     """Peak memory beyond that at L = 4, checkpoint included"""
     for size, eps1, update, count, copies, target in ((4999, 0, "directed", 1, 1, 16), (4999, math.inf, "wolff", 1, 1, 16),
@@ -242,8 +275,8 @@ def variants() -> None:
 
 def main() -> None:
     sections: dict[str, Callable[[], None]] = {
-        section.__name__: section for section in (speed, loops, memory, ranks, saving, variants)}
-    wanted = sys.argv[2:] or list(sections)
+        section.__name__: section for section in (speed, loops, bulk, memory, ranks, saving, variants)}
+    wanted = sys.argv[3:] or list(sections)
     if not set(wanted) <= sections.keys():
         sys.exit(f"the sections are: {' '.join(sections)}")
     for name in wanted:

@@ -35,8 +35,8 @@ size_t tiling_plane_bytes(int size)
 
 size_t tiling_bytes(int size)
 {
-    const size_t window = (size_t)width_of(size) * TILE_ROW_SETS;
-    return PLANES * tiling_plane_bytes(size) + (window + queue_length(size)) * sizeof(int32_t) + (size_t)tiles_of(size);
+    return PLANES * tiling_plane_bytes(size) + (size_t)width_of(size) * sizeof(struct tile_weights) +
+           queue_length(size) * sizeof(int32_t) + (size_t)tiles_of(size);
 }
 
 struct tiling tiling_in(int size, void *bytes)
@@ -44,7 +44,8 @@ struct tiling tiling_in(int size, void *bytes)
     const int width = width_of(size);
     const size_t tiles = (size_t)tiles_of(size);
     uint64_t *planes = bytes;
-    int32_t(*window)[TILE_ROW_SETS] = (void *)(planes + PLANES * tiles), *queue = window[width];
+    struct tile_weights *window = (void *)(planes + PLANES * tiles);
+    int32_t *queue = (void *)(window + width);
     return (struct tiling){.size = size,
                            .width = width,
                            .first = width,
@@ -64,11 +65,7 @@ void tiling_init(const struct tiling *tiling)
 {
     for (int y = 0; y < tiling->size; y++)
         for (int x = 0; x < tiling->size; x++) tiling->inside[tiling_tile(tiling, x, y)] |= tile_bit(x, y);
-    int16_t weights[MODEL_MAX_SIZE];
-    window_fill(weights, tiling->size, tiling->size);
-    for (int x = 0; x < tiling->size; x++)
-        for (int set = 0; set < TILE_ROW_SETS; set++)
-            tiling->window[x / 8 + 1][set] += set >> x % 8 & 1 ? weights[x] : 0;
+    tile_window_init(tiling->window, tiling->size);
 }
 
 static ALWAYS_INLINE void cut_bonds(const struct tiling *tiling, const uint64_t *restrict spins)
@@ -223,47 +220,12 @@ static void raise_dry_sites(const struct tiling *tiling, int16_t *heights)
         }
 }
 
-/* The weight in the window of the sites that are not wet. Rows have the weights of the columns. */
-static int64_t weigh_dry_sites(const struct tiling *tiling)
-{
-    const int width = tiling->width;
-    int32_t *restrict queue = tiling->queue;
-    int64_t total = 0;
-    for (int y = 1; y < width - 1; y++) {
-        const uint64_t *wet = tiling->wet + (ptrdiff_t)y * width;
-        uint64_t all_wet = UINT64_MAX;
-        for (int x = 1; x < width - 1; x++) all_wet &= wet[x];
-        if (all_wet == UINT64_MAX) continue;
-        int32_t rows[8] = {0};
-        int count = 0;
-        for (int x = 1; x < width - 1; x++) { /* many tiles are all wet, and a branch would guess wrong */
-            queue[count] = x;
-            count += ~wet[x] != 0;
-        }
-        for (const int32_t *x = queue; x < queue + count; x++) {
-            const int32_t *weights = tiling->window[*x];
-            uint64_t dry = ~wet[*x];
-#pragma GCC unroll 8
-            for (int row = 0; row < 8; row++, dry >>= 8) rows[row] += weights[dry & 0xff];
-        }
-#pragma GCC unroll 8
-        for (int row = 0; row < 8; row++) total += (int64_t)rows[row] * tiling->window[y][1 << row];
-    }
-    return total;
-}
-
-static int64_t weigh_all_sites(const struct tiling *tiling)
-{
-    int64_t row = 0;
-    for (int x = 0; x < tiling->width; x++) row += tiling->window[x][TILE_ROW_SETS - 1];
-    return row * row;
-}
-
 void spins_measure(const struct tiling *tiling, const uint64_t *spins, enum simd simd, struct site_sums *site_sums,
                    int16_t *heights)
 {
     const int middle = tiling->size / 2;
-    int64_t dry = (int64_t)tiling->size * tiling->size, dry_weight = weigh_all_sites(tiling), cut_east, cut_north;
+    int64_t dry = (int64_t)tiling->size * tiling->size, cut_east, cut_north;
+    int64_t dry_weight = WINDOW_IS_MEASURED ? tile_window_total(tiling->window, tiling->width) : 0;
     memset(tiling->east, 0xff, tiling_plane_bytes(tiling->size));
     memset(tiling->north, 0xff, tiling_plane_bytes(tiling->size));
     spins_cut_bonds(tiling, spins, simd);
@@ -276,7 +238,8 @@ void spins_measure(const struct tiling *tiling, const uint64_t *spins, enum simd
         spins_flood(tiling, simd);
         count_clear_with[simd](tiling, tiling->wet, &dry);
         site_sums_add(site_sums, height, before - dry);
-        dry_weight = dry ? weigh_dry_sites(tiling) : 0;
+        dry_weight =
+            WINDOW_IS_MEASURED && dry ? tile_window_weigh_clear(tiling->window, tiling->width, tiling->wet, simd) : 0;
         bulk_sums_add(&site_sums->bulk, height, weight_before - dry_weight);
         if (dry == 0) return;
         site_sums->centre += !(tiling->wet[tiling_tile(tiling, middle, middle)] & tile_bit(middle, middle));

@@ -4,10 +4,9 @@
 #define TERRACE_UPDATE_CLUSTER_SPINS_H
 
 #include "model/measure.h"
+#include "update/cluster/tile_window.h"
 
 static const uint64_t TILE_WEST_COLUMN = 0x0101010101010101, TILE_EAST_COLUMN = 0x8080808080808080;
-
-enum { TILE_ROW_SETS = 256 };
 
 /* Planes of one word per tile that stay with a temperature. */
 struct tiling {
@@ -19,8 +18,7 @@ struct tiling {
     uint64_t *east, *north; /* bonds from each site to that neighbour */
     uint64_t *wet;          /* sites that a flood has reached */
     uint64_t *spare;
-    /* The window of model/window.h: for each column of tiles, the weight of each set of its eight sites. */
-    int32_t (*window)[TILE_ROW_SETS];
+    struct tile_weights *window; /* for each column of tiles */
     int32_t *queue;
     uint8_t *queued;
 };
