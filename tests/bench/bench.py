@@ -198,6 +198,7 @@ def bulk() -> None:
         "directed, L = 199": {"size": 199, "sweeps": 6000},
         "wolff, L = 49": {"size": 49, "sweeps": 6e5, "eps1": math.inf, "temperatures": [CRITICAL[math.inf]]},
         "wolff, L = 199": {"size": 199, "sweeps": 3e4, "eps1": math.inf, "temperatures": [CRITICAL[math.inf]]},
+        "wolff, L = 799": {"size": 799, "sweeps": 2000, "copies": 2, "eps1": math.inf, "temperatures": [CRITICAL[math.inf]]},
         "worm, L = 49": {"size": 49, "sweeps": 2e4, "update": "worm"},
         "local, L = 49": {"size": 49, "sweeps": 4e4, "update": "local"},
         "substrate, L = 49": {"size": 49, "sweeps": 2e4, "eps1": math.inf, "substrate": 0.02, "temperatures": [2.35]}}

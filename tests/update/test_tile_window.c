@@ -32,7 +32,7 @@ static void check_size(int size)
         const int64_t expected = dry_at_random(&tiling, shares[i]);
         for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++)
             assert_int_equal(tile_window_weigh_clear(tiling.window, tiling.width, tiling.wet, simd), expected);
-        if (shares[i] == 1) assert_int_equal(tile_window_total(tiling.window, tiling.width), expected);
+        if (shares[i] == 1) assert_int_equal(*tiling.window_total, expected);
     }
     test_free(bytes);
 }

@@ -35,7 +35,7 @@ size_t tiling_plane_bytes(int size)
 
 size_t tiling_bytes(int size)
 {
-    return PLANES * tiling_plane_bytes(size) + (size_t)width_of(size) * sizeof(struct tile_weights) +
+    return PLANES * tiling_plane_bytes(size) + (size_t)width_of(size) * sizeof(struct tile_weights) + sizeof(int64_t) +
            queue_length(size) * sizeof(int32_t) + (size_t)tiles_of(size);
 }
 
@@ -45,7 +45,8 @@ struct tiling tiling_in(int size, void *bytes)
     const size_t tiles = (size_t)tiles_of(size);
     uint64_t *planes = bytes;
     struct tile_weights *window = (void *)(planes + PLANES * tiles);
-    int32_t *queue = (void *)(window + width);
+    int64_t *window_total = (void *)(window + width);
+    int32_t *queue = (void *)(window_total + 1);
     return (struct tiling){.size = size,
                            .width = width,
                            .first = width,
@@ -57,6 +58,7 @@ struct tiling tiling_in(int size, void *bytes)
                            .wet = planes + 3 * tiles,
                            .spare = planes + 4 * tiles,
                            .window = window,
+                           .window_total = window_total,
                            .queue = queue,
                            .queued = (uint8_t *)(queue + queue_length(size))};
 }
@@ -65,7 +67,7 @@ void tiling_init(const struct tiling *tiling)
 {
     for (int y = 0; y < tiling->size; y++)
         for (int x = 0; x < tiling->size; x++) tiling->inside[tiling_tile(tiling, x, y)] |= tile_bit(x, y);
-    tile_window_init(tiling->window, tiling->size);
+    *tiling->window_total = tile_window_init(tiling->window, tiling->size);
 }
 
 static ALWAYS_INLINE void cut_bonds(const struct tiling *tiling, const uint64_t *restrict spins)
@@ -224,8 +226,7 @@ void spins_measure(const struct tiling *tiling, const uint64_t *spins, enum simd
                    int16_t *heights)
 {
     const int middle = tiling->size / 2;
-    int64_t dry = (int64_t)tiling->size * tiling->size, cut_east, cut_north;
-    int64_t dry_weight = WINDOW_IS_MEASURED ? tile_window_total(tiling->window, tiling->width) : 0;
+    int64_t dry = (int64_t)tiling->size * tiling->size, dry_weight = *tiling->window_total, cut_east, cut_north;
     memset(tiling->east, 0xff, tiling_plane_bytes(tiling->size));
     memset(tiling->north, 0xff, tiling_plane_bytes(tiling->size));
     spins_cut_bonds(tiling, spins, simd);

@@ -19,6 +19,7 @@ struct tiling {
     uint64_t *wet;          /* sites that a flood has reached */
     uint64_t *spare;
     struct tile_weights *window; /* for each column of tiles */
+    int64_t *window_total;
     int32_t *queue;
     uint8_t *queued;
 };

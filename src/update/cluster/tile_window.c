@@ -20,19 +20,15 @@ static int64_t site_weight(const struct tile_weights *column, int site)
     return column->of[7 - site][0];
 }
 
-void tile_window_init(struct tile_weights *columns, int size)
+int64_t tile_window_init(struct tile_weights *columns, int size)
 {
     int16_t weights[MODEL_MAX_SIZE];
-    window_fill(weights, size, size);
-    for (int x = 0; x < size; x++)
-        for (int i = 0; i < 4; i++) columns[x / 8 + 1].of[7 - x % 8][i] = (uint16_t)weights[x];
-}
-
-int64_t tile_window_total(const struct tile_weights *columns, int width)
-{
     int64_t row = 0;
-    for (int x = 1; x < width - 1; x++)
-        for (int site = 0; site < 8; site++) row += site_weight(&columns[x], site);
+    window_fill(weights, size, size);
+    for (int x = 0; x < size; x++) {
+        for (int i = 0; i < 4; i++) columns[x / 8 + 1].of[7 - x % 8][i] = (uint16_t)weights[x];
+        row += weights[x];
+    }
     return row * row;
 }
 

@@ -12,13 +12,11 @@ struct tile_weights {
     uint16_t of[8][4];
 };
 
-/* Fills the zeroed `columns`, whose first belongs to the ring of tiles around the lattice. */
-void tile_window_init(struct tile_weights *columns, int size);
+/* Fills the zeroed `columns`, whose first belongs to the ring of tiles around the lattice. Returns the weight of all
+ * sites. */
+int64_t tile_window_init(struct tile_weights *columns, int size);
 
-/* The weight of all sites. `width` counts the tiles in a row, with the ring. */
-int64_t tile_window_total(const struct tile_weights *columns, int width);
-
-/* The weight of the sites whose bits are 0. */
+/* The weight of the sites whose bits are 0. `width` counts the tiles in a row, with the ring. */
 int64_t tile_window_weigh_clear(const struct tile_weights *columns, int width, const uint64_t *plane, enum simd simd);
 
 #endif
