@@ -222,11 +222,20 @@ static void raise_dry_sites(const struct tiling *tiling, int16_t *heights)
         }
 }
 
+static struct clear_sites find_dry_sites(const struct tiling *tiling, enum simd simd)
+{
+    if (WINDOW_IS_MEASURED) return tile_window_weigh_clear(tiling->window, tiling->width, tiling->wet, simd);
+    struct clear_sites dry = {0};
+    count_clear_with[simd](tiling, tiling->wet, &dry.count);
+    return dry;
+}
+
 void spins_measure(const struct tiling *tiling, const uint64_t *spins, enum simd simd, struct site_sums *site_sums,
                    int16_t *heights)
 {
     const int middle = tiling->size / 2;
-    int64_t dry = (int64_t)tiling->size * tiling->size, dry_weight = *tiling->window_total, cut_east, cut_north;
+    struct clear_sites dry = {(int64_t)tiling->size * tiling->size, *tiling->window_total};
+    int64_t cut_east, cut_north;
     memset(tiling->east, 0xff, tiling_plane_bytes(tiling->size));
     memset(tiling->north, 0xff, tiling_plane_bytes(tiling->size));
     spins_cut_bonds(tiling, spins, simd);
@@ -235,14 +244,12 @@ void spins_measure(const struct tiling *tiling, const uint64_t *spins, enum simd
     *site_sums = (struct site_sums){.terms.length = cut_east + cut_north};
     spins_wet_frame(tiling);
     for (int height = 0;; height++) {
-        const int64_t before = dry, weight_before = dry_weight;
+        const struct clear_sites before = dry;
         spins_flood(tiling, simd);
-        count_clear_with[simd](tiling, tiling->wet, &dry);
-        site_sums_add(site_sums, height, before - dry);
-        dry_weight =
-            WINDOW_IS_MEASURED && dry ? tile_window_weigh_clear(tiling->window, tiling->width, tiling->wet, simd) : 0;
-        bulk_sums_add(&site_sums->bulk, height, weight_before - dry_weight);
-        if (dry == 0) return;
+        dry = find_dry_sites(tiling, simd);
+        site_sums_add(site_sums, height, before.count - dry.count);
+        bulk_sums_add(&site_sums->bulk, height, before.weight - dry.weight);
+        if (dry.count == 0) return;
         site_sums->centre += !(tiling->wet[tiling_tile(tiling, middle, middle)] & tile_bit(middle, middle));
         count_pieces_with[simd](tiling, &site_sums->loops);
         if (heights) raise_dry_sites(tiling, heights);

@@ -65,9 +65,9 @@ static ALWAYS_INLINE int64_t weigh_rows(const struct row_sums *sums, const struc
 }
 
 static ALWAYS_INLINE void weigh_clear(const struct tile_weights *columns, int width, const uint64_t *plane,
-                                      int64_t *weight)
+                                      struct clear_sites *clear)
 {
-    int64_t total = 0;
+    int64_t count = 0, weight = 0;
     for (int y = 1; y < width - 1; y++) {
         const uint64_t *tiles = plane + (ptrdiff_t)y * width;
         uint64_t all_set = UINT64_MAX;
@@ -75,19 +75,22 @@ static ALWAYS_INLINE void weigh_clear(const struct tile_weights *columns, int wi
         if (all_set == UINT64_MAX) continue;
         struct row_sums even = {0}, odd = {0};
         for (int x = 1; x < width - 1; x++) {
+            count += __builtin_popcountll(~tiles[x]); /* beside the vectors, this is all but free */
             add_rows(&even, tiles[x], &columns[x], 0);
             add_rows(&odd, tiles[x], &columns[x], 1);
         }
-        total += weigh_rows(&even, &columns[y], 0) + weigh_rows(&odd, &columns[y], 1);
+        weight += weigh_rows(&even, &columns[y], 0) + weigh_rows(&odd, &columns[y], 1);
     }
-    *weight = total;
+    *clear = (struct clear_sites){count, weight};
 }
-SIMD_VARIANTS(weigh_clear, (const struct tile_weights *columns, int width, const uint64_t *plane, int64_t *weight),
-              (columns, width, plane, weight));
+SIMD_VARIANTS(weigh_clear,
+              (const struct tile_weights *columns, int width, const uint64_t *plane, struct clear_sites *clear),
+              (columns, width, plane, clear));
 
-int64_t tile_window_weigh_clear(const struct tile_weights *columns, int width, const uint64_t *plane, enum simd simd)
+struct clear_sites tile_window_weigh_clear(const struct tile_weights *columns, int width, const uint64_t *plane,
+                                           enum simd simd)
 {
-    int64_t weight;
-    weigh_clear_with[simd](columns, width, plane, &weight);
-    return weight;
+    struct clear_sites clear;
+    weigh_clear_with[simd](columns, width, plane, &clear);
+    return clear;
 }

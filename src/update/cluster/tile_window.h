@@ -16,7 +16,12 @@ struct tile_weights {
  * sites. */
 int64_t tile_window_init(struct tile_weights *columns, int size);
 
-/* The weight of the sites whose bits are 0. `width` counts the tiles in a row, with the ring. */
-int64_t tile_window_weigh_clear(const struct tile_weights *columns, int width, const uint64_t *plane, enum simd simd);
+struct clear_sites {
+    int64_t count, weight;
+};
+
+/* The sites whose bits are 0. `width` counts the tiles in a row, with the ring. */
+struct clear_sites tile_window_weigh_clear(const struct tile_weights *columns, int width, const uint64_t *plane,
+                                           enum simd simd);
 
 #endif
