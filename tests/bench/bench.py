@@ -193,20 +193,19 @@ def sharing_one_core(*runs: dict[str, Any]) -> list[Run]:
 
 def bulk() -> None:
     """CPU time that the bulk observables add, against a build without them that plays the same chains"""
-    cases: dict[str, dict[str, Any]] = {
-        "directed, L = 49": {"size": 49, "sweeps": 2.5e5},
-        "directed, L = 199": {"size": 199, "sweeps": 6000},
-        "wolff, L = 49": {"size": 49, "sweeps": 6e5, "eps1": math.inf, "temperatures": [CRITICAL[math.inf]]},
-        "wolff, L = 199": {"size": 199, "sweeps": 3e4, "eps1": math.inf, "temperatures": [CRITICAL[math.inf]]},
-        "wolff, L = 799": {"size": 799, "sweeps": 2000, "copies": 2, "eps1": math.inf, "temperatures": [CRITICAL[math.inf]]},
-        "worm, L = 49": {"size": 49, "sweeps": 2e4, "update": "worm"},
-        "local, L = 49": {"size": 49, "sweeps": 4e4, "update": "local"},
-        "substrate, L = 49": {"size": 49, "sweeps": 2e4, "eps1": math.inf, "substrate": 0.02, "temperatures": [2.35]}}
+    case_of = functools.partial(Case, warmup=100, copies=64)
+    cases = {"directed, L = 49": case_of(49, 0, 2.5e5),
+             "directed, L = 199": case_of(199, 0, 6000),
+             "wolff, L = 49": case_of(49, math.inf, 6e5),
+             "wolff, L = 199": case_of(199, math.inf, 3e4),
+             "wolff, L = 799": case_of(799, math.inf, 2000, copies=2),
+             "worm, L = 49": case_of(49, 0, 2e4, update="worm"),
+             "local, L = 49": case_of(49, 0, 4e4, update="local"),
+             "substrate, L = 49": case_of(49, math.inf, 2e4, 2.35, substrate=0.02)}
     for name, case in cases.items():
-        settings = {"eps1": 0, "temperatures": [CRITICAL[0]], "warmup": 100, "copies": 64, **case}
         shares = []
         for seed in range(1, 6):
-            full, bare = sharing_one_core(*({**settings, "seed": seed, "program": program} for program in (TERRACE, sys.argv[2])))
+            full, bare = sharing_one_core(*({**case.settings, "seed": seed, "program": program} for program in (TERRACE, sys.argv[2])))
             if full.rows[0]["m"] != bare.rows[0]["m"] or full.rows[0]["m_bulk"] == bare.rows[0]["m_bulk"]:
                 sys.exit(f"{name}: the two builds must differ in the bulk observables, and in nothing else")
             shares.append(100 * (full.cpu_seconds / bare.cpu_seconds - 1))
