@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "model/parameters.h"
 #include "model/phases.h"
 #include "store/records.h"
 #include "update/sampler.h"

@@ -1,5 +1,7 @@
 #include "analysis/published.h"
 
+#include "model/parameters.h"
+
 /* The columns are the quantities that are `in_paper`, as they come in their table. */
 static const struct estimate table_1[PUBLISHED_ROWS][QUANTITY_COUNT] = {
     {{2.0875, 0.001}, {0.065, 0.003}, {1.868, 0.008}, {0.33, 0.03}, {0.0317, 0.0015}, {0.031, 0.002}},

@@ -25,16 +25,3 @@ void warnings_free(struct warnings *warnings)
     free(warnings->texts);
     *warnings = (struct warnings){0};
 }
-
-struct model_label model_label(const struct model *model)
-{
-    const bool tau = model->tau != 2, substrate = model->substrate != 0, fugacity = model_fugacity(model) != 1;
-    struct model_label label;
-    (void)snprintf(label.text, sizeof label.text, "eps1 = %s%s%s%s%s%s%s%s%s%s", number_format(model->eps1).text,
-                   tau ? ", tau = " : "", tau ? number_format(model->tau).text : "", substrate ? ", substrate = " : "",
-                   substrate ? number_format(model->substrate).text : "",
-                   model->steps == STEPS_QUADRATIC ? ", quadratic steps" : "", model->corrals ? ", corrals" : "",
-                   fugacity ? ", fugacity = " : "", fugacity ? number_format(model->fugacity).text : "",
-                   model->lattice == LATTICE_HONEYCOMB ? ", honeycomb" : "");
-    return label;
-}

@@ -3,7 +3,7 @@
 #define TERRACE_ANALYSIS_WARNINGS_H
 
 #include "base/attributes.h"
-#include "model/model.h"
+#include "model/parameters.h"
 
 /* Starts as {0}. A text may hold a path, and so any bytes. */
 struct warnings {
@@ -14,11 +14,5 @@ struct warnings {
 
 void warnings_add(struct warnings *warnings, const char *format, ...) PRINTF_LIKE(2, 3);
 void warnings_free(struct warnings *warnings);
-
-/* "eps1 = 0", followed by whatever else but the size differs from the paper's model. */
-struct model_label {
-    char text[208];
-};
-struct model_label model_label(const struct model *model);
 
 #endif

@@ -2,14 +2,15 @@
 
 #include <math.h>
 
-const char *step_law_name(enum step_law steps)
+const char *step_law_word(int steps)
 {
-    return steps == STEPS_QUADRATIC ? "quadratic" : "linear";
+    return (const char *const[STEP_LAW_COUNT + 1]){[STEPS_LINEAR] = "linear", [STEPS_QUADRATIC] = "quadratic"}[steps];
 }
 
-const char *lattice_name(enum lattice lattice)
+const char *lattice_word(int lattice)
 {
-    return lattice == LATTICE_HONEYCOMB ? "honeycomb" : "square";
+    return (const char *const[LATTICE_COUNT + 1]){
+        [LATTICE_SQUARE] = "square", [LATTICE_HONEYCOMB] = "honeycomb"}[lattice];
 }
 
 int64_t model_sites(const struct model *model)
@@ -20,12 +21,6 @@ int64_t model_sites(const struct model *model)
 bool model_loops_touch(const struct model *model)
 {
     return model->lattice != LATTICE_HONEYCOMB || !isinf(model->eps1);
-}
-
-bool model_same_physics(const struct model *a, const struct model *b)
-{
-    return a->eps1 == b->eps1 && a->tau == b->tau && a->substrate == b->substrate && a->steps == b->steps &&
-           a->corrals == b->corrals && a->lattice == b->lattice && model_fugacity(a) == model_fugacity(b);
 }
 
 double model_energy(const struct model *model, struct energy_terms terms)

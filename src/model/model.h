@@ -23,6 +23,7 @@ enum {
     MODEL_MAX_HEIGHT = 32000
 };
 
+/* Each field but the size has a row in parameters.c. */
 struct model {
     int size;
     enum lattice lattice;
@@ -48,8 +49,9 @@ static inline void energy_terms_add(struct energy_terms *terms, struct energy_te
     terms->covered += change.covered;
 }
 
-const char *step_law_name(enum step_law steps);
-const char *lattice_name(enum lattice lattice);
+/* As settings and files spell the values of those enums; NULL after the last. */
+const char *step_law_word(int steps);
+const char *lattice_word(int lattice);
 
 int64_t model_sites(const struct model *model);
 
@@ -67,9 +69,6 @@ static inline bool model_weighs_vertices(const struct model *model)
 
 /* Loops meet along a multiple step, and on the square lattice also at a corner. */
 bool model_loops_touch(const struct model *model);
-
-/* Whether all but the size is the same. */
-bool model_same_physics(const struct model *a, const struct model *b);
 
 /* What multiplies eps1 in the cost of a step of size w >= 0. */
 static inline int model_step_excess(enum step_law steps, int w)

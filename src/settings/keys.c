@@ -7,16 +7,6 @@
 #include "base/number.h"
 #include "stats/moments.h"
 
-static const char *step_law_word(int index)
-{
-    return index < STEP_LAW_COUNT ? step_law_name((enum step_law)index) : NULL;
-}
-
-static const char *lattice_word(int index)
-{
-    return index < LATTICE_COUNT ? lattice_name((enum lattice)index) : NULL;
-}
-
 static const char *update_word(int index)
 {
     return index < UPDATE_COUNT ? update_name((enum update)index) : NULL;
@@ -49,16 +39,15 @@ static const char *observable_word(int index)
 const struct key KEYS[] = {
     {"model.size", KEY_WHOLE, FIELD(run.model.size), NULL, 1, MODEL_MAX_SIZE, .scanned = true, .in_id = true,
      .format1 = true},
-    {"model.eps1", KEY_REAL, FIELD(run.model.eps1), NULL, -1e6, 1e6, .or_inf = true, .scanned = true, .label = "eps",
-     .in_id = true, .format1 = true},
+    {"model.eps1", KEY_REAL, FIELD(run.model.eps1), NULL, -1e6, 1e6, .or_inf = true, .scanned = true, .in_id = true,
+     .format1 = true},
     {"model.tau", KEY_REAL, FIELD(run.model.tau), "2", 1e-6, 1e6, .in_id = true, .format1 = true},
     {"model.substrate", KEY_REAL, FIELD(run.model.substrate), "0", -1e6, 1e6, .in_id = true, .format1 = true},
     {"model.steps", KEY_CHOICE, FIELD(run.model.steps), "linear", .word = step_law_word, .in_id = true,
      .format1 = true},
     {"model.corrals", KEY_FLAG, FIELD(run.model.corrals), "false", .in_id = true, .format1 = true},
-    {"model.fugacity", KEY_REAL, FIELD(run.model.fugacity), "1", 1e-6, 1e6, .scanned = true, .label = "n",
-     .in_id = true},
-    {"model.lattice", KEY_CHOICE, FIELD(run.model.lattice), "square", .word = lattice_word, .label = "", .in_id = true},
+    {"model.fugacity", KEY_REAL, FIELD(run.model.fugacity), "1", 1e-6, 1e6, .scanned = true, .in_id = true},
+    {"model.lattice", KEY_CHOICE, FIELD(run.model.lattice), "square", .word = lattice_word, .in_id = true},
 
     {"ladder.temperatures", KEY_LADDER, FIELD(run.temperatures), NULL, 1e-6, 1e6, EACH_MODEL, .in_id = true,
      .format1 = true},

@@ -45,7 +45,7 @@ struct key {
     const char *(*word)(int); /* the words that it takes, from 0 on, and then NULL */
     /* Takes one entry, or one for each combination of these keys: earlier rows, scanned one after the other. */
     const char *one_for_each[MAX_SCANS_OF_A_LIST];
-    const char *label;    /* the run's name shows this and the value */
+    const char *label;    /* the run's name shows this and the value, after those of the model */
     bool below_most;      /* `most` itself is refused */
     bool or_auto, or_inf; /* also takes "auto", which is held as 0, or "inf" */
     bool counts_sweeps;   /* is limited by the size, and may have been typed with marks between thousands */

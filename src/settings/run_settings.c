@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "model/parameters.h"
 #include "settings/value.h"
 
 static const void *field_of(const struct run_settings *run, const struct key *key)
@@ -98,7 +99,7 @@ bool run_settings_parse(struct run_settings *run, const char *text, struct error
 
 bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NAME])
 {
-    size_t used = 0;
+    size_t used = (size_t)snprintf(name, SETTINGS_MAX_NAME, "%s_", model_run_name(&run->model).text);
     for (const struct key *key = KEYS; key < KEYS + KEY_COUNT && used < SETTINGS_MAX_NAME; key++)
         if (key->label && shows(run, key))
             used += (size_t)snprintf(name + used, SETTINGS_MAX_NAME - used, "%s%s_", key->label,

@@ -5,9 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/number.h"
+#include "model/family.h"
+#include "model/parameters.h"
 #include "settings/input.h"
 #include "settings/ladder.h"
+#include "stats/moments.h"
 
 #define MAX_MOVES 1e18 /* sweeps times sites, which is counted in 64 bits */
 
@@ -177,20 +179,12 @@ static bool check_run(struct draft *draft, const struct value *values, enum text
     struct run_settings *run = &draft->run;
     const struct model *model = &run->model;
     const struct value eps1 = values[key_index("model.eps1")];
-    if (model->steps == STEPS_QUADRATIC && model->eps1 < 0)
-        return REFUSE_VALUE(error, eps1,
-                            "%s is unstable with quadratic steps, since tall steps would lower the energy without "
-                            "end; it must be 0 or more",
-                            number_format(model->eps1).text);
-    if (model->eps1 <= -model->tau)
-        return REFUSE_VALUE(error, eps1,
-                            "%s is unstable, since a step could grow at no cost in energy; it must be above -tau = %s",
-                            number_format(model->eps1).text, number_format(-model->tau).text);
-    if (model->corrals && model->fugacity != 1)
-        return REFUSE_VALUE(
-            error, values[key_index("model.fugacity")],
-            "%s cannot go with model.corrals, since loops are counted only where there are no corrals; it must be 1",
-            number_format(model->fugacity).text);
+    const struct model_fault fault = model_find_fault(model);
+    if (fault.key) {
+        const struct value value = values[key_index(fault.key)];
+        return REFUSE_VALUE(error, value, "%s %s", field_text(value.key, (char *)draft + value.key->offset).text,
+                            fault.reason);
+    }
     const double most = MAX_MOVES / model->size / model->size;
     for (int k = 0; k < KEY_COUNT; k++) {
         const double sweeps = KEYS[k].counts_sweeps ? (double)field_whole(&KEYS[k], (char *)draft + KEYS[k].offset) : 0;
@@ -198,8 +192,10 @@ static bool check_run(struct draft *draft, const struct value *values, enum text
             return REFUSE_VALUE(error, values[k], "%g is too large; at size %d it must be at most %g", sweeps,
                                 model->size, most);
     }
-    if (model->corrals && run->precision > 0 && strcmp(run->precision_of, "loops") == 0)
-        return REFUSE_VALUE(error, values[key_index("run.precision_of")], "loops are not counted with model.corrals");
+    for (enum observable o = 0; o < OBS_COUNT && run->precision > 0; o++)
+        if (strcmp(run->precision_of, OBSERVABLES[o].name) == 0 && !model_has_observable(model, o))
+            return REFUSE_VALUE(error, values[key_index("run.precision_of")], "the model with %s has no \"%s\"",
+                                model_label(model).text, run->precision_of);
     /* A run keeps the copies that it began with, however far its sweeps are lowered. */
     if (run->copies > run->sweeps && kind != TEXT_STORED)
         return REFUSE_VALUE(error, values[key_index("run.copies")],

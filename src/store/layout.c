@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config.h"
+#include "model/parameters.h"
 #include "stats/moments.h"
 #include "store/disk.h"
 
@@ -216,23 +217,28 @@ static bool write_identity(hid_t file, enum file_kind kind, const struct run_hea
     return ok;
 }
 
+static bool write_model(hid_t file, const struct model *model)
+{
+    const int64_t size = model->size;
+    bool ok = h5_write_number(file, "/model", "size", CELL_INT64, &size);
+    FOR_EACH_PARAMETER (row) {
+        const double real = parameter_value(row, model);
+        const int64_t flag = real != 0;
+        ok = ok && (row->type == PARAMETER_REAL ? h5_write_number(file, "/model", row->name, CELL_DOUBLE, &real)
+                    : row->type == PARAMETER_FLAG
+                        ? h5_write_number(file, "/model", row->name, CELL_INT64, &flag)
+                        : h5_write_text(file, "/model", row->name, parameter_text(row, model).text));
+    }
+    return ok;
+}
+
 /* For readers that have no libconfig. Ours go by the settings and the count of rounds. */
 static bool write_conveniences(hid_t file, const struct run_header *header)
 {
-    const struct model *model = &header->settings.model;
-    const int64_t size = model->size, corrals = model->corrals;
-    const double fugacity = model_fugacity(model);
     const struct progress *progress = &header->progress;
     const int64_t block_rounds = record_stretch_after(progress->copies, progress_rounds_of_copy(progress));
     const int64_t groups = record_groups(progress->copies), stride = trace_stride(header->next_round);
-    return h5_write_number(file, "/model", "size", CELL_INT64, &size) &&
-           h5_write_number(file, "/model", "eps1", CELL_DOUBLE, &model->eps1) &&
-           h5_write_number(file, "/model", "tau", CELL_DOUBLE, &model->tau) &&
-           h5_write_number(file, "/model", "substrate", CELL_DOUBLE, &model->substrate) &&
-           h5_write_text(file, "/model", "steps", step_law_name(model->steps)) &&
-           h5_write_number(file, "/model", "corrals", CELL_INT64, &corrals) &&
-           h5_write_number(file, "/model", "fugacity", CELL_DOUBLE, &fugacity) &&
-           h5_write_text(file, "/model", "lattice", lattice_name(model->lattice)) &&
+    return write_model(file, &header->settings.model) &&
            h5_write_number(file, "/histograms", "block_rounds", CELL_INT64, &block_rounds) &&
            h5_write_number(file, "/histograms", "groups", CELL_INT64, &groups) &&
            h5_write_number(file, "/trace", "stride", CELL_INT64, &stride);

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/family.h"
+
 /* Far beyond any run, and small enough that sums of a few counts cannot overflow. */
 static const int64_t MAX_COUNT = INT64_C(1) << 60;
 static const double MAX_ROUNDS = 1e18;
@@ -189,7 +191,7 @@ static bool record_fits(struct record *record, const struct run_header *header)
 
 static bool heights_fit(const int16_t *heights, const struct model *model)
 {
-    const int lowest = model->corrals ? -MODEL_MAX_HEIGHT : 0;
+    const int lowest = model_has(model, HAS_SIGNED_HEIGHTS) ? -MODEL_MAX_HEIGHT : 0;
     const int64_t sites = model_sites(model);
     for (int64_t i = 0; i < sites; i++)
         if (heights[i] < lowest || heights[i] > MODEL_MAX_HEIGHT) return false;

@@ -1,5 +1,6 @@
 /* What each row of the table of keys must satisfy, so that a slip in a new row shows at once. */
 #include "fixture.h"
+#include "model/parameters.h"
 #include "settings/value.h"
 
 #define assert_row(key, condition)                                                                                     \
@@ -35,7 +36,8 @@ static void rows_agree_with_each_other(void **state)
         assert_row(key, key_index(key->name) == k);
         assert_row(key, !(key->in_id && key->may_change));
         /* The runs of a scan need different files and different random streams. */
-        if (key->scanned) assert_row(key, key->in_id && (key->label || k == key_index("model.size")));
+        if (key->scanned)
+            assert_row(key, key->in_id && (key->label || strcmp(key_group(key->name).text, "model") == 0));
         for (int i = 0; i < MAX_SCANS_OF_A_LIST && key->one_for_each[i]; i++) {
             const int scanned = key_index(key->one_for_each[i]);
             assert_row(key, scanned < k && KEYS[scanned].scanned);
@@ -67,11 +69,31 @@ static void typing_a_default_changes_nothing(void **state)
     }
 }
 
+/* A key of the model with no row among the parameters would let the analysis pool different models. */
+static void each_key_of_the_model_is_a_parameter(void **state)
+{
+    (void)state;
+    const struct run_settings plain = run_of(file_of(MODEL "ladder.around = 2;"), NULL, 0);
+    int keys = 0;
+    for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++)
+        keys += strcmp(key_group(key->name).text, "model") == 0 && key != &KEYS[key_index("model.size")];
+    assert_int_equal(keys, PARAMETER_COUNT);
+    FOR_EACH_PARAMETER (row) {
+        char name[64];
+        assert_true(snprintf(name, sizeof name, "model.%s", row->name) > 0);
+        const struct key *key = &KEYS[key_index(name)];
+        assert_row(key, key->in_id && key->offset == offsetof(struct draft, run.model) + row->offset);
+        assert_row(key, row->has_no_default ? !key->default_text : parameter_value(row, &plain.model) == row->standard);
+        assert_row(key, !(key->scanned && row->is_left_out_of_run_names));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_field_can_hold_its_values),
         cmocka_unit_test(rows_agree_with_each_other),
+        cmocka_unit_test(each_key_of_the_model_is_a_parameter),
         cmocka_unit_test(typing_a_default_changes_nothing),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -159,7 +159,7 @@ static void copies_starts_and_precisions_out_of_range(void **state)
     assert_mistake("run = { copies = 6; sweeps = 5; }", "run.copies: 6 is more than run.sweeps = 5");
     assert_mistake("model.size = [3, 5]; run = { copies = 6; sweeps = [9, 5]; }", "more than run.sweeps = 5");
     assert_mistake("model.corrals = true; run = { precision = 0.1; precision_of = \"loops\"; }",
-                   "loops are not counted");
+                   "corrals has no \"loops\"");
     assert_mistake("run.start = \"\"", "a path in quotes");
     assert_mistake("run.surfaces = -1", "a whole number from 0 to 10000000");
     assert_mistake("run.precision = 1", "from 0 to below 1");

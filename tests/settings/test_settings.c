@@ -1,5 +1,6 @@
 /* What clean settings mean. */
 #include "fixture.h"
+#include "model/parameters.h"
 
 static void what_is_left_out_takes_its_default(void **state)
 {

@@ -44,11 +44,11 @@ bool series_is_shown(int place, int count)
     return (count - 1 - place) % stride == 0;
 }
 
-struct model_label model_symbols(const struct model *model, const char *eps1)
+struct model_text model_symbols(const struct model *model, const char *eps1)
 {
-    const struct model_label plain = model_label(model);
+    const struct model_text plain = model_label(model);
     const char *rest = strchr(plain.text, ',');
-    struct model_label label;
+    struct model_text label;
     (void)snprintf(label.text, sizeof label.text, "%s = %s%s", eps1,
                    isinf(model->eps1) ? "∞" : number_format(model->eps1).text, rest ? rest : "");
     return label;

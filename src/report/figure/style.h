@@ -33,6 +33,6 @@ unsigned ramp_colour(double share);
 bool series_is_shown(int place, int count);
 
 /* As model_label, but with this spelling of eps1, and a symbol for infinity. */
-struct model_label model_symbols(const struct model *model, const char *eps1);
+struct model_text model_symbols(const struct model *model, const char *eps1);
 
 #endif

@@ -94,14 +94,14 @@ void table_add_variant(struct table *table, const struct model *model)
 {
     table_add_number(table, "tau", model->tau);
     table_add_number(table, "substrate", model->substrate);
-    table_add_text(table, "steps", step_law_name(model->steps));
+    table_add_text(table, "steps", step_law_word((int)model->steps));
     table_add_flag(table, "corrals", model->corrals);
 }
 
 void table_add_loop_model(struct table *table, const struct model *model)
 {
     table_add_number(table, "fugacity", model_fugacity(model));
-    table_add_text(table, "lattice", lattice_name(model->lattice));
+    table_add_text(table, "lattice", lattice_word((int)model->lattice));
     if (!table->failed) table->cells[table->count - 2].is_label = table->cells[table->count - 1].is_label = true;
 }
 
