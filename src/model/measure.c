@@ -136,26 +136,27 @@ static ALWAYS_INLINE int16_t lower(int16_t a, int16_t b)
  * that the sites to the west and south have and the one between them lacks; on the honeycomb they meet only through
  * the site itself. */
 static ALWAYS_INLINE void count_loops(struct pass *pass, const int16_t *row, const int16_t *below, int length,
-                                      enum lattice lattice)
+                                      bool has_diagonals)
 {
     int32_t loops = 0;
     for (int x = 0; x < length; x++) {
         const int16_t west = row[x - 1], south = below[x], between = below[x - 1];
         const int16_t earlier = higher(higher(west, south), between), both = lower(west, south);
-        const int16_t met = (int16_t)(lattice == LATTICE_HONEYCOMB ? lower(both, row[x]) : both);
+        const int16_t met = (int16_t)(has_diagonals ? lower(both, row[x]) : both);
         loops += (int16_t)(higher(row[x], earlier) - earlier - higher(met, between) + between);
     }
     pass->site_sums->loops += loops;
 }
 
 /* What the lattice of the loops decides: their number, and the honeycomb's diagonal steps. */
-static ALWAYS_INLINE void count_corners(struct pass *pass, const int16_t *row, const int16_t *below, int length)
+static ALWAYS_INLINE void count_corners(struct pass *pass, const struct grid *grid, const int16_t *row,
+                                        const int16_t *below, int length)
 {
-    if (pass->model->lattice == LATTICE_HONEYCOMB) {
-        count_loops(pass, row, below, length, LATTICE_HONEYCOMB);
+    if (grid->has_diagonals) {
+        count_loops(pass, row, below, length, true);
         count_steps(pass, row, below - 1, length);
     } else {
-        count_loops(pass, row, below, length, LATTICE_SQUARE);
+        count_loops(pass, row, below, length, false);
     }
 }
 
@@ -186,7 +187,7 @@ static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid,
         }
         count_sites(pass, batch, filled & -GRID_ROW_UNIT);
         if (WINDOW_IS_MEASURED) count_bulk(pass, batch, weights, filled & -GRID_ROW_UNIT);
-        count_corners(pass, batch, below, filled & -GRID_ROW_UNIT);
+        count_corners(pass, grid, batch, below, filled & -GRID_ROW_UNIT);
     }
 }
 SIMD_VARIANTS(pass_flows, (struct pass * pass, const struct grid *grid, const int8_t *flows), (pass, grid, flows));
@@ -214,7 +215,7 @@ static ALWAYS_INLINE void pass_heights(struct pass *pass, const struct grid *gri
         if (WINDOW_IS_MEASURED) count_bulk(pass, batch, weights, length);
         count_steps(pass, batch, batch - 1, length);
         count_steps(pass, batch, batch - grid->stride, length);
-        count_corners(pass, batch, batch - grid->stride, length);
+        count_corners(pass, grid, batch, batch - grid->stride, length);
     }
 }
 SIMD_VARIANTS(pass_heights, (struct pass * pass, const struct grid *grid, const int16_t *heights),

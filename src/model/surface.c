@@ -2,24 +2,12 @@
 
 #include <stdlib.h>
 
-struct grid grid_of_size(int size)
-{
-    int stride = (size + 2 + GRID_ROW_UNIT - 1) / GRID_ROW_UNIT * GRID_ROW_UNIT;
-    if (stride % 256 == 0) stride += GRID_ROW_UNIT; /* or a column would crowd into a few cache sets */
-    return (struct grid){size, stride, stride * (size + 5), {1, stride, -1, -stride}};
-}
-
-struct box grid_vertices(const struct grid *grid)
-{
-    return (struct box){{0, 0}, {grid->size, grid->size}};
-}
-
 void surface_flows_from_heights(const struct grid *grid, const int16_t *heights, struct box box, int8_t *flows)
 {
     const int stride = grid->stride;
     int8_t *restrict east = flows, *restrict north = flows + grid->cells;
-    for (int y = box.low[1]; y <= box.high[1]; y++)
-        for (int at = grid_at(grid, box.low[0], y), last = grid_at(grid, box.high[0], y); at <= last; at++) {
+    for (int y = box.low.y; y <= box.high.y; y++)
+        for (int at = grid_at(grid, box.low.x, y), last = grid_at(grid, box.high.x, y); at <= last; at++) {
             east[at] = (int8_t)(heights[at] - heights[at - stride]);
             north[at] = (int8_t)(heights[at - 1] - heights[at]);
         }

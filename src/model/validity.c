@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/family.h"
 #include "model/vertex.h"
 
 /* The rise from a site to its neighbour: the flow on the edge between them that points to the right. */
@@ -14,7 +15,7 @@ static int rise(const struct grid *grid, const int8_t *flows, int site, int dire
 }
 
 /* A site's neighbours: those across its edges, then the two that the honeycomb adds. */
-enum { NORTH_EAST = DIRECTIONS, SOUTH_WEST, MOST_NEIGHBOURS };
+enum { NORTH_EAST = DIRECTIONS, SOUTH_WEST };
 
 /* Where the end of a worm leaves a diagonal step in doubt, it counts as the lower of its two sizes. */
 static bool goes_down(const struct grid *grid, const int8_t *flows, int site, int neighbour)
@@ -29,8 +30,9 @@ enum { FLOOD_FRAME, FLOOD_DRY, FLOOD_CAME_BY }; /* a wet site holds FLOOD_CAME_B
 
 /* Wets all that can be reached from a site of the frame without going down, and returns how many sites that is. The
  * marks hold the way back, so no stack is needed. */
-static int64_t flood_from(const struct grid *grid, int neighbours, const int8_t *flows, uint8_t *marks, int start)
+static int64_t flood_from(const struct grid *grid, const int8_t *flows, uint8_t *marks, int start)
 {
+    const int neighbours = grid->neighbours;
     const int step[MOST_NEIGHBOURS] = {1, grid->stride, -1, -grid->stride, grid->stride + 1, -grid->stride - 1};
     int64_t wetted = 0;
     for (int site = start, direction = 0; direction < neighbours || site != start;) {
@@ -51,9 +53,9 @@ static int64_t flood_from(const struct grid *grid, int neighbours, const int8_t 
 }
 
 /* What a flood from the frame misses has no way out that does not climb. */
-static bool check_no_corral(const struct grid *grid, enum lattice lattice, const int8_t *flows, struct error *error)
+static bool check_no_corral(const struct grid *grid, const int8_t *flows, struct error *error)
 {
-    const int size = grid->size, neighbours = lattice == LATTICE_HONEYCOMB ? MOST_NEIGHBOURS : DIRECTIONS;
+    const int size = grid->size;
     uint8_t *marks = calloc((size_t)grid->cells, sizeof *marks);
     int64_t dry = (int64_t)size * size;
     if (!marks) return FAIL(error, "out of memory");
@@ -61,18 +63,19 @@ static bool check_no_corral(const struct grid *grid, enum lattice lattice, const
     for (int i = 0; i < size; i++) {
         const int frame[] = {grid_at(grid, i, -1), grid_at(grid, i, size), grid_at(grid, -1, i),
                              grid_at(grid, size, i)};
-        for (int side = 0; side < DIRECTIONS; side++) dry -= flood_from(grid, neighbours, flows, marks, frame[side]);
+        for (int side = 0; side < DIRECTIONS; side++) dry -= flood_from(grid, flows, marks, frame[side]);
     }
     free(marks);
     return dry == 0 || FAIL(error, "the surface has a corral");
 }
 
-bool surface_check(const struct model *model, const int8_t *flows, int tail, int head, struct error *error)
+bool surface_check(const struct model *model, const int8_t *flows, struct point tail, struct point head,
+                   struct error *error)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     const int largest = isinf(model->eps1) ? 1 : MODEL_MAX_STEP;
-    for (int y = 0; y <= grid.size; y++)
-        for (int x = 0; x <= grid.size; x++) {
+    for (int y = 0; y < grid.side; y++)
+        for (int x = 0; x < grid.side; x++) {
             const int vertex = grid_at(&grid, x, y);
             int outflow = 0;
             for (int direction = 0; direction < DIRECTIONS; direction++) {
@@ -80,12 +83,12 @@ bool surface_check(const struct model *model, const int8_t *flows, int tail, int
                 if (abs(flow) > largest) return FAIL(error, "the surface has a step of %d at (%d, %d)", flow, x, y);
                 outflow += flow;
             }
-            if (outflow != (vertex == tail) - (vertex == head))
+            if (outflow != (vertex == grid_number(&grid, tail)) - (vertex == grid_number(&grid, head)))
                 return FAIL(error, "the surface's steps do not add up at (%d, %d)", x, y);
             /* A head that has just arrived may have one more at the half that it is in. */
             const int diagonal = vertex_diagonal(vertex_at(&grid, flows, vertex)) - (outflow < 0);
-            if (model->lattice == LATTICE_HONEYCOMB && isinf(model->eps1) && diagonal > 1)
+            if (grid.has_diagonals && isinf(model->eps1) && diagonal > 1)
                 return FAIL(error, "the surface has a step of %d at (%d, %d)", diagonal, x, y);
         }
-    return model->corrals || check_no_corral(&grid, model->lattice, flows, error);
+    return !model_has(model, HAS_LOOPS) || check_no_corral(&grid, flows, error);
 }

@@ -6,6 +6,7 @@
 
 /* Whether the flows are a state of the model: conserved, except that one unit goes from vertex `tail` to vertex
  * `head` if these differ; no step too large; and no corral where the model has none. */
-MUST_CHECK bool surface_check(const struct model *model, const int8_t *flows, int tail, int head, struct error *error);
+MUST_CHECK bool surface_check(const struct model *model, const int8_t *flows, struct point tail, struct point head,
+                              struct error *error);
 
 #endif

@@ -38,13 +38,13 @@ struct energy_terms vertex_diagonal_terms(const struct model *model, const struc
                                           enum simd simd)
 {
     struct energy_terms terms = {0};
-    if (model->lattice == LATTICE_HONEYCOMB) add_diagonals_with[simd](&terms, grid, flows, model->steps);
+    if (grid->has_diagonals) add_diagonals_with[simd](&terms, grid, flows, model->steps);
     return terms;
 }
 
 /* Euler's formula, summed over the levels. In whole turns, a corner where sites meet adds the highest of them less
  * their mean, and each step takes away a quarter of its size at either end. */
-int vertex_turning(enum lattice lattice, struct vertex vertex)
+int vertex_turning(const struct grid *grid, struct vertex vertex)
 {
     const int *out = vertex.out;
     /* Heights above the north-east site's. */
@@ -52,7 +52,7 @@ int vertex_turning(enum lattice lattice, struct vertex vertex)
     const int upper_top = larger(larger(0, south_west), north_west);
     const int lower_top = larger(larger(0, south_west), south_east);
     const int sizes = abs(out[EAST]) + abs(out[NORTH]) + abs(out[WEST]) + abs(out[SOUTH]);
-    if (lattice == LATTICE_SQUARE)
+    if (!grid->has_diagonals)
         return FULL_TURN * larger(upper_top, lower_top) -
                FULL_TURN / 4 * (north_west + south_west + south_east + sizes);
     return FULL_TURN * (upper_top + lower_top) - FULL_TURN / 3 * (north_west + 2 * south_west + south_east) -

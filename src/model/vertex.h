@@ -58,6 +58,6 @@ struct energy_terms vertex_diagonal_terms(const struct model *model, const struc
                                           enum simd simd);
 
 /* The left turns less the right turns of the arrows, in twelfths of a circle. The flow must be conserved. */
-int vertex_turning(enum lattice lattice, struct vertex vertex);
+int vertex_turning(const struct grid *grid, struct vertex vertex);
 
 #endif

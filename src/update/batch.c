@@ -83,7 +83,7 @@ static int lane_count(const struct model *model, enum update update, int capacit
 
 size_t batch_memory(const struct model *model, enum update update, int capacity)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     const int lanes = lane_count(model, update, capacity);
     const size_t queues = sizeof(struct batch) + 2 * (size_t)capacity * sizeof(struct batch_task *);
     if (update != UPDATE_DIRECTED) return queues;
@@ -105,7 +105,7 @@ static void drop_tasks(struct batch *batch)
 bool batch_create(struct batch **batch, const struct model *model, enum update update, int capacity,
                   struct error *error)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     struct batch *made = *batch = calloc(1, sizeof *made);
     if (made) {
         made->directed = update == UPDATE_DIRECTED;
@@ -159,7 +159,7 @@ static struct shared *shared_of(struct batch *batch, const struct sampler *sampl
         found->temperature = sampler->temperature;
         const double credit = batch->forced ? INFINITY : lanes_most_credit(&sampler->grid);
         found->in_lanes.credit = 0;
-        if (batch->lanes) lanes_share_init(&found->in_lanes, &found->rules, &sampler->model, credit);
+        if (batch->lanes) lanes_share_init(&found->in_lanes, &found->rules, credit);
     }
     found->used_in = batch->runs;
     return found;

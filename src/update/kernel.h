@@ -40,13 +40,13 @@ struct round_plan {
     struct error *error;
 };
 
-/* A state in the grid's layout. Worm ends are vertices; all are 0 when the surface is closed. */
+/* A state in the grid's layout. The worm's ends are all 0 when the surface is closed. */
 struct state {
     int8_t *flows;
     int16_t *heights; /* the last closed surface */
     struct worm_ends {
         bool open;
-        int head, tail;
+        struct point head, tail;
         int edge; /* the direction, from the head, of the edge that it came by */
     } ends;
 };

@@ -47,7 +47,7 @@ bool sampler_create(struct sampler **sampler, const struct model *model, enum up
     struct sampler *made = calloc(1, sizeof *made);
     if (made) {
         *made = (struct sampler){.model = *model,
-                                 .grid = grid_of_size(model->size),
+                                 .grid = grid_of(model),
                                  .temperature = temperature,
                                  .simd = simd_choose(),
                                  .kernel = kernel_of(update)};
@@ -76,7 +76,7 @@ void sampler_destroy(struct sampler *sampler)
 
 size_t sampler_memory(const struct model *model, enum update update)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     const struct kernel *kernel = kernel_of(update);
     return sizeof(struct sampler) + kernel->replica_size(&grid) + workspace_size(kernel, &grid);
 }

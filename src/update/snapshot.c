@@ -17,7 +17,7 @@ static bool state_create(struct state *state, const struct grid *grid, struct er
 
 size_t sampler_scratch_memory(const struct model *model)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     return (size_t)grid.cells * (2 * sizeof(int8_t) + sizeof(int16_t) + sizeof(bool)); /* a state, and its check */
 }
 
@@ -62,11 +62,7 @@ bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct err
     }
     if (saved && state.ends.open) {
         const struct worm_ends *ends = &state.ends;
-        const int32_t worm[SNAPSHOT_WORM_FIELDS] = {1,
-                                                    grid_x(grid, ends->head),
-                                                    grid_y(grid, ends->head),
-                                                    grid_x(grid, ends->tail),
-                                                    grid_y(grid, ends->tail),
+        const int32_t worm[SNAPSHOT_WORM_FIELDS] = {1,         ends->head.x, ends->head.y, ends->tail.x, ends->tail.y,
                                                     ends->edge};
         memcpy(snapshot->worm, worm, sizeof worm);
     }
@@ -97,7 +93,7 @@ static bool take_heights(struct state *state, const struct sampler *sampler, con
             return FAIL(error, "the surface has a height or a step out of range");
     }
     surface_flows_from_heights(grid, state->heights, grid_vertices(grid), state->flows);
-    return surface_check(&sampler->model, state->flows, 0, 0, error);
+    return surface_check(&sampler->model, state->flows, (struct point){0}, (struct point){0}, error);
 }
 
 /* Puts the worm, and the flows that go with it, in place of the closed surface's. */
@@ -111,8 +107,8 @@ static bool take_worm(struct state *state, const struct sampler *sampler, const 
     for (int field = 0; field < SNAPSHOT_WORM_FIELDS; field++)
         if (worm[field] < 0 || worm[field] > most[field]) return FAIL(error, "the worm's ends are out of range");
     if (worm[WORM_OPEN])
-        state->ends = (struct worm_ends){true, grid_at(grid, worm[HEAD_X], worm[HEAD_Y]),
-                                         grid_at(grid, worm[TAIL_X], worm[TAIL_Y]), worm[HEAD_EDGE]};
+        state->ends =
+            (struct worm_ends){true, {worm[HEAD_X], worm[HEAD_Y]}, {worm[TAIL_X], worm[TAIL_Y]}, worm[HEAD_EDGE]};
     unpack(grid, (struct plane){size, size + 1, 1}, snapshot->east, state->flows);
     unpack(grid, (struct plane){size + 1, size, 1}, snapshot->north, state->flows + grid->cells);
     return surface_check(&sampler->model, state->flows, state->ends.tail, state->ends.head, error);

@@ -11,9 +11,10 @@ struct laid_out {
 };
 
 /* A pyramid of this slope with noise from 0 to `noise` on it. */
-static struct laid_out lay_out(int size, int slope, int noise, struct random *random)
+static struct laid_out lay_out(const struct model *model, int slope, int noise, struct random *random)
 {
-    const struct grid grid = grid_of_size(size);
+    const struct grid grid = grid_of(model);
+    const int size = model->size;
     const struct laid_out surface = {grid, zeroed((size_t)size * (size_t)size, sizeof(int16_t)),
                                      zeroed((size_t)grid.cells, sizeof(int16_t)), zeroed((size_t)grid.cells, 2)};
     for (int y = 0; y < size; y++)
@@ -64,7 +65,7 @@ static void every_observable_follows_its_definition(void **state)
                                     i % 2 ? STEPS_QUADRATIC : STEPS_LINEAR,
                                     true,
                                     1};
-        const struct laid_out surface = lay_out(model.size, slopes[i / LENGTH(sizes)], 9, &random);
+        const struct laid_out surface = lay_out(&model, slopes[i / LENGTH(sizes)], 9, &random);
         for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++) assert_site_sums_right(&model, &surface, simd);
         laid_out_free(&surface);
     }
@@ -74,7 +75,7 @@ static void heights_that_would_wrap_are_an_error(void **state)
 {
     (void)state;
     struct random random = random_stream(4, RANDOM_UPDATE, 0, 0);
-    const struct laid_out surface = lay_out(601, 120, 0, &random);
+    const struct laid_out surface = lay_out(&(struct model){.size = 601}, 120, 0, &random);
     const struct model model = {.size = 601, .tau = 2};
     struct site_sums site_sums;
     struct error error;
@@ -93,10 +94,10 @@ static void the_check_finds_exactly_the_surfaces_with_corrals(void **state)
     for (int i = 0; i < 8000; i++) {
         const struct model model = {
             .size = 3 + i % 4, .tau = 2, .lattice = i / 8 % 2 ? LATTICE_HONEYCOMB : LATTICE_SQUARE};
-        const struct laid_out surface = lay_out(model.size, i / 4 % 2, 2, &random);
+        const struct laid_out surface = lay_out(&model, i / 4 % 2, 2, &random);
         const bool corral = has_corral(&model, surface.plain);
         struct error error;
-        assert_int_equal(surface_check(&model, surface.flows, 0, 0, &error), !corral);
+        assert_int_equal(surface_check(&model, surface.flows, (struct point){0}, (struct point){0}, &error), !corral);
         corrals += corral;
         laid_out_free(&surface);
     }
@@ -130,13 +131,13 @@ static void fill_randomly(const struct model *model, struct laid_out *surface, s
     surface_flows_from_heights(&surface->grid, surface->heights, grid_vertices(&surface->grid), surface->flows);
 }
 
-static int all_turning(enum lattice lattice, const struct laid_out *surface)
+static int all_turning(const struct laid_out *surface)
 {
     int turning = 0;
     for (int y = 0; y <= surface->grid.size; y++)
         for (int x = 0; x <= surface->grid.size; x++)
-            turning +=
-                vertex_turning(lattice, vertex_at(&surface->grid, surface->flows, grid_at(&surface->grid, x, y)));
+            turning += vertex_turning(&surface->grid,
+                                      vertex_at(&surface->grid, surface->flows, grid_at(&surface->grid, x, y)));
     return turning;
 }
 
@@ -152,7 +153,7 @@ static void local_counts_of_loops_equal_the_flood(void **state)
     for (size_t i = 0; i < 2 * LENGTH(cases); i++) {
         const struct model model = {
             .size = cases[i / 2].size, .tau = 2, .lattice = i % 2 ? LATTICE_HONEYCOMB : LATTICE_SQUARE};
-        struct laid_out surface = lay_out(model.size, 0, 0, &random);
+        struct laid_out surface = lay_out(&model, 0, 0, &random);
         for (int k = 0; k < cases[i / 2].surfaces; k++) {
             struct site_sums sums;
             struct error error;
@@ -161,7 +162,7 @@ static void local_counts_of_loops_equal_the_flood(void **state)
             assert_true(
                 measure_flows(&sums, &model, &surface.grid, surface.flows, (struct energy_terms){0}, simd, &error));
             assert_int_equal(sums.loops, loops);
-            assert_int_equal(all_turning(model.lattice, &surface), FULL_TURN * loops);
+            assert_int_equal(all_turning(&surface), FULL_TURN * loops);
         }
         for (enum simd each = SIMD_PLAIN; each <= simd; each++) assert_site_sums_right(&model, &surface, each);
         laid_out_free(&surface);

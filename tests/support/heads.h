@@ -8,7 +8,7 @@
 /* With an odd seed, it has the weight on distance. */
 static inline struct head head_create(const struct model *model, double temperature, uint64_t seed)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     const struct head head = {.model = model,
                               .rules = zeroed(1, sizeof *head.rules),
                               .arrows = arrows_in(&grid, zeroed(1, arrows_bytes(&grid))),

@@ -16,7 +16,7 @@ static bool flood_finds_corral(const struct arrows *arrows, int u, int direction
     int8_t *flow = &arrows->flows[grid_edge(grid, u, direction)];
     bool wet[LARGEST][LARGEST] = {{false}}, escaped = false;
     int stack[4 * LARGEST * LARGEST][2] = {
-        {grid_x(grid, u) + right_x[direction], grid_y(grid, u) + right_y[direction]}};
+        {grid_point(grid, u).x + right_x[direction], grid_point(grid, u).y + right_y[direction]}};
     *flow = (int8_t)direction_sign(direction);
     for (int depth = 1; depth > 0 && !escaped;) {
         depth--;
@@ -38,7 +38,7 @@ static bool flood_finds_corral(const struct arrows *arrows, int u, int direction
 static void compare_at(struct head *head, enum worm_end end, long verdicts[2])
 {
     const struct arrows *arrows = &head->arrows;
-    const int vertex = end == WORM_HEAD ? head->worm->ends.head : head->worm->ends.tail;
+    const int vertex = grid_number(&arrows->grid, end == WORM_HEAD ? head->worm->ends.head : head->worm->ends.tail);
     for (int way = 0; way < DIRECTIONS; way++) {
         const int other = vertex + arrows->grid.step[way];
         if (arrows->kinds[other] == VERTEX_OUTSIDE || arrows_flow(arrows, vertex, way) != 0) continue;
@@ -156,12 +156,12 @@ static void every_verdict_on_the_honeycomb_agrees_with_the_flood(void **state)
         const struct worm_ends *ends = &head.worm->ends;
         for (int step = 0; step < 300000 / cases[i].size * 3; step++) {
             head_step(&head, (uint16_t)random_bits(head.random));
+            const int u = grid_number(&head.arrows.grid, ends->head), tail = grid_number(&head.arrows.grid, ends->tail);
             for (int way = 0; way < DIRECTIONS; way++) {
-                if (head.arrows.kinds[ends->head + head.arrows.grid.step[way]] == VERTEX_OUTSIDE) continue;
-                const bool refused = honeycomb_step_is_refused(&head.arrows, ends->head, way, ends->tail);
-                assert_int_equal(
-                    honeycomb_step_closes_corral(&head.rules->search, &head.arrows, ends->head, way, ends->tail),
-                    refused);
+                if (head.arrows.kinds[u + head.arrows.grid.step[way]] == VERTEX_OUTSIDE) continue;
+                const bool refused = honeycomb_step_is_refused(&head.arrows, u, way, tail);
+                assert_int_equal(honeycomb_step_closes_corral(&head.rules->search, &head.arrows, u, way, tail),
+                                 refused);
                 verdicts[refused]++;
             }
             if (step % 50 == 0) assert_books_kept(&head);

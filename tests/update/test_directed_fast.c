@@ -21,7 +21,7 @@ static void assert_twins_agree(const struct model *model, double temperature, en
                 assert_true(direction != HEAD_STAYS || used + 1 == end);
             }
             assert_int_equal(fast.worm->ends.open, plain.worm->ends.open);
-            assert_int_equal(fast.worm->ends.head, plain.worm->ends.head);
+            assert_true(same_point(fast.worm->ends.head, plain.worm->ends.head));
             assert_int_equal(fast.worm->ends.edge, plain.worm->ends.edge);
             assert_int_equal(fast.worm->terms.length, plain.worm->terms.length);
             assert_int_equal(fast.worm->terms.excess, plain.worm->terms.excess);

@@ -89,8 +89,8 @@ static void assert_same_surface(const struct surface *a, const struct surface *b
     const struct arrows these = open_worm_arrows(first), those = open_worm_arrows(second);
     assert_int_equal(one->ends.open, other->ends.open);
     if (one->ends.open) {
-        assert_int_equal(one->ends.head, other->ends.head);
-        assert_int_equal(one->ends.tail, other->ends.tail);
+        assert_true(same_point(one->ends.head, other->ends.head));
+        assert_true(same_point(one->ends.tail, other->ends.tail));
         assert_int_equal(one->ends.edge, other->ends.edge);
     }
     assert_memory_equal(&one->terms, &other->terms, sizeof one->terms);
@@ -116,7 +116,7 @@ static void assert_lanes_take_plain_steps(const struct lanes_case *the_case, enu
     assert_int_equal(lanes_capacity(&the_case->model, simd, count), count < two_vectors ? count : two_vectors);
     for (int i = 0; i < TEMPERATURES; i++) {
         head_rules_init(&rules[i], &the_case->model, temperature_of(the_case, i), BALANCE_GLOBAL);
-        lanes_share_init(&shares[i], &rules[i], &the_case->model, INFINITY);
+        lanes_share_init(&shares[i], &rules[i], INFINITY);
     }
     for (int begun = 0, i = 0; begun < ROUNDS || lanes_busy(lanes); begun++) {
         if (begun < ROUNDS) {

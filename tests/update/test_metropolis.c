@@ -56,7 +56,7 @@ static void move_by_definition(const struct model *model, double temperature, in
 
 static void assert_rows_agree(const struct model *model, double temperature)
 {
-    const struct grid grid = grid_of_size(SIZE);
+    const struct grid grid = grid_of(model);
     const enum simd widest = simd_choose();
     struct metropolis each[SIMD_COUNT];
     for (int simd = 0; simd < SIMD_COUNT; simd++)

@@ -214,7 +214,7 @@ SIMD_VARIANTS(count_pieces, (const struct tiling *tiling, int64_t *pieces), (til
 
 static void raise_dry_sites(const struct tiling *tiling, int16_t *heights)
 {
-    const struct grid grid = grid_of_size(tiling->size);
+    const struct grid grid = grid_of(&(struct model){.size = tiling->size});
     for (int t = tiling->first; t < tiling->end; t++)
         for (uint64_t dry = ~tiling->wet[t]; dry; dry &= dry - 1) {
             const int bit = __builtin_ctzll(dry);

@@ -10,6 +10,7 @@
  * the scattering is in detailed balance: a worm and its reverse have the same length and the right ratio of chances. */
 #include <math.h>
 
+#include "model/family.h"
 #include "model/phases.h"
 #include "update/cluster/layer.h"
 #include "update/local/local.h"
@@ -71,10 +72,10 @@ static bool has_bare_diagonal(const struct whole_worms *worms, int vertex)
 static bool is_pinned(const struct whole_worms *worms, int direction)
 {
     const struct arrows *arrows = &worms->head.arrows;
-    const int stride = arrows->grid.stride, vertex = worms->head.worm->ends.head;
+    const int stride = arrows->grid.stride, vertex = grid_number(&arrows->grid, worms->head.worm->ends.head);
     const int site_on_left[DIRECTIONS] = {0, -1, -1 - stride, -stride};
     const int flow = arrows_flow(arrows, vertex, direction);
-    if (worms->head.model->lattice == LATTICE_HONEYCOMB &&
+    if (arrows->grid.has_diagonals &&
         (has_bare_diagonal(worms, vertex) || has_bare_diagonal(worms, vertex + arrows->grid.step[direction])))
         return true;
     return (flow == 0 || flow == -1) && (worms->heights[vertex + site_on_left[direction]] == 0 ||
@@ -89,17 +90,13 @@ static bool run_worm(struct whole_worms *worms, bool pinned, int64_t longest, st
     ends->open = false;
     uint16_t draw = (uint16_t)random_bits(head->random);
     int direction = head_choose(head, draw);
-    int at[2] = {grid_x(&head->arrows.grid, ends->head), grid_y(&head->arrows.grid, ends->head)};
-    *box = (struct box){{at[0], at[1]}, {at[0], at[1]}};
+    *box = (struct box){ends->head, ends->head};
     for (int64_t length = 0; direction != HEAD_STAYS && length < longest; length++) {
-        const int from = ends->head, axis = direction & 1;
         if (pinned && is_pinned(worms, direction))
             ends->edge = direction;
         else
             head_cross(head, direction, draw);
-        at[axis] += ends->head != from ? direction_sign(direction) : 0;
-        box->low[axis] = at[axis] < box->low[axis] ? at[axis] : box->low[axis];
-        box->high[axis] = at[axis] > box->high[axis] ? at[axis] : box->high[axis];
+        box_include(box, ends->head);
         draw = (uint16_t)random_bits(head->random);
         direction = head_choose(head, draw);
     }
@@ -112,8 +109,8 @@ static int64_t follow_flows(const struct whole_worms *worms, struct box box, boo
     const struct grid *grid = &worms->head.arrows.grid;
     const int8_t *north = worms->head.arrows.flows + grid->cells;
     int64_t covered = 0;
-    for (int y = box.low[1]; y < box.high[1]; y++) {
-        const int first = grid_at(grid, box.low[0], y), end = grid_at(grid, box.high[0], y);
+    for (int y = box.low.y; y < box.high.y; y++) {
+        const int first = grid_at(grid, box.low.x, y), end = grid_at(grid, box.high.x, y);
         for (int site = first, height = worms->heights[first - 1]; site < end; site++) {
             height -= north[site];
             covered += (height != 0) - (worms->heights[site] != 0);
@@ -154,7 +151,8 @@ static void sweep_worms(struct whole_worms *worms)
     follow_heights(worms, grid_vertices(&worms->head.arrows.grid));
     for (int64_t left = long_worms + (int64_t)(FREE_STEPS_PER_SITE * sites / longest_free); left > 0; left--)
         try_worm(worms, false, (int64_t)longest_free);
-    for (int left = model->corrals ? 0 : long_worms; left > 0; left--) try_worm(worms, true, (int64_t)longest);
+    for (int left = model_has(model, HAS_LOOPS) ? long_worms : 0; left > 0; left--)
+        try_worm(worms, true, (int64_t)longest);
 }
 
 static bool advance(struct sampler *sampler, const struct round_plan *plan)

@@ -48,6 +48,14 @@ static inline struct vertex cell_vertex(uint16_t cell)
         {cell_flow(cell, EAST), cell_flow(cell, NORTH), cell_flow(cell, WEST), cell_flow(cell, SOUTH)}};
 }
 
+/* kinds_of_vertex. The constant is a table of arrow_of_flow, with two bits for each flow from -8 to 7. */
+static inline unsigned cell_kinds(uint16_t cell)
+{
+    const uint32_t arrows = 0xaaa87fff;
+    return (arrows >> 2 * (cell & 15) & 3) | (arrows >> 2 * (cell >> 4 & 15) & 3) << 2 |
+           (arrows >> 2 * (cell >> 8 & 15) & 3) << 4 | (arrows >> 2 * (cell >> 12) & 3) << 6;
+}
+
 /* False if a flow is beyond CELL_LARGEST_FLOW. The bands of margin must be in place. */
 MUST_CHECK bool cells_from_arrows(uint16_t *cells, const struct arrows *arrows, enum simd simd);
 

@@ -1,7 +1,7 @@
 /* The tables and numbers of operation.h, in vectors. */
 #include "update/lanes/registers.h"
 
-/* By so many quarter turns a walk must wind past its mark before the mark follows it. */
+/* The mark moves up once the walker has made more than this many left turns beyond the four of a lap. */
 enum { MARK_SLACK = 3 };
 
 /* What is the same in all lanes. Small numbers are kept here too, or the compiler makes them anew at each use. */
@@ -18,9 +18,8 @@ struct constants {
     bytes band;                      /* 1 and the cells in a band, in each 32 bits */
 };
 
-VECTOR_INLINE void weighted_constants_init(struct constants *constants, const struct model *model)
+VECTOR_INLINE void weighted_constants_init(struct constants *constants, bool has_halves)
 {
-    const bool has_halves = model->lattice == LATTICE_HONEYCOMB;
     constants->crossing_limit = all(has_halves ? 2 * CELL_NO_FLOW : INT8_MAX);
     constants->half_bit = all(has_halves ? 2 : 0);
     constants->walk_turn = table_of((const int8_t[16]){0, -1, 0, 1});
@@ -38,7 +37,7 @@ VECTOR_INLINE void weighted_constants_init(struct constants *constants, const st
 
 VECTOR_INLINE void constants_init(struct constants *constants, const struct lanes *lanes)
 {
-    *constants = (struct constants){.empty = all(lanes->model.corrals ? 0 : CELL_NO_FLOW),
+    *constants = (struct constants){.empty = all(lanes->searches ? CELL_NO_FLOW : 0),
                                     .minus_two = all(-2),
                                     .one = all(1),
                                     .two = all(2),
@@ -53,7 +52,7 @@ VECTOR_INLINE void constants_init(struct constants *constants, const struct lane
                                     .band = (bytes)((indices){0} + (1 | (uint32_t)cells_in_band(&lanes->grid) << 16))};
     int8_t tables[4][16];
     for (int i = 0; i < 16; i++) {
-        const struct offset step = offset_step((struct offset){0}, i % DIRECTIONS);
+        const struct point step = point_step((struct point){0}, i % DIRECTIONS);
         const int added = cell_unit(i / DIRECTIONS), taken = cell_unit(i % DIRECTIONS ^ 2);
         tables[0][i] = (int8_t)step.x;
         tables[1][i] = (int8_t)step.y;
@@ -64,5 +63,5 @@ VECTOR_INLINE void constants_init(struct constants *constants, const struct lane
     constants->step_y = table_of(tables[1]);
     constants->push_low = table_of(tables[2]);
     constants->push_high = table_of(tables[3]);
-    if (lanes->weighted) weighted_constants_init(constants, &lanes->model);
+    if (lanes->weighted) weighted_constants_init(constants, lanes->grid.has_diagonals);
 }

@@ -5,15 +5,8 @@
 
 #include "update/worm/honeycomb_corral.h"
 
-/* An event's counted work, in operations. */
+/* What an event costs, in the units of a credit. */
 static const double event_work = 16;
-
-/* A worm between two steps, with its flows conserved and all in the lane's cells. */
-struct cell_worm {
-    bool open;
-    struct offset head, tail;
-    int edge; /* that the head came by */
-};
 
 static void set_byte(struct lanes *lanes, int lane, enum lane_byte which, int value)
 {
@@ -25,7 +18,7 @@ static int get_byte(const struct lanes *lanes, int lane, enum lane_byte which)
     return (uint8_t)lanes->byte[which][lane];
 }
 
-static ALWAYS_INLINE void set_vertex(struct lanes *lanes, int lane, enum lane_byte which, struct offset vertex)
+static ALWAYS_INLINE void set_vertex(struct lanes *lanes, int lane, enum lane_byte which, struct point vertex)
 {
     set_byte(lanes, lane, which + VERTEX_X, vertex.x + SHIFT_X);
     set_byte(lanes, lane, which + VERTEX_Y, vertex.y + SHIFT_Y);
@@ -33,91 +26,97 @@ static ALWAYS_INLINE void set_vertex(struct lanes *lanes, int lane, enum lane_by
     set_byte(lanes, lane, which + VERTEX_HIGH_Y, (vertex.y + SHIFT_Y) >> 8);
 }
 
-static ALWAYS_INLINE struct offset get_vertex(const struct lanes *lanes, int lane, enum lane_byte which)
+static ALWAYS_INLINE struct point get_vertex(const struct lanes *lanes, int lane, enum lane_byte which)
 {
-    return (struct offset){
+    return (struct point){
         get_byte(lanes, lane, which + VERTEX_X) + 256 * get_byte(lanes, lane, which + VERTEX_HIGH_X) - SHIFT_X,
         get_byte(lanes, lane, which + VERTEX_Y) + 256 * get_byte(lanes, lane, which + VERTEX_HIGH_Y) - SHIFT_Y};
 }
 
-static bool same_vertex(struct offset a, struct offset b)
-{
-    return a.x == b.x && a.y == b.y;
-}
-
-static uint16_t *cell_at(const struct lanes *lanes, int lane, struct offset vertex)
+static uint16_t *cell_at(const struct lanes *lanes, int lane, struct point vertex)
 {
     return lanes->cells + lanes->surface[lane] + cell_index(&lanes->grid, vertex.x, vertex.y);
 }
 
-/* Sets the lane as a vector step out of `vertex` would have left it. */
-static ALWAYS_INLINE void depart(struct lanes *lanes, int lane, struct offset vertex, int direction, enum mode mode)
+/* A lane's cells, for the code that the lanes share with the plain step. */
+struct lane_surface {
+    const struct lanes *lanes;
+    int lane;
+};
+
+static ALWAYS_INLINE struct vertex_reading read_cells(const void *context, struct point at)
+{
+    const struct lane_surface *surface = context;
+    const uint16_t cell = *cell_at(surface->lanes, surface->lane, at);
+    return (struct vertex_reading){cell_kinds(cell), cell_vertex(cell)};
+}
+
+/* Hands the head to the vector code: sets the lane's bytes as a vector step out of `vertex` would have. */
+static ALWAYS_INLINE void depart(struct lanes *lanes, int lane, struct point vertex, int direction, enum mode mode)
 {
     set_byte(lanes, lane, LANE_MODE, mode);
     set_vertex(lanes, lane, LANE_FROM, vertex);
-    set_vertex(lanes, lane, LANE_TO, offset_step(vertex, direction));
-    set_vertex(lanes, lane, LANE_CURSOR, offset_step(vertex, direction));
+    set_vertex(lanes, lane, LANE_TO, point_step(vertex, direction));
+    set_vertex(lanes, lane, LANE_CURSOR, point_step(vertex, direction));
     set_byte(lanes, lane, LANE_HEADING, direction);
     set_byte(lanes, lane, LANE_EXIT_HEADING, direction);
     set_byte(lanes, lane, LANE_GOAL, half_reached(direction ^ 2));
 }
 
 /* After depart: begins the walk for a new arrow on the diagonal, if that step has put one there. */
-static NEVER_INLINE void search_diagonal(struct lanes *lanes, int lane, struct offset from, int direction)
+static NEVER_INLINE void search_diagonal(struct lanes *lanes, int lane, struct point from, int direction)
 {
     const struct vertex vertex = cell_vertex(*cell_at(lanes, lane, from));
     if (!honeycomb_diagonal_matters(vertex, direction)) return;
     const int way = honeycomb_way_from_diagonal(vertex, direction);
     const int heading = direction + ((way - direction + 2) & 3) - 2;
     set_byte(lanes, lane, LANE_MODE, MODE_WALKING);
-    set_vertex(lanes, lane, LANE_CURSOR, offset_step(from, way));
-    set_vertex(lanes, lane, LANE_MARK, offset_step(from, way));
+    set_vertex(lanes, lane, LANE_CURSOR, point_step(from, way));
+    set_vertex(lanes, lane, LANE_MARK, point_step(from, way));
     set_byte(lanes, lane, LANE_HEADING, heading);
     set_byte(lanes, lane, LANE_MARK_HEADING, heading + DIRECTIONS);
     set_byte(lanes, lane, LANE_GOAL, half_reached(direction));
 }
 
-/* The last of the three searches of honeycomb_corral.h, for a head that has just reached its tail. */
-static NEVER_INLINE bool closure_makes_corral(const struct lanes *lanes, int lane, const struct cell_worm *worm)
+static struct vertex vertex_by_number(const void *context, int number)
 {
-    const struct vertex tail = cell_vertex(*cell_at(lanes, lane, worm->tail));
-    if (vertex_half_outflow(tail, worm->edge) != -1) return false;
-    struct repeats repeats = {0};
-    struct offset at = worm->tail;
-    for (int heading = honeycomb_way_from_diagonal(tail, worm->edge ^ 2), turns = 0;;) {
-        at = offset_step(at, heading);
-        if (same_vertex(at, worm->tail) && half_reached(heading) == half_reached(worm->edge ^ 2))
-            return corral_is_clockwise(turns);
-        if (repeats_see(&repeats, (uint32_t)grid_at(&lanes->grid, at.x, at.y) * DIRECTIONS + (uint32_t)heading))
-            return false;
-        const int turn = honeycomb_rightmost_turn(cell_vertex(*cell_at(lanes, lane, at)), heading);
-        heading = (heading + turn) & 3;
-        turns += turn;
-    }
+    const struct lane_surface *surface = context;
+    return read_cells(surface, grid_point(&surface->lanes->grid, number)).vertex;
+}
+
+/* The last of the three searches of honeycomb_corral.h, for a head that has just reached its tail. */
+static NEVER_INLINE bool closure_makes_corral(const struct lanes *lanes, int lane, const struct worm_ends *worm)
+{
+    const struct corral_surface surface = {NULL, vertex_by_number, &(struct lane_surface){lanes, lane}};
+    return vertex_half_outflow(cell_vertex(*cell_at(lanes, lane, worm->tail)), worm->edge) == -1 &&
+           honeycomb_diagonal_closes_corral(&lanes->lane[lane].round->head.rules->search, surface,
+                                            grid_number(&lanes->grid, worm->tail), worm->edge ^ 2);
 }
 
 /* Takes the head's last step back. */
-static void turn_back(const struct lanes *lanes, int lane, struct cell_worm *worm)
+static void turn_back(const struct lanes *lanes, int lane, struct worm_ends *worm)
 {
     uint16_t *reached = cell_at(lanes, lane, worm->head);
     *reached = (uint16_t)(*reached + cell_unit(worm->edge));
-    worm->head = offset_step(worm->head, worm->edge);
+    worm->head = point_step(worm->head, worm->edge);
     worm->edge ^= 2;
     uint16_t *left = cell_at(lanes, lane, worm->head);
     *left = (uint16_t)(*left - cell_unit(worm->edge));
 }
 
-/* It walks to and fro between two cells of margin, and never finds its way back. */
+/* A vector operates on all of its lanes, so an idle one needs something harmless to do. It gets a corral walk inside a
+ * private patch of margin. There the walker turns round at every cell and never reaches its goal, so it changes no
+ * cell, uses no draw and raises no event. */
 void events_idle(struct lanes *lanes, int lane)
 {
-    depart(lanes, lane, (struct offset){-SHIFT_X, -SHIFT_Y}, EAST, MODE_ARRIVING);
-    set_vertex(lanes, lane, LANE_FROM, (struct offset){0});
+    depart(lanes, lane, (struct point){-SHIFT_X, -SHIFT_Y}, EAST, MODE_ARRIVING);
+    set_vertex(lanes, lane, LANE_FROM, (struct point){0});
     lanes->first_draw[lane] = 0;
-    lanes->entries[lane] = (const uint8_t *)lanes->short_draws; /* as large, and no exit of an idle lane counts */
+    lanes->entries[lane] = (const uint8_t *)lanes->short_draws; /* any readable 64 kB: its exits are ignored */
     set_byte(lanes, lane, LANE_DRAWS_USED, 0);
 }
 
-/* Adds what the lane has saved or lost against the scalar loop, and says whether the lanes are still ahead. */
+/* Brings the credit of lanes.h up to date, and says whether the lanes are still faster than the scalar loop. */
 static bool settle_credit(struct lanes *lanes, struct lane *lane)
 {
     const int64_t steps_left = draws_left(&lane->round->draws);
@@ -130,12 +129,11 @@ static bool settle_credit(struct lanes *lanes, struct lane *lane)
 }
 
 /* Writes the surface back to the replica. */
-static void leave(struct lanes *lanes, int lane, const struct cell_worm *worm)
+static void leave(struct lanes *lanes, int lane, const struct worm_ends *worm)
 {
     const struct head *head = &lanes->lane[lane].round->head;
     head->worm->terms = cells_to_arrows(lanes->cells + lanes->surface[lane], &head->arrows, lanes->simd);
-    head->worm->ends = (struct worm_ends){worm->open, grid_at(&lanes->grid, worm->head.x, worm->head.y),
-                                          grid_at(&lanes->grid, worm->tail.x, worm->tail.y), worm->edge};
+    head->worm->ends = *worm;
     lanes->lane[lane].left = true;
     lanes->leaving++;
     events_idle(lanes, lane);
@@ -150,25 +148,6 @@ static NEVER_INLINE bool measure(struct lanes *lanes, int lane)
     return !lanes->failed;
 }
 
-/* head_choose, on cells. */
-static ALWAYS_INLINE int choose(const struct lanes *lanes, int lane, struct cell_worm *worm, uint16_t draw)
-{
-    const struct head *head = &lanes->lane[lane].round->head;
-    if (!worm->open) {
-        const struct head_start start = head_draw_start(lanes->grid.size, head->random);
-        worm->head = worm->tail = (struct offset){start.x, start.y};
-        const uint16_t cell = *cell_at(lanes, lane, worm->head);
-        worm->open = head_starts(head->rules, &start, arrow_of_flow(cell_flow(cell, start.direction)));
-        if (lanes->weighted) worm->open = worm->open && head_starts_weighted(head, &start, cell_vertex(cell));
-        return worm->open ? start.direction : HEAD_STAYS;
-    }
-    worm->open = !same_vertex(worm->head, worm->tail);
-    if (!worm->open) return HEAD_STAYS;
-    const struct vertex vertex = cell_vertex(*cell_at(lanes, lane, worm->head));
-    return lanes->weighted ? head_weighted_exit(head, vertex, worm->edge, draw)
-                           : head_exit(head->rules, kinds_of_vertex(vertex), worm->edge, draw, head->random);
-}
-
 static bool draw_more(struct lanes *lanes, int lane)
 {
     struct draws *draws = &lanes->lane[lane].round->draws;
@@ -181,19 +160,20 @@ static bool draw_more(struct lanes *lanes, int lane)
 }
 
 /* Takes steps until the head leaves a vertex, and hands it to the vector code there. False if the round must leave. */
-static ALWAYS_INLINE bool take_steps(struct lanes *lanes, int lane, struct cell_worm *worm)
+static ALWAYS_INLINE bool take_steps(struct lanes *lanes, int lane, struct worm_ends *worm)
 {
     struct directed_round *round = lanes->lane[lane].round;
     struct draws *draws = &round->draws;
     int direction;
     do {
         if (draws->next == draws->end && !draw_more(lanes, lane)) return false;
-        direction = choose(lanes, lane, worm, draws->made[draws->next++]);
+        direction = head_choose_on(&round->head, worm, draws->made[draws->next++], read_cells,
+                                   &(struct lane_surface){lanes, lane});
         if (!worm->open && open_worm_count_closure(round->sampler) && !measure(lanes, lane)) return false;
     } while (direction == HEAD_STAYS);
     uint16_t *cell = cell_at(lanes, lane, worm->head);
     depart(lanes, lane, worm->head, direction, *cell == CELL_FLAT ? MODE_CLEARED : MODE_ARRIVING);
-    if (honeycomb_is_searched(&lanes->model)) search_diagonal(lanes, lane, worm->head, direction);
+    if (lanes->searches_diagonals) search_diagonal(lanes, lane, worm->head, direction);
     *cell = (uint16_t)(*cell + cell_unit(direction));
     set_vertex(lanes, lane, LANE_TAIL, worm->tail);
     lanes->first_draw[lane] = (int16_t)draws->next;
@@ -203,13 +183,7 @@ static ALWAYS_INLINE bool take_steps(struct lanes *lanes, int lane, struct cell_
 
 void events_begin(struct lanes *lanes, int lane)
 {
-    const struct grid *grid = &lanes->grid;
-    struct directed_round *round = lanes->lane[lane].round;
-    const struct worm_ends *ends = &round->head.worm->ends;
-    struct cell_worm worm = {ends->open,
-                             {grid_x(grid, ends->head), grid_y(grid, ends->head)},
-                             {grid_x(grid, ends->tail), grid_y(grid, ends->tail)},
-                             ends->edge};
+    struct worm_ends worm = lanes->lane[lane].round->head.worm->ends;
     const struct lanes_share *share = lanes->lane[lane].share;
     if (lanes->weighted) {
         lanes->entries[lane] = (const uint8_t *)share->table.entries;
@@ -223,20 +197,21 @@ void events_begin(struct lanes *lanes, int lane)
 bool events_retake_step(struct lanes *lanes, int lane)
 {
     struct lane *state = &lanes->lane[lane];
-    struct cell_worm worm = {true, get_vertex(lanes, lane, LANE_FROM), get_vertex(lanes, lane, LANE_TAIL),
+    struct worm_ends worm = {true, get_vertex(lanes, lane, LANE_FROM), get_vertex(lanes, lane, LANE_TAIL),
                              (get_byte(lanes, lane, LANE_CAME) ^ 2) & 3};
+    /* The operation has added the flow that came in, which stays, and one unit on its exit, which goes again. */
     uint16_t *cell = cell_at(lanes, lane, worm.head);
     const int unit = cell_unit(get_byte(lanes, lane, LANE_EXIT_HEADING) & 3);
     *cell = (uint16_t)((uint8_t)(get_byte(lanes, lane, LANE_CELL_LOW) - unit % 256) |
                        (get_byte(lanes, lane, LANE_CELL_HIGH) - unit / 256) * 256);
     state->round->draws.next = lanes->first_draw[lane] + get_byte(lanes, lane, LANE_DRAWS_USED) - 1;
     state->clock -= event_work;
-    if (honeycomb_is_searched(&lanes->model) && same_vertex(worm.head, worm.tail) &&
-        closure_makes_corral(lanes, lane, &worm))
+    if (lanes->searches_diagonals && same_point(worm.head, worm.tail) && closure_makes_corral(lanes, lane, &worm))
         turn_back(lanes, lane, &worm);
     if (cell_flow(*cell_at(lanes, lane, worm.head), worm.edge) < -CELL_LARGEST_FLOW || state->evicted ||
         !take_steps(lanes, lane, &worm))
         leave(lanes, lane, &worm);
+    /* The pipeline is about to store these bytes in that cell. */
     set_byte(lanes, lane, LANE_CELL_LOW, *cell);
     set_byte(lanes, lane, LANE_CELL_HIGH, *cell >> 8);
     return !state->left;

@@ -20,14 +20,14 @@ static struct vertex vertex_of_row(unsigned row, int edge)
     return vertex;
 }
 
-static uint8_t entry_for(const struct model *model, struct vertex vertex, int edge, int turn)
+static uint8_t entry_for(const struct head_rules *rules, struct vertex vertex, int edge, int turn)
 {
     const int exit = direction_after(edge, turn);
-    if (!honeycomb_is_searched(model) || !honeycomb_diagonal_matters(vertex, exit)) return (uint8_t)turn;
+    if (!rules->search.searches_diagonals || !honeycomb_diagonal_matters(vertex, exit)) return (uint8_t)turn;
     return (uint8_t)(turn | ((honeycomb_way_from_diagonal(vertex, exit) - exit + 2) & 3) << ENTRY_WALK_SHIFT);
 }
 
-static void fill_row(uint8_t *entries, const struct head_rules *rules, const struct model *model, unsigned row)
+static void fill_row(uint8_t *entries, const struct head_rules *rules, unsigned row)
 {
     const int edge = (int)(row >> ROW_HEADING_SHIFT) ^ 2;
     const struct vertex vertex = vertex_of_row(row, edge);
@@ -35,14 +35,14 @@ static void fill_row(uint8_t *entries, const struct head_rules *rules, const str
     for (int draw = 0, turn = 0; draw <= LARGEST_SHORT_DRAW && limits[TURN_BACK] != ROW_NEEDS_FLOWS; draw++) {
         const int end = draw < LARGEST_SHORT_DRAW ? (draw + 1) * LEADING_PER_SHORT : DRAW_LEADING_VALUES;
         while (turn < TURN_BACK && limits[turn] < draw * LEADING_PER_SHORT) turn++;
-        if (turn == TURN_BACK || limits[turn] >= end) entries[draw] = entry_for(model, vertex, edge, turn);
+        if (turn == TURN_BACK || limits[turn] >= end) entries[draw] = entry_for(rules, vertex, edge, turn);
     }
 }
 
-void exit_table_init(struct exit_table *table, const struct head_rules *rules, const struct model *model)
+void exit_table_init(struct exit_table *table, const struct head_rules *rules)
 {
     memset(table, ENTRY_UNKNOWN, sizeof *table);
-    for (unsigned row = 0; row < 256; row++) fill_row(table->entries[row], rules, model, row);
+    for (unsigned row = 0; row < 256; row++) fill_row(table->entries[row], rules, row);
 }
 
 void exit_table_draws(uint8_t *restrict made, const uint16_t *restrict draws, int count)

@@ -17,7 +17,7 @@ struct exit_table {
     uint8_t entries[256][256]; /* by row, then short draw */
 };
 
-void exit_table_init(struct exit_table *table, const struct head_rules *rules, const struct model *model);
+void exit_table_init(struct exit_table *table, const struct head_rules *rules);
 
 /* As short_draws_make, for this table. */
 void exit_table_draws(uint8_t *restrict made, const uint16_t *restrict draws, int count);

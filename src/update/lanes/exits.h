@@ -8,7 +8,8 @@ VECTOR_INLINE bytes weight_of(struct group group, bytes flow, bytes no_flow)
     return full_where(above(no_flow, flow), light);
 }
 
-/* A landing point on its way round the circle of scatter.c. */
+/* The weights of the three ways on are arcs, laid end to end as in scatter.c. `rest` is how far the draw still has to
+ * go, and `turn` counts the arcs that it has passed. */
 struct landing {
     bytes rest, turn;
     flags goes_on;
@@ -26,6 +27,8 @@ VECTOR_INLINE void pass_arc(struct landing *landing, bytes weight)
 VECTOR_INLINE bytes pick_turn(struct group group, const struct constants *constants, const struct view *view,
                               bytes draw)
 {
+    /* An entering edge of full weight spreads the draw over the whole range; a lighter one only over the range's end.
+     */
     const flags came_by_light = above(view->behind, constants->no_flow);
     const bytes back =
         pick(above(view->behind, constants->flow_out), get(group, LANE_WEIGHT_OUT), get(group, LANE_WEIGHT_NONE));

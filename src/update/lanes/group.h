@@ -10,11 +10,13 @@ struct group {
     } variant;
 };
 
+/* A vertex in each lane. The high bytes are used only on large lattices. */
 struct place {
     bytes x, y, high_x, high_y;
 };
 
-/* A cell as the cursor sees it: flows, still with their bias. The one behind is that from before the arrival. */
+/* A cell's four flows, each plus CELL_NO_FLOW, named by the heading. The one behind does not yet include the arrival.
+ */
 struct view {
     bytes behind, right, ahead, left;
 };

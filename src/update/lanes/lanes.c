@@ -1,21 +1,23 @@
-/* The lanes' memory, and who sits in which. Busy lanes are kept together, so that few groups have to be computed. */
+/* The lanes' memory, and which round is in which lane. Busy lanes are kept together, so that few groups have to be
+ * computed. */
 #include "update/lanes/lanes.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
+#include "model/family.h"
 #include "update/lanes/events.h"
 
 enum { HUGE_PAGE = 2 << 20, AVX2_WIDTH = 32, AVX512_WIDTH = 64 };
 
-/* Counted work of one operation: for each group besides its lanes if it is alone, since nothing then fills its waits.
- */
+/* A group that runs alone waits for its own loads, which otherwise overlap with another group's operation. That costs
+ * as much as this many more lanes. */
 static const double lone_group_work = 12;
 
 int lanes_capacity(const struct model *model, enum simd simd, int wanted)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     if (simd == SIMD_PLAIN || cells_in_band(&grid) > INT16_MAX) return 0;
     const size_t indexable = UINT32_MAX / cells_in_surface(&grid) - 1;
     const int two_groups = 2 * (simd == SIMD_AVX512 ? AVX512_WIDTH : AVX2_WIDTH); /* more only crowd the caches */
@@ -23,7 +25,8 @@ int lanes_capacity(const struct model *model, enum simd simd, int wanted)
     return wanted < most ? wanted : most;
 }
 
-/* The idle lanes' lines come first, and then margin for the vertices to the south and west of the first surface. */
+/* The cells begin with a cache line for each idle lane. Then comes margin to the south and west of the first surface,
+ * and then the surfaces. */
 static size_t first_cell(const struct grid *grid, int surface)
 {
     return (size_t)(MOST_LANES + 1) * LINE_CELLS + (size_t)cells_in_band(grid) +
@@ -37,7 +40,7 @@ static size_t cell_bytes(const struct grid *grid, int capacity)
 
 size_t lanes_memory(const struct model *model, int capacity)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     return sizeof(struct lanes) + cell_bytes(&grid, capacity);
 }
 
@@ -53,7 +56,7 @@ void lanes_clear(struct lanes *lanes)
 
 struct lanes *lanes_create(const struct model *model, enum simd simd, int capacity)
 {
-    const struct grid grid = grid_of_size(model->size);
+    const struct grid grid = grid_of(model);
     struct lanes *lanes = aligned_alloc(_Alignof(struct lanes), sizeof *lanes);
     uint16_t *cells = aligned_alloc(HUGE_PAGE, cell_bytes(&grid, capacity));
     if (!lanes || !cells) {
@@ -64,8 +67,13 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
 #ifdef MADV_HUGEPAGE
     (void)madvise(cells, cell_bytes(&grid, capacity), MADV_HUGEPAGE); /* only advice */
 #endif
-    *lanes = (struct lanes){
-        .cells = cells, .grid = grid, .simd = simd, .model = *model, .weighted = model_weighs_vertices(model)};
+    const bool searches = model_has(model, HAS_LOOPS);
+    *lanes = (struct lanes){.cells = cells,
+                            .grid = grid,
+                            .simd = simd,
+                            .searches = searches,
+                            .searches_diagonals = searches && grid.has_diagonals,
+                            .weighted = model_weighs_vertices(model)};
     for (size_t at = 0; at < first_cell(&grid, capacity); at++) cells[at] = CELL_MARGIN;
     for (int lane = 0; lane < capacity; lane++) lanes->surface[lane] = (uint32_t)first_cell(&grid, lane);
     lanes_clear(lanes);
@@ -83,12 +91,11 @@ int lanes_busy(const struct lanes *lanes)
     return lanes->busy;
 }
 
-void lanes_share_init(struct lanes_share *share, const struct head_rules *rules, const struct model *model,
-                      double credit)
+void lanes_share_init(struct lanes_share *share, const struct head_rules *rules, double credit)
 {
     share->credit = credit;
-    if (model_weighs_vertices(model))
-        exit_table_init(&share->table, rules, model);
+    if (rules->weighs_vertices)
+        exit_table_init(&share->table, rules);
     else
         short_rules_init(&share->rules, rules);
 }
@@ -108,6 +115,7 @@ void lanes_evict(struct lanes *lanes)
 {
     if (lanes->leaving) return;
     lanes->lane[0].evicted = true;
+    /* Without a short draw its next step is an event, and scalar code then sees the flag. */
     lanes->short_draws[0][lanes->first_draw[0] + lanes->byte[LANE_DRAWS_USED][0]] = NO_SHORT_DRAW;
 }
 
@@ -121,7 +129,8 @@ static void operate(struct lanes *lanes)
 #endif
 }
 
-/* Frees a lane by moving the last busy one into it. The two trade their cells. */
+/* Moves the last busy lane into one that has fallen free. No cells are copied: the two exchange their places in memory.
+ */
 static void close_gap(struct lanes *lanes, int gap)
 {
     const int last = --lanes->busy;

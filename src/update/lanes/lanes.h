@@ -1,9 +1,6 @@
-/* The directed worm with one surface in each vector lane. One worm waits on memory and on branches that no processor
- * can predict; many side by side have no branches, and wait together. Each takes exactly the steps of directed_step.h,
- * from its own draws and at its own temperature, so nothing but speed depends on who sits beside it.
- *
- * cells.h has the surface, operation.h the vector code and its picture, pipeline.h its loads and stores,
- * short_draws.h and exit_table.h what picks an exit, and events.h the rare steps. */
+/* The directed worm with one surface in each vector lane. Each lane takes exactly the steps of directed_step.h, from
+ * its own draws and at its own temperature, so only the speed depends on what the other lanes hold. README.md in this
+ * folder defines the terms, and works one step and one walk through. */
 #ifndef TERRACE_UPDATE_LANES_LANES_H
 #define TERRACE_UPDATE_LANES_LANES_H
 
@@ -24,9 +21,10 @@ void lanes_destroy(struct lanes *lanes);
 
 int lanes_busy(const struct lanes *lanes);
 
-/* Work is counted in operations of one lane, when all are busy. A credit is the work that the lanes have saved against
- * the scalar loop, up to a limit. A round adds to its credit as it goes, and leaves when that is below 0; an infinite
- * one stays as it is. */
+/* Long corral walks can make the lanes slower than the scalar loop, so each temperature keeps an account, its credit:
+ * the work that the scalar loop would have needed for its steps, less what the lanes have spent on them. The unit is
+ * one operation of one lane, and a scalar step costs this many. A round leaves its lane when the credit falls below 0.
+ * Credit is capped, so that an early gain cannot hide a long loss; an infinite one keeps rounds in their lanes. */
 static const double LANES_SCALAR_STEP = 14;
 
 static inline double lanes_most_credit(const struct grid *grid)
@@ -43,8 +41,7 @@ struct lanes_share {
     };
 };
 
-void lanes_share_init(struct lanes_share *share, const struct head_rules *rules, const struct model *model,
-                      double credit);
+void lanes_share_init(struct lanes_share *share, const struct head_rules *rules, double credit);
 
 /* Puts a round in a free lane, unless a flow is too large. It must have no weight on distance. Its replica is out of
  * date until the round is back. */

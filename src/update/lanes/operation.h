@@ -2,8 +2,8 @@
  * types `bytes` (one a lane) and `flags` (a truth a lane), WIDTH, and the functions on them.
  *
  * An operation reads the cell under a lane's cursor, and is either a step of the worm or one vertex of a corral walk
- * (corral.h). Both are worked out for all lanes, and flags pick between them, so nothing branches. A step from u to v
- * adds the new flow to u's cell at once, and to v's only in the next step, by when it is known to be allowed:
+ * (corral.h). Both are worked out for all lanes, and flags pick between them, so nothing branches. README.md follows an
+ * example through the four parts below. After a step from u to v, the modes change like this:
  *
  *                step
  *               +----+
@@ -13,12 +13,7 @@
  *          step |                                                                             |  |
  *              CLEARED <------- a corral, or the margin: to u --------------------------------+  |
  *                      <------- no corral: to v -------------------------------------------------+
- *
- * A head that is sent back to u arrives there against its own exit, which takes the new flow off again.
- *
- * With weights on vertices the exit comes from a table, and the walk is that of honeycomb_corral.h, of which the square
- * lattice's is a special case. A step that puts an arrow on u's diagonal then goes straight to WALKING, and a walk must
- * read u's cell to know whether it has reached the half that closes the cycle. */
+ */
 #include "update/lanes/exits.h"
 
 VECTOR_INLINE bytes half_reached_by(const struct constants *constants, bytes heading)
@@ -26,8 +21,9 @@ VECTOR_INLINE bytes half_reached_by(const struct constants *constants, bytes hea
     return (heading + constants->one) & constants->half_bit;
 }
 
-/* A walk that never reaches u ends up circling a mound, four quarter turns to the left a lap. The mark follows the
- * walk only when that winds further than a lap would, so it comes to rest on the circle, and is met again. */
+/* Whether the walker is about to take the marked edge again, which shows that it circles a mound and will never reach
+ * u. A lap makes four left turns net. If the walk has made eight since the mark without meeting it, the mark is not on
+ * the circle, and is moved up to the walker. It is also set on a walk's first edge. */
 VECTOR_INLINE flags meets_mark(struct group group, const struct constants *constants, flags was_walking,
                                struct place next, bytes heading)
 {
@@ -42,12 +38,14 @@ VECTOR_INLINE flags meets_mark(struct group group, const struct constants *const
 /* An operation under way. Its four parts follow, in their order. */
 struct operation {
     struct view view;
-    flags was_walking, walks, no_exit;
-    bytes heading, leaving;
-    flags crosses_diagonal; /* a walk does so at this vertex */
-    bytes walk;             /* of a step's entry, from ENTRY_WALK_SHIFT up */
+    flags was_walking, walks; /* the lane's mode was MODE_WALKING; this operation is part of a walk */
+    flags no_exit;            /* the short draw does not settle the step */
+    bytes heading, leaving;   /* on arrival at the cursor's vertex, and on leaving it */
+    flags crosses_diagonal;   /* a walk does so at this vertex */
+    bytes walk;               /* of a step's entry, from ENTRY_WALK_SHIFT up */
 };
 
+/* Decides between a step and a walk, and finds the turn that a walk would take. */
 VECTOR_INLINE void read_cell(struct group group, const struct constants *constants, struct operation *operation)
 {
     const bytes mode = get(group, LANE_MODE), high = get(group, LANE_CELL_HIGH), no_flow = constants->no_flow;
@@ -55,7 +53,7 @@ VECTOR_INLINE void read_cell(struct group group, const struct constants *constan
     const struct view view = view_of(constants, get(group, LANE_CELL_LOW), high, operation->heading);
     flags out_right = above(view.right, no_flow), out_ahead = above(view.ahead, no_flow),
           out_left = above(view.left, no_flow);
-    if (group.variant.weighted) {
+    if (group.variant.weighted) { /* rightmost_turn of corral.c: only with the flow may a walk cross the diagonal */
         const flags right_is_beside = equal(operation->heading & constants->one, constants->one);
         const flags may_cross =
             above(constants->crossing_limit, view.behind + pick(right_is_beside, view.right, view.left));
@@ -65,16 +63,19 @@ VECTOR_INLINE void read_cell(struct group group, const struct constants *constan
         operation->crosses_diagonal = unless(may_cross, both(right_is_beside, out_right));
     }
     const flags has_out = either(either(out_right, out_ahead), out_left);
+    /* MODE_ARRIVING is 0, so one comparison tests both the mode and that the edge behind was empty. */
     const flags new_arrow = equal((view.behind ^ constants->empty) | mode, all(0));
     const flags in_margin = equal(high, all(CELL_MARGIN >> 8));
     operation->view = view;
     operation->was_walking = above(all(0), mode);
     operation->walks = either(either(operation->was_walking, in_margin), both(new_arrow, has_out));
-    /* A walk takes the rightmost arrow. In the margin it turns right about, which closes a clockwise cycle. */
+    /* A walk takes the rightmost arrow. In the margin it turns twice to the right, which leads back to u and so refuses
+     * the step just as a corral would. */
     const bytes rightmost = full_where(out_right, only_where(opposite(out_ahead), constants->one));
     operation->leaving = pick(in_margin, constants->minus_two, rightmost);
 }
 
+/* Finds the turn that a step would take, and keeps that or the walk's. */
 VECTOR_INLINE void choose_way(struct group group, const struct constants *constants, struct operation *operation,
                               bytes draw)
 {
@@ -137,6 +138,8 @@ VECTOR_INLINE void move_cursor(struct group group, const struct constants *const
     put_place(group, LANE_TO, to);
     put(group, LANE_EXIT_HEADING, exit);
 
+    /* With weights on vertices, only the cell of u tells whether the cycle is closed, so a walk ends one vertex later.
+     */
     flags closes_cycle = same_place(group, weighted ? here : next, from), goes_on = walks;
     if (weighted) {
         const flags walks_diagonal = above(operation->walk, all(0));

@@ -5,11 +5,11 @@
 #include "update/lanes/events.h"
 #include "update/lanes/operation.h"
 
-/* A group's data on the way between vectors and memory. Vectors widen within blocks of 16 bytes, so each array has the
- * lanes in an order of its own. */
+/* A group's data on the way between vectors and memory. The instructions that widen bytes work within blocks of 16 and
+ * so permute the lanes. Undoing that would cost time, so each array keeps the order that `widened` gives. */
 struct buffers {
     _Alignas(64) uint32_t origins[WIDTH];
-    uint32_t at[2][WIDTH]; /* of the cells under the cursors: in turn, the last ones and the next */
+    uint32_t at[2][WIDTH]; /* indices of the cells to store and of those to load; the two rows alternate */
     uint16_t cells[WIDTH];
     uint8_t windows[WIDTH][WINDOW];
 };
@@ -21,7 +21,7 @@ static ALWAYS_INLINE int widened(int i, int times)
     return i % 16 / per_block * (WIDTH / times) + i / 16 * per_block + i % per_block;
 }
 
-/* cell_index of the cursors. */
+/* Fills `at` with the index in memory of the cell under each cursor: cell_index, in vectors. */
 VECTOR_INLINE void aim(struct group group, const struct constants *constants, const uint32_t *origins, uint32_t *at)
 {
     const struct place cursor = get_place(group, LANE_CURSOR);
@@ -70,6 +70,8 @@ VECTOR_INLINE void put_loaded(struct group group, const struct exchange *exchang
     put(group, LANE_CELL_HIGH, high);
 }
 
+/* Lanes use up their draws at different rates. So each copies its next WINDOW draws to a window, from which one shuffle
+ * picks the current draw of all lanes. */
 VECTOR_INLINE void fill_window(const struct lanes *lanes, int first, int i, struct buffers *buffers)
 {
     const volatile int16_t *place = &lanes->first_draw[first + i];
@@ -92,11 +94,12 @@ VECTOR_INLINE void fill_windows(struct lanes *lanes, int first, struct buffers *
 struct stage {
     struct group group;
     struct buffers *buffers;
-    int first; /* lane */
-    unsigned count;
-    uint64_t events;
+    int first;       /* lane */
+    unsigned count;  /* of the group's operations */
+    uint64_t events; /* a bit for each lane whose step scalar code must take again */
 };
 
+/* After a group's operation: deals with its events, and lists the cells to store and to load. */
 VECTOR_INLINE struct exchange prepare_exchange(struct lanes *lanes, const struct constants *constants,
                                                const struct stage *stage)
 {
@@ -181,6 +184,7 @@ VECTOR_INLINE void fill_buffers(struct lanes *lanes, const struct constants *con
     fill_windows(lanes, stage.first, buffers);
 }
 
+/* With several groups, each one's operation overlaps with the loads and stores of the one before. */
 VECTOR_INLINE void operate_as(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
                               struct variant variant)
 {
@@ -209,6 +213,7 @@ VECTOR_INLINE void operate_until_one_leaves(struct lanes *lanes)
     struct constants constants, *hidden = &constants;
     struct buffers of_groups[MOST_LANES / WIDTH];
     constants_init(&constants, lanes);
+    /* Hides their values from the compiler, which would otherwise rebuild each constant at every use. */
     __asm__("" : "+r"(hidden) : : "memory");
     const bool is_large = lanes->grid.size > LARGEST_SMALL;
     if (lanes->weighted && is_large)

@@ -7,7 +7,7 @@
 
 enum {
     MOST_LANES = 128,
-    WINDOW = 8,         /* draws that a lane has at hand, and so operations from one look at its draws to the next */
+    WINDOW = 8,         /* draws that a lane has at hand; they are refilled after this many operations */
     LARGEST_SMALL = 250 /* up to this size, a coordinate has no high byte */
 };
 
@@ -24,18 +24,18 @@ enum lane_byte {
     LANE_CURSOR = 0,                        /* the head, or the walker of a corral search */
     LANE_FROM = LANE_CURSOR + VERTEX_BYTES, /* the two ends of the last step's exit */
     LANE_TO = LANE_FROM + VERTEX_BYTES,
-    LANE_MARK = LANE_TO + VERTEX_BYTES, /* a vertex of the walk */
+    LANE_MARK = LANE_TO + VERTEX_BYTES, /* where the marked edge of the walk leads */
     LANE_TAIL = LANE_MARK + VERTEX_BYTES,
     LANE_HEADING = LANE_TAIL + VERTEX_BYTES,
     LANE_EXIT_HEADING,
-    LANE_MARK_HEADING, /* that the walk will have there after one more lap */
+    LANE_MARK_HEADING, /* that the walker will have on that edge after one lap */
     LANE_CAME,         /* the heading before the last operation */
     LANE_MODE,
     LANE_CELL_LOW, /* under the cursor; between an operation and the next load, what it has made of its own cell */
     LANE_CELL_HIGH,
-    LANE_DRAWS_USED, /* since first_draw */
-    LANE_GOAL,       /* on the honeycomb, half_reached by a walk that closes its cycle */
-    LANE_WEIGHT_NONE,
+    LANE_DRAWS_USED,  /* since first_draw */
+    LANE_GOAL,        /* on the honeycomb, the half of u in which a walk closes its cycle */
+    LANE_WEIGHT_NONE, /* of an empty edge, and of one with an arrow out, at the lane's temperature */
     LANE_WEIGHT_OUT,
     LANE_BYTES
 };
@@ -61,12 +61,12 @@ struct lanes {
     uint16_t *cells;
     struct grid grid;
     enum simd simd;
-    struct model model;
-    bool weighted;                 /* its vertices have weights */
-    int busy;                      /* the first so many lanes hold a round, */
-    int leaving;                   /* and so many of those rounds have left */
-    struct directed_round *failed; /* the first round that did */
-    double clock, tick;            /* counted work per busy lane: so far, and of one operation */
+    bool searches, searches_diagonals; /* as in struct corral_search */
+    bool weighted;                     /* its vertices have weights */
+    int busy;                          /* the first so many lanes hold a round, */
+    int leaving;                       /* and so many of those rounds have left */
+    struct directed_round *failed;     /* the first round that has failed, or NULL */
+    double clock, tick;                /* counted work per busy lane: so far, and of one operation */
 };
 
 /* Which half of a honeycomb's vertex is reached with this heading: 0 or 2. */

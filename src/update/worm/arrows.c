@@ -35,10 +35,10 @@ static ALWAYS_INLINE void derive_run(uint8_t *restrict kinds, const int8_t *rest
 void arrows_derive_kinds(const struct arrows *arrows, struct box box)
 {
     const struct grid grid = arrows->grid;
-    for (int y = box.low[1]; y <= box.high[1]; y++) {
-        const int at = grid_at(&grid, box.low[0], y);
+    for (int y = box.low.y; y <= box.high.y; y++) {
+        const int at = grid_at(&grid, box.low.x, y);
         derive_run(arrows->kinds + at, arrows->flows + at, arrows->flows + grid.cells + at, grid.stride,
-                   box.high[0] - box.low[0] + 1);
+                   box.high.x - box.low.x + 1);
     }
 }
 

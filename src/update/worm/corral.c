@@ -1,40 +1,123 @@
 #include "update/worm/corral.h"
 
-static int choose_turn(enum worm_end end, int heading, unsigned kinds, int *way)
+#include "model/family.h"
+
+/* In place of a turn. */
+enum { TURN_IN_DOUBT = 2, NO_WAY_ON };
+
+/* The turn of a walker that arrives with this heading: -1, 0, 1 or NO_WAY_ON. */
+static int rightmost_turn(const struct grid *grid, struct vertex vertex, int heading)
 {
-    int turn = -1;
-    for (;; turn++) {
-        *way = (heading + (end == WORM_HEAD ? turn : -turn)) & 3;
-        const unsigned arrow = arrow_at(kinds, *way);
-        if (turn == 1 || (end == WORM_HEAD ? arrow == ARROW_OUT : arrow == ARROW_IN || arrow == ARROW_IN_MANY)) break;
+    const int beside = direction_beside(heading ^ 2);
+    const bool may_cross = !grid->has_diagonals || vertex_half_outflow(vertex, beside) < 0;
+    for (int turn = -1; turn <= 1; turn++) {
+        const int way = (heading + turn) & 3;
+        if (vertex.out[way] > 0 && (way == beside || may_cross)) return turn;
     }
-    return turn;
+    return NO_WAY_ON;
 }
 
-void corral_search_init(struct corral_search *search, const struct grid *grid)
+/* As a walker against the arrows sees it: in a mirror along its heading, and with the flows reversed. */
+static struct vertex mirrored(struct vertex vertex, int heading)
 {
+    struct vertex image;
+    for (int way = 0; way < DIRECTIONS; way++) image.out[way] = -vertex.out[(2 * heading - way) & 3];
+    return image;
+}
+
+static void fill_turn(struct corral_search *search, enum worm_end end, int heading, unsigned kinds)
+{
+    const struct grid *grid = &search->grid;
+    const struct vertex vertex = vertex_of_kinds(kinds);
+    /* The byte does not tell how much comes in, and so not whether some of it crosses the diagonal. */
+    const bool in_doubt = grid->has_diagonals && arrow_at(kinds, heading ^ 2) == ARROW_IN_MANY &&
+                          arrow_at(kinds, direction_beside(heading ^ 2)) == ARROW_OUT;
+    const int turn =
+        in_doubt ? TURN_IN_DOUBT : rightmost_turn(grid, end == WORM_HEAD ? vertex : mirrored(vertex, heading), heading);
+    const int way = (end == WORM_HEAD ? heading + turn : heading - turn) & 3;
+    struct corral_turns *turns = &search->turns[end][heading];
+    turns->turn[kinds] = (int8_t)turn;
+    turns->heading[kinds] = (uint8_t)way;
+    turns->step[kinds] = (int16_t)grid->step[way];
+}
+
+void corral_search_init(struct corral_search *search, const struct model *model)
+{
+    search->grid = grid_of(model);
+    search->is_needed = model_has(model, HAS_LOOPS);
+    search->searches_diagonals = search->is_needed && search->grid.has_diagonals;
     for (enum worm_end end = WORM_HEAD; end <= WORM_TAIL; end++)
         for (int heading = 0; heading < DIRECTIONS; heading++)
-            for (unsigned kinds = 0; kinds < VERTEX_KINDS; kinds++) {
-                struct corral_turns *turns = &search->turns[end][heading];
-                int way;
-                turns->turn[kinds] = (int8_t)choose_turn(end, heading, kinds, &way);
-                turns->step[kinds] = (int16_t)grid->step[way];
-                turns->heading[kinds] = (uint8_t)way;
-            }
+            for (unsigned kinds = 0; kinds < VERTEX_KINDS; kinds++) fill_turn(search, end, heading, kinds);
+}
+
+static struct vertex vertex_of_arrows(const void *context, int at)
+{
+    const struct arrows *arrows = context;
+    return vertex_at(&arrows->grid, arrows->flows, at);
+}
+
+struct corral_surface corral_surface_of(const struct arrows *arrows)
+{
+    return (struct corral_surface){arrows->kinds, vertex_of_arrows, arrows};
+}
+
+/* Whether a walker that arrives at the goal's vertex with this heading goes to the goal's half. */
+static bool enters_half(struct vertex vertex, int heading, int goal_edge)
+{
+    const int edge = heading ^ 2, beside = direction_beside(edge);
+    if (edge == goal_edge || beside == goal_edge) return true;
+    const bool beside_is_right = beside == ((heading - 1) & 3);
+    return vertex_half_outflow(vertex, edge) < 0 && !(beside_is_right && vertex.out[beside] > 0);
+}
+
+/* Counts the vertices in `repeats`. The compiler knows `bytes_suffice`, and drops the test where it is true. */
+static ALWAYS_INLINE bool walk(const struct corral_search *search, enum worm_end end, struct corral_surface surface,
+                               struct corral_goal goal, int direction, bool bytes_suffice, struct repeats *repeats)
+{
+    const struct grid *grid = &search->grid;
+    const struct corral_turns *by_heading = search->turns[end];
+    struct corral_walker walker = {goal.at + grid->step[direction], (size_t)direction, 0};
+    do {
+        if (!bytes_suffice && RARELY(!surface.kinds || walker.at == goal.at ||
+                                     by_heading[walker.heading].turn[surface.kinds[walker.at]] >= TURN_IN_DOUBT)) {
+            const int turn = rightmost_turn(grid, surface.vertex(surface.context, (int)walker.at), (int)walker.heading);
+            if (turn == NO_WAY_ON) return false;
+            walker.heading = (size_t)((int)walker.heading + turn) & 3;
+            walker.at += grid->step[walker.heading];
+            walker.turns += turn;
+        } else {
+            corral_walk(&walker, by_heading, surface.kinds);
+        }
+        if (walker.at == goal.at &&
+            (bytes_suffice || !grid->has_diagonals ||
+             enters_half(surface.vertex(surface.context, goal.at), (int)walker.heading, goal.edge)))
+            return corral_is_clockwise(walker.turns);
+    } while (!repeats_see(repeats, (uint32_t)((size_t)walker.at * DIRECTIONS + walker.heading)));
+    return false;
+}
+
+bool corral_walk_closes(const struct corral_search *search, struct corral_surface surface, struct corral_goal goal,
+                        int direction)
+{
+    return walk(search, WORM_HEAD, surface, goal, direction, false, &(struct repeats){0});
+}
+
+bool corral_edge_closes(const struct corral_search *search, const struct arrows *arrows, int u, int direction)
+{
+    if (!arrows->kinds) __builtin_unreachable();
+    return walk(search, WORM_HEAD, corral_surface_of(arrows), (struct corral_goal){u, direction}, direction, false,
+                &(struct repeats){0});
 }
 
 bool corral_would_form(struct corral_search *search, const struct arrows *arrows, int u, int direction,
                        enum worm_end end)
 {
-    const int v = u + arrows->grid.step[direction], goal = end == WORM_HEAD ? u : v;
-    if (!kinds_have_in(arrows->kinds[u]) || !kinds_have_out(arrows->kinds[v])) return false;
-
-    struct corral_walker walker = end == WORM_HEAD ? (struct corral_walker){v, (size_t)direction, 0}
-                                                   : (struct corral_walker){u, (size_t)direction ^ 2, 0};
+    const int v = u + arrows->grid.step[direction], way = end == WORM_HEAD ? direction : direction ^ 2;
+    if (!search->is_needed || !kinds_have_in(arrows->kinds[u]) || !kinds_have_out(arrows->kinds[v])) return false;
     struct repeats repeats = {0};
-    do corral_walk(&walker, search->turns[end], arrows->kinds);
-    while (walker.at != goal && !repeats_see(&repeats, (uint32_t)((size_t)walker.at * DIRECTIONS + walker.heading)));
+    const bool closes = walk(search, end, corral_surface_of(arrows),
+                             (struct corral_goal){end == WORM_HEAD ? u : v, way}, way, true, &repeats);
     search->walked += repeats.seen;
-    return walker.at == goal && corral_is_clockwise(walker.turns);
+    return closes;
 }

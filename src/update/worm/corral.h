@@ -2,8 +2,12 @@
  *
  * Flow is conserved, so the search needs no stack and no marks: walk on from v, always by the rightmost arrow out. If
  * the walk reaches u, its turns add up to -4 round a corral and to +4 round a mound. If it repeats an edge first, there
- * is no corral. It cannot get stuck, since the only vertex with arrows in and none out is the worm's head, at u. When
- * it is the tail that moves, the mirror image of this walk goes back from u against the arrows. */
+ * is no corral. When it is the tail that moves, the mirror image of this walk goes back from u against the arrows.
+ *
+ * Where vertices have diagonals (model/vertex.h), a walk passes from one half of a vertex to the other only if flow
+ * does, and it has reached u only once it is in the half that the new arrow leaves.
+ *
+ * corral_walk_closes is the walk. For speed, directed_fast.c and the lanes have forms of their own. */
 #ifndef TERRACE_UPDATE_WORM_CORRAL_H
 #define TERRACE_UPDATE_WORM_CORRAL_H
 
@@ -15,19 +19,34 @@ enum worm_end { WORM_HEAD, WORM_TAIL };
 /* Where a walk goes on from a vertex, by the vertex's byte. */
 struct corral_turns {
     int16_t step[VERTEX_KINDS];
-    int8_t turn[VERTEX_KINDS]; /* -1 toward the side that a corral would be on, +1 away from it */
+    int8_t turn[VERTEX_KINDS]; /* -1 toward the side that a corral would be on, +1 away; more if only the flows tell */
     uint8_t heading[VERTEX_KINDS];
 };
 
 struct corral_search {
     struct corral_turns turns[2][DIRECTIONS]; /* by the worm's end, then the heading on arrival */
-    int64_t walked;                           /* vertices so far */
+    struct grid grid;
+    bool is_needed;          /* false if the model allows corrals */
+    bool searches_diagonals; /* it is needed, and vertices have diagonals */
+    int64_t walked;          /* vertices so far, in corral_would_form */
 };
 
 struct corral_walker {
     ptrdiff_t at;
     size_t heading;
     int turns;
+};
+
+/* The surface under a walk. Without the vertices' bytes, every turn is worked out from the flows. */
+struct corral_surface {
+    const uint8_t *kinds;
+    struct vertex (*vertex)(const void *context, int at);
+    const void *context;
+};
+
+/* Where the new arrow begins: at this vertex, in the half that has this edge. */
+struct corral_goal {
+    int at, edge;
 };
 
 /* Notices when a sequence of positive numbers, each a function of the one before, starts to repeat: at once if it
@@ -45,8 +64,9 @@ static ALWAYS_INLINE bool repeats_see(struct repeats *repeats, uint32_t number)
     return false;
 }
 
-void corral_search_init(struct corral_search *search, const struct grid *grid);
+void corral_search_init(struct corral_search *search, const struct model *model);
 
+/* One vertex further, by its byte. */
 static ALWAYS_INLINE void corral_walk(struct corral_walker *walker, const struct corral_turns *by_heading,
                                       const uint8_t *kinds)
 {
@@ -63,7 +83,17 @@ static inline bool corral_is_clockwise(int turns)
     return turns < 0;
 }
 
-/* The edge from u in this direction must have no flow, and stay inside the lattice. */
+struct corral_surface corral_surface_of(const struct arrows *arrows);
+
+/* The verdict of a walk that sets out from the goal's vertex in this direction. It never reads the byte of that vertex,
+ * which the fast loop leaves out of date. */
+bool corral_walk_closes(const struct corral_search *search, struct corral_surface surface, struct corral_goal goal,
+                        int direction);
+
+/* The same for the empty edge from u, and faster. */
+bool corral_edge_closes(const struct corral_search *search, const struct arrows *arrows, int u, int direction);
+
+/* For a lattice without diagonals. The edge from u in this direction must have no flow, and stay inside the lattice. */
 bool corral_would_form(struct corral_search *search, const struct arrows *arrows, int u, int direction,
                        enum worm_end end);
 

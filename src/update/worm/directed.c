@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/family.h"
 #include "update/worm/directed_fast.h"
 #include "update/worm/vertex_weights.h"
 
@@ -71,14 +72,14 @@ static double bare_share(const struct sampler *sampler)
  * flat surface, up to phi = 0.1. */
 static double work(const struct sampler *sampler)
 {
-    return sampler->model.corrals ? 1 : 1 / fmax(0.1, bare_share(sampler));
+    return model_has(&sampler->model, HAS_LOOPS) ? 1 / fmax(0.1, bare_share(sampler)) : 1;
 }
 
 /* The lanes have no weight on distance, and outside the rough phase they gain more than it does. */
 static bool wants_distance_bias(const struct sampler *sampler, bool is_rough)
 {
     const int size = sampler->model.size;
-    if (sampler->model.corrals) return false;
+    if (!model_has(&sampler->model, HAS_LOOPS)) return false;
     if (sampler->stays_scalar && size >= SIZE_FOR_DISTANCE_BIAS) return true;
     return sampler->counts[TALLY_SAMPLES] > 0 ? is_rough && size > DISTANCE_BIAS_TINY
                                               : directed_has_distance_bias(sampler);
@@ -103,9 +104,7 @@ static void add_to_offer(const struct sampler *sampler, struct swap_offer *offer
 {
     const struct worm_ends *ends = &((const struct open_worm *)sampler->replica)->state.ends;
     if (directed_has_distance_bias(sampler)) offer->bias = log((double)DRAW_LOW_VALUES / DISTANCE_BIAS_PASSING);
-    if (ends->open)
-        offer->distance =
-            distance_bias_shell(&sampler->grid, distance_bias_offset(&sampler->grid, ends->head, ends->tail));
+    if (ends->open) offer->distance = distance_bias_shell(&sampler->grid, point_offset(ends->tail, ends->head));
 }
 
 /* An open worm has the energy of the middle of its head's edge. */
@@ -118,10 +117,10 @@ static double energy(const struct sampler *sampler)
     energy_terms_add(&terms, worm->terms);
     if (!worm->ends.open) return model_energy(model, terms);
     /* There, its own vertex has not yet changed. */
-    const struct vertex vertex = vertex_at(&sampler->grid, arrows.flows, worm->ends.head);
-    const struct energy_terms counted = vertex_terms(model, vertex);
+    const struct vertex vertex = vertex_at(&sampler->grid, arrows.flows, grid_number(&sampler->grid, worm->ends.head));
+    const struct energy_terms counted = vertex_terms(model, &sampler->grid, vertex);
     energy_terms_add(&terms, (struct energy_terms){.length = -counted.length, .excess = -counted.excess});
-    energy_terms_add(&terms, vertex_terms(model, vertex_pushed(vertex, worm->ends.edge, 1)));
+    energy_terms_add(&terms, vertex_terms(model, &sampler->grid, vertex_pushed(vertex, worm->ends.edge, 1)));
     return model_energy(model, terms) + scatter_barrier(model, arrow_of_flow(vertex.out[worm->ends.edge]));
 }
 

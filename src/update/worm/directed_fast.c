@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-#include "update/worm/honeycomb_corral.h"
-
 /* A corral walk uses the cache only after this many vertices: most end sooner, and notes near the head are stale. */
 enum { SHORT_WALK = 56 };
 
@@ -14,7 +12,7 @@ enum { SHORT_WALK = 56 };
 enum { WIDEST_RADIUS = 1 << 14 };
 
 /* A tally is the head's x and y and the changes of length and excess, 16 bits each, so one addition updates all. */
-static uint64_t pack_tally(struct offset offset, struct energy_terms terms)
+static uint64_t pack_tally(struct point offset, struct energy_terms terms)
 {
     return (uint64_t)offset.x + ((uint64_t)offset.y << 16) + ((uint64_t)terms.length << 32) +
            ((uint64_t)terms.excess << 48);
@@ -28,7 +26,7 @@ static struct energy_terms terms_of_tally(uint64_t tally)
 
 static uint64_t both_axes(int value)
 {
-    return pack_tally((struct offset){value, value}, (struct energy_terms){0});
+    return pack_tally((struct point){value, value}, (struct energy_terms){0});
 }
 
 void directed_fast_init(struct directed_fast *loop, struct head *head, void *bytes, enum simd simd)
@@ -39,15 +37,12 @@ void directed_fast_init(struct directed_fast *loop, struct head *head, void *byt
                                .cache = walk_cache_in(bytes, &head->rules->search, arrows),
                                .simd = simd,
                                .radius = head->has_distance_bias ? distance_bias_radius(&arrows->grid) : WIDEST_RADIUS,
-                               .corrals = head->model->corrals,
-                               .honeycomb = head->model->lattice == LATTICE_HONEYCOMB,
                                .largest_flow = head->model->steps == STEPS_LINEAR ? MODEL_MAX_STEP - 1 : 0};
     for (int exit = 0; exit < EXIT_CASES; exit++) {
         const int direction = exit % DIRECTIONS, flow = arrow_least_flow((unsigned)exit / DIRECTIONS);
         loop->edge[exit] = arrows->flows - (int8_t *)arrows->kinds + grid_edge(&arrows->grid, 0, direction);
         loop->sign[exit] = direction_sign(direction);
-        loop->tally[exit] =
-            pack_tally(offset_step((struct offset){0}, direction), arrows_push_terms(STEPS_LINEAR, flow));
+        loop->tally[exit] = pack_tally(point_step((struct point){0}, direction), arrows_push_terms(STEPS_LINEAR, flow));
         loop->kinds_change[exit] = kinds_change(direction, flow, flow + 1);
         loop->hazards[exit] = flow == 0 ? LOW_BIT_OF_EACH_ARROW : 0;
     }
@@ -74,8 +69,7 @@ static ALWAYS_INLINE uint64_t change_shell(struct directed_fast *loop, uint64_t 
 
 static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
 {
-    const struct grid *grid = &loop->cache.grid;
-    const struct offset offset = distance_bias_offset(grid, loop->head->worm->ends.head, loop->head->worm->ends.tail);
+    const struct point offset = point_offset(loop->head->worm->ends.tail, loop->head->worm->ends.head);
     return pack_tally(offset, (struct energy_terms){0}) +
            enter_shell(loop, distance_bias_shell_for(loop->radius, offset));
 }
@@ -84,8 +78,8 @@ static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
 static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, const struct corral_search *search,
                                         const uint8_t *u, const uint8_t *v, size_t direction)
 {
-    if (RARELY(loop->honeycomb))
-        return honeycomb_edge_closes_corral(search, &loop->head->arrows, (int)(u - loop->cache.kinds), (int)direction);
+    if (RARELY(search->searches_diagonals))
+        return corral_edge_closes(search, &loop->head->arrows, (int)(u - loop->cache.kinds), (int)direction);
     const struct corral_turns *by_heading = search->turns[WORM_HEAD], *turns = by_heading + direction;
     size_t vertex = *v;
     const uint8_t first_heading = turns->heading[vertex], *at = v;
@@ -144,7 +138,7 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
     struct worm_state *worm = head->worm;
     const struct head_rules *rules = head->rules;
     const uint16_t *draw = loop->draw;
-    uint8_t *at = head->arrows.kinds + worm->ends.head;
+    uint8_t *at = head->arrows.kinds + grid_number(&rules->grid, worm->ends.head);
     size_t row = (size_t)worm->ends.edge * VERTEX_KINDS + *at;
     uint64_t tally = first_tally(loop);
     for (; draw < loop->end; draw++) {
@@ -166,7 +160,7 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
             moved = change_shell(loop, moved, outward ? 1 : -1);
         } else if (RARELY(hazard) &&
                    (ahead == VERTEX_OUTSIDE ||
-                    (!loop->corrals && closes_corral(loop, &rules->search, at, at + step, direction)))) {
+                    (rules->search.is_needed && closes_corral(loop, &rules->search, at, at + step, direction)))) {
             row = turned_back(row, direction);
             continue;
         }
@@ -186,7 +180,7 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
         at += step;
     }
     *at = (uint8_t)row;
-    worm->ends.head = (int)(at - head->arrows.kinds);
+    worm->ends.head = grid_point(&rules->grid, (int)(at - head->arrows.kinds));
     worm->ends.edge = (int)(row / VERTEX_KINDS);
     energy_terms_add(&worm->terms, terms_of_tally(tally));
     loop->draw = draw;
@@ -200,11 +194,11 @@ size_t directed_fast_steps(struct directed_fast *loop, const uint16_t *draws, si
     loop->draw = draws;
     loop->end = draws + count;
     while (loop->draw < loop->end) {
-        if (ends->open && ends->head != ends->tail) run_with[loop->simd](loop);
+        if (ends->open && !same_point(ends->head, ends->tail)) run_with[loop->simd](loop);
         if (loop->draw == loop->end) break;
         const uint16_t draw = *loop->draw++;
         const int direction = head_choose(head, draw);
-        walk_cache_forget(&loop->cache, (size_t)ends->head);
+        walk_cache_forget(&loop->cache, (size_t)grid_number(&loop->cache.grid, ends->head));
         if (direction == HEAD_STAYS) break;
         head_cross(head, direction, draw);
     }

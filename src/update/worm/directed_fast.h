@@ -9,7 +9,6 @@ struct directed_fast {
     struct head *head;
     struct walk_cache cache;
     enum simd simd;
-    bool corrals, honeycomb;
     int radius;           /* of the innermost shell */
     int64_t largest_flow; /* that the loop may make by itself */
 

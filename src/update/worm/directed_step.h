@@ -35,8 +35,10 @@ struct head_rules {
     double climb[MODEL_MAX_STEP + 1];      /* chance of raising a step of this size: what quadratic steps cost extra */
     double start_weight[VERTEX_KINDS][DIRECTIONS]; /* vertex_start_weight; NaN if the byte does not tell the flows */
     struct corral_search search;
+    struct grid grid;
     double temperature;
     enum balance balance;
+    bool weighs_vertices;
 };
 
 struct head {
@@ -55,36 +57,45 @@ void head_rules_init(struct head_rules *rules, const struct model *model, double
  */
 int head_exit(const struct head_rules *rules, unsigned kinds, int edge, uint16_t draw, struct random *random);
 
-/* The same if they have. */
+/* If they have: the same, and the factor on the chance to start in a direction. */
 int head_weighted_exit(const struct head *head, struct vertex vertex, int edge, uint16_t draw);
-
-/* An attempt to start a worm at vertex (x, y). */
-struct head_start {
-    int x, y, direction;
-    double uniform;
-};
-
-/* The place need not be exactly uniform: its chance weighs only open worms. */
-static inline struct head_start head_draw_start(int size, struct random *random)
-{
-    const uint64_t place = random_bits(random), rest = random_bits(random), side = (uint64_t)size + 1;
-    return (struct head_start){(int)((place >> 32) * side >> 32), (int)((uint32_t)place * side >> 32),
-                               (int)(rest % DIRECTIONS), (double)(rest >> 11) * 0x1p-53};
-}
-
-/* `arrow` is that of the start's edge. */
-static inline bool head_starts(const struct head_rules *rules, const struct head_start *start, unsigned arrow)
-{
-    return start->uniform < rules->weight[arrow];
-}
-
-/* With weights on vertices, a start must pass this too. */
-bool head_starts_weighted(const struct head *head, const struct head_start *start, struct vertex vertex);
+double head_start_weight(const struct head *head, struct vertex vertex, int direction);
 
 enum { HEAD_STAYS = -1 };
 
+/* A vertex in both of its forms. Once inlined, a reader costs only what is used of it. */
+struct vertex_reading {
+    unsigned kinds;
+    struct vertex vertex;
+};
+typedef struct vertex_reading vertex_reader(const void *surface, struct point at);
+
 /* The first half of a step: starts or closes the worm, and returns the edge to leave by, or HEAD_STAYS if the surface
- * is now closed. */
+ * is now closed. It changes no flow, so it serves any layout of a surface. */
+static ALWAYS_INLINE int head_choose_on(const struct head *head, struct worm_ends *ends, uint16_t draw,
+                                        vertex_reader *read, const void *surface)
+{
+    const struct head_rules *rules = head->rules;
+    if (ends->open) {
+        ends->open = !same_point(ends->head, ends->tail);
+        if (!ends->open) return HEAD_STAYS;
+        if (rules->weighs_vertices) return head_weighted_exit(head, read(surface, ends->head).vertex, ends->edge, draw);
+        return head_exit(rules, read(surface, ends->head).kinds, ends->edge, draw, head->random);
+    }
+    /* The place need not be exactly uniform: its chance weighs only open worms. */
+    const uint64_t place = random_bits(head->random), rest = random_bits(head->random),
+                   side = (uint64_t)rules->grid.side;
+    const int direction = (int)(rest % DIRECTIONS);
+    const double uniform = (double)(rest >> 11) * 0x1p-53;
+    ends->head = ends->tail = (struct point){(int)((place >> 32) * side >> 32), (int)((uint32_t)place * side >> 32)};
+    const double chance = rules->weight[arrow_at(read(surface, ends->head).kinds, direction)];
+    ends->open =
+        uniform < chance && (!rules->weighs_vertices ||
+                             uniform < chance * head_start_weight(head, read(surface, ends->head).vertex, direction));
+    return ends->open ? direction : HEAD_STAYS;
+}
+
+/* The same on the head's own arrows and worm. */
 int head_choose(struct head *head, uint16_t draw);
 
 /* The second half, with the same draw: crosses that edge, or is turned back and so enters the same vertex by it. */

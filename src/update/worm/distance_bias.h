@@ -7,7 +7,7 @@
 #ifndef TERRACE_UPDATE_WORM_DISTANCE_BIAS_H
 #define TERRACE_UPDATE_WORM_DISTANCE_BIAS_H
 
-#include "model/surface.h"
+#include "model/grid.h"
 #include "update/worm/draws.h"
 
 enum { DISTANCE_BIAS_PASSING = 5 }; /* of the DRAW_LOW_VALUES */
@@ -26,35 +26,20 @@ static inline int distance_bias_radius(const struct grid *grid)
     return grid->size <= DISTANCE_BIAS_TINY ? 2 : grid->size < 64 ? 32 : 16;
 }
 
-struct offset {
-    int x, y;
-};
-
-static inline struct offset distance_bias_offset(const struct grid *grid, int head, int tail)
-{
-    return (struct offset){grid_x(grid, head) - grid_x(grid, tail), grid_y(grid, head) - grid_y(grid, tail)};
-}
-
-static inline int distance_bias_shell_for(int radius, struct offset offset)
+static inline int distance_bias_shell_for(int radius, struct point offset)
 {
     const int reach = (offset.x < 0 ? ~offset.x : offset.x) | (offset.y < 0 ? ~offset.y : offset.y);
     return __builtin_clz((unsigned)radius - 1) - __builtin_clz((unsigned)(reach | (radius - 1)));
 }
 
-static inline int distance_bias_shell(const struct grid *grid, struct offset offset)
+static inline int distance_bias_shell(const struct grid *grid, struct point offset)
 {
     return distance_bias_shell_for(distance_bias_radius(grid), offset);
 }
 
-static inline struct offset offset_step(struct offset offset, int direction)
+static inline bool distance_bias_goes_outward(const struct grid *grid, struct point offset, int direction)
 {
-    return (struct offset){offset.x + (direction == EAST) - (direction == WEST),
-                           offset.y + (direction == NORTH) - (direction == SOUTH)};
-}
-
-static inline bool distance_bias_goes_outward(const struct grid *grid, struct offset offset, int direction)
-{
-    return distance_bias_shell(grid, offset_step(offset, direction)) > distance_bias_shell(grid, offset);
+    return distance_bias_shell(grid, point_step(offset, direction)) > distance_bias_shell(grid, offset);
 }
 
 #endif

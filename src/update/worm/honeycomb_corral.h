@@ -1,26 +1,12 @@
-/* The search of corral.h on the honeycomb, where a vertex has two halves and a diagonal between them (model/vertex.h).
+/* Which walks of corral.h a step of the head needs where vertices have diagonals (model/vertex.h).
  *
- * One step of the head can add up to three arrows: on the diagonal of the vertex that it leaves, on the edge, and on
- * the diagonal of the tail if it closes the worm. Where an end of the worm leaves a diagonal in doubt, the smaller flow
- * counts. The step is refused if any of the three closes a clockwise cycle, a rule that reads the same backwards. */
+ * One step can add up to three arrows: on the diagonal of the vertex that it leaves, on the edge, and on the diagonal
+ * of the tail if it closes the worm. Where an end of the worm leaves a diagonal in doubt, the smaller flow counts. The
+ * step is refused if any of the three closes a clockwise cycle, a rule that reads the same backwards. */
 #ifndef TERRACE_UPDATE_WORM_HONEYCOMB_CORRAL_H
 #define TERRACE_UPDATE_WORM_HONEYCOMB_CORRAL_H
 
-#include "model/vertex.h"
 #include "update/worm/corral.h"
-#include "update/worm/scatter.h"
-
-static inline bool honeycomb_is_searched(const struct model *model)
-{
-    return model->lattice == LATTICE_HONEYCOMB && !model->corrals;
-}
-
-/* The turn of a walker that arrives with this heading: -1, 0 or 1, or HONEYCOMB_NO_WAY_ON. */
-enum { HONEYCOMB_NO_WAY_ON = 3 };
-int honeycomb_rightmost_turn(struct vertex vertex, int heading);
-
-/* Fills in the search's turns for the head. */
-void honeycomb_search_init(struct corral_search *search, const struct grid *grid);
 
 /* Whether a head at this vertex, leaving in this direction, puts an arrow on the diagonal that may close a cycle. */
 static inline bool honeycomb_diagonal_matters(struct vertex vertex, int direction)
@@ -36,9 +22,9 @@ static inline int honeycomb_way_from_diagonal(struct vertex vertex, int edge)
     return vertex.out[right] > 0 ? right : direction_beside(right);
 }
 
-/* For the edge alone, which must have no flow. */
-bool honeycomb_edge_closes_corral(const struct corral_search *search, const struct arrows *arrows, int u,
-                                  int direction);
+/* For a new arrow on the diagonal of u, into the half that has this edge. */
+bool honeycomb_diagonal_closes_corral(const struct corral_search *search, struct corral_surface surface, int u,
+                                      int edge);
 
 /* For the whole step from u, along an edge inside the lattice. It leaves the arrows as they were. */
 bool honeycomb_step_closes_corral(const struct corral_search *search, const struct arrows *arrows, int u, int direction,

@@ -10,13 +10,14 @@
 #include "update/worm/scatter.h"
 
 /* The energy of a vertex; at the tail, by the rule above. */
-struct energy_terms vertex_terms(const struct model *model, struct vertex vertex);
+struct energy_terms vertex_terms(const struct model *model, const struct grid *grid, struct vertex vertex);
 
 /* The weights of the ways out of the head's vertex, which it has entered by `edge`. The largest is 1. */
-void vertex_exit_weights(const struct model *model, double temperature, struct vertex vertex, int edge,
-                         double weights[TURNS]);
+void vertex_exit_weights(const struct model *model, const struct grid *grid, double temperature, struct vertex vertex,
+                         int edge, double weights[TURNS]);
 
 /* The factor, at most 1, on the chance to start a worm from this vertex of a closed surface. */
-double vertex_start_weight(const struct model *model, double temperature, struct vertex vertex, int direction);
+double vertex_start_weight(const struct model *model, const struct grid *grid, double temperature, struct vertex vertex,
+                           int direction);
 
 #endif

@@ -39,7 +39,7 @@ static uint32_t tile_at(const struct walk_cache *cache, ptrdiff_t vertex)
 
 static uint32_t gate_behind(const struct walk_cache *cache, const struct corral_walker *walker)
 {
-    const uint32_t heading = (uint32_t)walker->heading, y = (uint32_t)grid_y(&cache->grid, (int)walker->at);
+    const uint32_t heading = (uint32_t)walker->heading, y = (uint32_t)grid_point(&cache->grid, (int)walker->at).y;
     const uint32_t along = (heading & 1 ? (uint32_t)walker->at : y) % WALK_CACHE_SIDE; /* rows are whole tiles long */
     return tile_at(cache, walker->at) * GATES + heading * WALK_CACHE_SIDE + along;
 }

@@ -26,7 +26,7 @@ static void set_temperature(struct sampler *sampler)
         const double cost = model_energy(&sampler->model, arrows_push_terms(sampler->model.steps, flow));
         tables->accept[flow] = exp(-cost / sampler->temperature);
     }
-    corral_search_init(&tables->search, &sampler->grid);
+    corral_search_init(&tables->search, &sampler->model);
 }
 
 static bool step(struct sampler *sampler, const struct arrows *arrows, const struct round_plan *plan)
@@ -35,20 +35,20 @@ static bool step(struct sampler *sampler, const struct arrows *arrows, const str
     struct worm_state *worm = &((struct open_worm *)sampler->replica)->state;
     const uint64_t bits = random_bits(plan->random);
     const enum worm_end end = bits & 1 ? WORM_TAIL : WORM_HEAD;
-    int *moving = end == WORM_HEAD ? &worm->ends.head : &worm->ends.tail;
-    const int way = (int)(bits >> 1 & 3), target = *moving + arrows->grid.step[way];
+    struct point *moving = end == WORM_HEAD ? &worm->ends.head : &worm->ends.tail;
+    const int way = (int)(bits >> 1 & 3), here = grid_number(&arrows->grid, *moving),
+              target = here + arrows->grid.step[way];
     if (arrows->kinds[target] == VERTEX_OUTSIDE) return true;
 
     /* The head lays flow where it goes; the tail draws it from there. */
-    const int from = end == WORM_HEAD ? *moving : target, direction = end == WORM_HEAD ? way : way ^ 2;
+    const int from = end == WORM_HEAD ? here : target, direction = end == WORM_HEAD ? way : way ^ 2;
     const int flow = arrows_flow(arrows, from, direction);
     if (flow >= 0 && (double)(bits >> 11) * 0x1p-53 >= tables->accept[flow]) return true;
     if (flow == MODEL_MAX_STEP) return surface_outgrown(plan->error);
-    if (flow == 0 && !sampler->model.corrals && corral_would_form(&tables->search, arrows, from, direction, end))
-        return true;
+    if (flow == 0 && corral_would_form(&tables->search, arrows, from, direction, end)) return true;
     arrows_push(arrows, from, direction);
     energy_terms_add(&worm->terms, arrows_push_terms(sampler->model.steps, flow));
-    *moving = target;
+    *moving = point_step(*moving, way);
     return true;
 }
 
@@ -61,7 +61,7 @@ static bool advance(struct sampler *sampler, const struct round_plan *plan)
     for (int64_t move = 0; move < plan->moves; move++) {
         if (!ends->open) ends->head = ends->tail = grid_random_vertex(&arrows.grid, plan->random);
         if (!step(sampler, &arrows, plan)) return false;
-        ends->open = ends->head != ends->tail;
+        ends->open = !same_point(ends->head, ends->tail);
         if (!ends->open && !open_worm_closed(sampler, plan)) return false;
     }
     sampler->counts[TALLY_WALKED] += search->walked;

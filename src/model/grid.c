@@ -1,0 +1,26 @@
+#include "model/grid.h"
+
+#include <string.h>
+
+struct grid grid_of(const struct model *model)
+{
+    const int size = model->size;
+    int stride = (size + 2 + GRID_ROW_UNIT - 1) / GRID_ROW_UNIT * GRID_ROW_UNIT;
+    if (stride % 256 == 0) stride += GRID_ROW_UNIT; /* or a column would crowd into a few cache sets */
+    struct grid grid = {.size = size,
+                        .side = size + 1,
+                        .stride = stride,
+                        .cells = stride * (size + 5),
+                        .step = {1, stride, -1, -stride},
+                        .ring = {1, stride + 1, stride, -1, -stride - 1, -stride},
+                        .has_diagonals = model->lattice == LATTICE_HONEYCOMB};
+    grid.neighbours = grid.has_diagonals ? MOST_NEIGHBOURS : DIRECTIONS;
+    if (!grid.has_diagonals) memcpy(grid.ring, grid.step, sizeof grid.step);
+    return grid;
+}
+
+/* Each site of the rim has one diagonal step to the frame, but the two corners on the diagonal share theirs. */
+int grid_frame_steps(const struct grid *grid)
+{
+    return 4 * grid->size + (grid->has_diagonals ? 4 * grid->size - 2 : 0);
+}

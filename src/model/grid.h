@@ -1,0 +1,103 @@
+/* The geometry of a model: its size, its boundary, who neighbours whom, and where all of that is in memory.
+ *
+ * Heights stand on L x L sites. Vertex (x, y) is the lower left corner of site (x, y), and an edge joins two vertices
+ * and parts two sites. A frame of height 0 surrounds the sites, so there are L + 1 vertices in a row. */
+#ifndef TERRACE_MODEL_GRID_H
+#define TERRACE_MODEL_GRID_H
+
+#include "base/random.h"
+#include "model/model.h"
+
+/* Anticlockwise: d + 1 is a left turn and d ^ 2 the way back. */
+enum direction { EAST, NORTH, WEST, SOUTH, DIRECTIONS };
+
+enum { MOST_NEIGHBOURS = 6, GRID_ROW_UNIT = 32 };
+
+/* A site or a vertex, or the offset between two. */
+struct point {
+    int x, y;
+};
+
+/* Sites and vertices are numbered alike, with a margin on all sides and rows that are whole vectors. Heights and flows
+ * in the margin are 0, so it serves as the frame. */
+struct grid {
+    int size, side;            /* sites and vertices in a row */
+    int stride, cells;         /* numbers in a row, and in all */
+    int step[DIRECTIONS];      /* from a number to the next one in each direction */
+    int neighbours;            /* of a site */
+    int ring[MOST_NEIGHBOURS]; /* the steps to those, anticlockwise from the east */
+    bool has_diagonals;        /* sites also neighbour across the vertices to their north-east and south-west */
+};
+
+struct grid grid_of(const struct model *model);
+
+/* The steps between the frame and the sites. */
+int grid_frame_steps(const struct grid *grid);
+
+static inline int grid_at(const struct grid *grid, int x, int y)
+{
+    return (y + 2) * grid->stride + x;
+}
+
+static inline int grid_number(const struct grid *grid, struct point point)
+{
+    return grid_at(grid, point.x, point.y);
+}
+
+static inline struct point grid_point(const struct grid *grid, int number)
+{
+    return (struct point){number % grid->stride, number / grid->stride - 2};
+}
+
+static inline bool same_point(struct point a, struct point b)
+{
+    return ((a.x ^ b.x) | (a.y ^ b.y)) == 0;
+}
+
+static inline struct point point_step(struct point point, int direction)
+{
+    static const struct point units[DIRECTIONS] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    return (struct point){point.x + units[direction].x, point.y + units[direction].y};
+}
+
+static inline struct point point_offset(struct point from, struct point to)
+{
+    return (struct point){to.x - from.x, to.y - from.y};
+}
+
+static inline struct point grid_random_vertex(const struct grid *grid, struct random *random)
+{
+    const int x = random_below(random, grid->side);
+    return (struct point){x, random_below(random, grid->side)};
+}
+
+/* Sites or vertices from `low` to `high`, both included. */
+struct box {
+    struct point low, high;
+};
+
+static inline void box_include(struct box *box, struct point point)
+{
+    box->low = (struct point){point.x < box->low.x ? point.x : box->low.x, point.y < box->low.y ? point.y : box->low.y};
+    box->high =
+        (struct point){point.x > box->high.x ? point.x : box->high.x, point.y > box->high.y ? point.y : box->high.y};
+}
+
+static inline struct box grid_vertices(const struct grid *grid)
+{
+    return (struct box){{0, 0}, {grid->side - 1, grid->side - 1}};
+}
+
+/* Edges are numbered in one run: [cells] eastward from each vertex, then [cells] northward. */
+static inline int grid_edge(const struct grid *grid, int vertex, int direction)
+{
+    return vertex + (direction & 1) * grid->cells + (direction >= WEST ? grid->step[direction] : 0);
+}
+
+/* Whether that direction runs along its edge or against it. */
+static inline int direction_sign(int direction)
+{
+    return direction >= WEST ? -1 : 1;
+}
+
+#endif
