@@ -171,12 +171,18 @@ static void hold_to_plain_steps(enum simd simd)
         {{.size = 14, .eps1 = 1, .tau = 2, .corrals = true, .lattice = LATTICE_HONEYCOMB}, 3, 0.5, 20, 0.9},
         {{.size = 260, .eps1 = 2, .tau = 2, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB}, 3.9, 0.1, 6, 0.9},
     };
-    if (simd > simd_choose()) {
-        print_message("# NOT TESTED: this processor cannot run the lanes with %s\n", simd_name(simd));
-        assert_int_equal(lanes_capacity(&cases[0].model, SIMD_PLAIN, 1), 0);
-        return;
+    for (size_t i = 0; i < LENGTH(cases); i++) {
+        struct lanes_case the_case = cases[i];
+        /* With fewer, the lanes would leave the work to the narrower vectors. */
+        if (simd == SIMD_AVX512 && the_case.surfaces < 100) the_case.surfaces = 100;
+#ifdef EMULATED
+        emulated_calls = 0;
+        assert_lanes_take_plain_steps(&the_case, simd);
+        assert_true(emulated_calls > 0);
+#else
+        assert_lanes_take_plain_steps(&the_case, simd);
+#endif
     }
-    for (size_t i = 0; i < LENGTH(cases); i++) assert_lanes_take_plain_steps(&cases[i], simd);
 }
 
 /* A step that has none is still right, so only this test sees the loss. */
@@ -203,12 +209,19 @@ static void nearly_all_draws_near_a_critical_point_have_a_short_one(void **state
 static void the_avx2_lanes_take_the_plain_steps(void **state)
 {
     (void)state;
+    if (simd_choose() < SIMD_AVX2) skip();
     hold_to_plain_steps(SIMD_AVX2);
 }
 
 static void the_avx512_lanes_take_the_plain_steps(void **state)
 {
     (void)state;
+#ifdef EMULATED
+    if (!HAVE_SIMDE || simd_choose() < SIMD_AVX2) {
+        print_message("# The emulation needs AVX2, and SIMDe when it is built (Debian: libsimde-dev)\n");
+        skip();
+    }
+#endif
     hold_to_plain_steps(SIMD_AVX512);
 }
 
@@ -326,5 +339,13 @@ int main(void)
         cmocka_unit_test(a_batch_gives_what_one_sampler_after_another_would),
         cmocka_unit_test(a_step_that_outgrows_its_type_stops_a_batch),
     };
+#ifdef EMULATED
+    cmocka_set_test_filter("the_avx512_*");
+#else
+    if (simd_choose() < SIMD_AVX512) {
+        print_message("# This processor has no AVX-512, so those lanes are left to test_emulated_lanes\n");
+        cmocka_set_skip_filter("the_avx512_*");
+    }
+#endif
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
