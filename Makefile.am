@@ -9,7 +9,7 @@ AM_CFLAGS = -std=c11 -ffp-contract=off -ftree-vectorize $(WARNING_CFLAGS) $(SANI
 AM_LDFLAGS = $(RPATH_LDFLAGS)
 LDADD = src/libterrace.a $(HDF5_LIBS) $(LIBCONFIG_LIBS) $(GSL_LIBS) $(MPI_LIBS) -lm
 
-EXTRA_DIST = README.md CITATION.cff bootstrap .ci/run .ci/debian13 .clang-format .clang-tidy .gitignore
+EXTRA_DIST = README.md CITATION.cff bootstrap .ci/run .ci/debian13 .clang-format .clang-tidy .flake8 .gitignore
 CLEANFILES =
 
 include src/sources.am
