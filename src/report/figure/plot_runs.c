@@ -1,12 +1,28 @@
 /* Figures of how the sampling went. */
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "report/figure/plots.h"
+#include "store/records.h"
 
 #define PLACE_LABEL "place in the ladder, from cold to warm"
 
 /* The share of samples at either end of m that may lie outside the frame. */
 static const double HIDDEN_TAIL = 0.002;
+
+/* The density of m at one temperature, from the first bin that has samples to the last. */
+struct density {
+    double temperature;
+    int count;
+    double m[RECORD_BINS];
+    struct estimate of[RECORD_BINS];
+};
+
+struct densities {
+    int rung_count;
+    struct density *rungs;
+    double low, high; /* the range of m that holds all but the tails */
+};
 
 /* Adds up the counts of m by block and by bin, from zero, and returns their total. */
 static double count_samples(const struct record *record, double samples[RECORD_BLOCKS], double counts[RECORD_BINS])
@@ -36,8 +52,8 @@ static void include_bulk(const struct record *record, double *low, double *high)
     }
 }
 
-/* The density of m, with errors from the jackknife over blocks. */
-static void add_histogram(struct figure *figure, const struct record *record)
+/* Errors are from the jackknife over blocks. */
+static void find_density(struct density *density, const struct record *record)
 {
     double samples[RECORD_BLOCKS] = {0}, counts[RECORD_BINS] = {0};
     const double total = count_samples(record, samples, counts);
@@ -52,48 +68,59 @@ static void add_histogram(struct figure *figure, const struct record *record)
             const double without = (counts[bin] - record->m[block][bin][M_SUM_COUNT]) / (total - samples[block]);
             shifts[block] = jackknife_shift(share, without, samples[block] / total);
         }
-        FIGURE_ROW(figure, axis->origin + (axis->first + bin + 0.5) * axis->width, share / axis->width,
-                   jackknife_error(shifts, RECORD_BLOCKS) / axis->width);
+        density->m[density->count] = axis->origin + (axis->first + bin + 0.5) * axis->width;
+        density->of[density->count++] =
+            (struct estimate){share / axis->width, jackknife_error(shifts, RECORD_BLOCKS) / axis->width};
     }
 }
 
-static void add_histograms(struct figure *figure, const struct result *run)
+static bool read_densities(void *context, struct records *records, struct error *error)
+{
+    struct densities *densities = context;
+    densities->low = densities->high = NAN;
+    for (int rung = 0; rung < densities->rung_count; rung++) {
+        if (!records_read(records, rung, error)) return false;
+        densities->rungs[rung] = (struct density){.temperature = records->rung.temperature};
+        find_density(&densities->rungs[rung], records->rung.record);
+        include_bulk(records->rung.record, &densities->low, &densities->high);
+    }
+    return true;
+}
+
+static void add_histograms(struct figure *figure, const struct result *run, const struct densities *densities)
 {
     figure_caption(figure, "Histograms of m at L = %d, seed %" PRIu64 ", with errors from the jackknife over blocks.",
                    run->model.size, run->seed);
     figure_axes(figure, OBSERVABLES[OBS_M].label, "probability density");
     figure_say(figure, "set label '" ITALIC("L") " = %d' at graph 1, screen 0.96 right font ',19'", run->model.size);
-    double low = NAN, high = NAN;
-    for (int rung = 0; rung < run->rung_count; rung++) include_bulk(run->rungs[rung].record, &low, &high);
-    figure_x_range(figure, low, high + 0.05 * (high - low));
+    figure_x_range(figure, densities->low, densities->high + 0.05 * (densities->high - densities->low));
     figure_say(figure, "set yrange [0:*]; set errorbars 0.6");
     for (int rung = 0; rung < run->rung_count; rung++) {
         if (!series_is_shown(rung, run->rung_count)) continue;
-        const double temperature = run->rungs[rung].temperature;
-        figure_block(figure, "T = %.10g: m density density_err", temperature);
-        add_histogram(figure, run->rungs[rung].record);
+        const struct density *density = &densities->rungs[rung];
+        figure_block(figure, "T = %.10g: m density density_err", density->temperature);
+        for (int i = 0; i < density->count; i++)
+            FIGURE_ROW(figure, density->m[i], density->of[i].value, density->of[i].error);
         figure_plot(figure, "with yerrorlines lw 1.3 ps 0.55 %s title '" ITALIC("T") " = %.5g'",
-                    series_style(rung, run->rung_count).points, temperature);
+                    series_style(rung, run->rung_count).points, density->temperature);
     }
 }
 
 void plot_histograms(struct gallery *gallery, const struct subject *subject, struct warnings *troubles)
 {
-    const struct result *outline = subject_largest_run(subject);
-    struct result run;
+    const struct result *run = subject_largest_run(subject);
+    struct figure *figure = run ? figure_begin(gallery, subject->model, "histograms", LAYOUT_KEY_RIGHT) : NULL;
+    if (!figure) return;
+    struct densities densities = {run->rung_count, calloc((size_t)run->rung_count, sizeof *densities.rungs), NAN, NAN};
     struct error error;
-    if (!outline) return;
-    if (!result_read(&run, outline->path, RESULT_WITH_HISTOGRAMS, &error)) {
+    figure_verdict(figure, assessment_of_size(&subject->model->sizes[subject_place(subject, run)]));
+    if (!densities.rungs)
+        gallery->failed = true;
+    else if (records_visit(run, (struct records_visit){read_densities, &densities}, &error))
+        add_histograms(figure, run, &densities);
+    else
         warnings_add(troubles, "no histograms are drawn: %s", error.message);
-        return;
-    }
-    for (int rung = 0; rung < run.rung_count; rung++) (void)record_discard(run.rungs[rung].record, outline->discard);
-    struct figure *figure = figure_begin(gallery, subject->model, "histograms", LAYOUT_KEY_RIGHT);
-    if (figure) {
-        figure_verdict(figure, assessment_of_size(&subject->model->sizes[subject_place(subject, outline)]));
-        add_histograms(figure, &run);
-    }
-    result_free(&run);
+    free(densities.rungs);
 }
 
 static void add_swap_rates(struct figure *figure, const struct result *run)
