@@ -20,6 +20,7 @@ static bool add_size(struct analysis *analysis, struct model_analysis *model, co
     const int read = count - (analysis->unreadable.count - unreadable);
     ok = ok && (read == 0 || curves_create(&model->sizes[model->size_count++], &dataset, error));
     model->run_count += read;
+    for (int i = 0; i < count; i++) model->unfinished_count += !runs[i].progress.complete;
     dataset_free(&dataset);
     if (!ok) error_prefix(error, "size %d", runs->model.size);
     return ok;
@@ -50,9 +51,12 @@ static bool check_options(const struct result *runs, int count, const struct ana
     /* Outside, the term is too like ln W or 1 / W to be told from them. */
     if (options->omega > 0 && (options->omega < 0.3 || options->omega > 0.9))
         return REFUSE(error, "--omega must lie between 0.3 and 0.9");
-    for (int i = 0; i < count; i++)
-        if (is_wanted(&runs[i], options)) return true;
-    return REFUSE(error, "no run has a size within --min-size and --max-size");
+    bool any = false;
+    for (const struct result *run = runs; run < runs + count; run++) {
+        if (is_wanted(run, options) && !run_check_discard(run, error)) return false;
+        any |= is_wanted(run, options);
+    }
+    return any || REFUSE(error, "no run has a size within --min-size and --max-size");
 }
 
 bool analysis_run(struct analysis *analysis, const struct result *runs, int run_count,

@@ -82,7 +82,7 @@ enum method {
 
 struct model_analysis {
     struct model model; /* its size means nothing */
-    int run_count, size_count;
+    int run_count, unfinished_count, size_count;
     struct curves *sizes; /* by rising size, with all runs of a size pooled */
 
     struct fit_result of[QUANTITY_COUNT];

@@ -36,8 +36,8 @@ static void check_sizes(struct model_analysis *model)
     int usable = 0;
     for (int place = 0; place < model->size_count; place++) usable += !isnan(model->sizes[place].lowest);
     if (*empty.text)
-        warnings_add(&model->warnings, "left out for too few samples: size %s; extend the runs with more run.sweeps",
-                     empty.text);
+        warnings_add(&model->warnings, "left out for too few samples: size %s; %s", empty.text,
+                     model->unfinished_count ? "let the runs finish" : "extend the runs with more run.sweeps");
     if (usable < FEWEST_SIZES)
         warnings_add(&model->warnings,
                      "too few sizes: there %s %d, scaling needs %d, and 6 or more over a factor of 4 do it well; "

@@ -6,6 +6,7 @@
 
 #include "model/phases.h"
 #include "store/records.h"
+#include "store/state.h"
 #include "update/sampler.h"
 
 static const double SHARES_TO_DISCARD[] = {0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5};
@@ -49,7 +50,7 @@ static void advise_length(char *advice, size_t size, const struct progress *prog
     const double done = (double)progress->rounds * progress->round_sweeps;
     const double needed = fmax(done * fmax(2, ENOUGH_INDEPENDENT_SAMPLES / fmax(independent, 1)),
                                FEWEST_BLOCKS * (double)progress->copies * progress->round_sweeps);
-    if (!progress->complete && (double)progress->rounds_wanted * progress->round_sweeps >= needed)
+    if (!progress->complete)
         (void)snprintf(advice, size, "let the run finish");
     else
         (void)snprintf(advice, size, "extend the run with --set run.sweeps=%.0f or more", round_up(needed));
@@ -93,6 +94,20 @@ static void warn_of_weakness(const struct run_data *data, enum verdict verdict, 
     warnings_add(warnings, "size %d, seed %" PRIu64 ": in %s at %s %s; %s%s%s", run->model.size, run->seed, run->path,
                  where, VERDICTS[verdict].trouble, verdict == VERDICT_DISAGREE ? "they are its own copies: " : "",
                  discard, advice);
+}
+
+/* A stretch is under 2% of a lone copy's run, and rounding by so little is not worth a warning. */
+static void warn_of_what_is_missing(const struct run_data *data, struct warnings *warnings)
+{
+    const struct result *run = &data->result;
+    if (!run->progress.complete)
+        warnings_add(warnings, "size %d, seed %" PRIu64 ": %s is unfinished, with %.0f%% done; let the run finish",
+                     run->model.size, run->seed, run->path, floor(100 * progress_share_done(&run->progress)));
+    if (data->discarded > run->discard + 0.02)
+        warnings_add(warnings,
+                     "size %d, seed %" PRIu64 ": the first %.3g%% of %s is left out, not %g%%, since only whole "
+                     "stretches can be",
+                     run->model.size, run->seed, 100 * data->discarded, run->path, 100 * run->discard);
 }
 
 static bool read_rung(struct run_data *data, struct records *records, int rung, struct error *error)
@@ -147,20 +162,23 @@ static bool read_rungs(void *context, struct records *records, struct error *err
             error_prefix(error, "%s", run->path);
             return false;
         }
+        for (int block = 0; data->blocks && block < RECORD_BLOCKS; block++)
+            record_block_sums(records->rung.record, block, data->blocks[rung][block]);
         if (remembers_start(estimates)) data->cures &= find_cures(data, &records->rung);
     }
     return true;
 }
 
-bool run_data_read(struct run_data *data, const struct result *outline, struct dataset *dataset,
-                   struct warnings *warnings, struct warnings *unreadable)
+static bool read_run(struct run_data *data, const struct result *outline, struct dataset *dataset, bool with_blocks,
+                     struct warnings *warnings, struct warnings *unreadable)
 {
     const size_t count = (size_t)outline->rung_count;
     *data =
         (struct run_data){.result = *outline, .estimates = calloc(count, sizeof *data->estimates), .dataset = dataset};
     data->result.rungs = calloc(count, sizeof *data->result.rungs);
+    data->blocks = with_blocks ? calloc(count, sizeof *data->blocks) : NULL;
     struct error error;
-    const bool ok = data->estimates && data->result.rungs
+    const bool ok = data->estimates && data->result.rungs && (data->blocks || !with_blocks)
                         ? records_visit(outline, (struct records_visit){read_rungs, data}, &error)
                         : FAIL(&error, "%s: out of memory", outline->path);
     if (!ok) {
@@ -170,13 +188,44 @@ bool run_data_read(struct run_data *data, const struct result *outline, struct d
     }
     for (enum verdict verdict = VERDICT_COUNT - 1; verdict > VERDICT_OK; verdict--)
         warn_of_weakness(data, verdict, warnings);
+    warn_of_what_is_missing(data, warnings);
     return true;
+}
+
+bool run_data_read(struct run_data *data, const struct result *outline, struct dataset *dataset,
+                   struct warnings *warnings, struct warnings *unreadable)
+{
+    return read_run(data, outline, dataset, false, warnings, unreadable);
+}
+
+bool run_data_read_blocks(struct run_data *data, const struct result *outline, struct warnings *warnings,
+                          struct warnings *unreadable)
+{
+    return read_run(data, outline, NULL, true, warnings, unreadable);
+}
+
+double run_discarded(const struct result *outline)
+{
+    const int64_t copies = outline->progress.copies, rounds = progress_rounds_of_copy(&outline->progress);
+    const double stretch = (double)record_stretch_after(copies, rounds);
+    const double stretches = ceil(outline->discard * (double)rounds / stretch * (1 - 0x1p-50));
+    return stretches > 0 ? fmin(stretches * stretch / (double)rounds, 1) : 0;
+}
+
+bool run_check_discard(const struct result *outline, struct error *error)
+{
+    return run_discarded(outline) < 1 ||
+           REFUSE(error,
+                  "--discard %g leaves nothing of %s, since only whole stretches can be left out; give a "
+                  "smaller share",
+                  outline->discard, outline->path);
 }
 
 void run_data_free(struct run_data *data)
 {
     free(data->result.rungs);
     free(data->estimates);
+    free(data->blocks);
     *data = (struct run_data){0};
 }
 

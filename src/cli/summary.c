@@ -28,6 +28,14 @@ static void add_observables(struct table *table, const struct estimate values[OB
         if (OBSERVABLES[o].visibility != HIDDEN) table_add_estimate(table, OBSERVABLES[o].name, values[o]);
 }
 
+static void add_if_shared(struct table *table, const char *name, const uint64_t *value)
+{
+    if (value)
+        table_add_count(table, name, *value);
+    else
+        table_add_number(table, name, NAN);
+}
+
 /* The columns that every summary starts with. `seed` is NULL for runs of several seeds. */
 static void start_row(struct table *table, const struct model *model, double temperature, const uint64_t *seed,
                       double samples, const struct estimate values[OBS_COUNT])
@@ -36,22 +44,21 @@ static void start_row(struct table *table, const struct model *model, double tem
     table_add_number(table, "eps1", model->eps1);
     table_add_rounded(table, "T", temperature, 8);
     table_add_variant(table, model);
-    if (seed)
-        table_add_count(table, "seed", *seed);
-    else
-        table_add_number(table, "seed", NAN);
+    add_if_shared(table, "seed", seed);
     table_add_count(table, "samples", (uint64_t)fmin(fmax(samples, 0), 1e19));
     add_observables(table, values, 0, EARLY_OBSERVABLES);
 }
 
+/* `id` is NULL for a row that pools several runs. */
 static void end_row(struct table *table, const struct model *model, enum verdict verdict, int64_t copies,
-                    const struct estimate values[OBS_COUNT], struct estimate lnz)
+                    const struct estimate values[OBS_COUNT], struct estimate lnz, const uint64_t *id)
 {
     table_add_text(table, "verdict", VERDICTS[verdict].name);
     table_add_loop_model(table, model);
     table_add_count(table, "copies", (uint64_t)copies);
     add_observables(table, values, EARLY_OBSERVABLES, OBS_COUNT);
     table_add_estimate(table, "lnz", lnz);
+    add_if_shared(table, "run_id", id);
     table_end_row(table);
 }
 
@@ -66,7 +73,7 @@ static void add_simulated_row(struct table *table, const struct run_data *data, 
     table_add_rounded(table, "tauint_e", estimates->tauint_e * sweeps_per_sample, 2);
     table_add_rounded(table, "tauint_m", estimates->tauint_m * sweeps_per_sample, 2);
     table_add_rounded(table, "independent", estimates->independent, 2);
-    end_row(table, &run->model, estimates->verdict, run->progress.copies, estimates->of, lnz);
+    end_row(table, &run->model, estimates->verdict, run->progress.copies, estimates->of, lnz, &run->id);
 }
 
 /* Its zero must be at the coldest temperature, which adds nothing to a dataset if it has too few samples. */
@@ -92,7 +99,8 @@ static void add_reweighted_row(struct table *table, const struct dataset *datase
         copies += run->progress.copies;
         if (run->rung_count) coldest = fmin(coldest, run->rungs->temperature);
     }
-    end_row(table, &dataset->model, target->weakness.verdict, copies, values, lnz_from(dataset, coldest, target));
+    end_row(table, &dataset->model, target->weakness.verdict, copies, values, lnz_from(dataset, coldest, target),
+            run_count == 1 ? &runs->id : NULL);
 }
 
 /* Keeps the warnings on the runs of one model, with the model's name in front. */
@@ -141,9 +149,12 @@ static void summarize_run(struct summary *summary, const struct result *outline)
 
 static void list_blocks(struct summary *summary, const struct result *outline)
 {
-    struct error error;
-    if (!blocks_add_rows(&summary->table, outline, &error))
-        warnings_add(&summary->inputs.unreadable, "%s", error.message);
+    struct warnings warnings = {0};
+    struct run_data data;
+    if (run_data_read_blocks(&data, outline, &warnings, &summary->inputs.unreadable))
+        blocks_add_rows(&summary->table, &data);
+    keep_warnings(summary, &outline->model, &warnings);
+    run_data_free(&data);
 }
 
 static void warn_of_overlap(struct warnings *warnings, const struct dataset *dataset, double temperature)
@@ -199,6 +210,8 @@ static void add_header_alone(struct summary *summary)
 static bool summarize(struct summary *summary, enum format format, struct error *error)
 {
     const struct result *runs = summary->inputs.runs;
+    for (int i = 0; i < summary->inputs.count; i++)
+        if (!run_check_discard(&runs[i], error)) return false;
     for (int left = summary->inputs.count, taken; left > 0; left -= taken, runs += taken) {
         taken = summary->target_count ? runs_of_first_size(runs, left) : 1;
         if (summary->view == VIEW_BLOCKS)

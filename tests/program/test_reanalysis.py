@@ -1,4 +1,5 @@
 """What can be had from a finished run: --discard, the free energy, block means, and the recipes of the manual."""
+import json
 import math
 import os
 import re
@@ -8,6 +9,7 @@ import sys
 import h5py
 from exact import MOST_ERRORS, ExactTest, loop_ladders
 from program import SOURCE, TERRACE, ProgramTest, environment, parse_tsv
+from runs import RESULT, progress
 
 
 class Discard(ProgramTest):
@@ -31,8 +33,19 @@ class Discard(ProgramTest):
                     self.assertLess(abs(after["e"] - right["e"]), MOST_ERRORS * math.hypot(after["e_err"], right["e_err"]))
                 self.assertIn(f"--discard {share}", self.terrace("analyze", out).stderr)
                 self.assertNotIn("--discard", self.terrace("analyze", out, "--discard", share).stderr)
-        self.terrace("report", "by1", "--discard", 0.25)
-        self.assertIn("leaving out the first 25% of each", (self.scratch / "by1/report/index.html").read_text())
+
+    def test_every_command_says_what_was_left_out_and_refuses_to_leave_nothing(self):
+        self.terrace("run", self.settings(sweeps=16 * 4 * 64, swap_every=64, copies=16, temperatures=[2.2]))
+        every, later = (self.summary("out", "--show", "blocks", "--discard", share) for share in (0, 0.01))
+        self.assertEqual([{row["stretch"] for row in rows} for rows in (every, later)], [{0, 1, 2, 3}, {1, 2, 3}])
+        for command in ["summary"], ["summary", "--at", 2.2], ["summary", "--show", "blocks"], ["analyze"], ["report"]:
+            with self.subTest(command=command):
+                self.assertIn("the first 25% of out/eps0_L4.h5 is left out, not 1%", self.terrace(*command, "out", "--discard", 0.01).stderr)
+                done = self.terrace(*command, "out", "--discard", 0.8, status=2)
+                self.assertEqual((done.stdout, done.stderr.count("terrace: ")), ("", 1))
+                self.assertIn("--discard 0.8 leaves nothing of out/eps0_L4.h5", done.stderr)
+        self.assertIn("leaving out the first 25% of each", (self.scratch / "out/report/index.html").read_text())
+        self.assertNotIn("is left out", self.terrace("summary", "out", "--discard", 0.25).stderr)
 
     def test_what_is_left_is_the_later_blocks(self):
         self.terrace("run", self.settings(sweeps=6400, swap_every=64, temperatures=[2.2]))
@@ -41,6 +54,33 @@ class Discard(ProgramTest):
         self.assertEqual(self.summary("out", "--discard", 0.255)[0]["samples"], sum(row["samples"] for row in later))
         for share in "1", "-0.1", "half", "nan":
             self.assertIn("is not a share", self.terrace("summary", "out", "--discard", share, status=2).stderr)
+
+
+class Unfinished(ProgramTest):
+    def test_every_command_says_so_and_none_advises_other_sweeps(self):
+        """So slow a chain would need far more sweeps than this run is to have."""
+        self.terrace("run", self.settings(size=30, update="local", sweeps=1280, swap_every=64))
+        with h5py.File(self.scratch / "out/eps0_L30.h5", "r+") as file:
+            file.attrs.modify("complete", 0)
+            file["progress"].attrs.modify("rounds_wanted", 3 * file["progress"].attrs["rounds"])
+        for command in ["summary"], ["summary", "--at", 2.2], ["summary", "--show", "blocks"], ["analyze"], ["report"]:
+            with self.subTest(command=command):
+                said = self.start(*command, "out").wait().stderr
+                self.assertRegex(said, r"out/eps0_L30.h5 is unfinished, with 3\d% done")
+                self.assertNotIn("run.sweeps", said)
+        self.assertIn("1 unfinished", self.terrace("analyze", "out").stdout)
+
+
+class LongLadder(ProgramTest):
+    def test_report_holds_one_temperature_at_a_time(self):
+        """All 60 at once take 130 MB, five times what `summary` needs."""
+        self.terrace("run", self.settings(min=1.5, max=3, count=60, sweeps=200, swap_every=1))
+
+        def peak(command):
+            script = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True, capture_output=True); " \
+                     "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+            return int(subprocess.check_output([sys.executable, "-c", script, TERRACE, command, "out"], cwd=self.scratch, env=environment()))
+        self.assertLess(peak("report"), 2 * peak("summary"))
 
 
 class FreeEnergy(ExactTest):
@@ -77,6 +117,17 @@ class OwnAnalysis(ProgramTest):
             for name in "e", "m", "loops", "m_bulk", "c", "binder":
                 self.assertAlmostEqual(mean[name], row[name], places=9)
         self.assertIn("cannot go with --at", self.terrace("summary", "out", "--show", "blocks", "--at", 2, status=2).stderr)
+
+    def test_blocks_tell_their_run_and_its_verdict(self):
+        self.terrace("run", self.settings(sweeps=50000, temperatures=[2.2], output="long"))
+        self.terrace("run", self.settings(sweeps=64, temperatures=[2.2], update="local", output="short"))
+        ids = [int(progress(self.scratch / name / RESULT)["run_id"]) for name in ("long", "short")]
+        for view in "results", "blocks":
+            rows = json.loads(self.terrace("summary", "long", "short", "--show", view, "--format", "json").stdout)
+            self.assertEqual({(row["run_id"], row["verdict"]) for row in rows}, {(ids[0], "ok"), (ids[1], "few_samples")})
+        self.assertTrue(all(row["m_bulk"] ** 2 <= row["m2_bulk"] + 1e-12 and row["m2_bulk"] <= 1 for row in rows))
+        self.assertEqual(self.summary("long", "--at", 2.2)[0]["run_id"], float(ids[0]))
+        self.assertTrue(math.isnan(self.summary("long", "short", "--at", 2.2)[0]["run_id"]))
 
     def test_the_recipes_of_the_manual(self):
         page = (SOURCE / "docs/own-analysis.md").read_text()

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "analysis/gather.h"
 #include "analysis/published.h"
 #include "base/number.h"
 #include "config.h"
@@ -224,12 +225,26 @@ static void put_runs(struct page *page)
         table_add_number(&table, "sweeps", round((double)progress->rounds * progress->round_sweeps));
         table_add_count(&table, "copies", (uint64_t)progress->copies);
         table_add_text(&table, "state", progress->complete ? "finished" : "unfinished");
+        if (run->discard > 0) table_add_rounded(&table, "discarded", run_discarded(run), 3);
         table_add_text(&table, "file", run->path);
         table_end_row(&table);
     }
     (void)fputs("<h2 id=\"runs\">Runs</h2>\n", page->stream);
     if (table.rows == 0) (void)fputs("<p>There is no run to show yet.</p>\n", page->stream);
     put_table(page, &table);
+}
+
+static void put_discarded(FILE *stream, const struct report *report)
+{
+    double least = 1, most = 0;
+    for (const struct result *run = report->runs; run < report->runs + report->run_count; run++) {
+        least = fmin(least, number_round(run_discarded(run), 3));
+        most = fmax(most, number_round(run_discarded(run), 3));
+    }
+    if (most == 0) return;
+    (void)fprintf(stream, ", leaving out the first %g%%", 100 * least);
+    if (most > least) (void)fprintf(stream, " to %g%%", 100 * most);
+    (void)fputs(" of each", stream);
 }
 
 static void put_introduction(struct page *page)
@@ -243,8 +258,7 @@ static void put_introduction(struct page *page)
                   report->run_count == 1 ? "" : "s");
     if (unfinished) (void)fprintf(stream, ", <strong>%d unfinished</strong>", unfinished);
     if (options->tc > 0) (void)fprintf(stream, ", with Tc fixed at %s", number_format(options->tc).text);
-    if (report->run_count && report->runs->discard > 0)
-        (void)fprintf(stream, ", leaving out the first %g%% of each", 100 * report->runs->discard);
+    put_discarded(stream, report);
     if (options->min_size) (void)fprintf(stream, ", leaving out sizes below %d", options->min_size);
     if (options->max_size) (void)fprintf(stream, ", leaving out sizes above %d", options->max_size);
     if (options->omega > 0) (void)fprintf(stream, ", with ω = %g in the joint fit", options->omega);

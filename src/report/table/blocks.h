@@ -2,11 +2,11 @@
 #ifndef TERRACE_REPORT_TABLE_BLOCKS_H
 #define TERRACE_REPORT_TABLE_BLOCKS_H
 
+#include "analysis/gather.h"
 #include "report/table/table.h"
-#include "store/result.h"
 
-/* A row for each temperature and each block that has samples. On failure the table is as it was. */
-MUST_CHECK bool blocks_add_rows(struct table *table, const struct result *outline, struct error *error);
+/* A row for each temperature and each block that has samples, from run_data_read_blocks. */
+void blocks_add_rows(struct table *table, const struct run_data *data);
 
 /* For a table that has no rows. */
 void blocks_add_header(struct table *table);

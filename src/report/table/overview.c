@@ -96,6 +96,7 @@ static void write_heading(const struct model_analysis *model, FILE *stream)
                   model->run_count == 1 ? "" : "s");
     for (int place = 0; place < model->size_count; place++)
         (void)fprintf(stream, "%s %d", place ? "," : " of size", model->sizes[place].model.size);
+    if (model->unfinished_count) (void)fprintf(stream, "; %d unfinished", model->unfinished_count);
     if (model->tc_fixed) (void)fprintf(stream, "; T_c fixed at %s", number_format(model->of[QUANTITY_TC].value).text);
     (void)fputc('\n', stream);
     if (model->why_plain) (void)fprintf(stream, OVERVIEW_PLAIN_NOTE "\n%s.\n", model->why_plain);
