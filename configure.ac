@@ -49,6 +49,8 @@ TERRACE_LIBRARY([RANDOM123], [random123], [], [Random123/threefry.h],
     [unpack https://github.com/DEShawResearch/random123 and give --with-random123=DIRECTORY])])
 AC_SEARCH_LIBS([pthread_create], [pthread], [],
   [TERRACE_MISSING([POSIX threads], [libc6-dev], [install the development files of the C library])])
+TERRACE_ICONV([$HDF5_CFLAGS $LIBCONFIG_CFLAGS $GSL_CFLAGS $RANDOM123_CFLAGS $MPI_CFLAGS],
+  [$HDF5_LIBS $LIBCONFIG_LIBS $GSL_LIBS $MPI_LIBS])
 TERRACE_REPORT_MISSING
 
 dnl Only `make check` needs these, so only it complains.
@@ -70,7 +72,7 @@ AS_IF([test -z "$PYTHON"],
   [MISSING_FOR_TESTS="${MISSING_FOR_TESTS:+$MISSING_FOR_TESTS and }Python 3 with h5py (Debian: python3-h5py)"])
 AC_SUBST([MISSING_FOR_TESTS])
 
-TERRACE_RPATH([$LDFLAGS $HDF5_LIBS $LIBCONFIG_LIBS $GSL_LIBS $terrace_mpi_dirs $CMOCKA_LIBS])
+TERRACE_RPATH([$LDFLAGS $HDF5_LIBS $LIBCONFIG_LIBS $GSL_LIBS $terrace_mpi_dirs $CMOCKA_LIBS $ICONV_LIBS])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AC_ARG_ENABLE([sanitizers],
@@ -84,6 +86,8 @@ AS_IF([test "$enable_sanitizers" = yes],
   [SANITIZER_CFLAGS="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
 AC_SUBST([WARNING_CFLAGS])
 AC_SUBST([SANITIZER_CFLAGS])
+
+LIBS="$ICONV_LIBS $LIBS"
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

@@ -78,6 +78,27 @@ AC_MSG_RESULT([$terrace_found])
 AS_IF([test "$terrace_found" != yes], [$6])
 ])
 
+# TERRACE_ICONV(CFLAGS, LIBS)
+# Sets ICONV_LIBS. The C library has iconv, but another library's prefix may hold the header of GNU libiconv, which
+# renames the functions. So the test has the flags of all the others, and also looks beside their headers.
+AC_DEFUN([TERRACE_ICONV], [
+AC_MSG_CHECKING([for iconv])
+terrace_dirs=
+for terrace_flag in $(terrace_pick '^-I.*/include/?$' $1 $CPPFLAGS); do
+  terrace_dir=${terrace_flag@%:@-I}
+  test ! -f "$terrace_dir/iconv.h" || terrace_dirs=$terrace_dirs$(terrace_library_dirs "${terrace_dir%/include*}")
+done
+terrace_found=no
+for ICONV_LIBS in "" "$terrace_dirs-liconv"; do
+  TERRACE_LINKS([$1], [$2 $ICONV_LIBS],
+    [AC_LANG_PROGRAM([[#include <iconv.h>]], [[return iconv_close(iconv_open("UTF-8", "UTF-16"));]])],
+    [terrace_found=${ICONV_LIBS:-yes}; break])
+done
+AC_MSG_RESULT([$terrace_found])
+AS_IF([test "$terrace_found" = no], [ICONV_LIBS=
+  TERRACE_MISSING([iconv], [libc6-dev], [add the directory of the libiconv that goes with your iconv.h to LDFLAGS])])
+])
+
 # TERRACE_RPATH(LINKER-FLAGS)
 # Sets RPATH_LDFLAGS, so that the program finds at run time the libraries that it was linked with.
 AC_DEFUN([TERRACE_RPATH], [
