@@ -34,3 +34,17 @@ bool ladder_respace(const double *temperatures, const double *distances, int cou
         if (!(new_temperatures[i] > new_temperatures[i - 1])) return false;
     return true;
 }
+
+bool ladder_round(const double *before, double *temperatures, int count)
+{
+    enum { BITS_OF_GAP = 16 };
+    for (int i = 1; i < count; i++) {
+        if (i + 1 < count && temperatures[i] != before[i]) {
+            const double gap = fmin(before[i] - before[i - 1], before[i + 1] - before[i]);
+            const double step = ldexp(1, ilogb(gap) - BITS_OF_GAP);
+            temperatures[i] = round(temperatures[i] / step) * step;
+        }
+        if (!(temperatures[i] > temperatures[i - 1])) return false;
+    }
+    return true;
+}

@@ -16,4 +16,8 @@ double ladder_swap_rate(double distance);
 bool ladder_respace(const double *temperatures, const double *distances, int count, double *new_temperatures,
                     int new_count);
 
+/* Rounds the inner temperatures of a ladder that has moved from `before`, each to about a 100,000th of its gaps there.
+ * This drops the last bits of libm's functions, which differ between processors. False if it then does not rise. */
+bool ladder_round(const double *before, double *temperatures, int count);
+
 #endif

@@ -55,7 +55,7 @@ static bool decide(const struct rounds *rounds, struct rung *rung, int colder, c
         rung->state.traffic.swaps_accepted += accepted;
     } else if (rung->place == colder) {
         rung->state.stage.swaps_tried += 1;
-        rung->state.stage.swap_chances += chance;
+        rung->state.stage.swap_chances += (float)chance; /* without the last bit of exp, which processors differ in */
     }
     return accepted;
 }
