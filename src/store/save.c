@@ -122,7 +122,9 @@ static bool write_together(struct file_draft *draft, struct error *error)
 {
     errno = 0;
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS), transfer = H5Pcreate(H5P_DATASET_XFER);
+    /* With thousands of chunks HDF5 flushes their index in mid-write. 1.10 crashes unless that is collective too. */
     const bool ready = H5Pset_fapl_mpio(access, draft->comm->mpi, MPI_INFO_NULL) >= 0 &&
+                       H5Pset_coll_metadata_write(access, true) >= 0 &&
                        H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE) >= 0;
     const hid_t file = ready ? h5_create(draft->path, access) : H5I_INVALID_HID;
     bool ok = step_together(draft, file >= 0, "creating the file", error) && hold_room(draft, error) &&
