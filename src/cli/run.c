@@ -107,20 +107,34 @@ static void tell_usable_ranks(struct workload *workload, const struct observer *
                    usable, usable == 1 ? "" : "s", balance);
 }
 
-static bool list_runs(const struct scan *scan, int ranks, const struct observer *observer, struct error *error)
+static bool is_signalled(void *unused)
 {
+    (void)unused;
+    return stop_signalled() != STOP_NONE;
+}
+
+static bool list_runs(struct scan *scan, int ranks, const struct observer *observer, struct error *error)
+{
+    const struct interrupt interrupt = {is_signalled, NULL};
     struct workload workload;
-    const bool ok = workload_read(&workload, scan->settings, scan->first, scan->end, error);
-    if (ok) {
+    bool ok = workload_read(&workload, scan->settings, scan->first, scan->end, interrupt, error);
+    if (ok)
         (void)printf("%4s  %-16s %-9s %12s %9s %9s %12s %10s  %s\n", "task", "run", "update", "temperatures", "from",
                      "to", "sweeps", "memory", "result");
-        for (int run = 0; run < workload.count; run++)
-            list_run(scan->first + run, workload_settings(&workload, run), ranks, observer);
-        (void)fflush(stdout); /* main looks at ferror */
-        tell_usable_ranks(&workload, observer);
+    for (int run = 0; ok && run < workload.count; run++) {
+        const struct run_settings *settings = workload_settings(&workload, run);
+        list_run(scan->first + run, settings, ranks, observer);
+        if (workload.tasks[run].source)
+            observer->note(observer->context, "%s: would start from %s", settings->name, workload.tasks[run].source);
+        ok = interrupt_check(interrupt, error);
     }
+    (void)fflush(stdout); /* main looks at ferror */
+    if (ok) tell_usable_ranks(&workload, observer);
     workload_free(&workload);
-    return ok;
+    if (ok || error->status != STATUS_STOPPED) return ok;
+    scan->stopped_by = stop_signalled();
+    error_set(error, STATUS_STOPPED, "the dry run was stopped by the signal %s", stop_name(scan->stopped_by));
+    return false;
 }
 
 static double slurm_deadline(const struct observer *observer)
@@ -154,6 +168,7 @@ static bool serve(const struct comm *world, int argc, char **argv, double began,
         ok = comm_agree(world, !is_root || list_runs(&scan, world->size, observer, error), error);
     } else if (ok) {
         if (is_root) scan.deadline = fmin(began + options.time_limit, slurm_deadline(observer));
+        if (options.time_limit == 0) scan.deadline = DEADLINE_AT_ONCE;
         ok = scan_run(world, &scan, display, error);
     }
     job_status_end(&options.status, ok ? STATUS_DONE : error->status, scan.stopped_by, observer);

@@ -64,19 +64,21 @@ static PRINTF_LIKE(2, 3) void show_note(void *context, const char *format, ...)
 }
 
 static void show_progress(struct display *display, const char *name, double done, const char *doing,
-                          double seconds_left)
+                          double seconds_left, bool may_end_sooner)
 {
     const double now = clock_seconds();
     if (now < display->next_line) return;
     const struct number_text left = duration_format(seconds_left);
+    const char *bound = may_end_sooner ? "up to " : "";
     if (!display->columns) {
-        show_note(display, "%s: %.0f%%, %s, %s left", name, floor(100 * done), doing, left.text);
+        show_note(display, "%s: %.0f%%, %s, %s%s left", name, floor(100 * done), doing, bound, left.text);
         display->next_line = now + fmin(fmax((now - display->began) / 2, LEAST_GAP_SECONDS), MOST_GAP_SECONDS);
         return;
     }
     char cells[BAR_CELLS + 1] = "", line[256];
     for (int cell = 0; cell < BAR_CELLS; cell++) cells[cell] = cell + 1 <= BAR_CELLS * done ? '#' : '.';
-    (void)snprintf(line, sizeof line, "%s [%s] %3.0f%% %s, %s left", name, cells, floor(100 * done), doing, left.text);
+    (void)snprintf(line, sizeof line, "%s [%s] %3.0f%% %s, %s%s left", name, cells, floor(100 * done), doing, bound,
+                   left.text);
     /* Open MPI 5 passes on whole lines only. So go up a line, and end that. */
     const char *end = isatty(STDERR_FILENO) ? "" : "\033[A\n";
     (void)fprintf(stderr, "\r%-*.*s%s", display->columns - 1, display->columns - 1, line, end);
@@ -89,7 +91,7 @@ static void show_run(void *display, const struct run_header *header)
     const struct progress *progress = &header->progress;
     show_progress(display, header->settings.name, progress_share_done(progress),
                   progress->warmup_rounds < progress->warmup_rounds_wanted ? "warming up" : "measuring",
-                  progress_rounds_left(progress) * progress->seconds_per_round);
+                  progress_rounds_left(progress) * progress->seconds_per_round, progress->blocked_by != VERDICT_OK);
 }
 
 static void show_scan(void *display, const struct scan_progress *scan)
@@ -98,7 +100,7 @@ static void show_scan(void *display, const struct scan_progress *scan)
     if (scan->failed) (void)snprintf(failed, sizeof failed, ", %d failed", scan->failed);
     (void)snprintf(doing, sizeof doing, "%d of %d done, %d running%s", scan->complete, scan->runs, scan->running,
                    failed);
-    show_progress(display, "scan", scan->share_done, doing, scan->seconds_left);
+    show_progress(display, "scan", scan->share_done, doing, scan->seconds_left, scan->may_end_sooner);
 }
 
 struct scan_observer display_start(struct display *display, const struct comm *world)

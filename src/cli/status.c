@@ -6,6 +6,7 @@
 #include "cli/command.h"
 #include "cli/inputs.h"
 #include "report/table/status.h"
+#include "settings/keys.h"
 #include "store/lock.h"
 #include "store/state.h"
 
@@ -51,16 +52,18 @@ static bool list_paths(struct run_list *list, struct operands paths, struct erro
 }
 
 /* The settings may have changed since the file was written. */
-static void compare_with_settings(struct run_list *list, struct result *run, const struct run_settings *now)
+static void compare_with_settings(struct run_list *list, struct result *run, struct run_settings *now)
 {
     struct run_settings before;
     struct error reason;
-    if (!run_settings_parse(&before, run->settings_text, &reason) ||
-        !run_settings_can_continue(&before, now, &reason)) {
+    const bool parsed = run_settings_parse(&before, run->settings_text, &reason);
+    if (parsed) run_keep_start(now, &before);
+    if (!parsed || !run_settings_can_continue(&before, now, &reason)) {
         warnings_add(&list->warnings, "%s: %s", run->path, reason.message);
         return;
     }
     struct progress *progress = &run->progress;
+    if (now->precision == 0) progress->blocked_by = VERDICT_OK;
     if (progress_is_enough(progress, &before, now) || (now->precision > 0 && !progress->complete)) return;
     const double done = (double)progress->rounds * progress->round_sweeps;
     const double factor =
@@ -71,7 +74,7 @@ static void compare_with_settings(struct run_list *list, struct result *run, con
     progress->complete = false;
 }
 
-static bool list_task(struct run_list *list, const struct run_settings *settings, int task, struct error *error)
+static bool list_task(struct run_list *list, struct run_settings *settings, int task, struct error *error)
 {
     struct run_paths paths;
     struct error reason;
@@ -139,10 +142,30 @@ static void compare_copies(struct run_list *list, struct run_status *status)
     run_data_free(&data);
 }
 
+/* Says why a run does not end, or has ended with nothing. */
+static void check_goal(struct run_list *list, struct run_status *status)
+{
+    const struct result *run = &status->run;
+    struct error reason;
+    bool has_samples = true;
+    if (run->progress.complete && !result_has_samples(run, &has_samples, &reason))
+        warnings_add(&list->inputs.unreadable, "%s", reason.message);
+    else
+        status->ended_empty = !has_samples;
+    if (status->ended_empty)
+        warnings_add(&list->warnings, "%s: " NO_SAMPLES_TEXT, run->path);
+    else if (run->progress.blocked_by != VERDICT_OK)
+        warnings_add(&list->warnings, "%s: %s", run->path, progress_blockage(&run->progress).text);
+}
+
 static bool show(struct run_list *list, enum format format, struct error *error)
 {
     /* NOLINTNEXTLINE(*.Malloc): the caller frees the statuses */
-    for (int i = 0; i < list->count; i++) compare_copies(list, &list->statuses[i]);
+    for (int i = 0; i < list->count; i++) {
+        const int unreadable = list->inputs.unreadable.count;
+        compare_copies(list, &list->statuses[i]);
+        if (list->inputs.unreadable.count == unreadable) check_goal(list, &list->statuses[i]);
+    }
     if (!run_status_write(list->statuses, list->count, format, stdout, error)) return false;
     warn_of_stop_files(list);
     print_warnings(NULL, &list->warnings);

@@ -74,6 +74,7 @@ void coordinator_hear(struct coordinator *coordinator, const struct group_report
         workload->tasks[run].state = TASK_COMPLETE;
     const int width = coordinator->plan.width[report->run];
     workload->tasks[report->run].state = report->state;
+    workload->tasks[report->run].is_blocked = report->is_blocked;
     if (report->share_left >= 0)
         workload_measure(workload, report->run, width, report->share_left, report->seconds_left);
     if (report->state == TASK_FAILED && coordinator->failure == STATUS_DONE) coordinator->failure = report->failure;
@@ -106,11 +107,13 @@ struct scan_progress coordinator_progress(struct coordinator *coordinator)
     struct workload *workload = &coordinator->workload;
     const int ranks = coordinator->machine.ranks;
     double seconds = workload_estimate(workload) / ranks, all = 0, left = 0;
+    bool is_blocked = false;
     for (int i = 0; i < workload->count; i++) {
         const struct task *task = &workload->tasks[i];
         const struct plan_run *run = &workload->runs[i];
         all += task->guess;
         if (run->work == 0) continue;
+        is_blocked |= task->is_blocked;
         left += task->guess * task->share_left;
         seconds = fmax(seconds, run->work / plan_speedup(run, (int)fmin(plan_usable_ranks(run), ranks)));
     }
@@ -119,5 +122,6 @@ struct scan_progress coordinator_progress(struct coordinator *coordinator)
                                   workload_count(workload, TASK_RUNNING),
                                   workload_count(workload, TASK_FAILED),
                                   1 - left / all,
-                                  seconds};
+                                  seconds,
+                                  is_blocked};
 }

@@ -11,6 +11,7 @@
 struct scan_progress {
     int runs, complete, running, failed;
     double share_done, seconds_left;
+    bool may_end_sooner; /* since a verdict blocks a run, and may lift */
 };
 
 struct coordinator {

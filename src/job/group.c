@@ -10,6 +10,9 @@
  * which may be thousands, and which look only because it may be in a long round. */
 static const double REPORT_GAP = 0.5, ROOT_LOOK_GAP = 0.05, LOOK_GAP = 2;
 
+/* For giving up a long step and ending the program. */
+static const double SECONDS_TO_LEAVE = 1;
+
 struct worker {
     const struct briefing *briefing;
     struct coordinator *coordinator;
@@ -27,19 +30,41 @@ static void take_reason(struct worker *worker, enum stop_reason reason)
     if (reason > messages_order(&worker->messages)) worker->owes_report = true;
 }
 
+static void look_for_stop_file(struct worker *worker, double now)
+{
+    if (now < worker->next_look) return;
+    worker->next_look = now + (worker->coordinator ? ROOT_LOOK_GAP : LOOK_GAP);
+    if (stop_file_exists(&worker->briefing->paths)) take_reason(worker, STOP_FILE);
+}
+
+static bool keeps_watch(const struct worker *worker)
+{
+    return worker->coordinator || (worker->report.first_run != PLAN_NONE && !worker->report.is_last);
+}
+
 static void look_for_stop(struct worker *worker, double now, double seconds_needed)
 {
     const struct briefing *briefing = worker->briefing;
     take_reason(worker, messages_order(&worker->messages));
     take_reason(worker, stop_signalled());
-    const bool leads_a_group = worker->report.first_run != PLAN_NONE && !worker->report.is_last;
-    if (!worker->coordinator && !leads_a_group) return;
+    if (!keeps_watch(worker)) return;
     if (now + seconds_needed >= briefing->deadline) take_reason(worker, STOP_TIME_LIMIT);
-    if (now < worker->next_look) return;
-    worker->next_look = now + (worker->coordinator ? ROOT_LOOK_GAP : LOOK_GAP);
     watchdog_start(briefing->paths.directory, 0);
-    if (stop_file_exists(&briefing->paths)) take_reason(worker, STOP_FILE);
+    look_for_stop_file(worker, now);
     watchdog_stop();
+}
+
+/* The step has its own watchdog, which is left alone. XCPU, USR1 and USR2 ask for a checkpoint before a requeue, so a
+ * save goes on through them. */
+static bool must_leave(void *context, bool is_saving)
+{
+    struct worker *worker = context;
+    const double now = clock_seconds(), deadline = worker->briefing->deadline;
+    const bool is_late = deadline != DEADLINE_AT_ONCE && now + SECONDS_TO_LEAVE >= deadline;
+    take_reason(worker, stop_signalled());
+    if (is_late) take_reason(worker, STOP_TIME_LIMIT);
+    if (keeps_watch(worker)) look_for_stop_file(worker, now);
+    return is_late || worker->report.reason >= (is_saving ? STOP_HUP : STOP_XCPU);
 }
 
 static void send_report(struct worker *worker, double now)
@@ -96,6 +121,7 @@ static void take_progress(void *context, const struct run_header *header)
     const struct observer *observer = &worker->observer->of_run;
     worker->report.share_left = 1 - progress_share_done(&header->progress);
     worker->report.seconds_left = progress_rounds_left(&header->progress) * header->progress.seconds_per_round;
+    worker->report.is_blocked = header->progress.blocked_by != VERDICT_OK;
     if (worker->briefing->to_do == 1) observer->progress(observer->context, header);
 }
 
@@ -106,23 +132,30 @@ static void begin_report(struct worker *worker, int run, const char *name)
     worker->report.run = run;
     worker->report.state = TASK_RUNNING;
     worker->report.share_left = worker->report.seconds_left = -1;
+    worker->report.is_blocked = false;
     if (briefing->count > 1)
         observer->note(observer->context, "%s: task %d, of 0 to %d", name, briefing->first + run, briefing->count - 1);
 }
 
 /* Collective over the group. True if the run is complete. */
-static bool do_run(struct worker *worker, const struct comm *group, int run)
+static bool do_run(struct worker *worker, const struct comm *group, int run, bool has_all_the_time)
 {
     const struct observer *observer = &worker->observer->of_run;
-    const struct job job = {&(struct observer){pass_on_note, take_progress, worker}, keep_in_touch, worker};
+    const struct job job = {&(struct observer){pass_on_note, take_progress, worker}, keep_in_touch, must_leave, worker,
+                            worker->briefing->sources[run]};
     struct run_settings settings = {0};
     struct error error;
-    int stopped_by = STOP_NONE;
+    struct outcome outcome = {0};
     bool ok = group->rank != 0 || run_settings_parse(&settings, worker->briefing->settings[run], &error);
     if (group->rank == 0) begin_report(worker, run, settings.name);
     comm_broadcast(group, &settings, sizeof settings);
-    ok = comm_agree(group, ok, &error) && simulate(group, &settings, &job, &stopped_by, &error);
-    take_reason(worker, (enum stop_reason)stopped_by);
+    ok = comm_agree(group, ok, &error) && simulate(group, &settings, &job, &outcome, &error);
+    const enum stop_reason stopped_by = (enum stop_reason)outcome.stopped_by;
+    take_reason(worker, stopped_by);
+    /* A requeued job would get no further. */
+    if (ok && stopped_by == STOP_TIME_LIMIT && !outcome.has_saved && has_all_the_time)
+        ok = FAIL(&error, "%s: the time limit is too short to take up the run and save it; raise it, or use more ranks",
+                  settings.name);
     if (group->rank == 0) {
         worker->report.state = !ok ? TASK_FAILED : stopped_by ? TASK_WAITING : TASK_COMPLETE;
         worker->report.failure = ok ? STATUS_DONE : error.status;
@@ -141,11 +174,14 @@ static bool may_go_on(struct worker *worker, const struct comm *group)
 
 /* The first run starts even if a stop is already asked for, so that every job makes progress. After a failure the rest
  * of the queue is left to the next plan, before which rank 0 sees whether the job can go on at all. */
-static void work_through_queue(struct worker *worker, const struct comm *group, int run)
+static void work_through_queue(struct worker *worker, const struct comm *group, int first)
 {
     const int *next = worker->briefing->next;
-    if (group->rank == 0) worker->report.first_run = run;
-    while (do_run(worker, group, run) && next[run] != PLAN_NONE && may_go_on(worker, group)) run = next[run];
+    if (group->rank == 0) worker->report.first_run = first;
+    int run = first;
+    while (do_run(worker, group, run, run == first && worker->briefing->is_first_plan) && next[run] != PLAN_NONE &&
+           may_go_on(worker, group))
+        run = next[run];
     if (group->rank == 0) worker->report.is_last = worker->owes_report = true;
 }
 

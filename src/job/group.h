@@ -15,9 +15,11 @@ struct briefing {
     int first, count;       /* the tasks */
     int to_do;              /* those that were not complete at the start */
     char **settings;        /* [count]: as text */
+    char **sources;         /* [count]: as in the tasks */
     int *next;              /* [count]: as in the plan */
     struct run_paths paths; /* of any run, for the directory and the stop file */
     double deadline;        /* on this rank's clock_seconds */
+    bool is_first_plan;
 };
 
 /* Collective. Rank 0 alone has a coordinator, which then knows how each run has fared, and gets the reason why the

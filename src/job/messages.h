@@ -16,6 +16,7 @@ struct group_report {
     enum task_state state;
     enum status failure;             /* with TASK_FAILED */
     bool is_last;                    /* The group has ended its work. */
+    bool is_blocked;                 /* By a verdict, so what is left is an upper bound. */
     double share_left, seconds_left; /* negative until known */
     double seconds_to_pause;         /* that stopping and going on would cost */
 };

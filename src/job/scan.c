@@ -11,6 +11,9 @@
 #include "store/watchdog.h"
 #include "tempering/resume.h"
 
+/* Checks that are over within the first of these seconds outlast a stop, so that the job still plays a round. */
+static const double PATIENCE = 1, LOOK_GAP = 0.05;
+
 struct scan_state {
     const struct comm *world;
     const struct scan_observer *observer;
@@ -55,37 +58,67 @@ static bool survey_machine(struct scan_state *state, struct error *error)
     return true;
 }
 
-/* On rank 0. */
-static bool survey_runs(struct scan_state *state, const struct scan *scan, struct error *error)
+/* The checks before the work, on rank 0. */
+struct survey {
+    const struct briefing *briefing;
+    double next_look; /* on clock_seconds */
+    enum stop_reason reason;
+};
+
+static bool is_survey_interrupted(void *context)
+{
+    struct survey *survey = context;
+    const struct briefing *briefing = survey->briefing;
+    const double now = clock_seconds();
+    if (survey->reason == STOP_NONE && now >= survey->next_look) {
+        survey->next_look = now + LOOK_GAP;
+        survey->reason = stop_file_exists(&briefing->paths) ? STOP_FILE : stop_signalled();
+        if (survey->reason == STOP_NONE && briefing->deadline != DEADLINE_AT_ONCE && now >= briefing->deadline)
+            survey->reason = STOP_TIME_LIMIT;
+    }
+    return survey->reason != STOP_NONE;
+}
+
+static bool check_runs(struct scan_state *state, const struct scan *scan, struct interrupt interrupt,
+                       struct error *error)
 {
     const struct observer *observer = &state->observer->of_run;
     struct workload *workload = &state->coordinator.workload;
-    if (!workload_read(workload, scan->settings, scan->first, scan->end, error)) return false;
+    if (!workload_read(workload, scan->settings, scan->first, scan->end, interrupt, error)) return false;
     for (int run = 0; run < workload->count; run++) {
         const struct run_settings *settings = workload_settings(workload, run);
-        if (!resume_is_needless(settings)) continue;
+        const bool is_done = resume_is_needless(settings, interrupt);
+        if (!interrupt_check(interrupt, error)) return false;
+        if (!is_done) continue;
         workload->tasks[run].state = TASK_COMPLETE;
         observer->note(observer->context, "%s: already complete", settings->name);
     }
-    state->briefing = (struct briefing){.first = scan->first,
-                                        .count = workload->count,
-                                        .to_do = workload_count(workload, TASK_WAITING),
-                                        .deadline = scan->deadline};
-    run_paths_init(&state->briefing.paths, workload_settings(workload, 0));
+    state->briefing.to_do = workload_count(workload, TASK_WAITING);
     return coordinator_start(&state->coordinator, error);
 }
 
-/* Collective. Any rank may come to lead any run, at a time when rank 0 is busy, so all get the settings of all. */
-static bool share_settings(struct scan_state *state, int run, struct error *error)
+/* On rank 0. */
+static bool survey_runs(struct scan_state *state, struct scan *scan, struct error *error)
 {
-    const struct comm *world = state->world;
-    struct workload *workload = &state->coordinator.workload;
-    char **text = &state->briefing.settings[run];
-    int size = 0;
-    if (world->rank == 0 && workload->tasks[run].state == TASK_WAITING) {
-        *text = run_settings_text(workload_settings(workload, run));
-        size = *text ? (int)strlen(*text) + 1 : 1;
-    }
+    struct run_settings any;
+    struct survey survey = {.briefing = &state->briefing, .next_look = clock_seconds() + PATIENCE};
+    state->briefing =
+        (struct briefing){.first = scan->first, .count = scan->end - scan->first, .deadline = scan->deadline};
+    settings_run(scan->settings, scan->first, &any);
+    run_paths_init(&state->briefing.paths, &any);
+    if (check_runs(state, scan, (struct interrupt){is_survey_interrupted, &survey}, error)) return true;
+    if (error->status != STATUS_STOPPED) return false;
+    /* A requeued job would get no further. */
+    if (survey.reason == STOP_TIME_LIMIT)
+        return FAIL(error, "the time limit is too short to check the runs; raise it, or give each its own --task");
+    scan->stopped_by = survey.reason;
+    return stop_announce(survey.reason, &state->briefing.paths, "before any work", error);
+}
+
+/* Collective. Gives the other ranks a copy of rank 0's text, which may be NULL. */
+static bool share_text(const struct comm *world, char **text, struct error *error)
+{
+    int size = *text ? (int)strlen(*text) + 1 : 0;
     comm_broadcast(world, &size, sizeof size);
     if (size == 0) return true;
     if (world->rank != 0) *text = malloc((size_t)size);
@@ -94,7 +127,22 @@ static bool share_settings(struct scan_state *state, int run, struct error *erro
     return true;
 }
 
-/* Collective. */
+/* On rank 0. */
+static bool spell_out_runs(struct scan_state *state, struct error *error)
+{
+    struct workload *workload = &state->coordinator.workload;
+    for (int run = 0; run < workload->count; run++) {
+        struct task *task = &workload->tasks[run];
+        if (task->state != TASK_WAITING) continue;
+        state->briefing.settings[run] = run_settings_text(workload_settings(workload, run));
+        state->briefing.sources[run] = task->source;
+        task->source = NULL;
+        if (!state->briefing.settings[run]) return FAIL(error, "out of memory");
+    }
+    return true;
+}
+
+/* Collective. Any rank may come to lead any run, at a time when rank 0 is busy, so all get the settings of all. */
 static bool brief_all(struct scan_state *state, struct error *error)
 {
     struct briefing *briefing = &state->briefing;
@@ -103,8 +151,12 @@ static bool brief_all(struct scan_state *state, struct error *error)
     briefing->deadline += clock_seconds();
     briefing->settings = calloc((size_t)briefing->count, sizeof *briefing->settings);
     briefing->next = calloc((size_t)briefing->count, sizeof *briefing->next);
-    bool ok = comm_agree(state->world, (briefing->settings && briefing->next) || FAIL(error, "out of memory"), error);
-    for (int run = 0; ok && run < briefing->count; run++) ok = share_settings(state, run, error);
+    briefing->sources = calloc((size_t)briefing->count, sizeof *briefing->sources);
+    bool ok = (briefing->settings && briefing->next && briefing->sources) || FAIL(error, "out of memory");
+    ok = comm_agree(state->world, ok && (state->world->rank != 0 || spell_out_runs(state, error)), error);
+    for (int run = 0; ok && run < briefing->count; run++)
+        ok = share_text(state->world, &briefing->settings[run], error) &&
+             share_text(state->world, &briefing->sources[run], error);
     return ok;
 }
 
@@ -184,7 +236,7 @@ static void name_failures(struct workload *workload, struct error *error)
 static bool conclude(struct scan_state *state, enum stop_reason stopped_by, struct error *error)
 {
     const struct observer *observer = &state->observer->of_run;
-    if (stopped_by != STOP_NONE) (void)stop_announce(stopped_by, &state->briefing.paths, error);
+    if (stopped_by != STOP_NONE) (void)stop_announce(stopped_by, &state->briefing.paths, "with a checkpoint", error);
     if (state->coordinator.failure == STATUS_DONE) return stopped_by == STOP_NONE;
     if (stopped_by != STOP_NONE) observer->note(observer->context, "terrace: %s", error->message);
     *error = (struct error){state->coordinator.failure, ""};
@@ -200,6 +252,7 @@ static bool follow_plans(struct scan_state *state, struct scan *scan, struct err
     struct coordinator *coordinator = world->rank == 0 ? &state->coordinator : NULL;
     for (bool goes_on = state->briefing.to_do > 0, is_first = true; goes_on; is_first = false) {
         if (!comm_agree(world, !coordinator || make_plan(state, is_first, error), error)) return false;
+        state->briefing.is_first_plan = is_first;
         struct seat seat;
         MPI_Scatter(state->coordinator.plan.seats, sizeof seat, MPI_BYTE, &seat, sizeof seat, MPI_BYTE, 0, world->mpi);
         comm_broadcast(world, state->briefing.next, (size_t)state->briefing.count * sizeof(int));
@@ -221,7 +274,9 @@ bool scan_run(const struct comm *world, struct scan *scan, const struct scan_obs
                     follow_plans(&state, scan, error);
     if (state.directory >= 0) (void)close(state.directory);
     for (int run = 0; state.briefing.settings && run < state.briefing.count; run++) free(state.briefing.settings[run]);
+    for (int run = 0; state.briefing.sources && run < state.briefing.count; run++) free(state.briefing.sources[run]);
     free(state.briefing.settings);
+    free(state.briefing.sources);
     free(state.briefing.next);
     coordinator_free(&state.coordinator);
     free(state.node_of);

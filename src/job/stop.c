@@ -63,15 +63,15 @@ bool stop_file_exists(const struct run_paths *paths)
 }
 
 /* Users have copies of earlier job scripts, which decide by these words whether to requeue. */
-bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error)
+bool stop_announce(enum stop_reason reason, const struct run_paths *paths, const char *how, struct error *error)
 {
     if (reason == STOP_FILE)
-        error_set(error, STATUS_STOPPED,
-                  "stopped by the stop file, with a checkpoint; remove %s and give the same command to go on",
-                  paths->stop);
+        error_set(error, STATUS_STOPPED, "stopped by the stop file, %s; remove %s and give the same command to go on",
+                  how, paths->stop);
     else
-        error_set(error, STATUS_STOPPED, "stopped by the %s%s, with a checkpoint; give the same command to go on",
-                  reasons[reason].signal ? "signal " : "time limit", reasons[reason].signal ? stop_name(reason) : "");
+        error_set(error, STATUS_STOPPED, "stopped by the %s%s, %s; give the same command to go on",
+                  reasons[reason].signal ? "signal " : "time limit", reasons[reason].signal ? stop_name(reason) : "",
+                  how);
     return false;
 }
 

@@ -2,6 +2,8 @@
 #ifndef TERRACE_JOB_STOP_H
 #define TERRACE_JOB_STOP_H
 
+#include <math.h>
+
 #include "base/clock.h"
 #include "store/disk.h"
 
@@ -27,8 +29,11 @@ enum stop_reason stop_signalled(void);
 
 bool stop_file_exists(const struct run_paths *paths);
 
-/* Sets the error that ends the program with STATUS_STOPPED. Returns false. */
-bool stop_announce(enum stop_reason reason, const struct run_paths *paths, struct error *error);
+/* A time limit of 0 asks for one round, however long that takes. */
+#define DEADLINE_AT_ONCE (-INFINITY)
+
+/* Sets the error that ends the program with STATUS_STOPPED. `how` is such as "with a checkpoint". Returns false. */
+bool stop_announce(enum stop_reason reason, const struct run_paths *paths, const char *how, struct error *error);
 
 /* One word, such as "time_limit" or "TERM". */
 const char *stop_name(enum stop_reason reason);

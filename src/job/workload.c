@@ -6,6 +6,7 @@
 #include "settings/copies.h"
 #include "store/watchdog.h"
 #include "tempering/resume.h"
+#include "tempering/start_from.h"
 
 /* Seconds on a typical core near T_c: for a sweep of one site, and for the files of one temperature. */
 static const double WOLFF_SWEEP = 4e-9, OTHER_SWEEP = 16e-9, FILES = 0.04;
@@ -15,6 +16,7 @@ const struct run_settings *workload_settings(struct workload *workload, int run)
     if (workload->cached_run != run) settings_run(workload->settings, workload->first + run, &workload->cached);
     workload->cached_run = run;
     workload->cached.copies = workload->runs[run].copies;
+    workload->cached.update = workload->tasks[run].update;
     return &workload->cached;
 }
 
@@ -33,7 +35,7 @@ static void read_task(struct task *task, struct plan_run *run, const struct run_
     *run = (struct plan_run){.copies = settings->copies,
                              .temperatures = settings->temperature_count,
                              .in_lanes = batch_has_lanes(&settings->model, settings->update)};
-    *task = (struct task){.share_left = 1};
+    *task = (struct task){.update = settings->update, .share_left = 1};
     task->guess = sweeps / settings->copies * plan_round_time(run, 1) * (double)model_sites(&settings->model) *
                   (settings->update == UPDATE_WOLFF ? WOLFF_SWEEP : OTHER_SWEEP);
     run_paths_init(&paths, settings);
@@ -47,22 +49,30 @@ static void read_task(struct task *task, struct plan_run *run, const struct run_
     watchdog_stop();
 }
 
-bool workload_read(struct workload *workload, const struct settings *settings, int first, int end, struct error *error)
+bool workload_read(struct workload *workload, const struct settings *settings, int first, int end,
+                   struct interrupt interrupt, struct error *error)
 {
     *workload = (struct workload){.settings = settings, .first = first, .count = end - first, .cached_run = -1};
     workload->tasks = calloc((size_t)workload->count, sizeof *workload->tasks);
     workload->runs = calloc((size_t)workload->count, sizeof *workload->runs);
     if (!workload->tasks || !workload->runs) return FAIL(error, "out of memory for the list of runs");
-    for (int run = 0; run < workload->count; run++) {
-        settings_run(settings, first + run, &workload->cached);
-        if (!resume_check_settings(&workload->cached, error)) return false;
-        read_task(&workload->tasks[run], &workload->runs[run], &workload->cached);
+    struct sources sources = {0};
+    struct run_settings *own = &workload->cached;
+    bool ok = true, has_begun;
+    for (int run = 0; ok && run < workload->count; run++) {
+        settings_run(settings, first + run, own);
+        ok = interrupt_check(interrupt, error) && resume_check_settings(own, &has_begun, error);
+        if (ok) read_task(&workload->tasks[run], &workload->runs[run], own);
+        if (ok && !has_begun && run_start_kind(own) == START_FROM_PATH)
+            ok = start_from_choose(&sources, own, interrupt, &workload->tasks[run].source, error);
     }
-    return true;
+    sources_free(&sources);
+    return ok;
 }
 
 void workload_free(struct workload *workload)
 {
+    for (int run = 0; workload->tasks && run < workload->count; run++) free(workload->tasks[run].source);
     free(workload->tasks);
     free(workload->runs);
 }

@@ -5,6 +5,7 @@
 #ifndef TERRACE_JOB_WORKLOAD_H
 #define TERRACE_JOB_WORKLOAD_H
 
+#include "base/interrupt.h"
 #include "job/plan.h"
 #include "settings/settings.h"
 
@@ -12,9 +13,12 @@ enum task_state { TASK_WAITING, TASK_RUNNING, TASK_COMPLETE, TASK_FAILED };
 
 struct task {
     enum task_state state;
-    double guess;      /* seconds of one rank for the whole run */
-    double share_left; /* of that */
-    double slowness;   /* the measured time over the guessed one; 0 until known */
+    enum update update; /* as the run began with it, whatever "auto" picks today */
+    double guess;       /* seconds of one rank for the whole run */
+    double share_left;  /* of that */
+    double slowness;    /* the measured time over the guessed one; 0 until known */
+    bool is_blocked;    /* by a verdict, so that it may end at any time before its share is done */
+    char *source;       /* the file that run.start leads to, if the run has not begun; or NULL */
 };
 
 struct workload {
@@ -26,9 +30,10 @@ struct workload {
     int cached_run;
 };
 
-/* Reads how far the runs are, and refuses settings that contradict their files. It must be freed on failure too. */
+/* Reads how far the runs are, and refuses settings that contradict their files or start from a run that cannot serve.
+ * It must be freed on failure too. */
 MUST_CHECK bool workload_read(struct workload *workload, const struct settings *settings, int first, int end,
-                              struct error *error);
+                              struct interrupt interrupt, struct error *error);
 void workload_free(struct workload *workload);
 
 /* With the count of copies in place of "auto". They hold until the next call. */

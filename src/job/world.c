@@ -34,7 +34,8 @@ bool world_start(struct comm *world, struct error *error)
     if (!h5_start(error)) return false;
     /* The disk's watchdog is a second thread. It never calls MPI, so a library that grants less is not refused. */
     int granted;
-    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &granted) != MPI_SUCCESS) return FAIL(error, "cannot start MPI");
+    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &granted) != MPI_SUCCESS)
+        return FAIL(error, "cannot start MPI");
     *world = comm_of(MPI_COMM_WORLD);
     if (launch_check(world, error)) return true;
     if (world->rank == 0 && error->message[0]) (void)fprintf(stderr, "terrace: %s\n", error->message);

@@ -35,6 +35,13 @@ enum start_kind run_start_kind(const struct run_settings *run)
     return (enum start_kind)kind;
 }
 
+void run_keep_start(struct run_settings *now, const struct run_settings *before)
+{
+    const enum start_kind kind = run_start_kind(now);
+    if (run_start_kind(before) == START_FROM_PATH && (kind == START_FROM_PATH || kind == START_AUTO))
+        memcpy(now->start, before->start, sizeof now->start);
+}
+
 static const char *observable_word(int index)
 {
     for (const struct observable_row *row = OBSERVABLES; row < OBSERVABLES + OBS_COUNT; row++)

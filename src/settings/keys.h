@@ -62,6 +62,10 @@ extern const int KEY_COUNT;
 /* The row of a key that exists. */
 int key_index(const char *name);
 
+/* A path in run.start has done its work once the run has begun. So `now` takes over the one of `before`, if it has any
+ * path, or none. */
+void run_keep_start(struct run_settings *now, const struct run_settings *before);
+
 /* Of "model.size", the group is "model" and the member "size". A key outside the groups has the group "". */
 struct word key_group(const char *name);
 const char *key_member(const char *name);

@@ -258,7 +258,9 @@ bool layout_create(hid_t file, enum file_kind kind, const struct run_header *hea
         const int array_count = layout_arrays(header, section->parts, &(struct rung_data){0}, arrays);
         for (int i = 0; i < array_count; i++) ok = ok && array_create(file, &arrays[i]);
     }
-    return ok && write_conveniences(file, header);
+    const enum verdict blocked_by = header->progress.blocked_by;
+    return ok && write_conveniences(file, header) &&
+           (blocked_by == VERDICT_OK || h5_write_text(file, "/progress", "blocked_by", VERDICTS[blocked_by].name));
 }
 
 size_t layout_bytes(enum file_kind kind, const struct run_header *header)

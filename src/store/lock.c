@@ -12,7 +12,7 @@
 #include "store/watchdog.h"
 
 /* In pauses of 0.1 s. Ranks outlive a killed mpirun by about a second, and an NFS lock outlives its node for longer. */
-enum { SHORT_WAIT = 30, LONG_WAIT = 450, PAUSE_NANOSECONDS = 100000000 };
+enum { LEAST_WAIT = 10, SHORT_WAIT = 30, LONG_WAIT = 450, PAUSE_NANOSECONDS = 100000000 };
 
 /* Raw bytes will do: a reader of another version or byte order finds another mark, and keeps what the result says. */
 struct post {
@@ -27,6 +27,7 @@ static const uint64_t POST_MARK = 0x7465727261636531;
 struct contents {
     struct post post;
     struct lock_holder holder;
+    int64_t blocked_by; /* of the post too, but last, since released versions know the places of the others */
 };
 
 /* Beside the file that the result's name leads to, so that jobs which reach it through different links meet. */
@@ -83,7 +84,7 @@ static bool try_to_take(struct lock *lock, struct contents *theirs, struct error
     return false;
 }
 
-bool lock_take(struct lock *lock, const char *result_path, struct error *error)
+bool lock_take(struct lock *lock, const char *result_path, struct interrupt interrupt, struct error *error)
 {
     *lock = (struct lock){.file = -1, .holder = this_job()};
     if (!find_lock_path(lock->path, result_path, error)) return false;
@@ -102,6 +103,7 @@ bool lock_take(struct lock *lock, const char *result_path, struct error *error)
             (void)unlink(lock->path); /* If this fails, the wait goes on. */
         else if (pauses >= SHORT_WAIT && rounds != rounds_at_first)
             return FAIL(error, "another job is working on %s; wait for it, or choose another output", result_path);
+        if (pauses >= LEAST_WAIT && !interrupt_check(interrupt, error)) return false;
         (void)nanosleep(&(struct timespec){.tv_nsec = PAUSE_NANOSECONDS}, NULL);
     }
     return FAIL(error, "another job holds %s on node '%s', but shows no progress; if it is dead, remove %s",
@@ -127,7 +129,9 @@ void lock_post_progress(const struct lock *lock, const struct progress *progress
 {
     const struct post post = {POST_MARK,        progress->warmup_rounds, progress->warmup_rounds_wanted,
                               progress->rounds, progress->rounds_wanted, progress->seconds_per_round};
-    const ssize_t written = pwrite(lock->file, &post, sizeof post, 0);
+    const int64_t blocked_by = progress->blocked_by;
+    const ssize_t written = pwrite(lock->file, &blocked_by, sizeof blocked_by, offsetof(struct contents, blocked_by)) +
+                            pwrite(lock->file, &post, sizeof post, 0);
     (void)written;
 }
 
@@ -146,8 +150,11 @@ bool lock_peek(const char *result_path, struct progress *progress)
     if (file < 0) return false;
     struct flock holder = {.l_type = F_RDLCK, .l_whence = SEEK_SET};
     const bool held = fcntl(file, F_GETLK, &holder) == 0 && holder.l_type != F_UNLCK;
-    struct post post;
-    if (held && pread(file, &post, sizeof post, 0) == sizeof post && is_news(&post, progress)) {
+    struct contents found = {0};
+    if (held && pread(file, &found, sizeof found, 0) >= (ssize_t)sizeof found.post && is_news(&found.post, progress)) {
+        const struct post post = found.post;
+        if (found.blocked_by >= 0 && found.blocked_by < VERDICT_COUNT)
+            progress->blocked_by = (enum verdict)found.blocked_by;
         progress->warmup_rounds = post.warmup_rounds;
         progress->warmup_rounds_wanted = post.warmup_rounds_wanted;
         progress->rounds = post.rounds;

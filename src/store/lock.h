@@ -4,6 +4,7 @@
 #ifndef TERRACE_STORE_LOCK_H
 #define TERRACE_STORE_LOCK_H
 
+#include "base/interrupt.h"
 #include "store/disk.h"
 #include "store/result.h"
 
@@ -20,7 +21,7 @@ struct lock {
 
 /* Waits a moment for a holder that is at work, and most of a minute for a silent one, then fails. A requeued SLURM job
  * takes the lock from its own earlier start. Leaves the watchdog running. */
-MUST_CHECK bool lock_take(struct lock *lock, const char *result_path, struct error *error);
+MUST_CHECK bool lock_take(struct lock *lock, const char *result_path, struct interrupt interrupt, struct error *error);
 void lock_release(struct lock *lock);
 
 /* Whether it is certain that the lock file is gone, or is another job's now. */
@@ -30,7 +31,8 @@ bool lock_is_lost(const struct lock *lock);
 void lock_post_progress(const struct lock *lock, const struct progress *progress);
 
 /* Whether another process holds the run of this result file now; takes no lock itself. If one does, the rounds, the
- * rounds wanted and the seconds per round in `progress`, read from the result, are brought up to the last second. */
+ * rounds wanted, their pace and what blocks them in `progress`, read from the result, are brought up to the last
+ * second. */
 bool lock_peek(const char *result_path, struct progress *progress);
 
 #endif

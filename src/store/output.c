@@ -119,11 +119,11 @@ static bool open_place(struct place *place, const char *path, struct error *erro
     return true;
 }
 
-static bool claim_on_rank_0(struct output *output, struct error *error)
+static bool claim_on_rank_0(struct output *output, struct interrupt interrupt, struct error *error)
 {
     watchdog_start(output->paths.directory, 0);
-    bool ok =
-        disk_make_directory(output->paths.directory, error) && lock_take(&output->lock, output->paths.result, error);
+    bool ok = disk_make_directory(output->paths.directory, error) &&
+              lock_take(&output->lock, output->paths.result, interrupt, error);
     for (enum place_name place = 0; ok && place < PLACE_COUNT; place++)
         ok = open_place(&output->places[place], given_path(output, place), error);
     return ok;
@@ -139,13 +139,13 @@ static bool can_lock(const char *path)
 }
 
 bool output_claim(struct output *output, const struct comm *comm, const struct run_settings *settings,
-                  struct error *error)
+                  struct interrupt interrupt, struct error *error)
 {
     char probe[PATH_SIZE] = "";
     *output = (struct output){.comm = comm, .lock.file = -1};
     for (enum place_name place = 0; place < PLACE_COUNT; place++) output->places[place].directory = -1;
     run_paths_init(&output->paths, settings);
-    const bool ok = comm_agree(comm, comm->rank != 0 || claim_on_rank_0(output, error), error) &&
+    const bool ok = comm_agree(comm, comm->rank != 0 || claim_on_rank_0(output, interrupt, error), error) &&
                     output_begin_draft(output, FILE_CHECKPOINT, 0, probe, error);
     int has_locks = ok && can_lock(probe);
     MPI_Allreduce(MPI_IN_PLACE, &has_locks, 1, MPI_INT, MPI_LAND, comm->mpi);

@@ -31,7 +31,7 @@ struct output {
 /* Collective. Makes the directory, takes the lock, removes the drafts of killed jobs, and checks that every rank sees
  * the same directory. It must be released on failure too. */
 MUST_CHECK bool output_claim(struct output *output, const struct comm *comm, const struct run_settings *settings,
-                             struct error *error);
+                             struct interrupt interrupt, struct error *error);
 void output_release(struct output *output);
 
 /* Collective. Makes an empty draft that every rank can see, on a disk with room for that many bytes. */

@@ -116,6 +116,19 @@ static bool read_origin(struct reader *reader)
     return true;
 }
 
+/* Few files have it. A verdict that this program does not know is passed over. */
+static bool read_blockage(struct reader *reader)
+{
+    char *name = NULL;
+    const htri_t exists = H5Aexists_by_name(reader->file, "/progress", "blocked_by", H5P_DEFAULT);
+    if (exists == 0) return true;
+    if (exists < 0 || !h5_read_text(reader->file, "/progress", "blocked_by", &name)) return false;
+    for (enum verdict verdict = 0; verdict < VERDICT_COUNT; verdict++)
+        if (strcmp(name, VERDICTS[verdict].name) == 0) reader->header.progress.blocked_by = verdict;
+    free(name);
+    return true;
+}
+
 static bool read_header(struct reader *reader, struct error *error)
 {
     struct run_header *header = &reader->header;
@@ -133,6 +146,7 @@ static bool read_header(struct reader *reader, struct error *error)
     if (!h5_read_text(reader->file, "/", "settings", &reader->settings_text)) return lacks(reader, "settings", error);
     if (!run_settings_parse(&header->settings, reader->settings_text, error)) return reader_damaged(reader, error);
     if (!read_origin(reader)) return lacks(reader, "started_from", error);
+    if (!read_blockage(reader)) return lacks(reader, "blocked_by", error);
     if (reader->format == 1) header->settings.copies = 1;
     return run_header_check(header, error) || reader_damaged(reader, error);
 }

@@ -1,9 +1,20 @@
 #include "store/result.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "store/reader.h"
+
+struct blockage_text progress_blockage(const struct progress *progress)
+{
+    const struct verdict_row *row = &VERDICTS[progress->blocked_by];
+    struct blockage_text out;
+    (void)snprintf(out.text, sizeof out.text, "the verdict %s keeps it from run.precision%s: %s; %s", row->name,
+                   progress->complete ? "" : ", and it goes on until that lifts or run.sweeps is used up", row->trouble,
+                   row->advice);
+    return out;
+}
 
 static bool read_rung(struct reader *reader, int index, enum result_parts parts, struct result_rung *rung,
                       struct error *error)
@@ -96,6 +107,26 @@ bool result_read_surface(const struct result *result, int rung, int16_t *heights
     struct surface_request request = {.result = result, .rung = rung};
     request.data.snapshot.heights = heights;
     return reader_read(&reader, result->path, FILE_RESULT, (struct reader_visit){read_surface, &request}, error);
+}
+
+static bool find_sample(void *context, struct reader *reader, struct error *error)
+{
+    bool *found = context;
+    struct rung_data data = {.record = calloc(1, sizeof *data.record)};
+    bool ok = data.record || FAIL(error, "%s: out of memory", reader->path);
+    *found = false;
+    for (int rung = 0; ok && !*found && rung < reader->header.settings.temperature_count; rung++) {
+        ok = reader_rung(reader, rung, PART_HISTOGRAMS, &data, error);
+        *found = ok && record_has_samples(data.record);
+    }
+    free(data.record);
+    return ok;
+}
+
+bool result_has_samples(const struct result *result, bool *has_samples, struct error *error)
+{
+    struct reader reader;
+    return reader_read(&reader, result->path, FILE_RESULT, (struct reader_visit){find_sample, has_samples}, error);
 }
 
 struct traces_request {

@@ -4,6 +4,7 @@
 
 #include "series/trace.h"
 #include "stats/record.h"
+#include "stats/verdict.h"
 #include "update/update.h"
 
 /* How the replicas of all copies have moved at one temperature since the warm-up ended. */
@@ -26,8 +27,9 @@ struct progress {
     int64_t rounds, rounds_wanted; /* measured, by all copies together; with run.precision, wanted as far as is known */
     int64_t copies;
     double
-        precision_reached; /* the relative error, if it was judged after the last round and all was ok; or INFINITY */
-    bool complete;
+        precision_reached;   /* the relative error, if it was judged after the last round and all was ok; or INFINITY */
+    enum verdict blocked_by; /* what alone keeps the run from its precision; it then wants all of run.sweeps */
+    bool complete;           /* all rounds are played, with samples or without */
     double wall_seconds, cpu_seconds; /* over all starts; CPU time over all ranks too */
     double waiting_share;             /* of the ranks' time */
     double rank_seconds;              /* wall time, summed over the ranks that took part */
@@ -47,6 +49,14 @@ static inline double progress_share_done(const struct progress *progress)
     const double done = (double)progress->warmup_rounds + (double)progress->rounds;
     return progress->complete ? 1 : done > 0 ? done / (done + progress_rounds_left(progress)) : 0;
 }
+
+/* For a blocked run: the verdict, what it means, and its cure. */
+struct blockage_text {
+    char text[768];
+};
+struct blockage_text progress_blockage(const struct progress *progress);
+
+#define NO_SAMPLES_TEXT "run.sweeps is used up without a single sample; raise it, or start anew with another run.update"
 
 struct result {
     char *path;
@@ -68,6 +78,9 @@ void result_free(struct result *result);
 
 /* The last closed surface at one temperature, into heights[L][L]. */
 MUST_CHECK bool result_read_surface(const struct result *result, int rung, int16_t *heights, struct error *error);
+
+/* Whether any temperature has a sample. */
+MUST_CHECK bool result_has_samples(const struct result *result, bool *has_samples, struct error *error);
 
 /* The traces of all temperatures, into traces[rung_count], and the rounds that they cover, warm-up included. */
 MUST_CHECK bool result_read_traces(const struct result *result, struct trace *traces, int64_t *rounds,

@@ -12,6 +12,7 @@ struct file_draft {
     const struct comm *comm;
     const struct run_header *header;
     struct rung_port source;
+    struct interrupt interrupt;
     enum file_kind kind;
     struct output *output;
     char path[PATH_SIZE];
@@ -61,7 +62,9 @@ static bool pack(struct parcel *parcel, struct file_draft *draft, struct error *
 {
     if (!make_room(parcel, error)) return false;
     for (int index = parcel->first; index < parcel->first + parcel->count; index++) {
-        if (!draft->source.move(draft->source.context, parcel->parts, index, &draft->data, error)) return false;
+        if (!interrupt_check(draft->interrupt, error) ||
+            !draft->source.move(draft->source.context, parcel->parts, index, &draft->data, error))
+            return false;
         draft->written += layout_digest(draft->header, parcel->parts, index, &draft->data);
         for (int i = 0; i < parcel->array_count; i++) slab_put(&parcel->slabs[i], &parcel->arrays[i], index);
     }
@@ -192,10 +195,9 @@ static bool gather_and_write(struct file_draft *draft, struct error *error)
 
 static bool add_digest(void *context, unsigned parts, int index, struct rung_data *data, struct error *error)
 {
-    (void)error;
     struct file_draft *draft = context;
     draft->found += layout_digest(draft->header, parts, index, data);
-    return true;
+    return interrupt_check(draft->interrupt, error);
 }
 
 static bool compare(void *context, struct reader *reader, struct error *error)
@@ -240,10 +242,11 @@ static bool write_on_rank_0(struct file_draft *draft, struct error *error)
 }
 
 bool save_file(struct output *output, enum file_kind kind, const struct run_header *header, struct rung_port source,
-               struct error *error)
+               struct interrupt interrupt, struct error *error)
 {
     const struct comm *comm = output->comm;
-    struct file_draft draft = {.comm = comm, .header = header, .source = source, .kind = kind, .output = output};
+    struct file_draft draft = {
+        .comm = comm, .header = header, .source = source, .interrupt = interrupt, .kind = kind, .output = output};
     const bool parallel = kind == FILE_CHECKPOINT && output->suits_mpi_io;
     if (comm->rank == 0) watchdog_start(final_path(&draft), layout_bytes(kind, header));
     const bool ok = begin(&draft, error) && (parallel ? write_on_all_ranks : write_on_rank_0)(&draft, error) &&

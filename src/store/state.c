@@ -55,6 +55,23 @@ size_t rung_data_memory(const struct run_settings *settings)
            2 * edges_each_way(model) + (size_t)model_sites(model) * sizeof(int16_t);
 }
 
+static bool has_counts(const double *m_bins, int blocks)
+{
+    for (ptrdiff_t bin = 0; bin < (ptrdiff_t)blocks * RECORD_BINS; bin++)
+        if (m_bins[bin * M_BIN_SUMS] > 0) return true;
+    return false;
+}
+
+bool block_has_samples(const struct block *block)
+{
+    return has_counts((const double *)block->m, 1);
+}
+
+bool record_has_samples(const struct record *record)
+{
+    return has_counts((const double *)record->m, RECORD_BLOCKS);
+}
+
 bool progress_is_complete(const struct progress *progress)
 {
     return progress->rounds >= progress->rounds_wanted;

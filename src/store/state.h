@@ -84,6 +84,9 @@ MUST_CHECK bool rung_data_create(struct rung_data *data, const struct run_settin
 void rung_data_free(struct rung_data *data);
 size_t rung_data_memory(const struct run_settings *settings);
 
+bool block_has_samples(const struct block *block);
+bool record_has_samples(const struct record *record);
+
 bool progress_is_complete(const struct progress *progress);
 int64_t progress_rounds_of_copy(const struct progress *progress);
 

@@ -33,7 +33,7 @@ static void broadcast(const struct comm *comm, int owner, const struct run_heade
 
 /* Collective, to its end whatever fails. */
 static bool hand_down(struct local_replicas *ancestors, struct local_replicas *copies, const struct run_header *header,
-                      struct rung_data *data, struct error *error)
+                      struct rung_data *data, struct interrupt interrupt, struct error *error)
 {
     const struct rung_port source = local_replicas_source(ancestors);
     const int period = ancestors->copies * ancestors->temperature_count;
@@ -47,20 +47,22 @@ static bool hand_down(struct local_replicas *ancestors, struct local_replicas *c
             rung_set_ladder(rung, data->state.temperature, data->state.sweeps_per_round);
             rung->state = data->state;
             if (rung->trace) *rung->trace = *data->trace;
-            ok = sampler_load(rung->task.sampler, &data->snapshot, error);
+            ok = interrupt_check(interrupt, error) && sampler_load(rung->task.sampler, &data->snapshot, error);
         }
     }
     return comm_agree(copies->comm, ok, error);
 }
 
-bool branch_off(struct local_replicas *replicas, struct run_header *header, struct error *error)
+bool branch_off(struct local_replicas *replicas, struct run_header *header, struct interrupt interrupt,
+                struct error *error)
 {
     struct local_replicas ancestors = *replicas;
     struct rung_data data = {0};
     header->live_copies = header->progress.copies;
-    const bool room = local_replicas_create(replicas, ancestors.comm, header, error) &&
+    const bool room = local_replicas_create(replicas, ancestors.comm, header, interrupt, error) &&
                       rung_data_create(&data, &header->settings, error);
-    const bool ok = comm_agree(ancestors.comm, room, error) && hand_down(&ancestors, replicas, header, &data, error);
+    const bool ok =
+        comm_agree(ancestors.comm, room, error) && hand_down(&ancestors, replicas, header, &data, interrupt, error);
     replicas->waiting_seconds = ancestors.waiting_seconds;
     rung_data_free(&data);
     local_replicas_destroy(&ancestors);

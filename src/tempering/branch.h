@@ -13,6 +13,7 @@ MUST_CHECK bool branch_start_ancestors(struct local_replicas *replicas, const st
 int64_t branch_round(const struct run_header *header);
 
 /* Collective. Replaces the ancestors by all copies. */
-MUST_CHECK bool branch_off(struct local_replicas *replicas, struct run_header *header, struct error *error);
+MUST_CHECK bool branch_off(struct local_replicas *replicas, struct run_header *header, struct interrupt interrupt,
+                           struct error *error);
 
 #endif

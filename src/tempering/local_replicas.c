@@ -52,7 +52,7 @@ static bool expects_lanes(const struct run_settings *settings)
 }
 
 bool local_replicas_create(struct local_replicas *replicas, const struct comm *comm, const struct run_header *header,
-                           struct error *error)
+                           struct interrupt interrupt, struct error *error)
 {
     const struct run_settings *settings = &header->settings;
     const struct partition partition = run_partition(header, comm->size);
@@ -75,6 +75,7 @@ bool local_replicas_create(struct local_replicas *replicas, const struct comm *c
         rung->state.temperature = settings->temperatures[rung->place];
         rung->state.sweeps_per_round = header->progress.round_sweeps;
         rung->replicas = replicas;
+        if (!interrupt_check(interrupt, error)) return false;
         if (!make_histograms(rung, &settings->model, settings->copies) || !make_series(rung, replicas->kept_plan))
             return FAIL(error, "out of memory");
         if (!sampler_create(&rung->task.sampler, &settings->model, settings->update, rung->state.temperature, error))
@@ -155,6 +156,13 @@ void rung_whole_record(const struct rung *rung, struct record *record)
     *record = *rung->record;
     for (int group = 0; rung->pooled && group < record_groups(record->copies); group++)
         record_add_block(record, group, &rung->pooled[group]);
+}
+
+bool rung_has_samples(const struct rung *rung)
+{
+    for (int group = 0; rung->pooled && group < record_groups(rung->record->copies); group++)
+        if (block_has_samples(&rung->pooled[group])) return true;
+    return record_has_samples(rung->record);
 }
 
 void rung_set_ladder(struct rung *rung, double temperature, double sweeps_per_round)

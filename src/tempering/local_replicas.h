@@ -2,6 +2,7 @@
 #ifndef TERRACE_TEMPERING_LOCAL_REPLICAS_H
 #define TERRACE_TEMPERING_LOCAL_REPLICAS_H
 
+#include "base/interrupt.h"
 #include "parallel/comm.h"
 #include "store/state.h"
 #include "update/batch.h"
@@ -39,7 +40,7 @@ struct local_replicas {
 /* The header's live copies, flat, on the ladder of the settings. Not collective. They must be destroyed on failure too.
  */
 MUST_CHECK bool local_replicas_create(struct local_replicas *replicas, const struct comm *comm,
-                                      const struct run_header *header, struct error *error);
+                                      const struct run_header *header, struct interrupt interrupt, struct error *error);
 void local_replicas_destroy(struct local_replicas *replicas);
 
 /* NULL if another rank holds it. */
@@ -56,6 +57,9 @@ size_t local_replicas_memory(const struct run_settings *settings, int rank, int 
 
 /* The record of a rung of copy 0, with the stretch under way as of the last pooling. */
 void rung_whole_record(const struct rung *rung, struct record *record);
+
+/* Likewise. */
+bool rung_has_samples(const struct rung *rung);
 
 void rung_set_ladder(struct rung *rung, double temperature, double sweeps_per_round);
 

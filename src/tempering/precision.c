@@ -19,7 +19,7 @@ int64_t precision_next_check(const struct progress *progress, double rounds)
 
 /* The greatest over the temperatures. */
 struct findings {
-    double relative_error, weak, unrecorded;
+    double relative_error, verdict, unrecorded;
     double may_miss_phase, warmest_mixes, round_trips;
 };
 
@@ -44,7 +44,7 @@ static void examine(const struct rung *rung, const struct run_header *header, st
         fmax(found->relative_error, isnan(relative) ? INFINITY : fmax(relative, 1 / estimates.samples));
     /* Any samples that give a Binder cumulant give all else that they have recorded. */
     if (isnan(wanted.value) && !isnan(estimates.of[OBS_BINDER].value)) found->unrecorded = 1;
-    if (estimates.verdict != VERDICT_OK) found->weak = 1;
+    found->verdict = fmax(found->verdict, estimates.verdict);
 
     const struct phase_signs signs =
         estimates_phase_signs(&estimates, sampler_moves_layers(settings->update, header->sampler_version));
@@ -67,7 +67,8 @@ bool precision_judge(struct local_replicas *replicas, const struct run_header *h
     }
     free(record);
     const bool supplied = found.warmest_mixes > 0 && found.round_trips >= ENOUGH_ROUND_TRIPS;
-    *judgement = (struct judgement){found.relative_error, found.weak == 0 && (found.may_miss_phase == 0 || supplied)};
+    if (found.may_miss_phase > 0 && !supplied) found.verdict = fmax(found.verdict, VERDICT_METASTABLE);
+    *judgement = (struct judgement){found.relative_error, (enum verdict)found.verdict};
     return ok &&
            (found.unrecorded == 0 ||
             REFUSE(error,

@@ -10,7 +10,7 @@ int64_t precision_next_check(const struct progress *progress, double rounds);
 
 struct judgement {
     double relative_error; /* the largest among the temperatures; INFINITY if one has none */
-    bool all_ok;           /* their verdicts */
+    enum verdict verdict;  /* the gravest among them */
 };
 
 /* Collective. Refuses an observable that some of the samples lack. */

@@ -2,8 +2,10 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include "settings/copies.h"
+#include "settings/keys.h"
 #include "store/reader.h"
 #include "store/watchdog.h"
 #include "tempering/branch.h"
@@ -15,6 +17,8 @@ struct inspection {
     enum condition condition;
     struct error error;
     int64_t rounds, next_round, copies, live_copies;
+    enum update update;
+    char start[SETTINGS_MAX_PATH]; /* run.start, as the run began with it */
 };
 
 struct inspections {
@@ -33,7 +37,9 @@ static bool has_our_sampler(const struct run_header *header)
 
 static bool can_continue(void *settings, struct reader *reader, struct error *error)
 {
-    if (run_settings_can_continue(&reader->header.settings, settings, error)) return true;
+    struct run_settings now = *(const struct run_settings *)settings;
+    run_keep_start(&now, &reader->header.settings);
+    if (run_settings_can_continue(&reader->header.settings, &now, error)) return true;
     reader->condition = FILE_UNSUITABLE;
     error_prefix(error, "%s", reader->path);
     return false;
@@ -50,12 +56,14 @@ static void examine(struct inspection *inspection, const char *path, enum file_k
         inspection->next_round = reader.header.next_round;
         inspection->copies = reader.header.progress.copies;
         inspection->live_copies = reader.header.live_copies;
+        inspection->update = reader.header.settings.update;
+        memcpy(inspection->start, reader.header.settings.start, sizeof inspection->start);
     }
     watchdog_stop();
     inspection->condition = reader.condition;
 }
 
-bool resume_check_settings(struct run_settings *settings, struct error *error)
+bool resume_check_settings(struct run_settings *settings, bool *has_begun, struct error *error)
 {
     struct run_paths paths;
     struct inspection found;
@@ -70,36 +78,54 @@ bool resume_check_settings(struct run_settings *settings, struct error *error)
         return false;
     }
     settings->copies = found.condition == FILE_GOOD ? (int)found.copies : run_copies(settings);
-    return found.condition != FILE_MISSING || run_start_kind(settings) != START_FROM_PATH ||
-           start_from_check(settings, error);
+    if (found.condition == FILE_GOOD) settings->update = found.update;
+    *has_begun = found.condition != FILE_MISSING;
+    return true;
+}
+
+/* A result file that is read through. */
+struct audit {
+    const struct run_settings *settings;
+    struct interrupt interrupt;
+    bool has_samples;
+};
+
+static bool look_for_samples(void *context, unsigned parts, int index, struct rung_data *data, struct error *error)
+{
+    (void)parts, (void)index;
+    struct audit *audit = context;
+    audit->has_samples = audit->has_samples || record_has_samples(data->record);
+    return interrupt_check(audit->interrupt, error);
 }
 
 static bool is_whole_and_done(void *context, struct reader *reader, struct error *error)
 {
-    const struct run_settings *settings = context;
+    const struct audit *audit = context;
+    const struct rung_port port = {look_for_samples, context};
     struct rung_data data = {0};
     struct section sections[MOST_SECTIONS];
     (void)layout_sections(FILE_RESULT, &reader->header, sections);
     watchdog_start(reader->path, layout_bytes(FILE_RESULT, &reader->header));
-    const bool done = can_continue(context, reader, error) &&
-                      progress_is_enough(&reader->header.progress, &reader->header.settings, settings) &&
+    const bool done = can_continue((void *)audit->settings, reader, error) &&
+                      progress_is_enough(&reader->header.progress, &reader->header.settings, audit->settings) &&
                       rung_data_create(&data, &reader->header.settings, error) &&
-                      reader_range(reader, sections->parts, 0, sections->count, &data, (struct rung_port){0}, error);
+                      reader_range(reader, sections->parts, 0, sections->count, &data, port, error);
     rung_data_free(&data);
     return done;
 }
 
-bool resume_is_needless(const struct run_settings *settings)
+bool resume_is_needless(const struct run_settings *settings, struct interrupt interrupt)
 {
     struct run_paths paths;
     struct reader reader;
+    struct audit audit = {.settings = settings, .interrupt = interrupt};
     struct error ignored; /* resume comes upon it again, and deals with it */
     run_paths_init(&paths, settings);
     watchdog_start(paths.result, 0);
-    const bool done = reader_read(&reader, paths.result, FILE_RESULT,
-                                  (struct reader_visit){is_whole_and_done, (void *)settings}, &ignored);
+    const bool done =
+        reader_read(&reader, paths.result, FILE_RESULT, (struct reader_visit){is_whole_and_done, &audit}, &ignored);
     watchdog_stop();
-    return done;
+    return done && audit.has_samples;
 }
 
 static bool is_broken(const struct inspection *inspection)
@@ -116,7 +142,7 @@ static bool is_in_the_way(const struct inspection *inspection)
 static bool stand_back(const struct inspection *inspection, struct error *error)
 {
     *error = inspection->error;
-    if (error->status == STATUS_USAGE) return false;
+    if (error->status != STATUS_FAILED) return false;
     if (inspection->condition == FILE_UNREADABLE)
         return FAIL(error, "%s. No file was changed", inspection->error.message);
     return FAIL(error, "%s; it is left as it is. Move it away, or choose another output", inspection->error.message);
@@ -150,6 +176,7 @@ struct loading {
     const struct run_header *header;
     int64_t next_round; /* in the file as rank 0 sees it */
     struct local_replicas *replicas;
+    struct interrupt interrupt;
     struct reader *reader;
     struct rung_data data;
 };
@@ -157,8 +184,9 @@ struct loading {
 static bool restore(void *context, unsigned parts, int index, struct rung_data *data, struct error *error)
 {
     const struct loading *loading = context;
-    return local_replicas_restore(loading->replicas, parts, index, data, error) ||
-           reader_damaged(loading->reader, error);
+    return interrupt_check(loading->interrupt, error) &&
+           (local_replicas_restore(loading->replicas, parts, index, data, error) ||
+            reader_damaged(loading->reader, error));
 }
 
 static bool read_part(struct loading *loading, unsigned parts, int first, int count, struct error *error)
@@ -230,15 +258,18 @@ static bool read_checkpoint(struct inspection *inspection, const char *path, str
     return true;
 }
 
-static bool load(struct inspection *inspection, const char *path, struct run_header *header,
-                 struct local_replicas *replicas, const struct comm *comm, struct error *error)
+static bool load(struct inspection *inspection, const char *path, struct start *start, struct local_replicas *replicas,
+                 const struct comm *comm, struct error *error)
 {
-    struct loading loading = {.header = header, .next_round = inspection->next_round, .replicas = replicas};
+    struct run_header *header = &start->header;
+    struct loading loading = {
+        .header = header, .next_round = inspection->next_round, .replicas = replicas, .interrupt = start->interrupt};
     local_replicas_destroy(replicas);
+    memcpy(header->settings.start, inspection->start, sizeof inspection->start);
     header->settings.copies = (int)inspection->copies;
     header->progress.copies = inspection->copies;
     header->live_copies = inspection->live_copies;
-    const bool room = local_replicas_create(replicas, comm, header, error) &&
+    const bool room = local_replicas_create(replicas, comm, header, start->interrupt, error) &&
                       rung_data_create(&loading.data, &header->settings, error);
     bool ok = comm_agree(comm, room, error);
     if (comm->rank == 0) watchdog_start(path, 0);
@@ -247,14 +278,14 @@ static bool load(struct inspection *inspection, const char *path, struct run_hea
     return ok;
 }
 
-static bool load_newest(struct inspections *found, const struct run_paths *paths, struct run_header *header,
+static bool load_newest(struct inspections *found, const struct run_paths *paths, struct start *start,
                         struct local_replicas *replicas, const struct comm *comm, struct error *error)
 {
     struct inspection *checkpoint = &found->checkpoint, *previous = &found->previous;
-    if (checkpoint->condition == FILE_GOOD && !load(checkpoint, paths->checkpoint, header, replicas, comm, error))
+    if (checkpoint->condition == FILE_GOOD && !load(checkpoint, paths->checkpoint, start, replicas, comm, error))
         return false;
     if (checkpoint->condition == FILE_GOOD) return true;
-    if (previous->condition == FILE_GOOD && !load(previous, paths->previous, header, replicas, comm, error))
+    if (previous->condition == FILE_GOOD && !load(previous, paths->previous, start, replicas, comm, error))
         return false;
     if (previous->condition == FILE_GOOD) return true;
     return FAIL(error, "no checkpoint can be used, and all files are left as they are:\n  %s\n  %s",
@@ -301,13 +332,14 @@ static void begin_afresh(struct run_header *header, const struct run_settings *s
     header->live_copies = run_ancestors(settings);
 }
 
-static bool make_first_surfaces(struct local_replicas *replicas, struct run_header *header, const struct comm *comm,
+static bool make_first_surfaces(struct local_replicas *replicas, struct start *start, const struct comm *comm,
                                 struct error *error)
 {
-    const bool made =
-        local_replicas_create(replicas, comm, header, error) && branch_start_ancestors(replicas, header, error);
-    return comm_agree(comm, made, error) &&
-           (run_start_kind(&header->settings) != START_FROM_PATH || start_from_load(replicas, header, error));
+    struct run_header *header = &start->header;
+    const bool made = local_replicas_create(replicas, comm, header, start->interrupt, error) &&
+                      branch_start_ancestors(replicas, header, error);
+    return comm_agree(comm, made, error) && (run_start_kind(&header->settings) != START_FROM_PATH ||
+                                             start_from_load(replicas, header, start->source, error));
 }
 
 /* Never fewer rounds than some file already holds. */
@@ -322,6 +354,7 @@ static void set_goal(struct start *start)
     const int64_t check = precision_next_check(progress, fmax(expected, (double)held + 1));
     if (header->settings.precision > 0 && check < start->most_rounds) progress->rounds_wanted = check;
     progress->precision_reached = INFINITY;
+    progress->blocked_by = VERDICT_OK;
     progress->complete = progress_is_complete(progress);
     if (!has_our_sampler(header)) progress->warmup_rounds = 0;
     header->sampler_version = sampler_version(header->settings.update);
@@ -339,8 +372,8 @@ bool resume(struct start *start, struct local_replicas *replicas, struct output 
 
     const bool fresh = found.checkpoint.condition == FILE_MISSING && found.previous.condition == FILE_MISSING;
     const bool ok =
-        fresh ? make_first_surfaces(replicas, header, comm, error)
-              : load_newest(&found, &output->paths, header, replicas, comm, error) &&
+        fresh ? make_first_surfaces(replicas, start, comm, error)
+              : load_newest(&found, &output->paths, start, replicas, comm, error) &&
                     comm_agree(comm, comm->rank != 0 || tidy_up(&found, output, header, observer, error), error);
     watchdog_stop();
     start->result_rounds = found.result.rounds;

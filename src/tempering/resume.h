@@ -6,15 +6,19 @@
 #include "tempering/local_replicas.h"
 #include "tempering/observer.h"
 
-/* Refuses settings that contradict the run's files or start from a run that cannot serve, and replaces run.copies =
- * "auto" by the count that the run has, or will get. Not collective, and takes no lock. */
-MUST_CHECK bool resume_check_settings(struct run_settings *settings, struct error *error);
+/* Refuses settings that contradict the run's files, and replaces run.copies = "auto" by the count that the run has, or
+ * will get. A run that has begun keeps its update too. Not collective, and takes no lock. */
+MUST_CHECK bool resume_check_settings(struct run_settings *settings, bool *has_begun, struct error *error);
 
-/* Whether a whole result file has all the sweeps, or the precision, that these settings ask for. Not collective, and
- * takes no lock. */
-bool resume_is_needless(const struct run_settings *settings);
+/* Whether a whole result file has samples, and all the sweeps or the precision that these settings ask for. False if it
+ * is interrupted. Not collective, and takes no lock. */
+bool resume_is_needless(const struct run_settings *settings, struct interrupt interrupt);
 
 struct start {
+    /* From the caller: */
+    const char *source;         /* on rank 0: the file that start_from_choose has found for a new run, or NULL */
+    struct interrupt interrupt; /* is asked when `header` has the run's size */
+    /* From resume: */
     struct run_header header;
     int64_t result_rounds; /* in the result file, which may be ahead of the only good checkpoint */
     int64_t most_rounds;   /* that run.sweeps allows */

@@ -8,6 +8,7 @@
 #include "store/save.h"
 #include "store/watchdog.h"
 #include "tempering/branch.h"
+#include "tempering/goal.h"
 #include "tempering/pooling.h"
 #include "tempering/precision.h"
 #include "tempering/resume.h"
@@ -17,7 +18,11 @@
 
 /* At the end of a batch the vector lanes run empty, so with copies a batch is longer. */
 static const double BATCH_SECONDS = 0.1, BATCH_SECONDS_WITH_COPIES = 1;
-static const double BATCH_GROWTH = 4, POST_SECONDS = 1;
+static const double BATCH_GROWTH = 4, POST_SECONDS = 1, LOOK_SECONDS = 0.05;
+
+/* A save takes as long for its fixed costs as for this many bytes, roughly. Its time is scaled from that of the last
+ * one, but over a greater growth than this it is measured anew. */
+static const double FIXED_BYTES = 16e6, MOST_GROWTH = 4;
 
 /* Running totals of one rank, in seconds. */
 struct meter {
@@ -30,10 +35,13 @@ struct simulation {
     struct output output;
     struct start start;
     struct local_replicas replicas;
-    struct meter booked;              /* when the header's times were last brought up to date */
-    double next_save, next_post;      /* on clock_seconds */
-    double save_seconds;              /* that the last checkpoint took */
+    struct meter booked;                    /* when the header's times were last brought up to date */
+    double next_save, next_post, next_look; /* on clock_seconds */
+    double save_seconds, saved_bytes;       /* of the last checkpoint of this start; 0 before the first */
+    int64_t unsaved_rounds;                 /* of each copy, since then */
+    struct outcome outcome;
     int64_t batch;                    /* the rounds of the next one, unless something falls due before */
+    double batch_seconds;             /* that the last one took */
     double pace_seconds, pace_rounds; /* since the work per round last changed */
 };
 
@@ -64,6 +72,40 @@ static void book_times(struct simulation *run)
     comm_broadcast(run->comm, progress, sizeof *progress);
 }
 
+/* How many times as long as the last save one would take with that many copies. */
+static double save_growth(const struct simulation *run, int64_t live_copies)
+{
+    struct run_header header = run->start.header;
+    header.live_copies = live_copies;
+    return ((double)layout_bytes(FILE_CHECKPOINT, &header) + FIXED_BYTES) / (run->saved_bytes + FIXED_BYTES);
+}
+
+static bool is_waiting_interrupted(void *context)
+{
+    const struct job *job = ((const struct simulation *)context)->job;
+    return job->must_leave(job->context, false);
+}
+
+/* The steps of a small run are over in a moment, so it takes them all and gets ahead with every start. */
+static bool is_interrupted(struct simulation *run, bool is_saving)
+{
+    const double now = clock_seconds();
+    if (run->unsaved_rounds > 1 || now < run->next_look) return false;
+    run->next_look = now + LOOK_SECONDS;
+    return (double)layout_bytes(FILE_CHECKPOINT, &run->start.header) > (MOST_GROWTH - 1) * FIXED_BYTES &&
+           run->job->must_leave(run->job->context, is_saving);
+}
+
+static bool is_setup_interrupted(void *run)
+{
+    return is_interrupted(run, false);
+}
+
+static bool is_save_interrupted(void *run)
+{
+    return is_interrupted(run, true);
+}
+
 static bool save(struct simulation *run, struct error *error)
 {
     const struct run_header *header = &run->start.header;
@@ -73,11 +115,16 @@ static bool save(struct simulation *run, struct error *error)
     run->start.header.kept_count = pooling_gather_kept(&run->replicas);
     book_times(run);
     const bool result_is_ahead = run->start.result_rounds > header->progress.rounds;
-    const bool ok = save_file(&run->output, FILE_CHECKPOINT, header, source, error) &&
-                    (result_is_ahead || save_file(&run->output, FILE_RESULT, header, source, error));
+    if (!save_file(&run->output, FILE_CHECKPOINT, header, source, (struct interrupt){is_save_interrupted, run},
+                   error) ||
+        (!result_is_ahead && !save_file(&run->output, FILE_RESULT, header, source, (struct interrupt){0}, error)))
+        return false;
+    run->outcome.has_saved = true;
+    run->unsaved_rounds = 0;
+    run->saved_bytes = (double)layout_bytes(FILE_CHECKPOINT, header);
     run->save_seconds = clock_seconds() - began;
     run->next_save = clock_seconds() + header->settings.checkpoint_every;
-    return ok;
+    return true;
 }
 
 /* Tells readers how far the run is, if it is still this job's. */
@@ -90,16 +137,34 @@ static bool post_progress(struct simulation *run, struct error *error)
     return true;
 }
 
+static bool is_due_to_branch(const struct run_header *header)
+{
+    return header->live_copies < header->progress.copies && header->progress.warmup_rounds >= branch_round(header);
+}
+
+/* One more batch and a save, twice over. Around a branching that calls for a save of its own, the save that counts is
+ * the one before it, since the other can be given up. */
+static double seconds_needed(const struct simulation *run)
+{
+    const struct run_header *header = &run->start.header;
+    const double now = save_growth(run, header->live_copies), branched = save_growth(run, header->progress.copies);
+    const double growth = is_due_to_branch(header) && branched <= MOST_GROWTH ? branched
+                          : now > MOST_GROWTH && run->unsaved_rounds <= 1     ? 1
+                                                                              : now;
+    return 2 * (run->batch_seconds + growth * run->save_seconds);
+}
+
 /* Collective. */
 static struct consensus synchronize(struct simulation *run, bool *ok, double batch_began, struct error *error)
 {
     const double now = clock_seconds();
     struct consensus all = {.seconds = now - batch_began};
-    all.stop = run->job->stop_request(run->job->context, 2 * (all.seconds + run->save_seconds));
+    run->batch_seconds = all.seconds;
+    all.stop = run->job->stop_request(run->job->context, seconds_needed(run));
     if (run->comm->rank == 0) {
         watchdog_start(run->output.paths.directory, 0);
         *ok = *ok && post_progress(run, error);
-        all.save = now >= run->next_save;
+        all.save = now >= run->next_save || save_growth(run, run->start.header.live_copies) > MOST_GROWTH;
         watchdog_stop();
     }
     all.failed = !*ok;
@@ -154,6 +219,7 @@ static bool play_batch(struct simulation *run, struct consensus *all, struct err
     const int64_t rounds = least_of(run->batch, rounds_in_reach(header)), measured = progress->rounds;
     const double began = clock_seconds();
     bool ok = rounds_play(&run->replicas, header, rounds, error);
+    run->unsaved_rounds += rounds;
     *all = synchronize(run, &ok, began, error);
     if (all->failed > 0 && !comm_agree(run->comm, ok, error)) {
         error_prefix(error, "%s", header->settings.name);
@@ -166,73 +232,43 @@ static bool play_batch(struct simulation *run, struct consensus *all, struct err
     return stage_end(&run->replicas, header, error);
 }
 
-/* Collective. */
-static bool branch_if_due(struct simulation *run, struct error *error)
+/* Collective. Whether the run stops now. */
+static bool agree_to_stop(struct simulation *run)
 {
-    struct run_header *header = &run->start.header;
-    if (header->live_copies == header->progress.copies || header->progress.warmup_rounds < branch_round(header))
-        return true;
+    run->outcome.stopped_by = run->job->stop_request(run->job->context, seconds_needed(run));
+    MPI_Allreduce(MPI_IN_PLACE, &run->outcome.stopped_by, 1, MPI_INT, MPI_MAX, run->comm->mpi);
+    return run->outcome.stopped_by != 0;
+}
+
+/* Collective. */
+static bool branch(struct simulation *run, struct error *error)
+{
     run->batch = 1;
     run->pace_seconds = run->pace_rounds = 0;
-    return branch_off(&run->replicas, header, error);
+    return branch_off(&run->replicas, &run->start.header, (struct interrupt){is_setup_interrupted, run}, error);
 }
 
-static void warn_of_imprecision(const struct simulation *run, struct judgement judgement)
-{
-    const struct run_settings *settings = &run->start.header.settings;
-    if (run->comm->rank != 0) return;
-    run->job->observer->note(run->job->observer->context,
-                             "warning: %s: run.sweeps is used up short of run.precision = %g: the relative error of %s "
-                             "is %.2g%s",
-                             settings->name, settings->precision, settings->precision_of, judgement.relative_error,
-                             judgement.all_ok ? "" : ", and not every verdict is ok");
-}
-
-/* Collective. With run.precision, ends the run or estimates anew when it will end. */
-static bool review_goal(struct simulation *run, struct error *error)
+/* The first checkpoint is due at once: it shows a disk that is no good, gives readers something to read, and tells how
+ * long a save takes. Where the copies make that far longer, there is one on each side of their branching, so that the
+ * second can be given up. */
+static bool play(struct simulation *run, struct error *error)
 {
     const struct run_header *header = &run->start.header;
-    struct progress *progress = &run->start.header.progress;
-    const double precision = header->settings.precision, rounds = (double)progress->rounds;
-    const bool at_check = progress->rounds == precision_next_check(progress, rounds);
-    const bool at_most = progress->rounds == run->start.most_rounds;
-    progress->precision_reached = INFINITY;
-    if (precision > 0 && (at_check || at_most) && progress->rounds >= run->start.result_rounds) {
-        struct judgement judgement;
-        if (!precision_judge(&run->replicas, header, &judgement, error)) return false;
-        const bool reached = judgement.all_ok && judgement.relative_error <= precision;
-        const double needed = fmax(rounds * pow(judgement.relative_error / precision, 2), rounds + 1);
-        progress->rounds_wanted =
-            reached ? progress->rounds : least_of(precision_next_check(progress, needed), run->start.most_rounds);
-        if (at_check && judgement.all_ok) progress->precision_reached = judgement.relative_error;
-        if (at_most && !reached) warn_of_imprecision(run, judgement);
-    }
-    progress->complete = progress_is_complete(progress);
-    return true;
-}
-
-/* Collective. A precision that the samples so far rule out is refused before any work. */
-static bool check_goal(struct simulation *run, struct error *error)
-{
-    const struct run_header *header = &run->start.header;
-    struct judgement unused;
-    return header->settings.precision == 0 || header->progress.rounds == 0 ||
-           precision_judge(&run->replicas, header, &unused, error);
-}
-
-/* The first checkpoint is due at once: it shows a disk that is no good, and gives readers something to read. */
-static bool play(struct simulation *run, int *stopped_by, struct error *error)
-{
-    const struct progress *progress = &run->start.header.progress;
-    if (!check_goal(run, error) || !review_goal(run, error)) return false;
-    while (!progress->complete) {
+    const struct observer *observer = run->job->observer;
+    if (!goal_take_up(&run->start, &run->replicas, observer, error)) return false;
+    while (!header->progress.complete) {
         struct consensus all;
-        if (!branch_if_due(run, error) || !play_batch(run, &all, error) || !review_goal(run, error)) return false;
-        if (run->comm->rank == 0) run->job->observer->progress(run->job->observer->context, &run->start.header);
-        if (progress->complete) break;
-        *stopped_by = (int)all.stop;
-        if (*stopped_by) break;
-        if (all.save > 0 && !save(run, error)) return false;
+        if ((is_due_to_branch(header) && !branch(run, error)) || !play_batch(run, &all, error) ||
+            !goal_review(&run->start, &run->replicas, observer, error))
+            return false;
+        if (run->comm->rank == 0) observer->progress(observer->context, header);
+        if (header->progress.complete) break;
+        run->outcome.stopped_by = (int)all.stop;
+        if (run->outcome.stopped_by) break;
+        if (all.save == 0 && !(is_due_to_branch(header) && save_growth(run, header->progress.copies) > MOST_GROWTH))
+            continue;
+        if (!save(run, error)) return false;
+        if (agree_to_stop(run)) return true;
     }
     return save(run, error);
 }
@@ -263,18 +299,23 @@ static void tell_start(const struct simulation *run)
                        fmax(done, (double)header->settings.sweeps));
 }
 
-bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job, int *stopped_by,
-              struct error *error)
+bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job,
+              struct outcome *outcome, struct error *error)
 {
-    *stopped_by = 0;
     struct simulation run = {.comm = comm, .job = job, .batch = 1};
+    run.start.source = job->source;
+    run.start.interrupt = (struct interrupt){is_setup_interrupted, &run};
     run.booked = read_meter(&run);
-    bool ok = output_claim(&run.output, comm, settings, error) &&
+    bool ok = output_claim(&run.output, comm, settings, (struct interrupt){is_waiting_interrupted, &run}, error) &&
               resume(&run.start, &run.replicas, &run.output, settings, job->observer, error);
     if (ok && comm->rank == 0) tell_start(&run);
-    ok = ok && play(&run, stopped_by, error);
-    if (ok && !*stopped_by && comm->rank == 0)
+    ok = ok && play(&run, error);
+    if (!ok && error->status == STATUS_STOPPED) ok = agree_to_stop(&run);
+    const bool has_ended = ok && !run.outcome.stopped_by;
+    if (has_ended) ok = goal_check_samples(&run.start.header, &run.replicas, job->observer, error);
+    if (has_ended && ok && comm->rank == 0)
         job->observer->note(job->observer->context, "%s: complete, in %s", settings->name, run.output.paths.result);
+    *outcome = run.outcome;
     local_replicas_destroy(&run.replicas);
     output_release(&run.output);
     return ok;

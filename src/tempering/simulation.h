@@ -11,12 +11,21 @@ struct job {
     /* Asked on every rank after each batch of rounds, with the time that one more and a checkpoint may take. Any answer
      * but 0 stops the run, and the greatest is the reason. */
     int (*stop_request)(void *context, double seconds_needed);
+    /* Asked often, on any rank, within a long step that costs at most a round to give up. Once it has said yes,
+     * stop_request gives the reason. */
+    bool (*must_leave)(void *context, bool is_saving);
     void *context;
+    const char *source; /* on rank 0: the file that start_from_choose has found for a new run, or NULL */
 };
 
-/* Collective over no more than run_usable_ranks ranks. Plays at least one round, if any is left. After a request to
- * stop it writes a checkpoint and sets *stopped_by to the reason, which is 0 if the run is complete. */
+struct outcome {
+    int stopped_by; /* the reason, or 0 if the run is complete */
+    bool has_saved; /* false only if it left a long step before its first checkpoint */
+};
+
+/* Collective over no more than run_usable_ranks ranks. Plays at least one round, if any is left, and saves it, unless
+ * the run is large and must leave first. A run that ends without a sample fails. */
 MUST_CHECK bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job,
-                         int *stopped_by, struct error *error);
+                         struct outcome *outcome, struct error *error);
 
 #endif

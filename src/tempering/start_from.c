@@ -19,80 +19,108 @@ static int nearest_rung(const struct result *source, double temperature)
     return best;
 }
 
-enum { DISTANCES = 4 };
+enum { DISTANCES = 5 };
 
-/* By falling importance: the kind of model, eps1, the other numbers, and the temperatures. */
-static void find_distances(const struct result *source, const struct run_settings *settings,
-                           double distances[DISTANCES])
+/* By falling importance: the kind of model, eps1, the other numbers, the temperatures, and being unfinished. */
+static double distance(const struct result *source, const struct run_settings *settings, int which)
 {
     const struct model *ours = &settings->model, *theirs = &source->model;
-    distances[0] =
-        (ours->lattice != theirs->lattice) + (ours->corrals != theirs->corrals) + (ours->steps != theirs->steps);
-    distances[1] = ours->eps1 == theirs->eps1 ? 0 : fabs(fmin(ours->eps1, 1e7) - fmin(theirs->eps1, 1e7));
-    distances[2] = fabs(ours->tau - theirs->tau) + fabs(ours->substrate - theirs->substrate) +
-                   fabs(model_fugacity(ours) - model_fugacity(theirs));
-    distances[3] = 0;
-    for (const double *t = settings->temperatures; t < settings->temperatures + settings->temperature_count; t++)
-        distances[3] += fabs(source->rungs[nearest_rung(source, *t)].temperature - *t);
+    double sum = 0;
+    switch (which) {
+    case 0:
+        return (ours->lattice != theirs->lattice) + (ours->corrals != theirs->corrals) + (ours->steps != theirs->steps);
+    case 1:
+        return ours->eps1 == theirs->eps1 ? 0 : fabs(fmin(ours->eps1, 1e7) - fmin(theirs->eps1, 1e7));
+    case 2:
+        return fabs(ours->tau - theirs->tau) + fabs(ours->substrate - theirs->substrate) +
+               fabs(model_fugacity(ours) - model_fugacity(theirs));
+    case 3:
+        for (const double *t = settings->temperatures; t < settings->temperatures + settings->temperature_count; t++)
+            sum += fabs(source->rungs[nearest_rung(source, *t)].temperature - *t);
+        return sum;
+    default:
+        return !source->progress.complete;
+    }
 }
 
 static bool is_nearer(const struct result *one, const struct result *other, const struct run_settings *settings)
 {
-    double of_one[DISTANCES], of_other[DISTANCES];
-    find_distances(one, settings, of_one);
-    find_distances(other, settings, of_other);
-    for (int i = 0; i < DISTANCES; i++)
-        if (of_one[i] != of_other[i]) return of_one[i] < of_other[i];
+    for (int which = 0; which < DISTANCES; which++) {
+        const double of_one = distance(one, settings, which), of_other = distance(other, settings, which);
+        if (of_one != of_other) return of_one < of_other;
+    }
     return false;
 }
 
-/* An unreadable file might have been the nearest, so it is an error and not passed over. */
-static bool consider(struct result *best, const char *name, const struct run_settings *settings, struct error *error)
+void sources_free(struct sources *sources)
 {
-    char path[SETTINGS_MAX_PATH + NAME_MAX + 1];
-    struct result found;
-    (void)snprintf(path, sizeof path, "%s/%s", settings->start, name);
-    if (!result_read(&found, path, RESULT_OUTLINE, error)) return false;
-    const bool better = found.model.size == settings->model.size && found.progress.complete &&
-                        (!best->path || is_nearer(&found, best, settings));
-    result_free(better ? best : &found);
-    if (better) *best = found;
-    return true;
+    for (int i = 0; i < sources->count; i++) result_free(&sources->runs[i]);
+    free(sources->runs);
+    *sources = (struct sources){0};
 }
 
-static bool search_directory(struct result *source, const struct run_settings *settings, struct error *error)
+static bool make_room(struct sources *sources, int count, struct error *error)
+{
+    sources->runs = calloc((size_t)count + 1, sizeof *sources->runs);
+    return sources->runs || FAIL(error, "out of memory");
+}
+
+static bool add_source(struct sources *sources, const char *path, struct error *error)
+{
+    watchdog_start(path, 0);
+    return result_read(&sources->runs[sources->count++], path, RESULT_OUTLINE, error);
+}
+
+/* An unreadable file might have been the nearest, so it is an error and not passed over. */
+static bool read_directory(struct sources *sources, const char *directory, struct interrupt interrupt,
+                           struct error *error)
 {
     struct dirent **entries;
-    const int count = scandir(settings->start, &entries, NULL, alphasort);
-    if (count < 0) return FAIL(error, "cannot read the directory %s: %s", settings->start, strerror(errno));
-    bool ok = true;
+    const int count = scandir(directory, &entries, NULL, alphasort);
+    if (count < 0) return FAIL(error, "cannot read the directory %s: %s", directory, strerror(errno));
+    const char *slash = directory[strlen(directory) - 1] == '/' ? "" : "/";
+    bool ok = make_room(sources, count, error);
     for (int i = 0; i < count; i++) {
-        ok = ok && (!result_is_name(entries[i]->d_name) || consider(source, entries[i]->d_name, settings, error));
+        char path[SETTINGS_MAX_PATH + NAME_MAX + 1];
+        (void)snprintf(path, sizeof path, "%s%s%s", directory, slash, entries[i]->d_name);
+        if (ok && result_is_name(entries[i]->d_name))
+            ok = interrupt_check(interrupt, error) && add_source(sources, path, error);
         free(entries[i]);
     }
     free(entries);
-    return ok && (source->path ||
-                  REFUSE(error, "%s holds no finished run of size %d", settings->start, settings->model.size));
+    return ok;
 }
 
-static bool find_source(struct result *source, const struct run_settings *settings, struct error *error)
+static bool read_sources(struct sources *sources, const struct run_settings *settings, struct interrupt interrupt,
+                         struct error *error)
 {
     const char *path = settings->start;
     struct stat facts, output;
     if (stat(path, &facts) != 0)
         return REFUSE(error, "%s: %s; it must be \"auto\", \"flat\", \"mixed\", a result file or a directory of them",
                       path, strerror(errno));
-    if (S_ISDIR(facts.st_mode)) {
-        if (stat(settings->output, &output) == 0 && output.st_dev == facts.st_dev && output.st_ino == facts.st_ino)
-            return REFUSE(error,
-                          "%s is also the output, where the choice would depend on which runs end first; name one file",
-                          path);
-        return search_directory(source, settings, error);
-    }
-    if (!result_read(source, path, RESULT_OUTLINE, error)) return false;
-    if (source->model.size != settings->model.size)
-        return REFUSE(error, "%s has size %d, not %d", path, source->model.size, settings->model.size);
-    return source->progress.complete || REFUSE(error, "%s is not finished yet", path);
+    sources->is_directory = S_ISDIR(facts.st_mode);
+    if (!sources->is_directory) return make_room(sources, 1, error) && add_source(sources, path, error);
+    if (stat(settings->output, &output) == 0 && output.st_dev == facts.st_dev && output.st_ino == facts.st_ino)
+        return REFUSE(
+            error, "%s is also the output, where the choice would depend on which runs end first; name one file", path);
+    return read_directory(sources, path, interrupt, error);
+}
+
+static bool find_nearest(const struct sources *sources, const struct run_settings *settings,
+                         const struct result **nearest, struct error *error)
+{
+    const int size = settings->model.size;
+    const struct result *best = NULL;
+    for (const struct result *run = sources->runs; run < sources->runs + sources->count; run++)
+        if (run->model.size == size && (!best || is_nearer(run, best, settings))) best = run;
+    *nearest = best;
+    if (!best && sources->is_directory)
+        return REFUSE(error, "%s holds no finished run of size %d", settings->start, size);
+    if (!best) return REFUSE(error, "%s has size %d, not %d", settings->start, sources->runs->model.size, size);
+    return best->progress.complete ||
+           REFUSE(error, "%s is not finished yet%s", best->path,
+                  sources->is_directory ? ", and is the nearest run there; finish it, or name another file" : "");
 }
 
 static bool read_surface(const struct result *source, double temperature, int16_t *heights, struct error *error)
@@ -103,15 +131,8 @@ static bool read_surface(const struct result *source, double temperature, int16_
     return ok;
 }
 
-static bool open_source(struct result *source, const struct run_settings *settings, struct error *error)
-{
-    watchdog_start(settings->start, 0);
-    const bool ok = find_source(source, settings, error);
-    watchdog_stop();
-    return ok;
-}
-
-static bool try_surfaces(const struct result *source, const struct run_settings *settings, struct error *error)
+static bool try_surfaces(const struct result *source, const struct run_settings *settings, struct interrupt interrupt,
+                         struct error *error)
 {
     struct sampler *sampler = NULL;
     int16_t *heights = malloc((size_t)model_sites(&settings->model) * sizeof *heights);
@@ -119,7 +140,7 @@ static bool try_surfaces(const struct result *source, const struct run_settings 
               sampler_create(&sampler, &settings->model, settings->update, settings->temperatures[0], error);
     for (const double *t = settings->temperatures; ok && t < settings->temperatures + settings->temperature_count;
          t++) {
-        ok = read_surface(source, *t, heights, error);
+        ok = interrupt_check(interrupt, error) && read_surface(source, *t, heights, error);
         if (!ok || sampler_load_surface(sampler, heights, error)) continue;
         error_prefix(error, "this model forbids the surface at T = %g in %s",
                      source->rungs[nearest_rung(source, *t)].temperature, source->path);
@@ -137,22 +158,38 @@ static bool name_key(const struct run_settings *settings, struct error *error)
     return false;
 }
 
-bool start_from_check(const struct run_settings *settings, struct error *error)
+bool start_from_choose(struct sources *sources, const struct run_settings *settings, struct interrupt interrupt,
+                       char **path, struct error *error)
 {
-    struct result source = {0};
-    const bool ok = open_source(&source, settings, error) && try_surfaces(&source, settings, error);
-    result_free(&source);
-    return ok || name_key(settings, error);
+    const struct result *source;
+    watchdog_start(settings->start, 0);
+    bool ok = sources->runs || read_sources(sources, settings, interrupt, error);
+    watchdog_stop();
+    ok = ok && find_nearest(sources, settings, &source, error) && try_surfaces(source, settings, interrupt, error);
+    *path = ok ? strdup(source->path) : NULL;
+    return (ok && (*path || FAIL(error, "out of memory"))) || name_key(settings, error);
 }
 
-bool start_from_load(struct local_replicas *replicas, struct run_header *header, struct error *error)
+static bool open_source(struct result *source, const char *path, const struct run_settings *settings,
+                        struct error *error)
+{
+    if (!path) return FAIL(error, "the files of this run have gone since the job began; give the same command again");
+    watchdog_start(path, 0);
+    const bool ok = result_read(source, path, RESULT_OUTLINE, error);
+    watchdog_stop();
+    return ok && ((source->model.size == settings->model.size && source->progress.complete) ||
+                  FAIL(error, "%s has been extended or replaced since the job began", path));
+}
+
+bool start_from_load(struct local_replicas *replicas, struct run_header *header, const char *path, struct error *error)
 {
     const struct run_settings *settings = &header->settings;
     const struct comm *comm = replicas->comm;
     const size_t bytes = (size_t)model_sites(&settings->model) * sizeof(int16_t);
     struct result source = {0};
     int16_t *heights = malloc(bytes);
-    bool ok = (heights || FAIL(error, "out of memory")) && (comm->rank != 0 || open_source(&source, settings, error));
+    bool ok =
+        (heights || FAIL(error, "out of memory")) && (comm->rank != 0 || open_source(&source, path, settings, error));
     if (source.path) (void)snprintf(header->started_from, sizeof header->started_from, "%s", source.path);
     comm_broadcast(comm, header->started_from, sizeof header->started_from);
     for (int place = 0; place < settings->temperature_count; place++) {

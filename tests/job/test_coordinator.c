@@ -30,7 +30,8 @@ static void set_up(struct game *game, const char *name, const char *override, in
     assert_true(settings_read(&game->settings, path, (const char *[]){"output=no/such/place", override}, 1 + !!override,
                               &error));
     struct workload *workload = &game->coordinator.workload;
-    assert_true(workload_read(workload, game->settings, 0, settings_run_count(game->settings), &error));
+    assert_true(
+        workload_read(workload, game->settings, 0, settings_run_count(game->settings), (struct interrupt){0}, &error));
     game->coordinator.machine = (struct machine){ranks, game->node_of, game->memory, workload_bytes, workload};
     assert_true(coordinator_start(&game->coordinator, &error));
     for (int run = 0; run < workload->count; run++) {

@@ -139,3 +139,13 @@ class Refusals(RunTest):
         self.assertIn("/copies holds impossible values", self.terrace("run", settings, *more, ranks=3).stderr)
         self.terrace("run", settings, *more, "--set", "output=undisturbed")
         self.assert_same_run("out", "undisturbed")
+
+
+class ManySurfaces(RunTest):
+    def test_8192_are_saved_and_continued_on_several_ranks(self):
+        """HDF5 then flushes its index of chunks in the middle of a collective write."""
+        settings = self.settings(size=3, min=2.0, max=2.3, count=4, sweeps=4096, warmup=0, copies=2048, swap_every=1)
+        self.terrace("run", settings, "--set", "run.sweeps=2048", ranks=3)
+        self.assertIn("continuing", self.terrace("run", settings, ranks=2).stderr)
+        self.terrace("run", settings, "--set", "output=alone")
+        self.assert_same_run("out", "alone", ["eps0_L3.h5"])

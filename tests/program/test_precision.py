@@ -1,4 +1,6 @@
 """Running until the error is small enough."""
+import json
+
 from runs import ENDLESS, RESULT, RunTest, progress
 
 
@@ -49,3 +51,30 @@ class Precision(RunTest):
         found = progress(self.out / RESULT)
         needed = found["rounds"] * (max(self.relative_errors("out")) / 1e-5) ** 2
         self.assertTrue(0.5 < found["rounds_wanted"] / needed < 2, (found["rounds_wanted"], needed))
+
+    def test_a_run_that_only_a_verdict_blocks_says_so_and_counts_on_all_its_sweeps(self):
+        settings = self.settings(size=40, substrate=-0.18, temperatures=[0.8], warmup=1000, sweeps=1e9, precision=1e-2)
+        words = "the verdict metastable keeps it from run.precision", "a ladder that reaches higher temperatures"
+
+        def check_status():
+            done = self.terrace("status", "--format", "json", "out")
+            (row,) = json.loads(done.stdout)
+            self.assertEqual(row["blocked_by"], "metastable")
+            self.assertGreaterEqual(row["sweeps_wanted"], 1e9)
+            self.assertIn(" up to ", self.terrace("status", "out").stdout)
+            for word in words:
+                self.assertIn(word, done.stderr)
+
+        job = self.start("run", settings)
+        self.wait_until(lambda: words[0] in job.text(1), job)
+        self.wait_until(lambda: words[0] in self.terrace("status", "out").stderr, job, pause=0.2)
+        check_status()
+        job.process.terminate()
+        self.finish(job, status=75)
+        check_status()
+        again = self.terrace("run", settings, "--time-limit", 0, status=75).stderr
+        for word in words:
+            self.assertEqual(again.count(word), 1, again)
+        check_status()
+        self.terrace("run", settings, "--set", "run.precision=0", "--time-limit", 0, status=75)
+        self.assertEqual(self.terrace("status", "out").stderr, "")

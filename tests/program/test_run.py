@@ -2,6 +2,7 @@
 import itertools
 import math
 import os
+import pathlib
 import pty
 import re
 import subprocess
@@ -194,3 +195,14 @@ class Files(RunTest):
         for name in "energy", "m", "replica":
             self.assertTrue(all(shape.pop(f"trace/{name}")[1] < 1024 for shape in shapes))
         self.assertEqual(shapes[0], shapes[1])
+
+
+class Processors(RunTest):
+    def test_a_tuned_ladder_is_the_same_with_and_without_fused_multiply_add_in_libm(self):
+        if " fma " not in pathlib.Path("/proc/cpuinfo").read_text():
+            self.skipTest("this processor has no FMA to turn off")
+        settings = self.settings(eps1=list(range(8)), min=1.5, max=3.0, count=24, tune=True, warmup=400, swap_every=1,
+                                 sweeps=20, copies=1)
+        self.terrace("run", settings)
+        self.terrace("run", settings, "--set", "output=plain", env={"GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-FMA4"})
+        self.assert_same_run("out", "plain", [f"eps{eps1}_L4.checkpoint.h5" for eps1 in range(8)])

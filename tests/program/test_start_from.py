@@ -1,4 +1,6 @@
 """run.start = PATH."""
+import ctypes
+import os
 import shutil
 
 import h5py
@@ -8,6 +10,20 @@ from runs import ENDLESS, RESULT, RunTest, progress
 def heights(path):
     with h5py.File(path) as file:
         return file["surfaces/heights"][:]
+
+
+def count_opens(directory, action):
+    """How often files in the directory are opened meanwhile. inotify merges equal events unless closes part them."""
+    libc, opened, closed = ctypes.CDLL(None), 0x20, 0x10
+    with open(libc.inotify_init1(os.O_NONBLOCK), "rb", buffering=0) as queue:
+        assert libc.inotify_add_watch(queue.fileno(), os.fsencode(directory), opened | closed) >= 0
+        action()
+        events, count = queue.read(), 0
+    while events:
+        _, mask, _, length = memoryview(events[:16]).cast("I")
+        count += mask == opened
+        events = events[16 + length:]
+    return count
 
 
 class StartFrom(RunTest):
@@ -55,3 +71,43 @@ class StartFrom(RunTest):
             with self.subTest(words):
                 self.assert_said_once(self.terrace("run", self.settings(**values), ranks=2, status=2), "run.start", words)
                 self.assertFalse(self.out.exists())
+
+    def test_a_far_run_does_not_stand_in_for_an_unfinished_near_one(self):
+        self.source(eps1=8)
+        self.terrace("run", self.settings(output="source", sweeps=ENDLESS), "--time-limit", 0, status=75)
+        for more in [], ["--dry-run"]:
+            done = self.terrace("run", self.settings(start="source"), *more, status=2)
+            self.assert_said_once(done, "run.start", "source/eps0_L4.h5 is not finished")
+        self.assertFalse(self.out.exists())
+        self.assertIn("starting from source/eps8_L4.h5", self.terrace("run", self.settings(eps1=7, start="source")).stderr)
+
+    def test_the_dry_run_shows_the_source_that_each_run_then_takes(self):
+        self.source(eps1=[0, 4])
+        settings = self.settings(eps1=[1, 3], start="source/")
+        shown = self.terrace("run", settings, "--dry-run").stderr
+        self.terrace("run", settings, ranks=2)
+        for name, source in ("eps1_L4", "source/eps0_L4.h5"), ("eps3_L4", "source/eps4_L4.h5"):
+            self.assertIn(f"{name}: would start from {source}\n", shown)
+            self.assertEqual(progress(self.out / f"{name}.h5")["started_from"].decode(), source)
+
+    def test_a_run_goes_on_however_the_path_is_spelled_or_without_it(self):
+        """The first starts end before the copies branch off, where a path makes one ancestor and "auto" two."""
+        self.source()
+        values = {"copies": 3, "warmup": 400, "sweeps": 2000}
+        self.terrace("run", self.settings(**values, start="source", output="unbroken"))
+        for start in "source", "source/", "./source", str(self.scratch / "source"), "auto":
+            self.terrace("run", self.settings(**values, start=start), "--time-limit", 0, status=75)
+        self.assertEqual(self.terrace("status", "--scan", self.settings(**values)).stderr, "")
+        self.assert_said_once(self.terrace("run", self.settings(**values, start="flat"), status=2), "run.start was")
+        self.terrace("run", self.settings(**values), ranks=2)
+        self.assertEqual(progress(self.out / RESULT)["started_from"], b"source/eps0_L4.h5")
+        self.assert_same_run("out", "unbroken")
+
+    def test_the_files_opened_grow_in_proportion_to_the_runs(self):
+        opens = {}
+        for runs in 3, 12:
+            values = {"eps1": list(range(runs)), "temperatures": [2.0], "sweeps": 200, "warmup": 0}
+            self.source(**values, output=f"source{runs}")
+            settings = self.settings(**values, start=f"source{runs}", output=f"out{runs}")
+            opens[runs] = count_opens(self.scratch / f"source{runs}", lambda: self.terrace("run", settings))
+        self.assertTrue(opens[3] < opens[12] <= 4 * opens[3], opens)

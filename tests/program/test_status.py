@@ -101,3 +101,15 @@ class Status(RunTest):
         self.terrace("run", name)
         for command in "status", "ladder":
             self.assertIn(RESULT, self.terrace(command, "out", env=broken).stdout)
+
+    def test_a_run_that_ends_without_samples_is_not_complete(self):
+        settings = self.settings(update="directed", size=9, sweeps=100, warmup=1000, temperatures=[4.0, 4.1],
+                                 fugacity=1e-3)
+        for ranks in 2, None:
+            done = self.terrace("run", settings, "--job-status", "word", ranks=ranks, status=1)
+            self.assert_said_once(done, "without a single sample")
+            self.assertNotIn("complete", done.stderr)
+            self.assertEqual((self.scratch / "word").read_text(), "failed\n")
+        for arguments in ["out"], ["--scan", settings]:
+            self.assertEqual(self.status(*arguments)[0]["state"], "no_samples")
+            self.assertIn("without a single sample", self.terrace("status", *arguments).stderr)

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import time
 
+from faults import FaultTest
 from runs import CHECKPOINT, ENDLESS, RESULT, RunTest, arrays, contents, progress
 
 
@@ -113,6 +114,53 @@ class Requests(RunTest):
         sweeps = 4 * int(progress(self.out / RESULT)["rounds"])
         self.terrace("run", self.settings(sweeps=sweeps, warmup=0, swap_every=4, output="calm"))
         self.assert_same_run("out", "calm")
+
+
+class LongSteps(FaultTest):
+    """A limit of one second has run out for any long step, since leaving one is given as much."""
+
+    def test_a_time_limit_is_kept_whatever_the_copies(self):
+        settings = self.settings(temperatures=[2.0], sweeps=ENDLESS, warmup=200, swap_every=100, copies=4096)
+        self.terrace("run", settings, "--time-limit", "0:01", status=75)
+        for live_copies in 2, 4096:
+            self.assertEqual(progress(self.out / CHECKPOINT)["live_copies"], live_copies)
+            before = contents(self.out)
+            done = self.terrace("run", settings, "--time-limit", "0:01", "--job-status", "word", ranks=2, status=1)
+            self.assert_said_once(done, "time limit is too short")
+            self.assertEqual((self.scratch / "word").read_text(), "failed\n")
+            self.assertEqual(contents(self.out), before)
+            self.terrace("run", settings, "--time-limit", 0, status=75)
+
+    def test_the_first_save_of_many_copies_is_given_up_unless_a_checkpoint_is_asked_for(self):
+        settings = self.settings(temperatures=[2.0], sweeps=ENDLESS, warmup=2, swap_every=1, copies=8192)
+        for name, ranks, saved in ("TERM", None, False), ("TERM", 3, False), ("USR1", 2, True):
+            with self.subTest(name, ranks=ranks):
+                job = self.start("run", settings, ranks=ranks)
+                self.wait_until(lambda: "copies share" in job.text(1) and any(self.out.glob("*.new.*")), job)
+                os.kill(job.rank_pids()[-1], signal.Signals[f"SIG{name}"])
+                self.assert_said_once(self.finish(job, status=75), f"the signal {name}")
+                self.assertEqual(progress(self.out / CHECKPOINT).get("next_round"), 1 if saved else None)
+                self.assert_tidy()
+
+    def test_slow_checks_answer_a_stop(self):
+        """A read that fails five times takes 1.5 s."""
+        settings = self.settings(size=[4, 5])
+        self.terrace("run", settings, "--task", 0)
+        done = self.terrace("run", settings, "--time-limit", "0:01", env=self.fault("read", "EIO", hit=5), status=1)
+        self.assert_said_once(done, "too short to check the runs")
+        for more, words in ([], "TERM, before any work"), (["--dry-run"], "stopped by the signal TERM"):
+            job = self.start("run", settings, *more, "--job-status", "word", env=self.fault("read", "EIO", hit=5))
+            self.wait_until(self.fired, job)
+            job.process.terminate()
+            self.assert_said_once(self.finish(job, status=75), words)
+            self.assertEqual((self.scratch / "word").read_text(), "TERM\n")
+        self.assertFalse((self.out / "eps0_L5.h5").exists())
+
+    def test_waiting_for_a_silent_job_answers_a_stop(self):
+        settings = self.settings(sweeps=ENDLESS)
+        self.start_and_await_files(settings).process.send_signal(signal.SIGSTOP)
+        (self.out / "stop").touch()
+        self.assert_said_once(self.terrace("run", settings, status=75), "stop file")
 
 
 class Disks(RunTest):

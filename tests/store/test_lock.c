@@ -19,7 +19,7 @@ static pid_t start_holder(const char *result)
     if (child == 0) {
         struct lock lock;
         struct error error;
-        if (close(parent_alive[1]) != 0 || !lock_take(&lock, result, &error)) _exit(1);
+        if (close(parent_alive[1]) != 0 || !lock_take(&lock, result, (struct interrupt){0}, &error)) _exit(1);
         lock_post_progress(&lock, &(struct progress){.rounds = 70, .rounds_wanted = 200, .seconds_per_round = 0.5});
         _exit(write(ready[1], &byte, 1) != 1 || read(parent_alive[0], &byte, 1) != 0);
     }
@@ -53,7 +53,7 @@ static void a_reader_sees_the_holder_for_as_long_as_it_lives(void **state)
 
     struct lock lock;
     struct error error;
-    assert_true(lock_take(&lock, result, &error));
+    assert_true(lock_take(&lock, result, (struct interrupt){0}, &error));
     lock_release(&lock);
     assert_int_equal(rmdir(directory), 0);
 }

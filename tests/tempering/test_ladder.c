@@ -59,6 +59,6 @@ int main(void)
                                        cmocka_unit_test(a_constant_specific_heat_gives_a_geometric_ladder),
                                        cmocka_unit_test(temperatures_gather_at_a_bottleneck),
                                        cmocka_unit_test(a_ladder_that_would_not_rise_is_declined),
-cmocka_unit_test(rounding_drops_the_last_bits_and_little_else)};
+                                       cmocka_unit_test(rounding_drops_the_last_bits_and_little_else)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

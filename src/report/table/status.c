@@ -14,7 +14,7 @@ static const char *state_of(const struct run_status *status)
 {
     const struct progress *progress = &status->run.progress;
     if (status->run.rung_count == 0) return status->held ? "starting" : "not_begun";
-    if (progress->complete) return "complete";
+    if (progress->complete) return status->ended_empty ? "no_samples" : "complete";
     if (!status->held) return "stopped";
     return progress->warmup_rounds < progress->warmup_rounds_wanted ? "warming_up" : "measuring";
 }
@@ -74,16 +74,25 @@ static void add_copies(struct table *table, const struct run_status *status)
     table_add_flag(table, "disagree", status->copies_disagree);
 }
 
+static void add_time_left(struct table *table, const struct progress *progress)
+{
+    const double left = seconds_left(progress);
+    char text[64] = "-";
+    if (left > 0)
+        (void)snprintf(text, sizeof text, "%s%s", progress->blocked_by == VERDICT_OK ? "" : "up to ",
+                       duration_format(left).text);
+    table_add_text(table, "left", text);
+}
+
 static void add_row_for_people(struct table *table, const struct run_status *status, size_t shared)
 {
     const struct progress *progress = &status->run.progress;
-    const double left = seconds_left(progress);
     if (status->task >= 0) table_add_count(table, "task", (uint64_t)status->task);
     table_add_text(table, "file", status->run.path + shared);
     table_add_text(table, "state", state_of(status));
     add_percent(table, "done", floor(100 * progress_share_done(progress)));
     add_sweeps(table, progress);
-    table_add_text(table, "left", left > 0 ? duration_format(left).text : "-");
+    add_time_left(table, progress);
     table_add_rounded(table, "ranks", progress->ranks > 0 ? (double)progress->ranks : NAN, 12);
     add_percent(table, "waiting", 100 * waiting_share(progress));
     add_round_trips(table, &status->run);
@@ -112,7 +121,7 @@ static void write_totals(const struct run_status *statuses, int count, FILE *str
     int complete = 0;
     double cpu_seconds = 0;
     for (const struct run_status *status = statuses; status < statuses + count; status++) {
-        complete += status->run.progress.complete;
+        complete += status->run.progress.complete && !status->ended_empty;
         cpu_seconds += status->run.progress.cpu_seconds;
     }
     (void)fprintf(stream, "\nComplete: %d of %d runs. CPU time: %s.\n", complete, count,
@@ -164,6 +173,8 @@ static void add_row_for_scripts(struct table *table, const struct run_status *st
     table_add_number(table, "swap_rate", has_pair ? traffic_swap_rate(&run->rungs[pair].traffic) : NAN);
     table_add_loop_model(table, &run->model);
     add_copies(table, status);
+    table_add_text(table, "blocked_by",
+                   run->progress.blocked_by == VERDICT_OK ? "none" : VERDICTS[run->progress.blocked_by].name);
     table_end_row(table);
 }
 

@@ -10,7 +10,8 @@ struct run_status {
     struct result run;
     bool held; /* by a job, now */
     bool copies_disagree;
-    int task; /* its number in the scan; -1 if unknown */
+    bool ended_empty; /* all its rounds are played, and gave no sample */
+    int task;         /* its number in the scan; -1 if unknown */
 };
 
 /* People get a row for each run and then the swap rates; scripts get a row for each pair of temperatures. */

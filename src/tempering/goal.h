@@ -1,0 +1,19 @@
+/* When a run ends: after its sweeps, or at its precision. Each of these is collective. */
+#ifndef TERRACE_TEMPERING_GOAL_H
+#define TERRACE_TEMPERING_GOAL_H
+
+#include "tempering/resume.h"
+
+/* Before any work. Estimates the end from the samples so far, and refuses a precision that they rule out. */
+MUST_CHECK bool goal_take_up(struct start *start, struct local_replicas *replicas, const struct observer *observer,
+                             struct error *error);
+
+/* After each batch. With run.precision, ends the run or estimates anew when it will end. */
+MUST_CHECK bool goal_review(struct start *start, struct local_replicas *replicas, const struct observer *observer,
+                            struct error *error);
+
+/* After the last save. Fails if the run has no samples at all, and warns if some temperatures have none. */
+MUST_CHECK bool goal_check_samples(const struct run_header *header, const struct local_replicas *replicas,
+                                   const struct observer *observer, struct error *error);
+
+#endif
