@@ -5,9 +5,10 @@
 
 #include "model/model.h"
 
-/* A row is KIND(ID, column name, where it shows, label of an axis in gnuplot's markup[, formula]), of three kinds:
+/* A row is KIND(ID, column name, where it shows, label of an axis in gnuplot's markup, formula), of three kinds:
  *
- *     MEASURED   the mean of a field of struct sample, which measure.c fills
+ *     MEASURED   the mean of a field of struct sample, which measure.c fills. Its formula, in MEAN(ID) and N, is
+ *                how far one rare event moves that field: the least error of a mean follows from it
  *     SAMPLED    the mean of a formula in the fields of `sample`
  *     DERIVED    a formula in MEAN(ID), COVARIANCE(ID) with the energy, ENERGY, ENERGY_VARIANCE, N and T
  *
@@ -16,23 +17,23 @@
 #define OBSERVABLE_TABLE(MEASURED, SAMPLED, DERIVED) \
     DERIVED(E, e, LISTED, "energy per site", ENERGY / N) \
     DERIVED(C, c, PLOTTED, "specific heat {/:Italic c}", ENERGY_VARIANCE / (N * T * T)) \
-    MEASURED(M, m, LISTED, "magnetization {/:Italic m}") \
+    MEASURED(M, m, LISTED, "magnetization {/:Italic m}", 2 / N) \
     SAMPLED(M2, m2, LISTED, "{/:Italic m}^2", sample->m * sample->m) \
     SAMPLED(M4, m4, HIDDEN, "{/:Italic m}^4", (sample->m * sample->m) * (sample->m * sample->m)) \
     DERIVED(BINDER, binder, LISTED, "Binder cumulant {/:Italic U}", 1 - MEAN(M4) / (3 * MEAN(M2) * MEAN(M2))) \
     DERIVED(CHI, chi, LISTED, "susceptibility χ", N * variance(MEAN(M2), MEAN(M)) / T) \
     DERIVED(CHI0, chi0, LISTED, "susceptibility χ_0", N * MEAN(M2) / T) \
     DERIVED(M_SLOPE, m_slope, HIDDEN, "d ln {/:Italic m} / dβ", -COVARIANCE(M) / MEAN(M)) \
-    MEASURED(PHI, phi, LISTED, "bare share φ") \
-    MEASURED(HBAR, hbar, LISTED, "mean height {/:Italic h̄}") \
-    MEASURED(H0, h0, LISTED, "central height {/:Italic h}_0") \
-    MEASURED(ORDER2, order2, LISTED, "mean of cos(2π{/:Italic h}/3)") \
-    MEASURED(ORDER3, order3, LISTED, "mean of cos(2π{/:Italic h}/4)") \
-    MEASURED(HSQ, hsq, LISTED, "mean square height {/:Italic h}^2") \
-    MEASURED(LOOPS, loops, LISTED, "loops per site") \
-    MEASURED(M_BULK, m_bulk, LISTED, "bulk magnetization") \
-    MEASURED(PHI_BULK, phi_bulk, LISTED, "bare share of the bulk") \
-    MEASURED(HBAR_BULK, hbar_bulk, LISTED, "mean height of the bulk") \
+    MEASURED(PHI, phi, LISTED, "bare share φ", 1 / N) \
+    MEASURED(HBAR, hbar, LISTED, "mean height {/:Italic h̄}", 1 / N) \
+    MEASURED(H0, h0, LISTED, "central height {/:Italic h}_0", 1) \
+    MEASURED(ORDER2, order2, LISTED, "mean of cos(2π{/:Italic h}/3)", 1.5 / N) \
+    MEASURED(ORDER3, order3, LISTED, "mean of cos(2π{/:Italic h}/4)", 1 / N) \
+    MEASURED(HSQ, hsq, LISTED, "mean square height {/:Italic h}^2", (1 + 2 * sqrt(MEAN(HSQ))) / N) \
+    MEASURED(LOOPS, loops, LISTED, "loops per site", 1 / N) \
+    MEASURED(M_BULK, m_bulk, LISTED, "bulk magnetization", 8 / N) \
+    MEASURED(PHI_BULK, phi_bulk, LISTED, "bare share of the bulk", 4 / N) \
+    MEASURED(HBAR_BULK, hbar_bulk, LISTED, "mean height of the bulk", 4 / N) \
     SAMPLED(M2_BULK, m2_bulk, HIDDEN, "bulk {/:Italic m}^2", sample->m_bulk * sample->m_bulk) \
     DERIVED(CHI0_BULK, chi0_bulk, HIDDEN, "bulk susceptibility", pow(sqrt(N) + 1, 2) * MEAN(M2_BULK) / T) \
     DERIVED(RATIO_BULK, ratio_bulk, HIDDEN, "bulk moment ratio", MEAN(M2_BULK) / (MEAN(M_BULK) * MEAN(M_BULK))) \
@@ -69,5 +70,13 @@ enum observable { OBSERVABLE_TABLE(ROW_AS_OBSERVABLE, ROW_AS_OBSERVABLE, ROW_AS_
 
 /* The observables that are means over samples, and whose sums are therefore recorded. */
 enum sampled_value { OBSERVABLE_TABLE(ROW_AS_VALUE, ROW_AS_VALUE, ROW_SKIPPED) VALUE_COUNT };
+
+#define VALUE_FROM_FIELD(id, name, ...) values[VALUE_##id] = sample->name;
+#define VALUE_FROM_FORMULA(id, name, visibility, label, formula) values[VALUE_##id] = (formula);
+
+static inline void sample_values(const struct sample *sample, double values[VALUE_COUNT])
+{
+    OBSERVABLE_TABLE(VALUE_FROM_FIELD, VALUE_FROM_FORMULA, ROW_SKIPPED)
+}
 
 #endif

@@ -123,6 +123,7 @@ static bool misses_upper_layer(const struct model *model, double temperature, in
 
 bool phase_may_be_missed(const struct model *model, double temperature, struct phase_signs signs)
 {
+    if (signs.is_stuck) return true;
     if (model->substrate >= 0 || isnan(signs.phi)) return false;
     const bool covered = signs.phi < 0.5;
     /* With corrals, h and -h have the same weight. */
@@ -138,6 +139,7 @@ bool phase_may_be_missed(const struct model *model, double temperature, struct p
 
 bool phases_mix_freely(const struct model *model, double temperature, struct phase_signs signs)
 {
+    if (signs.is_frozen || signs.is_stuck) return false;
     if (model->substrate >= 0) return true;
     const struct layer layer = layer_in(model, temperature, -model->substrate);
     return can_cross(layer, false, signs) && can_cross(layer, true, signs);

@@ -10,6 +10,8 @@ struct phase_signs {
     double phi, m, m2, hbar, hbar_error, hsq;
     double samples;
     bool moves_layers; /* whether its update adds and removes whole layers */
+    bool is_frozen;    /* it has hardly moved */
+    bool is_stuck;     /* the model's weights contradict it, or it is frozen and they do not bear that out */
 };
 
 /* Whether the covered phase is likely to have the larger weight. */
@@ -18,7 +20,8 @@ bool phase_is_covered(const struct model *model, double temperature);
 /* Whether it may have a weight that matters. */
 bool phase_may_be_covered(const struct model *model, double temperature);
 
-/* Whether the run kept to one phase, although another may have a weight that matters and was out of its reach. */
+/* Whether the run kept to one state or phase, although another may have a weight that matters and was out of its reach.
+ */
 bool phase_may_be_missed(const struct model *model, double temperature, struct phase_signs signs);
 
 /* After this many, a ladder has brought each temperature what its warm end finds. */

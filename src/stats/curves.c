@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "stats/rare_events.h"
+
 enum { STENCIL = 4 };
 static const double NODE_SPACING = 0.15; /* in units of dataset_beta_scale */
 
@@ -107,6 +109,8 @@ struct curve_point curves_point(const struct curves *curves, enum observable obs
             point.shift[slice] += weight * nodes[i].shift[observable][slice];
     }
     point.estimate.error = jackknife_error(point.shift, DATASET_SLICES);
+    point.estimate =
+        estimate_at_least(point.estimate, fmax(nodes[1].least_error[observable], nodes[2].least_error[observable]));
     return point;
 }
 

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "stats/anova.h"
+#include "stats/rare_events.h"
 
 /* The blocks that hold samples, in order of time, each with its bins added up. */
 struct blocks {
@@ -11,6 +12,7 @@ struct blocks {
     int group[RECORD_BLOCKS];
     double sums[RECORD_BLOCKS][ENERGY_BIN_SUMS];
     double total[ENERGY_BIN_SUMS];
+    double shifts[OBS_COUNT][RECORD_BLOCKS]; /* the jackknife's */
 };
 
 /* Chance alone exceeds this many errors about once in 10^5 tests. */
@@ -27,10 +29,10 @@ static void add_up(const struct record *record, struct blocks *blocks)
     }
 }
 
-static void jackknife(const struct blocks *blocks, const struct model *model, double temperature,
+static void jackknife(struct blocks *blocks, const struct model *model, double temperature,
                       struct estimate estimates[OBS_COUNT])
 {
-    double whole[OBS_COUNT], shifts[OBS_COUNT][RECORD_BLOCKS];
+    double whole[OBS_COUNT], (*shifts)[RECORD_BLOCKS] = blocks->shifts;
     struct moments moments = moments_from_sums(blocks->total);
     observables_from_moments(&moments, model, temperature, whole);
     for (int block = 0; block < blocks->count; block++) {
@@ -58,12 +60,11 @@ static double excess(const double sums[ENERGY_BIN_SUMS], int place, double mean)
 }
 
 /* The correlation of a group's successive blocks, in units of its scatter for independent ones. */
-static double neighbour_correlation(const struct blocks *blocks, int place)
+static double neighbour_correlation(const struct blocks *blocks, enum observable observable)
 {
-    const double mean = blocks->total[place] / blocks->total[SUM_COUNT];
     double squares = 0, products = 0, last[RECORD_MOST_GROUPS] = {0};
     for (int block = 0; block < blocks->count; block++) {
-        const double here = excess(blocks->sums[block], place, mean);
+        const double here = blocks->shifts[observable][block];
         squares += here * here;
         products += here * last[blocks->group[block]];
         last[blocks->group[block]] = here;
@@ -92,37 +93,41 @@ static double early_energy_shift(const struct blocks *blocks, const struct model
 }
 
 /* A lone copy starts flat, so its first block can only be too low. A high one is a rare excursion, which is no fault
- * unless many copies share it. */
-static bool drifts(const struct blocks *blocks, const struct model *model)
+ * unless many copies share it. Nor is a rare event that comes after the first block. */
+static bool drifts(const struct blocks *blocks, const struct model *model, bool is_rare)
 {
     if (blocks->count < RECORD_BLOCKS / 4) return false;
     const double first = early_energy_shift(blocks, model, blocks->groups),
                  quarter = early_energy_shift(blocks, model, blocks->count / 4);
-    return !(first >= -ALARM && (first <= ALARM || blocks->groups < RECORD_MOST_GROUPS) && fabs(quarter) <= ALARM);
+    return !(first >= -ALARM && (first <= ALARM || blocks->groups < RECORD_MOST_GROUPS) && quarter >= -ALARM &&
+             (quarter <= ALARM || (is_rare && first <= ALARM)));
 }
 
-static bool copies_agree(const struct blocks *blocks)
+/* The jackknife's pseudo-values let a function of means be tested like a mean. */
+static bool copies_agree(const struct blocks *blocks, enum observable observable, double value)
 {
-    static const int places[] = {SUM_E, SUM_VALUES + VALUE_M, SUM_VALUES + VALUE_PHI, SUM_VALUES + VALUE_HBAR};
-    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
-        struct block_sum sums[RECORD_BLOCKS];
-        for (int b = 0; b < blocks->count; b++)
-            sums[b] = (struct block_sum){blocks->group[b], blocks->sums[b][SUM_COUNT], blocks->sums[b][places[i]]};
-        if (!groups_agree(sums, blocks->count)) return false;
+    struct block_sum sums[RECORD_BLOCKS];
+    const double total = blocks->total[SUM_COUNT];
+    for (int b = 0; b < blocks->count; b++) {
+        const double samples = blocks->sums[b][SUM_COUNT];
+        const double beyond = -blocks->shifts[observable][b] * sqrt(total * (total - samples));
+        sums[b] = (struct block_sum){blocks->group[b], samples, samples * value + beyond};
     }
-    return true;
+    return groups_agree(sums, blocks->count);
 }
 
-static enum verdict judge(const struct blocks *blocks, const struct estimates *estimates)
+static enum verdict judge(const struct blocks *blocks, const struct estimates *estimates, const struct rarity *rarity)
 {
     if (blocks->count == 0) return VERDICT_NO_SAMPLES;
-    if (!copies_agree(blocks)) return VERDICT_DISAGREE;
-    if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100)) return VERDICT_FEW_SAMPLES;
-    if (isnan(estimates->tauint_e) && isnan(estimates->tauint_m))
-        return VERDICT_OK; /* frozen: there is nothing to correlate */
+    bool correlated = false;
+    for (enum observable o = 0; o < OBS_COUNT; o++) {
+        if (OBSERVABLES[o].visibility == HIDDEN || rarity->is_constant[o]) continue;
+        if (!copies_agree(blocks, o, estimates->of[o].value)) return VERDICT_DISAGREE;
+        correlated |= neighbour_correlation(blocks, o) > ALARM - 1;
+    }
+    if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100) || rarity->motion == MOTION_SELDOM)
+        return VERDICT_FEW_SAMPLES;
     if (estimates->drifts) return VERDICT_DRIFT;
-    const bool correlated = neighbour_correlation(blocks, SUM_E) > ALARM - 1 ||
-                            neighbour_correlation(blocks, SUM_VALUES + VALUE_M) > ALARM - 1;
     const bool brief = estimates->independent < 5 * blocks->count * estimates->copies_in_block ||
                        blocks->rounds < FEWEST_ROUNDS || blocks->count < FEWEST_STRETCHES * blocks->groups;
     return correlated || brief ? VERDICT_SHORT_BLOCKS : VERDICT_OK;
@@ -143,8 +148,15 @@ struct estimates record_estimates(const struct record *record, const struct mode
     estimates.independent = estimates.samples / fmax(1, 2 * fmax(estimates.tauint_e, estimates.tauint_m));
     /* A time that is NaN belongs to a constant only if there are errors to show it. */
     if (blocks.count > 0 && !isfinite(of[OBS_E].error + of[OBS_M].error)) estimates.independent = NAN;
-    estimates.drifts = drifts(&blocks, model);
-    estimates.verdict = judge(&blocks, &estimates);
+
+    const struct ensemble ensemble = {model, moments_from_sums(blocks.total), temperature, temperature,
+                                      estimates.independent};
+    const struct rarity rarity = rarity_of(&ensemble, &blocks.shifts[0][0], RECORD_BLOCKS, blocks.count);
+    for (int o = 0; o < OBS_COUNT; o++) estimates.of[o] = estimate_at_least(estimates.of[o], rarity.least_error[o]);
+    estimates.drifts = drifts(&blocks, model, rarity.is_rare[OBS_E]);
+    estimates.is_frozen = rarity.is_frozen;
+    estimates.is_stuck = rarity.motion == MOTION_STUCK && blocks.count >= FEWEST_BLOCKS;
+    estimates.verdict = judge(&blocks, &estimates, &rarity);
     return estimates;
 }
 
@@ -158,5 +170,7 @@ struct phase_signs estimates_phase_signs(const struct estimates *estimates, bool
                                 .hbar_error = of[OBS_HBAR].error,
                                 .hsq = of[OBS_HSQ].value,
                                 .samples = estimates->samples,
+                                .is_frozen = estimates->is_frozen,
+                                .is_stuck = estimates->is_stuck,
                                 .moves_layers = moves_layers};
 }

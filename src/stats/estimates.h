@@ -24,11 +24,12 @@ struct estimates {
     double tauint_e, tauint_m;
     double independent; /* samples / (2 tauint), for the longer time; at most `samples`; NaN without errors */
     enum verdict verdict;
-    bool drifts; /* even if the verdict is a graver one, to which a drift can lead */
+    bool drifts;              /* even if the verdict is a graver one, to which a drift can lead */
+    bool is_frozen, is_stuck; /* as in struct phase_signs: the rest of the ladder has a say in what follows */
 };
 
-/* Values come from all samples, errors from the jackknife over blocks. Errors are NaN unless two blocks have samples.
- */
+/* Values come from all samples, errors from the jackknife over blocks, or from rare_events.h where that gives more.
+ * Errors are NaN unless two blocks have samples. */
 struct estimates record_estimates(const struct record *record, const struct model *model, double temperature);
 
 struct phase_signs estimates_phase_signs(const struct estimates *estimates, bool moves_layers);

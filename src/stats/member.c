@@ -4,8 +4,8 @@
 
 #include "stats/agreement.h"
 
-/* The energy is compared too, and comes last. */
-static const enum sampled_value compared[] = {VALUE_M, VALUE_PHI, VALUE_HBAR, VALUE_HSQ};
+/* All that is measured. The energy is compared too, and comes last. */
+static const enum sampled_value compared[] = {OBSERVABLE_TABLE(ROW_AS_VALUE, ROW_SKIPPED, ROW_SKIPPED)};
 enum { ENERGY = sizeof compared / sizeof *compared, COMPARED_COUNT, STRETCHES = 32 };
 
 /* The error of a weak record is only a lower bound. */
@@ -138,8 +138,10 @@ bool members_agree(const struct member *a, const struct member *b, int pairs)
     struct weighted_means of_a = weigh(a, slope, centre), of_b = weigh(b, -slope, centre);
     if (of_a.of[ENERGY].blocks < 2 || of_b.of[ENERGY].blocks < 2) return true; /* one has no error to test with */
     if (reaches(a, &of_a, slope) && reaches(b, &of_b, slope)) {
-        for (int q = 0; q < COMPARED_COUNT; q++)
-            if (!measurements_agree(of_a.of[q], of_b.of[q], comparisons)) return false;
+        for (int q = 0; q < COMPARED_COUNT; q++) {
+            const bool both_have_it = !isnan(a->bins->mean[q] + b->bins->mean[q]);
+            if (both_have_it && !measurements_agree(of_a.of[q], of_b.of[q], comparisons)) return false;
+        }
         return true;
     }
     /* However far apart two temperatures are, the warmer cannot have the lower energy. */

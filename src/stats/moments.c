@@ -48,3 +48,25 @@ void observables_from_moments(const struct moments *moments, const struct model 
     const double ENERGY = moments->energy, ENERGY_VARIANCE = moments->energy_variance;
     OBSERVABLE_TABLE(FROM_MEAN, FROM_MEAN, FROM_FORMULA)
 }
+
+#define FIELD_FROM_MEAN(id, name, ...) .name = MEAN(id),
+
+void sample_effects(const struct moments *moments, const struct model *model, double temperature,
+                    const struct sample *sample, double effects[OBS_COUNT])
+{
+    const double share = 1e-3, excess = sample->energy - moments->energy;
+    const struct sample typical = {OBSERVABLE_TABLE(FIELD_FROM_MEAN, ROW_SKIPPED, ROW_SKIPPED)};
+    double from[VALUE_COUNT], to[VALUE_COUNT], before[OBS_COUNT];
+    sample_values(&typical, from);
+    sample_values(sample, to);
+    struct moments mixed = *moments;
+    mixed.energy += share * excess;
+    mixed.energy_variance += share * excess * excess;
+    for (int v = 0; v < VALUE_COUNT; v++) {
+        mixed.mean[v] += share * (to[v] - from[v]);
+        mixed.covariance[v] += share * (to[v] - from[v]) * excess;
+    }
+    observables_from_moments(moments, model, temperature, before);
+    observables_from_moments(&mixed, model, temperature, effects);
+    for (int o = 0; o < OBS_COUNT; o++) effects[o] = fabs(effects[o] - before[o]) / share;
+}

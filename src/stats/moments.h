@@ -27,4 +27,8 @@ double moments_energy_spread(const struct moments *moments);
 void observables_from_moments(const struct moments *moments, const struct model *model, double temperature,
                               double values[OBS_COUNT]);
 
+/* How far each observable moves, up or down, for each unit of weight that a sample like this one gains. */
+void sample_effects(const struct moments *moments, const struct model *model, double temperature,
+                    const struct sample *sample, double effects[OBS_COUNT]);
+
 #endif

@@ -20,13 +20,11 @@ static void init_axes(struct histograms histograms, const struct model *model)
     *histograms.m.axis = (struct axis){.origin = -1 - m_width / 2, .width = m_width};
 }
 
-#define FROM_FIELD(id, name, ...) sample->name,
-#define FROM_FORMULA(id, name, visibility, label, formula) (formula),
-
 static void add_sample(struct histograms histograms, int block, const struct sample *sample)
 {
     const double energy = sample->energy, m2 = sample->m * sample->m;
-    const double values[VALUE_COUNT] = {OBSERVABLE_TABLE(FROM_FIELD, FROM_FORMULA, ROW_SKIPPED)};
+    double values[VALUE_COUNT];
+    sample_values(sample, values);
     double *sums = histogram_bin(&histograms.energy, block, energy);
     sums[SUM_COUNT] += 1;
     sums[SUM_E] += energy;

@@ -2,15 +2,16 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "stats/multihistogram.h"
+#include "stats/rare_events.h"
 
 static double observe(const struct multihistogram *multi, const struct dataset *dataset, double temperature,
-                      double values[OBS_COUNT])
+                      struct moments *moments, double values[OBS_COUNT])
 {
-    struct moments moments;
-    const double independent = multihistogram_moments(multi, 1 / temperature, &moments);
-    observables_from_moments(&moments, &dataset->model, temperature, values);
+    const double independent = multihistogram_moments(multi, 1 / temperature, moments);
+    observables_from_moments(moments, &dataset->model, temperature, values);
     return independent;
 }
 
@@ -92,7 +93,7 @@ static bool judge_targets(const struct dataset *dataset, struct multihistogram *
     const int joined = multihistogram_joined_sources(multi);
     if (ok) dataset_find_conflicts(dataset, conflicts);
     for (struct reweighted *target = targets; ok && target < targets + count; target++) {
-        target->independent = observe(multi, dataset, target->temperature, target->value);
+        target->independent = observe(multi, dataset, target->temperature, &target->moments, target->value);
         target->covered = is_covered(dataset, target);
         multihistogram_source_shares(multi, 1 / target->temperature, shares);
         target->weakness = find_weakness(dataset, conflicts, shares);
@@ -105,6 +106,20 @@ static bool judge_targets(const struct dataset *dataset, struct multihistogram *
     return ok;
 }
 
+static void allow_for_rare_events(const struct dataset *dataset, struct reweighted *target)
+{
+    const double nearest = dataset->sources[dataset_nearest(dataset, 1 / target->temperature)].temperature;
+    const struct ensemble ensemble = {&dataset->model, target->moments, target->temperature, nearest,
+                                      target->independent};
+    int filled = 0;
+    for (int slice = 0; slice < DATASET_SLICES; slice++) filled += slice_share(dataset, slice) > 0;
+    const struct rarity rarity = rarity_of(&ensemble, &target->shift[0][0], DATASET_SLICES, filled);
+    memcpy(target->least_error, rarity.least_error, sizeof target->least_error);
+    /* ln Z is the integral of the energy over 1/T, and that of rare events falls off within 1 over their cost. */
+    const double range = fabs(1 / dataset->sources->temperature - 1 / target->temperature);
+    target->lnz_least_error = rarity.least_error[OBS_E] * fmin(range, 1 / lone_site_energy(&dataset->model));
+}
+
 bool reweight(const struct dataset *dataset, struct reweighted *targets, int count, struct error *error)
 {
     struct multihistogram multi;
@@ -115,23 +130,27 @@ bool reweight(const struct dataset *dataset, struct reweighted *targets, int cou
         ok = multihistogram_leave_out(&multi, slice, error);
         for (struct reweighted *target = targets; ok && target < targets + count; target++) {
             double values[OBS_COUNT];
-            observe(&multi, dataset, target->temperature, values);
+            struct moments moments;
+            observe(&multi, dataset, target->temperature, &moments, values);
             for (int o = 0; o < OBS_COUNT; o++)
                 target->shift[o][slice] = jackknife_shift(target->value[o], values[o], share);
             target->lnz_shift[slice] =
                 jackknife_shift(target->lnz, observe_lnz(&multi, dataset, target->temperature), share);
         }
     }
+    for (int i = 0; ok && i < count; i++) allow_for_rare_events(dataset, &targets[i]);
     multihistogram_free(&multi);
     return ok;
 }
 
 struct estimate reweighted_estimate(const struct reweighted *target, enum observable observable)
 {
-    return (struct estimate){target->value[observable], jackknife_error(target->shift[observable], DATASET_SLICES)};
+    const double error = jackknife_error(target->shift[observable], DATASET_SLICES);
+    return estimate_at_least((struct estimate){target->value[observable], error}, target->least_error[observable]);
 }
 
 struct estimate reweighted_lnz(const struct reweighted *target)
 {
-    return (struct estimate){target->lnz, jackknife_error(target->lnz_shift, DATASET_SLICES)};
+    const double error = jackknife_error(target->lnz_shift, DATASET_SLICES);
+    return estimate_at_least((struct estimate){target->lnz, error}, target->lnz_least_error);
 }

@@ -15,11 +15,13 @@ struct reweighted {
     double independent;       /* samples that count here: (sum of w)^2 / sum of w^2 */
     bool covered;             /* whether the histograms reach here well enough for the errors to hold */
     struct weakness weakness; /* the gravest among the samples that count here */
+    struct moments moments;
     double value[OBS_COUNT];
     /* What leaving out each slice does to the value, scaled so that the squares add up to the squared error. */
     double shift[OBS_COUNT][DATASET_SLICES];
     /* [ln Z(T) - ln Z(T0)] / N, with T0 the coldest source. NaN across a gap, or past samples out of equilibrium. */
     double lnz, lnz_shift[DATASET_SLICES];
+    double least_error[OBS_COUNT], lnz_least_error; /* of what rests on few events: see rare_events.h */
 };
 
 /* Fills in each of `count` targets. The dataset must have a source. */

@@ -11,12 +11,11 @@ const struct verdict_row VERDICTS[VERDICT_COUNT] = {
                        "leave out its start with --discard, or run it anew with a longer run.warmup"},
     [VERDICT_FEW_SAMPLES] =
         {"few_samples",
-         "there are too few samples (under 100 independent ones, or 16 blocks) to trust values or errors",
+         "there are too few samples (under 100 independent ones, 20 events or 16 blocks) to trust values or errors",
          "extend the run"},
     [VERDICT_NO_SAMPLES] = {"no_samples", "there are no samples", "let the run go on"},
     [VERDICT_METASTABLE] = {"metastable",
-                            "the surface stayed in one phase, bare or covered, where the other may matter and is hard "
-                            "to reach",
+                            "the surface stayed in one phase or state, where others may matter and are hard to reach",
                             "use update = \"auto\" and a ladder that reaches higher temperatures"},
     [VERDICT_DISAGREE] = {"disagree", "the samples disagree beyond their errors, so some are not in equilibrium",
                           "find the stuck or unfinished run with `terrace summary`, and leave it out or replace it"},

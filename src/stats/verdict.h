@@ -7,9 +7,9 @@ enum verdict {
     VERDICT_OK,
     VERDICT_SHORT_BLOCKS, /* under 10 autocorrelation times, or correlated with their neighbours */
     VERDICT_DRIFT,        /* the run's first blocks differ from the rest */
-    VERDICT_FEW_SAMPLES,  /* under 100 independent ones, or under FEWEST_BLOCKS blocks */
+    VERDICT_FEW_SAMPLES,  /* under 100 independent ones, few events of unknown size, or under FEWEST_BLOCKS blocks */
     VERDICT_NO_SAMPLES,
-    VERDICT_METASTABLE, /* a phase that matters may never have been reached */
+    VERDICT_METASTABLE, /* a state or phase that matters may never have been reached */
     VERDICT_DISAGREE,   /* samples that should have one distribution do not */
     VERDICT_NO_OVERLAP, /* the histograms do not reach this temperature */
     VERDICT_COUNT

@@ -96,6 +96,61 @@ static void a_constant_energy_hides_no_weakness(void **state)
     assert_int_equal(judge_frozen(1000, 1), VERDICT_DRIFT);
 }
 
+/* Only the centre's height has a memory. With `apart`, the odd copies have it higher for good. */
+static enum verdict judge_centre(int copies, double memory, double apart)
+{
+    static struct block block;
+    struct random random = random_stream(1, RANDOM_UPDATE, 0, 0);
+    double slow[RECORD_MOST_GROUPS] = {0};
+    record_init(&record, &model);
+    record.copies = copies;
+    block_init(&block, &model);
+    for (int round = 0; round < 100; round++) {
+        for (int copy = 0; copy < copies; copy++) {
+            block_clear(&block);
+            for (int i = 0; i < 100; i++) {
+                const double x = gaussian(&random);
+                slow[copy] = memory * slow[copy] + sqrt(1 - memory * memory) * gaussian(&random);
+                block_add(&block, &(struct sample){
+                                      .energy = 100 + 5 * x, .m = 0.5 + x / 10, .h0 = slow[copy] + copy % 2 * apart});
+            }
+            record_add_block(&record, copy, &block);
+        }
+        record_end_round(&record);
+    }
+    return record_estimates(&record, &model, 2).verdict;
+}
+
+static void every_observable_counts_for_slowness_and_agreement(void **state)
+{
+    (void)state;
+    assert_int_equal(judge_centre(1, 0, 0), VERDICT_OK);
+    assert_int_equal(judge_centre(1, 0.998, 0), VERDICT_SHORT_BLOCKS);
+    assert_int_equal(judge_centre(4, 0, 0), VERDICT_OK);
+    assert_int_equal(judge_centre(4, 0, 0.2), VERDICT_DISAGREE);
+}
+
+/* With 3 events expected, the jackknife alone gives 0(0) in one run of 20. */
+static void errors_cover_a_count_of_rare_events(void **state)
+{
+    (void)state;
+    enum { SAMPLES = 2000, SEEDS = 100 };
+    const double means[] = {3, 6, 12};
+    for (size_t i = 0; i < LENGTH(means); i++)
+        for (uint64_t seed = 0; seed < SEEDS; seed++) {
+            struct random random = random_stream(seed, RANDOM_UPDATE, i, 0);
+            record_init(&record, &model);
+            for (int round = 0; round < SAMPLES; round++) {
+                const double x = gaussian(&random), h0 = random_uniform(&random) < means[i] / SAMPLES;
+                record_add(&record, &(struct sample){.energy = 100 + 5 * x, .m = 0.5 + x / 10, .h0 = h0});
+                record_end_round(&record);
+            }
+            const struct estimate h0 = record_estimates(&record, &model, 2).of[OBS_H0];
+            assert_near(h0.value, means[i] / SAMPLES, 5 * h0.error);
+            assert_true(h0.error < 8.0 / SAMPLES);
+        }
+}
+
 static void what_cannot_be_estimated_is_nan(void **state)
 {
     (void)state;
@@ -110,9 +165,12 @@ static void what_cannot_be_estimated_is_nan(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(errors_are_honest_for_uneven_and_empty_blocks),
-        cmocka_unit_test(the_autocorrelation_time_is_that_of_the_chain), cmocka_unit_test(weak_data_are_called_so),
-        cmocka_unit_test(a_constant_energy_hides_no_weakness), cmocka_unit_test(what_cannot_be_estimated_is_nan)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(errors_are_honest_for_uneven_and_empty_blocks),
+                                       cmocka_unit_test(the_autocorrelation_time_is_that_of_the_chain),
+                                       cmocka_unit_test(weak_data_are_called_so),
+                                       cmocka_unit_test(every_observable_counts_for_slowness_and_agreement),
+                                       cmocka_unit_test(errors_cover_a_count_of_rare_events),
+                                       cmocka_unit_test(a_constant_energy_hides_no_weakness),
+                                       cmocka_unit_test(what_cannot_be_estimated_is_nan)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

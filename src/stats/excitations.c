@@ -1,0 +1,158 @@
+#include "stats/excitations.h"
+
+#include <math.h>
+
+#include "model/measure.h"
+
+/* Mesas up to this wide are listed, and those that span the lattice. */
+enum { WIDEST = 6 };
+
+/* With this many visits, the samples show an excitation's error by themselves. */
+static const double ENOUGH_VISITS = 30;
+
+/* Sites out of place in the mean, up to which a surface is uniform. A layer loses its corners easily. */
+static const double MOST_ON_BARE = 0.1, MOST_ON_COVERED = 0.5;
+
+struct mesa {
+    int width, depth, height;
+};
+
+static struct energy_terms mesa_terms(const struct model *model, struct mesa mesa)
+{
+    const int64_t sides = mesa.width + mesa.depth,
+                  rim = model->lattice == LATTICE_HONEYCOMB ? 4 * sides - 2 : 2 * sides;
+    return (struct energy_terms){rim * mesa.height, rim * model_step_excess(model->steps, mesa.height),
+                                 mesa.height ? (int64_t)mesa.width * mesa.depth : 0};
+}
+
+/* Of all its places together, and with corrals of its mirror image too. */
+static double log_weight(const struct model *model, double temperature, struct mesa mesa)
+{
+    const double places = (model->size - mesa.width + 1.0) * (model->size - mesa.depth + 1.0);
+    return log(places * (model->corrals && mesa.height ? 2 : 1)) + mesa.height * log(model_fugacity(model)) -
+           model_energy(model, mesa_terms(model, mesa)) / temperature;
+}
+
+static struct sample mesa_sample(const struct model *model, struct mesa mesa)
+{
+    const int64_t area = (int64_t)mesa.width * mesa.depth, rest = model_sites(model) - area;
+    struct site_sums sums = {.loops = mesa.height, .centre = area > rest ? mesa.height : 0};
+    site_sums_add(&sums, mesa.height, area);
+    bulk_sums_add(&sums.bulk, mesa.height, area);
+    bulk_sums_add(&sums.bulk, 0, rest);
+    sums.terms = mesa_terms(model, mesa);
+    return site_sums_sample(&sums, model);
+}
+
+/* The list starts after the bare surface, which is a layer of height 0. False at its end. */
+static bool next_mesa(const struct model *model, struct mesa *mesa)
+{
+    const int size = model->size;
+    if (mesa->height == 0) {
+        *mesa = (struct mesa){1, 1, 1};
+    } else if (mesa->height < (isinf(model->eps1) ? 1 : MODEL_MAX_STEP)) {
+        mesa->height++;
+    } else if (mesa->depth < size) {
+        *mesa = (struct mesa){mesa->width, mesa->depth < WIDEST ? mesa->depth + 1 : size, 1};
+    } else {
+        if (mesa->width == size) return false;
+        *mesa = (struct mesa){mesa->width < WIDEST ? mesa->width + 1 : size, 1, 1};
+    }
+    return true;
+}
+
+/* How the weight of all loops of one length grows as they take in one more site: by the connective constant of
+ * self-avoiding walks for each of the two or four steps that this adds. */
+static double widening(const struct model *model, double temperature)
+{
+    const bool honeycomb = model->lattice == LATTICE_HONEYCOMB;
+    const double step = (honeycomb ? 1.848 : 2.639) * exp(-model->tau / temperature);
+    return pow(step, honeycomb ? 4 : 2) * exp(-model->substrate / temperature);
+}
+
+/* How many samples a visit lasts. The height walks at random, and so does the area where widening costs nothing. */
+static double visit_length(const struct model *model, double temperature, struct mesa mesa, struct mesa uniform)
+{
+    const double freedom = pow(fmin(1, widening(model, temperature)), 2);
+    return fmax(1, pow(mesa.height - uniform.height, 2)) * (1 + 2 * freedom * ((double)mesa.width * mesa.depth - 1));
+}
+
+/* -1 if the surface is not uniform. */
+static int uniform_height(const struct ensemble *ensemble)
+{
+    const double *mean = ensemble->moments.mean, sites = (double)model_sites(ensemble->model);
+    const double height = rint(sqrt(mean[VALUE_HSQ])), most = height == 0 ? MOST_ON_BARE : MOST_ON_COVERED;
+    const bool uniform = sites * (1 - fabs(mean[VALUE_M])) / 2 < most && height <= MODEL_MAX_STEP &&
+                         sites * fabs(mean[VALUE_HSQ] - height * height) < 1 + 2 * height;
+    return uniform ? (int)height : -1;
+}
+
+static void add_excitation(struct excitations *found, const struct ensemble *ensemble, struct mesa mesa,
+                           struct mesa uniform)
+{
+    const struct model *model = ensemble->model;
+    const double at = ensemble->temperature, from = ensemble->sampled_temperature;
+    const double weight = exp(fmin(0, log_weight(model, at, mesa) - log_weight(model, at, uniform)));
+    if (weight < 1e-30) return;
+    found->weight += weight;
+    const double visits = exp(fmin(0, log_weight(model, from, mesa) - log_weight(model, from, uniform))) *
+                          ensemble->samples / visit_length(model, from, mesa, uniform);
+    const struct sample sample = mesa_sample(model, mesa);
+    const struct moments *moments = &ensemble->moments;
+    const double m = moments->mean[VALUE_M], m_variance = moments->mean[VALUE_M2] - m * m;
+    if (visits >= ENOUGH_VISITS || weight == 1)
+        found->are_missed |= weight * pow(sample.energy - moments->energy, 2) > 10 * moments->energy_variance + 1e-12 ||
+                             weight * pow(sample.m - m, 2) > 10 * m_variance + 1e-12;
+    if (visits >= ENOUGH_VISITS) return;
+    double effects[OBS_COUNT];
+    sample_effects(moments, model, at, &sample, effects);
+    for (int o = 0; o < OBS_COUNT; o++)
+        found->least_error[o] = hypot(found->least_error[o], effects[o] * weight / sqrt(fmax(visits, 1)));
+}
+
+struct excitations excitations_of(const struct ensemble *ensemble)
+{
+    const int size = ensemble->model->size;
+    const struct mesa uniform = {size, size, uniform_height(ensemble)};
+    struct excitations found = {.is_uniform = uniform.height >= 0, .is_bare = uniform.height == 0};
+    if (!found.is_uniform) return found;
+    struct mesa mesa = {size, size, 0};
+    do {
+        if (mesa.width < size || mesa.depth < size || mesa.height != uniform.height)
+            add_excitation(&found, ensemble, mesa, uniform);
+    } while (next_mesa(ensemble->model, &mesa));
+    return found;
+}
+
+double lone_site_energy(const struct model *model)
+{
+    return model->tau * (double)mesa_terms(model, (struct mesa){1, 1, 1}).length;
+}
+
+/* Up to size 2, nearly all loops are rectangles. */
+bool loops_stay_small(const struct model *model, double temperature)
+{
+    return model->size <= 2 || widening(model, temperature) < 1;
+}
+
+double tower_activity(const struct ensemble *ensemble)
+{
+    struct model model = *ensemble->model;
+    if (model_fugacity(&model) <= 1) return 0;
+    if (ensemble->moments.mean[VALUE_PHI] < 0.1) model.substrate = 0; /* they stand on a layer */
+    double sum = 0;
+    for (int height = 1; height <= MODEL_MAX_STEP; height++)
+        sum += exp(log_weight(&model, ensemble->sampled_temperature, (struct mesa){1, 1, height}));
+    return sum / (double)model_sites(&model);
+}
+
+bool energy_is_impossible(const struct model *model, double temperature, double energy)
+{
+    const double lone = log_weight(model, temperature, (struct mesa){1, 1, 1});
+    const double storey = log_weight(model, temperature, (struct mesa){1, 1, 2}) - lone;
+    if (model->steps == STEPS_LINEAR && storey >= 0) return true;
+    const double density = exp(lone) / (double)model_sites(model);
+    if (model->substrate < 0 || widening(model, temperature) > 0.3 || storey > -2 || density > 0.01) return false;
+    /* Wider and higher ones add less than the lone sites have. */
+    return energy > 10 * exp(lone) * (lone_site_energy(model) + model->substrate);
+}
