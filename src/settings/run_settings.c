@@ -185,6 +185,10 @@ bool run_settings_can_continue(const struct run_settings *before, const struct r
     for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
         const bool counts_copies = key == &KEYS[key_index("run.copies")] && before->copies && now->copies;
         if ((key->may_change && !counts_copies) || !is_kept(key)) continue;
+        /* In a run that is continued, "auto" stands for the update that it began with. */
+        if (key == &KEYS[key_index("run.update")] && now->update_is_auto &&
+            update_was_auto(&now->model, before->update))
+            continue;
         if (key->type == KEY_LADDER && !check_same_ladder(before, now, error)) return false;
         const void *was = field_of(before, key), *is = field_of(now, key);
         if (!same_fields(key, was, is))

@@ -297,6 +297,7 @@ void settings_run(const struct settings *settings, int index, struct run_setting
     struct value values[MAX_KEYS];
     struct error unused;
     draft_run(settings, index, &draft, values);
+    draft.run.update_is_auto = draft.run.update == UPDATE_AUTO;
     /* Every run passed these two when it was read. */
     if (!update_choose(&draft.run.model, draft.run.update, &draft.run.update, &unused) ||
         !run_settings_name(&draft.run, draft.run.name))

@@ -21,7 +21,8 @@ enum start_kind { START_AUTO, START_FLAT, START_MIXED, START_FROM_PATH };
  * keys.c has a row for each setting. */
 struct run_settings {
     struct model model;
-    enum update update; /* never UPDATE_AUTO */
+    enum update update;  /* never UPDATE_AUTO */
+    bool update_is_auto; /* as the user gave it; files hold only the update itself */
     int temperature_count;
     double temperatures[SETTINGS_MAX_TEMPERATURES]; /* rising; before any tuning */
     bool tune;
@@ -56,7 +57,7 @@ void settings_run(const struct settings *settings, int index, struct run_setting
 void settings_list_keys(FILE *stream);
 
 /* The settings of one run as the text of a settings file, to be freed; NULL if memory runs out.
- * run_settings_parse gives the same struct back from it. */
+ * run_settings_parse gives the same struct back from it, but for update_is_auto. */
 char *run_settings_text(const struct run_settings *run);
 MUST_CHECK bool run_settings_parse(struct run_settings *run, const char *text, struct error *error);
 

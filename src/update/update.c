@@ -26,14 +26,35 @@ static const char *obstacle(const struct model *model, enum update update)
     return NULL;
 }
 
+/* An open worm is not a loop, and has no factor n. So far below 1 it seldom closes, and far above it seldom starts.
+ * Whole worms between local sweeps suffer from neither, until so few close that they only cost time. */
+static const double LEAST_FUGACITY_FOR_WORMS = 0.01;
+
+static bool suits_open_worms(const struct model *model)
+{
+    return model_fugacity(model) >= 0.2 && model_fugacity(model) <= 10;
+}
+
+static enum update best_update(const struct model *model)
+{
+    if (!obstacle(model, UPDATE_WOLFF)) return UPDATE_WOLFF;
+    if (obstacle(model, UPDATE_DIRECTED)) return UPDATE_SUBSTRATE;
+    if (suits_open_worms(model)) return UPDATE_DIRECTED;
+    return model_fugacity(model) < LEAST_FUGACITY_FOR_WORMS ? UPDATE_LOCAL : UPDATE_SUBSTRATE;
+}
+
+bool update_was_auto(const struct model *model, enum update update)
+{
+    return update == best_update(model) ||
+           (update == UPDATE_DIRECTED && !obstacle(model, update) && !suits_open_worms(model));
+}
+
 bool update_choose(const struct model *model, enum update wanted, enum update *chosen, struct error *error)
 {
-    const enum update best = !obstacle(model, UPDATE_WOLFF)      ? UPDATE_WOLFF
-                             : !obstacle(model, UPDATE_DIRECTED) ? UPDATE_DIRECTED
-                                                                 : UPDATE_SUBSTRATE;
+    const enum update best = best_update(model);
     *chosen = wanted == UPDATE_AUTO ? best : wanted;
     const char *reason = obstacle(model, *chosen);
     if (!reason) return true;
     return REFUSE(error, "\"%s\" %s; use \"auto\", \"%s\" or \"local\"", update_name(wanted), reason,
-                  update_name(best));
+                  update_name(best == UPDATE_LOCAL ? UPDATE_SUBSTRATE : best));
 }
