@@ -124,7 +124,7 @@ static bool read_rung(struct run_data *data, struct records *records, int rung, 
 static struct phase_signs signs_at(const struct run_data *data, const struct records *records, int rung)
 {
     return estimates_phase_signs(&data->estimates[rung],
-                                 sampler_moves_layers(data->result.update, records->sampler_version));
+                                 update_moves_layers(data->result.update, records->sampler_version));
 }
 
 /* It spoils the record. */

@@ -76,7 +76,7 @@ static void list_run(int task, const struct run_settings *run, int ranks, const 
     double bytes = 0;
     for (int rank = 0; rank < ranks; rank++) bytes += (double)local_replicas_memory(run, rank, ranks);
     (void)printf("%4d  %-16s %-9s %12d %9.6g %9.6g %12" PRId64 " %7.0f MB  %s\n", task, run->name,
-                 update_name(run->update), run->temperature_count, run->temperatures[0],
+                 UPDATES[run->update].name, run->temperature_count, run->temperatures[0],
                  run->temperatures[run->temperature_count - 1], run->sweeps, ceil(bytes / 1e6), paths.result);
     if (run->surfaces > 0)
         observer->note(observer->context, "%s: %d kept surfaces for each temperature take %.3g MB, before compression",

@@ -73,7 +73,7 @@ static struct identity own_identity(void)
     (void)snprintf(own.version, sizeof own.version, PACKAGE_VERSION " (format %d, samplers", FORMAT_VERSION);
     for (int update = UPDATE_AUTO + 1; update < UPDATE_COUNT; update++) {
         const size_t used = strlen(own.version);
-        (void)snprintf(own.version + used, sizeof own.version - used, " %d%s", sampler_version((enum update)update),
+        (void)snprintf(own.version + used, sizeof own.version - used, " %d%s", UPDATES[update].version,
                        update + 1 < UPDATE_COUNT ? "" : ")");
     }
     if (gethostname(own.node, sizeof own.node - 1) != 0) own.node[0] = '?';

@@ -8,8 +8,8 @@
 #include "tempering/resume.h"
 #include "tempering/start_from.h"
 
-/* Seconds on a typical core near T_c: for a sweep of one site, and for the files of one temperature. */
-static const double WOLFF_SWEEP = 4e-9, OTHER_SWEEP = 16e-9, FILES = 0.04;
+/* Seconds on a typical core for the files of one temperature. */
+static const double FILES = 0.04;
 
 const struct run_settings *workload_settings(struct workload *workload, int run)
 {
@@ -37,7 +37,7 @@ static void read_task(struct task *task, struct plan_run *run, const struct run_
                              .in_lanes = batch_has_lanes(&settings->model, settings->update)};
     *task = (struct task){.update = settings->update, .share_left = 1};
     task->guess = sweeps / settings->copies * plan_round_time(run, 1) * (double)model_sites(&settings->model) *
-                  (settings->update == UPDATE_WOLFF ? WOLFF_SWEEP : OTHER_SWEEP);
+                  UPDATES[settings->update].seconds_per_move;
     run_paths_init(&paths, settings);
     watchdog_start(paths.result, 0);
     if (disk_has(paths.result) && result_read(&result, paths.result, RESULT_OUTLINE, &ignored)) {

@@ -19,8 +19,8 @@ struct grid grid_of(const struct model *model)
     return grid;
 }
 
-/* Each site of the rim has one diagonal step to the frame, but the two corners on the diagonal share theirs. */
-int grid_frame_steps(const struct grid *grid)
+/* Each step along a side has a diagonal one beside it, but at two of the corners two sides share theirs. */
+int grid_perimeter(const struct grid *grid, int width, int depth)
 {
-    return 4 * grid->size + (grid->has_diagonals ? 4 * grid->size - 2 : 0);
+    return grid->has_diagonals ? 4 * (width + depth) - 2 : 2 * (width + depth);
 }

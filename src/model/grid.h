@@ -31,8 +31,8 @@ struct grid {
 
 struct grid grid_of(const struct model *model);
 
-/* The steps between the frame and the sites. */
-int grid_frame_steps(const struct grid *grid);
+/* The steps round a rectangle of sites. */
+int grid_perimeter(const struct grid *grid, int width, int depth);
 
 static inline int grid_at(const struct grid *grid, int x, int y)
 {

@@ -9,6 +9,9 @@
 
 #include <math.h>
 
+#include "model/family.h"
+#include "model/grid.h"
+
 /* A phase with a weight below exp(-this) moves no mean by as much as a thousandth. */
 static const double negligible = 8;
 
@@ -36,7 +39,7 @@ struct layer {
 /* What a straight edge costs for each site along it. A kink costs tau on both lattices. */
 static double straight_cost(const struct model *model)
 {
-    return model->lattice == LATTICE_HONEYCOMB ? 2 * model->tau : model->tau;
+    return grid_of(model).has_diagonals ? 2 * model->tau : model->tau;
 }
 
 /* The free energy per length of an edge that the field presses against the frame, from the largest eigenvalue of its
@@ -61,7 +64,8 @@ static double edge_tension(const struct model *model, double temperature, double
 static struct layer layer_in(const struct model *model, double temperature, double field)
 {
     const double size = model->size, gain = field * size * size, straight = straight_cost(model);
-    const double rim = model->lattice == LATTICE_HONEYCOMB ? (8 * size - 2) * model->tau : 4 * size * model->tau;
+    const struct grid grid = grid_of(model);
+    const double rim = grid_perimeter(&grid, grid.size, grid.size) * model->tau;
     const double whole = rim - gain - temperature * log(model_fugacity(model));
     const double tension = fmax(0, straight + temperature * log(tanh(model->tau / (2 * temperature))));
     const double rounding = fmin(2 * M_PI * M_PI / 3 * temperature * temperature, (4 - M_PI) * tension * tension);
@@ -112,7 +116,7 @@ static bool misses_other_side(struct layer layer, bool has_layer, struct phase_s
 static bool misses_upper_layer(const struct model *model, double temperature, int below, bool has_layer,
                                struct phase_signs signs)
 {
-    const int64_t sides = model->lattice == LATTICE_HONEYCOMB ? 6 : 4;
+    const int64_t sides = grid_of(model).neighbours;
     const struct energy_terms pit = {.length = sides * below, .excess = sides * model_step_excess(model->steps, below)};
     const double field =
         -temperature * exp(-model_energy(model, pit) / temperature) * expm1(model->substrate / temperature);
@@ -126,12 +130,11 @@ bool phase_may_be_missed(const struct model *model, double temperature, struct p
     if (signs.is_stuck) return true;
     if (model->substrate >= 0 || isnan(signs.phi)) return false;
     const bool covered = signs.phi < 0.5;
-    /* With corrals, h and -h have the same weight. */
-    if (model->corrals && fabs(signs.hbar) > fmax(0.1, 6 * signs.hbar_error)) return true;
+    if (model_has(model, HAS_SIGNED_HEIGHTS) && fabs(signs.hbar) > fmax(0.1, 6 * signs.hbar_error)) return true;
     if (signs.m2 - signs.m * signs.m > variance_of_both) return false;
     if (covered && fabs(signs.m) < least_order) return false;
     if (misses_other_side(layer_in(model, temperature, -model->substrate), covered, signs)) return true;
-    if (!model->corrals || !covered) return false;
+    if (!model_has(model, HAS_SIGNED_HEIGHTS) || !covered) return false;
     const int level = (int)fmax(1, rint(sqrt(signs.hsq)));
     return misses_upper_layer(model, temperature, level, false, signs) ||
            (level > 1 && misses_upper_layer(model, temperature, level - 1, true, signs));

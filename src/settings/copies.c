@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "model/grid.h"
 #include "stats/record.h"
 #include "update/sampler.h"
 
@@ -32,7 +33,7 @@ static double least_variance(const struct run_settings *run)
     static const double at_critical_point = 0.003;
     const struct model *model = &run->model;
     const double temperature = run->temperatures[run->temperature_count - 1];
-    const double steps = model->lattice == LATTICE_HONEYCOMB ? 6 : 4;
+    const double steps = grid_of(model).neighbours;
     const double excited =
         fmin(model_fugacity(model), 1) * exp(-(steps * model->tau + fmax(model->substrate, 0)) / temperature);
     const double distance =
@@ -53,10 +54,8 @@ double run_expected_sweeps(const struct run_settings *run)
  * that is long for the update, which a single long run does not. */
 static bool warmup_is_long(const struct run_settings *run)
 {
-    const double size = run->model.size;
-    const double slow = run->update == UPDATE_LOCAL                                     ? 2 * size * size
-                        : run->update == UPDATE_DIRECTED || run->update == UPDATE_WOLFF ? 0
-                                                                                        : 10 * size;
+    const struct update_row *update = &UPDATES[run->update];
+    const double slow = run->model.size * (update->warmup_per_size + run->model.size * update->warmup_per_site);
     return (double)run->warmup >= fmax(slow, 2 * LEAST_OWN_SWEEPS);
 }
 

@@ -9,7 +9,7 @@
 
 static const char *update_word(int index)
 {
-    return index < UPDATE_COUNT ? update_name((enum update)index) : NULL;
+    return index < UPDATE_COUNT ? UPDATES[index].name : NULL;
 }
 
 static const char *start_word(int index)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "model/family.h"
 #include "model/measure.h"
 
 /* Mesas up to this wide are listed, and those that span the lattice. */
@@ -19,8 +20,8 @@ struct mesa {
 
 static struct energy_terms mesa_terms(const struct model *model, struct mesa mesa)
 {
-    const int64_t sides = mesa.width + mesa.depth,
-                  rim = model->lattice == LATTICE_HONEYCOMB ? 4 * sides - 2 : 2 * sides;
+    const struct grid grid = grid_of(model);
+    const int64_t rim = grid_perimeter(&grid, mesa.width, mesa.depth);
     return (struct energy_terms){rim * mesa.height, rim * model_step_excess(model->steps, mesa.height),
                                  mesa.height ? (int64_t)mesa.width * mesa.depth : 0};
 }
@@ -29,8 +30,8 @@ static struct energy_terms mesa_terms(const struct model *model, struct mesa mes
 static double log_weight(const struct model *model, double temperature, struct mesa mesa)
 {
     const double places = (model->size - mesa.width + 1.0) * (model->size - mesa.depth + 1.0);
-    return log(places * (model->corrals && mesa.height ? 2 : 1)) + mesa.height * log(model_fugacity(model)) -
-           model_energy(model, mesa_terms(model, mesa)) / temperature;
+    return log(places * (model_has(model, HAS_SIGNED_HEIGHTS) && mesa.height ? 2 : 1)) +
+           mesa.height * log(model_fugacity(model)) - model_energy(model, mesa_terms(model, mesa)) / temperature;
 }
 
 static struct sample mesa_sample(const struct model *model, struct mesa mesa)
@@ -65,7 +66,7 @@ static bool next_mesa(const struct model *model, struct mesa *mesa)
  * self-avoiding walks for each of the two or four steps that this adds. */
 static double widening(const struct model *model, double temperature)
 {
-    const bool honeycomb = model->lattice == LATTICE_HONEYCOMB;
+    const bool honeycomb = grid_of(model).has_diagonals;
     const double step = (honeycomb ? 1.848 : 2.639) * exp(-model->tau / temperature);
     return pow(step, honeycomb ? 4 : 2) * exp(-model->substrate / temperature);
 }

@@ -47,7 +47,7 @@ static void examine(const struct rung *rung, const struct run_header *header, st
     found->verdict = fmax(found->verdict, estimates.verdict);
 
     const struct phase_signs signs =
-        estimates_phase_signs(&estimates, sampler_moves_layers(settings->update, header->sampler_version));
+        estimates_phase_signs(&estimates, update_moves_layers(settings->update, header->sampler_version));
     if (phase_may_be_missed(&settings->model, temperature, signs)) found->may_miss_phase = 1;
     if (rung->place == 0) found->round_trips = (double)rung->state.traffic.round_trips;
     if (rung->place == settings->temperature_count - 1)

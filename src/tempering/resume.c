@@ -32,7 +32,7 @@ static double round_sweeps_of(const struct run_settings *settings)
 
 static bool has_our_sampler(const struct run_header *header)
 {
-    return header->sampler_version == sampler_version(header->settings.update);
+    return header->sampler_version == UPDATES[header->settings.update].version;
 }
 
 static bool can_continue(void *settings, struct reader *reader, struct error *error)
@@ -318,14 +318,14 @@ static bool tidy_up(const struct inspections *found, struct output *output, cons
         observer->note(observer->context,
                        "%s: the checkpoint is of sampler version %" PRId64
                        ", and this is %d: keeping its statistics and warming up again",
-                       header->settings.name, header->sampler_version, sampler_version(header->settings.update));
+                       header->settings.name, header->sampler_version, UPDATES[header->settings.update].version);
     return true;
 }
 
 static void begin_afresh(struct run_header *header, const struct run_settings *settings)
 {
     *header = (struct run_header){.settings = *settings, .id = run_settings_id(settings)};
-    header->sampler_version = sampler_version(header->settings.update);
+    header->sampler_version = UPDATES[header->settings.update].version;
     header->progress.round_sweeps = round_sweeps_of(settings);
     header->progress.warmup_rounds_wanted = rounds_for((double)settings->warmup, header->progress.round_sweeps);
     header->progress.copies = header->settings.copies = run_copies(settings);
@@ -357,7 +357,7 @@ static void set_goal(struct start *start)
     progress->blocked_by = VERDICT_OK;
     progress->complete = progress_is_complete(progress);
     if (!has_our_sampler(header)) progress->warmup_rounds = 0;
-    header->sampler_version = sampler_version(header->settings.update);
+    header->sampler_version = UPDATES[header->settings.update].version;
 }
 
 bool resume(struct start *start, struct local_replicas *replicas, struct output *output,

@@ -279,7 +279,7 @@ static void tell_start(const struct simulation *run)
     const struct run_header *header = &run->start.header;
     const int rungs = header->settings.temperature_count, ranks = run->comm->size;
     const double done = (double)header->progress.rounds * header->progress.round_sweeps;
-    const char *name = header->settings.name, *update = update_name(header->settings.update);
+    const char *name = header->settings.name, *update = UPDATES[header->settings.update].name;
     observer->note(observer->context, "%s: %d temperature%s on %d rank%s, update \"%s\"", name, rungs,
                    rungs == 1 ? "" : "s", ranks, ranks == 1 ? "" : "s", update);
     if (header->progress.copies > 1)

@@ -26,11 +26,12 @@ struct shared {
     int64_t used_in; /* the number of a batch_run */
 };
 
-struct flight {
+/* A task that has begun. `round` comes first, so that one which leaves the lanes leads back here. */
+struct active_round {
     struct directed_round round;
     struct batch_task *task;
     struct shared *shared;
-    struct flight *next_free;
+    struct active_round *next_spare;
 };
 
 /* A ring, first in and first out. */
@@ -44,7 +45,7 @@ struct batch {
     struct queue for_scalar, for_lanes;
     int lane_count;
     struct lanes *lanes; /* NULL if lane_count is 0 */
-    struct flight *flights, *free_flights;
+    struct active_round *rounds, *spare_rounds;
     struct shared *shared;
     void *scratch;
     int64_t runs;
@@ -87,18 +88,18 @@ size_t batch_memory(const struct model *model, enum update update, int capacity)
     const int lanes = lane_count(model, update, capacity);
     const size_t queues = sizeof(struct batch) + 2 * (size_t)capacity * sizeof(struct batch_task *);
     if (update != UPDATE_DIRECTED) return queues;
-    return queues + walk_cache_bytes(&grid) + (size_t)(lanes + 1) * sizeof(struct flight) + sizeof(struct shared) +
-           (lanes ? lanes_memory(model, lanes) : 0);
+    return queues + walk_cache_bytes(&grid) + (size_t)(lanes + 1) * sizeof(struct active_round) +
+           sizeof(struct shared) + (lanes ? lanes_memory(model, lanes) : 0);
 }
 
 static void drop_tasks(struct batch *batch)
 {
     batch->for_scalar.length = batch->for_lanes.length = 0;
     if (batch->lanes) lanes_clear(batch->lanes);
-    batch->free_flights = NULL;
+    batch->spare_rounds = NULL;
     for (int i = 0; i <= batch->lane_count; i++) {
-        batch->flights[i].next_free = batch->free_flights;
-        batch->free_flights = &batch->flights[i];
+        batch->rounds[i].next_spare = batch->spare_rounds;
+        batch->spare_rounds = &batch->rounds[i];
     }
 }
 
@@ -114,11 +115,11 @@ bool batch_create(struct batch **batch, const struct model *model, enum update u
         made->for_lanes = (struct queue){calloc((size_t)capacity + 1, sizeof(struct batch_task *)), capacity, 0, 0};
         made->lane_count = lane_count(model, update, capacity);
         made->lanes = made->lane_count ? lanes_create(model, simd_choose(), made->lane_count) : NULL;
-        made->flights = calloc((size_t)made->lane_count + 1, sizeof *made->flights);
+        made->rounds = calloc((size_t)made->lane_count + 1, sizeof *made->rounds);
         made->scratch = malloc(made->directed ? walk_cache_bytes(&grid) : 1);
     }
-    if (made && made->for_scalar.tasks && made->for_lanes.tasks && (made->lanes || !made->lane_count) &&
-        made->flights && made->scratch) {
+    if (made && made->for_scalar.tasks && made->for_lanes.tasks && (made->lanes || !made->lane_count) && made->rounds &&
+        made->scratch) {
         drop_tasks(made);
         return true;
     }
@@ -137,7 +138,7 @@ void batch_destroy(struct batch *batch)
     free(batch->for_scalar.tasks);
     free(batch->for_lanes.tasks);
     lanes_destroy(batch->lanes);
-    free(batch->flights);
+    free(batch->rounds);
     free(batch->scratch);
     free(batch);
 }
@@ -180,35 +181,35 @@ void batch_submit(struct batch *batch, struct batch_task *task)
     push(suits_lanes(batch, task) ? &batch->for_lanes : &batch->for_scalar, task);
 }
 
-static struct flight *begin(struct batch *batch, struct batch_task *task, struct error *error)
+static struct active_round *begin(struct batch *batch, struct batch_task *task, struct error *error)
 {
-    struct flight *flight = batch->free_flights;
-    flight->shared = shared_of(batch, task->sampler);
-    if (!flight->shared) {
+    struct active_round *active = batch->spare_rounds;
+    active->shared = shared_of(batch, task->sampler);
+    if (!active->shared) {
         error_set(error, STATUS_FAILED, "out of memory for the worm's tables");
         return NULL;
     }
     const struct round_plan plan = round_plan_begin(task->sampler, task->sweeps, &task->random, task->sink, error);
-    directed_begin(&flight->round, task->sampler, &plan, &flight->shared->rules);
-    flight->task = task;
-    batch->free_flights = flight->next_free;
-    return flight;
+    directed_begin(&active->round, task->sampler, &plan, &active->shared->rules);
+    active->task = task;
+    batch->spare_rounds = active->next_spare;
+    return active;
 }
 
 /* The next round for the scalar loop to finish: one that is not for the lanes, or one that comes back from them. */
-static struct flight *next_flight(struct batch *batch, struct error *error)
+static struct active_round *next_round(struct batch *batch, struct error *error)
 {
     if (batch->for_scalar.length) return begin(batch, pop(&batch->for_scalar), error);
     const bool few = !batch->forced && batch->for_lanes.length + lanes_busy(batch->lanes) < FEWEST_IN_LANES;
     while (batch->for_lanes.length && lanes_busy(batch->lanes) < batch->lane_count) {
-        struct flight *flight = begin(batch, pop(&batch->for_lanes), error);
-        if (!flight || few || flight->shared->in_lanes.credit < 0 ||
-            !lanes_enter(batch->lanes, &flight->round, &flight->shared->in_lanes))
-            return flight;
+        struct active_round *active = begin(batch, pop(&batch->for_lanes), error);
+        if (!active || few || active->shared->in_lanes.credit < 0 ||
+            !lanes_enter(batch->lanes, &active->round, &active->shared->in_lanes))
+            return active;
     }
     if (few) lanes_evict(batch->lanes);
     struct directed_round *round;
-    if (lanes_run(batch->lanes, &round)) return (struct flight *)round;
+    if (lanes_run(batch->lanes, &round)) return (struct active_round *)round;
     (void)round_plan_failed(round->sampler, error);
     return NULL;
 }
@@ -220,17 +221,17 @@ static struct batch_task *finish_one(struct batch *batch, struct error *error)
         struct batch_task *task = pop(&batch->for_scalar);
         return sampler_advance(task->sampler, task->sweeps, &task->random, task->sink, error) ? task : NULL;
     }
-    struct flight *flight = next_flight(batch, error);
-    if (!flight) return NULL;
-    flight->shared->in_lanes.credit +=
-        share_for_retrying * LANES_SCALAR_STEP * (double)draws_left(&flight->round.draws);
-    if (!directed_finish(&flight->round, batch->scratch)) {
-        (void)round_plan_failed(flight->round.sampler, error);
+    struct active_round *active = next_round(batch, error);
+    if (!active) return NULL;
+    active->shared->in_lanes.credit +=
+        share_for_retrying * LANES_SCALAR_STEP * (double)draws_left(&active->round.draws);
+    if (!directed_finish(&active->round, batch->scratch)) {
+        (void)round_plan_failed(active->round.sampler, error);
         return NULL;
     }
-    flight->next_free = batch->free_flights;
-    batch->free_flights = flight;
-    return flight->task;
+    active->next_spare = batch->spare_rounds;
+    batch->spare_rounds = active;
+    return active->task;
 }
 
 bool batch_run(struct batch *batch, void (*finished)(void *context, struct batch_task *task), void *context,

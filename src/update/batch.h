@@ -7,8 +7,8 @@
 
 #include "update/sampler.h"
 
-/* One round of one surface. The caller owns it. From batch_submit until it has finished, the task and its sampler are
- * in flight, and the caller must leave both alone. */
+/* One round of one surface. The caller owns it. From batch_submit until it has finished, the task is pending, and the
+ * caller must leave it and its sampler alone. */
 struct batch_task {
     struct sampler *sampler;
     double sweeps;
@@ -18,7 +18,7 @@ struct batch_task {
 
 struct batch;
 
-/* For samplers of this model and update, with at most `capacity` tasks in flight at a time. */
+/* For samplers of this model and update, with at most `capacity` pending tasks at a time. */
 MUST_CHECK bool batch_create(struct batch **batch, const struct model *model, enum update update, int capacity,
                              struct error *error);
 void batch_destroy(struct batch *batch);
@@ -35,7 +35,7 @@ size_t batch_memory(const struct model *model, enum update update, int capacity)
 void batch_submit(struct batch *batch, struct batch_task *task);
 
 /* Works until no task is left, and calls `finished`, unless it is NULL, for each as it ends. That may use any sampler
- * that is not in flight, and submit more tasks. Fails as sampler_advance does; all tasks in flight are then dropped,
+ * whose task is not pending, and submit more tasks. Fails as sampler_advance does; all pending tasks are then dropped,
  * and their samplers are spent. */
 MUST_CHECK bool batch_run(struct batch *batch, void (*finished)(void *context, struct batch_task *task), void *context,
                           struct error *error);

@@ -4,6 +4,7 @@
  * where that phase can matter. Elsewhere it is strewn with mounds, which melt in a time that does not grow with L. */
 #include <stdlib.h>
 
+#include "model/family.h"
 #include "model/phases.h"
 #include "update/kernel.h"
 
@@ -19,9 +20,10 @@ static int mound_width(const struct model *model)
 static void strew_mounds(const struct model *model, struct random *random, int16_t *heights)
 {
     const int size = model->size, width = mound_width(model), period = width + STREET;
+    const bool is_signed = model_has(model, HAS_SIGNED_HEIGHTS);
     for (int bottom = -random_below(random, width); bottom < size; bottom += period)
         for (int left = -random_below(random, width); left < size; left += period) {
-            const int height = model->corrals && random_below(random, 2) ? -1 : 1;
+            const int height = is_signed && random_below(random, 2) ? -1 : 1;
             for (int y = bottom < 0 ? 0 : bottom; y < bottom + width && y < size; y++)
                 for (int x = left < 0 ? 0 : left; x < left + width && x < size; x++)
                     heights[y * size + x] = (int16_t)height;
@@ -32,11 +34,11 @@ static void strew_mounds(const struct model *model, struct random *random, int16
  */
 static void cover(const struct model *model, int16_t *heights)
 {
-    const int size = model->size, last = size - 1;
+    const int size = model->size, last = size - 1, level = model_has(model, HAS_SIGNED_HEIGHTS) ? -1 : 1;
     for (int y = 0; y < size; y++)
         for (int x = 0; x < size; x++) {
             const bool is_corner = size > 2 && (x == 0 || x == last) && (y == 0 || y == last);
-            heights[y * size + x] = (int16_t)(is_corner ? 0 : model->corrals ? -1 : 1);
+            heights[y * size + x] = (int16_t)(is_corner ? 0 : level);
         }
 }
 

@@ -16,26 +16,6 @@ enum { LARGE_SIZE = 128 };
 /* The time of a vertex walked in a search, in moves. */
 static const double work_per_vertex = 0.3;
 
-static const struct kernel *kernel_of(enum update update)
-{
-    static const struct kernel *const kernels[UPDATE_COUNT] = {
-        [UPDATE_AUTO] = &directed_kernel, [UPDATE_DIRECTED] = &directed_kernel, [UPDATE_WORM] = &worm_kernel,
-        [UPDATE_WOLFF] = &wolff_kernel,   [UPDATE_LOCAL] = &local_kernel,       [UPDATE_SUBSTRATE] = &substrate_kernel};
-    return kernels[update];
-}
-
-int sampler_version(enum update update)
-{
-    static const int versions[UPDATE_COUNT] = {
-        [UPDATE_DIRECTED] = 3, [UPDATE_WORM] = 1, [UPDATE_WOLFF] = 1, [UPDATE_LOCAL] = 1, [UPDATE_SUBSTRATE] = 3};
-    return versions[update];
-}
-
-bool sampler_moves_layers(enum update update, int64_t version)
-{
-    return update == UPDATE_SUBSTRATE && version >= 2;
-}
-
 static size_t workspace_size(const struct kernel *kernel, const struct grid *grid)
 {
     return kernel->workspace_size ? kernel->workspace_size(grid) : 1;
@@ -50,7 +30,7 @@ bool sampler_create(struct sampler **sampler, const struct model *model, enum up
                                  .grid = grid_of(model),
                                  .temperature = temperature,
                                  .simd = simd_choose(),
-                                 .kernel = kernel_of(update)};
+                                 .kernel = UPDATES[update].kernel};
         made->replica = calloc(1, made->kernel->replica_size(&made->grid));
         made->workspace = calloc(1, workspace_size(made->kernel, &made->grid));
     }
@@ -77,7 +57,7 @@ void sampler_destroy(struct sampler *sampler)
 size_t sampler_memory(const struct model *model, enum update update)
 {
     const struct grid grid = grid_of(model);
-    const struct kernel *kernel = kernel_of(update);
+    const struct kernel *kernel = UPDATES[update].kernel;
     return sizeof(struct sampler) + kernel->replica_size(&grid) + workspace_size(kernel, &grid);
 }
 
@@ -90,7 +70,7 @@ static int64_t moves_in(const struct kernel *kernel, const struct model *model, 
 
 double sampler_round_sweeps(const struct model *model, enum update update, double wanted)
 {
-    const struct kernel *kernel = kernel_of(update);
+    const struct kernel *kernel = UPDATES[update].kernel;
     const double sites = (double)model_sites(model);
     if (wanted > 0) return (double)moves_in(kernel, model, wanted) / sites;
     if (model->size >= LARGE_SIZE) return 2 * kernel->round_sweeps;

@@ -11,13 +11,6 @@
 #include "model/observables.h"
 #include "update/update.h"
 
-/* Each update has its own. Raise it when a snapshot's worm ends or counts change their meaning, or the same stream
- * gives another chain. */
-int sampler_version(enum update update);
-
-/* Whether that version of the update adds and removes whole layers. */
-bool sampler_moves_layers(enum update update, int64_t version);
-
 struct sampler;
 
 /* `update` is one that update_choose gave. The surface starts flat; with UPDATE_SUBSTRATE, covered where that is the

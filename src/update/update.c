@@ -1,29 +1,65 @@
 #include "update/update.h"
 
 #include <math.h>
-#include <stddef.h>
 
-const char *update_name(enum update update)
+#include "model/family.h"
+#include "update/kernel.h"
+
+static const char *no_obstacle(const struct model *model)
 {
-    static const char *const names[UPDATE_COUNT] = {"auto", "directed", "worm", "wolff", "local", "substrate"};
-    return names[update];
+    (void)model;
+    return NULL;
 }
 
-/* Why the update cannot sample the model, or NULL if it can. */
+static const char *obstacle_to_open_worms(const struct model *model)
+{
+    return model_has(model, HAS_STEP_ENERGY)
+               ? NULL
+               : "cannot sample a substrate energy, since an open worm has no covered area";
+}
+
+static const char *obstacle_of_vertices(const struct model *model)
+{
+    if (grid_of(model).has_diagonals) return "serves only the square lattice";
+    return model_fugacity(model) == 1 ? NULL : "cannot sample a fugacity other than 1, since it does not count loops";
+}
+
+static const char *obstacle_to_worm(const struct model *model)
+{
+    return obstacle_to_open_worms(model) ? obstacle_to_open_worms(model) : obstacle_of_vertices(model);
+}
+
+static const char *obstacle_to_spins(const struct model *model)
+{
+    if (obstacle_of_vertices(model)) return obstacle_of_vertices(model);
+    if (!isinf(model->eps1)) return "needs eps1 = inf, since spins cannot hold steps larger than 1";
+    if (!model_has(model, HAS_LOOPS)) return "cannot sample corrals, since spins then do not fix the heights";
+    return model_has(model, HAS_STEP_ENERGY)
+               ? NULL
+               : "cannot sample a substrate energy, which is not a sum over bonds of spins";
+}
+
+const struct update_row UPDATES[UPDATE_COUNT] = {
+    [UPDATE_AUTO] = {.name = "auto"},
+    [UPDATE_DIRECTED] = {"directed", &directed_kernel, .version = 3, .obstacle = obstacle_to_open_worms,
+                         .seconds_per_move = 16e-9},
+    [UPDATE_WORM] = {"worm", &worm_kernel, .version = 1, .obstacle = obstacle_to_worm, .warmup_per_size = 10,
+                     .seconds_per_move = 16e-9},
+    [UPDATE_WOLFF] = {"wolff", &wolff_kernel, .version = 1, .obstacle = obstacle_to_spins, .seconds_per_move = 4e-9},
+    [UPDATE_LOCAL] = {"local", &local_kernel, .version = 1, .obstacle = no_obstacle, .warmup_per_site = 2,
+                      .seconds_per_move = 16e-9},
+    [UPDATE_SUBSTRATE] = {"substrate", &substrate_kernel, .version = 3, .moves_layers_since = 2,
+                          .obstacle = no_obstacle, .warmup_per_size = 10, .seconds_per_move = 16e-9},
+};
+
+bool update_moves_layers(enum update update, int64_t version)
+{
+    return UPDATES[update].moves_layers_since && version >= UPDATES[update].moves_layers_since;
+}
+
 static const char *obstacle(const struct model *model, enum update update)
 {
-    const bool moves_open_worms = update == UPDATE_DIRECTED || update == UPDATE_WORM;
-    if (moves_open_worms && model->substrate != 0)
-        return "cannot sample a substrate energy, since an open worm has no covered area";
-    if (update == UPDATE_WORM || update == UPDATE_WOLFF) {
-        if (model->lattice != LATTICE_SQUARE) return "serves only the square lattice";
-        if (model_fugacity(model) != 1) return "cannot sample a fugacity other than 1, since it does not count loops";
-    }
-    if (update != UPDATE_WOLFF) return NULL;
-    if (!isinf(model->eps1)) return "needs eps1 = inf, since spins cannot hold steps larger than 1";
-    if (model->corrals) return "cannot sample corrals, since spins then do not fix the heights";
-    if (model->substrate != 0) return "cannot sample a substrate energy, which is not a sum over bonds of spins";
-    return NULL;
+    return UPDATES[update].obstacle(model);
 }
 
 /* An open worm is not a loop, and has no factor n. So far below 1 it seldom closes, and far above it seldom starts.
@@ -55,6 +91,6 @@ bool update_choose(const struct model *model, enum update wanted, enum update *c
     *chosen = wanted == UPDATE_AUTO ? best : wanted;
     const char *reason = obstacle(model, *chosen);
     if (!reason) return true;
-    return REFUSE(error, "\"%s\" %s; use \"auto\", \"%s\" or \"local\"", update_name(wanted), reason,
-                  update_name(best == UPDATE_LOCAL ? UPDATE_SUBSTRATE : best));
+    return REFUSE(error, "\"%s\" %s; use \"auto\", \"%s\" or \"local\"", UPDATES[wanted].name, reason,
+                  UPDATES[best == UPDATE_LOCAL ? UPDATE_SUBSTRATE : best].name);
 }

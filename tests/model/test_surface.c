@@ -57,14 +57,13 @@ static void every_observable_follows_its_definition(void **state)
     const int sizes[] = {1, 2, 7, 30, 31, 64, 254}, slopes[] = {0, 1, -2, 100, -100};
     struct random random = random_stream(3, RANDOM_UPDATE, 0, 0);
     for (size_t i = 0; i < LENGTH(sizes) * LENGTH(slopes); i++) {
-        const struct model model = {sizes[i % LENGTH(sizes)],
-                                    i % 3 ? LATTICE_SQUARE : LATTICE_HONEYCOMB,
-                                    0.7,
-                                    1.3,
-                                    -0.4,
-                                    i % 2 ? STEPS_QUADRATIC : STEPS_LINEAR,
-                                    true,
-                                    1};
+        const struct model model = {.size = sizes[i % LENGTH(sizes)],
+                                    .lattice = i % 3 ? LATTICE_SQUARE : LATTICE_HONEYCOMB,
+                                    .eps1 = 0.7,
+                                    .tau = 1.3,
+                                    .substrate = -0.4,
+                                    .steps = i % 2 ? STEPS_QUADRATIC : STEPS_LINEAR,
+                                    .corrals = true};
         const struct laid_out surface = lay_out(&model, slopes[i / LENGTH(sizes)], 9, &random);
         for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++) assert_site_sums_right(&model, &surface, simd);
         laid_out_free(&surface);

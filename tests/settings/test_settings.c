@@ -6,7 +6,7 @@ static void what_is_left_out_takes_its_default(void **state)
 {
     (void)state;
     const struct run_settings run = run_of(write_file("my.first.cfg", MODEL LADDER), NULL, 0);
-    const struct model paper = {19, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1};
+    const struct model paper = {.size = 19, .eps1 = 0, .tau = 2};
     assert_true(run.model.size == 19 && model_same_physics(&run.model, &paper));
     assert_true(run.sweeps == 100000 && run.warmup == 1000 && run.seed == 1 && run.update == UPDATE_DIRECTED);
     assert_true(!run.tune && run.swap_every == 0 && run.checkpoint_every == 600);
@@ -25,7 +25,8 @@ static void every_key_reaches_its_field(void **state)
                        "run = { sweeps = 11; warmup = 12; seed = 13; update = \"local\"; swap_every = 0.5; };"
                        "checkpoint = { every = 0.25; }; output = \"here\";"),
                NULL, 0);
-    const struct model model = {7, LATTICE_SQUARE, 1.5, 3, -0.25, STEPS_QUADRATIC, true, 1};
+    const struct model model = {
+        .size = 7, .eps1 = 1.5, .tau = 3, .substrate = -0.25, .steps = STEPS_QUADRATIC, .corrals = true};
     assert_true(run.model.size == 7 && model_same_physics(&run.model, &model));
     assert_ladder(run, 1, 1.5, 2);
     assert_true(run.sweeps == 11 && run.warmup == 12 && run.seed == 13 && run.update == UPDATE_LOCAL);

@@ -77,7 +77,7 @@ static bool read_copy(enum file_kind kind, uint64_t *digest, struct error *error
     bool ok = reader_open(&reader, copy, kind, error) && rung_data_create(&data, &header->settings, error);
     *digest = ok ? header_digest(&reader) : 0;
     const unsigned parts =
-        header->sampler_version == sampler_version(header->settings.update) ? parts_of(kind) : parts_of(FILE_RESULT);
+        header->sampler_version == UPDATES[header->settings.update].version ? parts_of(kind) : parts_of(FILE_RESULT);
     for (int rung = 0; ok && rung < header->settings.temperature_count; rung++) {
         ok = reader_rung(&reader, rung, parts, &data, error);
         if (ok) *digest = 31 * *digest + layout_digest(header, parts, rung, &data);
@@ -264,7 +264,7 @@ static hid_t open_fresh_copy(const struct original *original)
     /* So that the chain is read, whichever sampler wrote it. */
     assert_true(H5Adelete(file, "sampler_version") >= 0);
     assert_true(
-        h5_write_number(file, "/", "sampler_version", CELL_INT64, &(int64_t){sampler_version(UPDATE_DIRECTED)}));
+        h5_write_number(file, "/", "sampler_version", CELL_INT64, &(int64_t){UPDATES[UPDATE_DIRECTED].version}));
     return file;
 }
 

@@ -26,20 +26,20 @@ static const struct {
     struct model model;
     double temperature;
 } chains[] = {
-    {{3, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1}, 3},
-    {{LARGEST, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1}, 2.5},
-    {{21, LATTICE_SQUARE, -1.5, 2, 0, STEPS_LINEAR, false, 1}, 2},
-    {{LARGEST, LATTICE_SQUARE, INFINITY, 2, 0, STEPS_LINEAR, false, 1}, 2.27},
-    {{9, LATTICE_SQUARE, INFINITY, 1, 0, STEPS_LINEAR, false, 1}, 8},
-    {{12, LATTICE_SQUARE, 0.5, 1.5, 0, STEPS_QUADRATIC, false, 1}, 2.7},
-    {{12, LATTICE_SQUARE, 4, 2, 0, STEPS_QUADRATIC, true, 1}, 3},
-    {{15, LATTICE_SQUARE, INFINITY, 2, -0.8, STEPS_LINEAR, false, 1}, 0.9},
-    {{3, LATTICE_SQUARE, 0, 2, -2.5, STEPS_LINEAR, false, 1}, 1.2},
-    {{15, LATTICE_SQUARE, 0, 2, 0.5, STEPS_LINEAR, false, 1}, 3},
-    {{9, LATTICE_SQUARE, 1, 2, -1, STEPS_LINEAR, true, 1}, 1.5},
-    {{12, LATTICE_SQUARE, 2, 2, 0, STEPS_LINEAR, false, 1.5}, 2.4},
-    {{21, LATTICE_HONEYCOMB, INFINITY, 2, 0, STEPS_LINEAR, false, 1.5}, 4},
-    {{9, LATTICE_HONEYCOMB, 0, 2, 0, STEPS_LINEAR, true, 1}, 4},
+    {{.size = 3, .eps1 = 0, .tau = 2}, 3},
+    {{.size = LARGEST, .eps1 = 0, .tau = 2}, 2.5},
+    {{.size = 21, .eps1 = -1.5, .tau = 2}, 2},
+    {{.size = LARGEST, .eps1 = INFINITY, .tau = 2}, 2.27},
+    {{.size = 9, .eps1 = INFINITY, .tau = 1}, 8},
+    {{.size = 12, .eps1 = 0.5, .tau = 1.5, .steps = STEPS_QUADRATIC}, 2.7},
+    {{.size = 12, .eps1 = 4, .tau = 2, .steps = STEPS_QUADRATIC, .corrals = true}, 3},
+    {{.size = 15, .eps1 = INFINITY, .tau = 2, .substrate = -0.8}, 0.9},
+    {{.size = 3, .eps1 = 0, .tau = 2, .substrate = -2.5}, 1.2},
+    {{.size = 15, .eps1 = 0, .tau = 2, .substrate = 0.5}, 3},
+    {{.size = 9, .eps1 = 1, .tau = 2, .substrate = -1, .corrals = true}, 1.5},
+    {{.size = 12, .eps1 = 2, .tau = 2, .fugacity = 1.5}, 2.4},
+    {{.size = 21, .eps1 = INFINITY, .tau = 2, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB}, 4},
+    {{.size = 9, .eps1 = 0, .tau = 2, .corrals = true, .lattice = LATTICE_HONEYCOMB}, 4},
 };
 
 /* Fowler, Noll and Vo's hash, on whole numbers, so that the order of bytes does not matter. */
@@ -97,9 +97,9 @@ static void each_update_gives_the_digits_of_its_version(void **state)
         const struct pin *newest = NULL;
         for (size_t i = 0; i < LENGTH(pins); i++)
             if (pins[i].update == update && (!newest || pins[i].version > newest->version)) newest = &pins[i];
-        if (newest && newest->version == sampler_version(update) && newest->digest == digest) continue;
-        print_error("\"%s\", version %d, has the digest 0x%016" PRIx64 "\n", update_name(update),
-                    sampler_version(update), digest);
+        if (newest && newest->version == UPDATES[update].version && newest->digest == digest) continue;
+        print_error("\"%s\", version %d, has the digest 0x%016" PRIx64 "\n", UPDATES[update].name,
+                    UPDATES[update].version, digest);
         wrong++;
     }
     assert_int_equal(wrong, 0);

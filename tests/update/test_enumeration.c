@@ -20,8 +20,8 @@ static void enumerate(const struct enumerable *range, double exact[OBS_COUNT])
     for (int site = 0; site < sites;) {
         if (range->model.corrals || !has_corral(&range->model, heights)) {
             const struct sample s = sample_by_definition(&range->model, heights);
-            const double weight =
-                exp(-s.energy / temperature) * (range->model.corrals ? 1 : pow(range->model.fugacity, s.loops * sites));
+            const double weight = exp(-s.energy / temperature) *
+                                  (range->model.corrals ? 1 : pow(model_fugacity(&range->model), s.loops * sites));
             const double values[OBS_COUNT] = {[OBS_E] = s.energy / sites, [OBS_M] = s.m,           [OBS_M2] = s.m * s.m,
                                               [OBS_PHI] = s.phi,          [OBS_HBAR] = s.hbar,     [OBS_H0] = s.h0,
                                               [OBS_ORDER2] = s.order2,    [OBS_ORDER3] = s.order3, [OBS_HSQ] = s.hsq};
@@ -66,19 +66,31 @@ static void every_update_meets_the_enumeration(void **state)
 {
     (void)state;
     const struct enumerable ranges[] = {
-        {{2, LATTICE_SQUARE, -0.4, 1.3, 0, STEPS_LINEAR, false, 1}, 0, 16},
-        {{3, LATTICE_SQUARE, INFINITY, 1.2, 0, STEPS_LINEAR, false, 1}, 0, 2},
-        {{3, LATTICE_SQUARE, INFINITY, 1.2, -0.6, STEPS_LINEAR, false, 1}, 0, 2},
-        {{2, LATTICE_SQUARE, 0.4, 0.8, 0, STEPS_QUADRATIC, false, 1}, 0, 10},
-        {{3, LATTICE_SQUARE, 6, 1, -1, STEPS_QUADRATIC, false, 1}, 0, 3},
-        {{2, LATTICE_SQUARE, 2, 1, 0, STEPS_QUADRATIC, true, 1}, -6, 6},
-        {{2, LATTICE_SQUARE, 0.5, 1.5, 0.7, STEPS_LINEAR, true, 1}, -8, 8},
-        {{3, LATTICE_SQUARE, INFINITY, 1.2, 0, STEPS_LINEAR, false, 3}, 0, 2},
-        {{2, LATTICE_SQUARE, -0.4, 1.3, 0, STEPS_LINEAR, false, 0.4}, 0, 12},
-        {{2, LATTICE_HONEYCOMB, 0.3, 0.5, 0, STEPS_QUADRATIC, false, 1.6}, 0, 10},
-        {{3, LATTICE_HONEYCOMB, INFINITY, 0.8, -0.6, STEPS_LINEAR, false, 0.5}, 0, 2},
-        {{3, LATTICE_HONEYCOMB, 4, 0.7, 0.4, STEPS_QUADRATIC, false, 2}, 0, 3},
-        {{2, LATTICE_HONEYCOMB, 0.5, 0.9, -0.7, STEPS_LINEAR, true, 1}, -8, 8},
+        {{.size = 2, .eps1 = -0.4, .tau = 1.3}, 0, 16},
+        {{.size = 3, .eps1 = INFINITY, .tau = 1.2}, 0, 2},
+        {{.size = 3, .eps1 = INFINITY, .tau = 1.2, .substrate = -0.6}, 0, 2},
+        {{.size = 2, .eps1 = 0.4, .tau = 0.8, .steps = STEPS_QUADRATIC}, 0, 10},
+        {{.size = 3, .eps1 = 6, .tau = 1, .substrate = -1, .steps = STEPS_QUADRATIC}, 0, 3},
+        {{.size = 2, .eps1 = 2, .tau = 1, .steps = STEPS_QUADRATIC, .corrals = true}, -6, 6},
+        {{.size = 2, .eps1 = 0.5, .tau = 1.5, .substrate = 0.7, .corrals = true}, -8, 8},
+        {{.size = 3, .eps1 = INFINITY, .tau = 1.2, .fugacity = 3}, 0, 2},
+        {{.size = 2, .eps1 = -0.4, .tau = 1.3, .fugacity = 0.4}, 0, 12},
+        {{.size = 2, .eps1 = 0.3, .tau = 0.5, .steps = STEPS_QUADRATIC, .fugacity = 1.6, .lattice = LATTICE_HONEYCOMB},
+         0,
+         10},
+        {{.size = 3, .eps1 = INFINITY, .tau = 0.8, .substrate = -0.6, .fugacity = 0.5, .lattice = LATTICE_HONEYCOMB},
+         0,
+         2},
+        {{.size = 3,
+          .eps1 = 4,
+          .tau = 0.7,
+          .substrate = 0.4,
+          .steps = STEPS_QUADRATIC,
+          .fugacity = 2,
+          .lattice = LATTICE_HONEYCOMB},
+         0,
+         3},
+        {{.size = 2, .eps1 = 0.5, .tau = 0.9, .substrate = -0.7, .corrals = true, .lattice = LATTICE_HONEYCOMB}, -8, 8},
     };
     const enum observable compared[] = {OBS_E,  OBS_M,      OBS_M2,     OBS_PHI, OBS_HBAR,
                                         OBS_H0, OBS_ORDER2, OBS_ORDER3, OBS_HSQ};
@@ -102,10 +114,10 @@ static void layer_moves_give_two_phases_their_weights(void **state)
 {
     (void)state;
     const struct enumerable ranges[] = {
-        {{3, LATTICE_SQUARE, INFINITY, 24, -32.2, STEPS_LINEAR, false, 1}, 0, 2},
-        {{3, LATTICE_SQUARE, -21.5, 24, -31.8, STEPS_LINEAR, false, 1}, 0, 3},
-        {{2, LATTICE_SQUARE, -30, 32, -64, STEPS_LINEAR, true, 1}, -6, 6},
-        {{2, LATTICE_SQUARE, 1, 32, -63.5, STEPS_QUADRATIC, true, 1}, -3, 3},
+        {{.size = 3, .eps1 = INFINITY, .tau = 24, .substrate = -32.2}, 0, 2},
+        {{.size = 3, .eps1 = -21.5, .tau = 24, .substrate = -31.8}, 0, 3},
+        {{.size = 2, .eps1 = -30, .tau = 32, .substrate = -64, .corrals = true}, -6, 6},
+        {{.size = 2, .eps1 = 1, .tau = 32, .substrate = -63.5, .steps = STEPS_QUADRATIC, .corrals = true}, -3, 3},
     };
     for (size_t i = 0; i < LENGTH(ranges); i++) {
         double exact[OBS_COUNT] = {0};
@@ -124,7 +136,7 @@ static void the_weight_on_distance_leaves_closed_surfaces_alone(void **state)
 {
     (void)state;
     enum { ROUNDS = 1500000 };
-    const struct enumerable range = {{3, LATTICE_SQUARE, INFINITY, 0.6, 0, STEPS_LINEAR, false, 1}, 0, 2};
+    const struct enumerable range = {{.size = 3, .eps1 = INFINITY, .tau = 0.6}, 0, 2};
     static struct record records[2];
     struct sampler *samplers[2];
     struct error error;

@@ -48,16 +48,16 @@ static void it_is_a_state_far_from_flat_and_melts_where_flat_is_right(void **sta
 {
     (void)state;
     const struct model models[] = {
-        {1, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1},
-        {4, LATTICE_SQUARE, INFINITY, 2, -0.5, STEPS_LINEAR, false, 1},
-        {48, LATTICE_SQUARE, INFINITY, 2, 0, STEPS_LINEAR, false, 1},
-        {31, LATTICE_SQUARE, -1.5, 2, 0, STEPS_LINEAR, false, 1},
-        {31, LATTICE_SQUARE, 4, 2, 0, STEPS_QUADRATIC, true, 1},
-        {31, LATTICE_SQUARE, 0, 2, 1, STEPS_LINEAR, false, 1},
-        {31, LATTICE_SQUARE, 0, 2, -0.08, STEPS_LINEAR, false, 1},
-        {31, LATTICE_HONEYCOMB, INFINITY, 2, 0, STEPS_LINEAR, false, 1.5},
-        {31, LATTICE_HONEYCOMB, INFINITY, 2, 0, STEPS_LINEAR, true, 1},
-        {31, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 0.5},
+        {.size = 1, .eps1 = 0, .tau = 2},
+        {.size = 4, .eps1 = INFINITY, .tau = 2, .substrate = -0.5},
+        {.size = 48, .eps1 = INFINITY, .tau = 2},
+        {.size = 31, .eps1 = -1.5, .tau = 2},
+        {.size = 31, .eps1 = 4, .tau = 2, .steps = STEPS_QUADRATIC, .corrals = true},
+        {.size = 31, .eps1 = 0, .tau = 2, .substrate = 1},
+        {.size = 31, .eps1 = 0, .tau = 2, .substrate = -0.08},
+        {.size = 31, .eps1 = INFINITY, .tau = 2, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB},
+        {.size = 31, .eps1 = INFINITY, .tau = 2, .corrals = true, .lattice = LATTICE_HONEYCOMB},
+        {.size = 31, .eps1 = 0, .tau = 2, .fugacity = 0.5},
     };
     const double temperatures[] = {0.01, 1.2};
     struct error error;

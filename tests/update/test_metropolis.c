@@ -84,16 +84,16 @@ static void vector_rows_make_the_moves_of_the_definition(void **state)
 {
     (void)state;
     const struct model models[] = {
-        {SIZE, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1},
-        {SIZE, LATTICE_SQUARE, -1.5, 2, 0.5, STEPS_LINEAR, false, 1},
-        {SIZE, LATTICE_SQUARE, INFINITY, 2, -0.5, STEPS_LINEAR, false, 1},
-        {SIZE, LATTICE_SQUARE, 0.3, 1, 0, STEPS_QUADRATIC, false, 1},
-        {SIZE, LATTICE_SQUARE, 4, 2, 0.5, STEPS_QUADRATIC, true, 1},
-        {SIZE, LATTICE_SQUARE, 0, 1, 0, STEPS_LINEAR, true, 1},
-        {SIZE, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 0.4},
-        {SIZE, LATTICE_HONEYCOMB, -0.5, 1.2, 0.1, STEPS_LINEAR, false, 1},
-        {SIZE, LATTICE_HONEYCOMB, INFINITY, 1.2, 0, STEPS_LINEAR, false, 1.7},
-        {SIZE, LATTICE_HONEYCOMB, 1, 1, 0, STEPS_QUADRATIC, true, 1},
+        {.size = SIZE, .eps1 = 0, .tau = 2},
+        {.size = SIZE, .eps1 = -1.5, .tau = 2, .substrate = 0.5},
+        {.size = SIZE, .eps1 = INFINITY, .tau = 2, .substrate = -0.5},
+        {.size = SIZE, .eps1 = 0.3, .tau = 1, .steps = STEPS_QUADRATIC},
+        {.size = SIZE, .eps1 = 4, .tau = 2, .substrate = 0.5, .steps = STEPS_QUADRATIC, .corrals = true},
+        {.size = SIZE, .eps1 = 0, .tau = 1, .corrals = true},
+        {.size = SIZE, .eps1 = 0, .tau = 2, .fugacity = 0.4},
+        {.size = SIZE, .eps1 = -0.5, .tau = 1.2, .substrate = 0.1, .lattice = LATTICE_HONEYCOMB},
+        {.size = SIZE, .eps1 = INFINITY, .tau = 1.2, .fugacity = 1.7, .lattice = LATTICE_HONEYCOMB},
+        {.size = SIZE, .eps1 = 1, .tau = 1, .steps = STEPS_QUADRATIC, .corrals = true, .lattice = LATTICE_HONEYCOMB},
     };
     for (size_t i = 0; i < LENGTH(models); i++) assert_rows_agree(&models[i], 3);
 }

@@ -7,18 +7,18 @@
 enum { SIZE = 21 };
 
 static const struct model models[] = {
-    {SIZE, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1},
-    {SIZE, LATTICE_SQUARE, -1.5, 2, 0, STEPS_LINEAR, false, 1},
-    {SIZE, LATTICE_SQUARE, INFINITY, 2, 0, STEPS_LINEAR, false, 1},
-    {16, LATTICE_SQUARE, INFINITY, 1.1, 0, STEPS_LINEAR, false, 1},
-    {SIZE, LATTICE_SQUARE, INFINITY, 2, -0.3, STEPS_LINEAR, false, 1},
-    {SIZE, LATTICE_SQUARE, 0.5, 1.5, 0, STEPS_QUADRATIC, false, 1},
-    {SIZE, LATTICE_SQUARE, 1, 2, 0.2, STEPS_LINEAR, true, 1},
-    {SIZE, LATTICE_SQUARE, 4, 2, 0, STEPS_QUADRATIC, true, 1},
-    {SIZE, LATTICE_SQUARE, 0, 2, 0, STEPS_LINEAR, false, 1.7},
-    {SIZE, LATTICE_HONEYCOMB, INFINITY, 1.1, 0, STEPS_LINEAR, false, 0.6},
-    {SIZE, LATTICE_HONEYCOMB, 0.2, 1.1, 0, STEPS_QUADRATIC, false, 1.5},
-    {SIZE, LATTICE_HONEYCOMB, 0, 1.2, -0.1, STEPS_LINEAR, false, 1.5},
+    {.size = SIZE, .eps1 = 0, .tau = 2},
+    {.size = SIZE, .eps1 = -1.5, .tau = 2},
+    {.size = SIZE, .eps1 = INFINITY, .tau = 2},
+    {.size = 16, .eps1 = INFINITY, .tau = 1.1},
+    {.size = SIZE, .eps1 = INFINITY, .tau = 2, .substrate = -0.3},
+    {.size = SIZE, .eps1 = 0.5, .tau = 1.5, .steps = STEPS_QUADRATIC},
+    {.size = SIZE, .eps1 = 1, .tau = 2, .substrate = 0.2, .corrals = true},
+    {.size = SIZE, .eps1 = 4, .tau = 2, .steps = STEPS_QUADRATIC, .corrals = true},
+    {.size = SIZE, .eps1 = 0, .tau = 2, .fugacity = 1.7},
+    {.size = SIZE, .eps1 = INFINITY, .tau = 1.1, .fugacity = 0.6, .lattice = LATTICE_HONEYCOMB},
+    {.size = SIZE, .eps1 = 0.2, .tau = 1.1, .steps = STEPS_QUADRATIC, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB},
+    {.size = SIZE, .eps1 = 0, .tau = 1.2, .substrate = -0.1, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB},
 };
 
 /* A sampler, with its latest sample and snapshot. */

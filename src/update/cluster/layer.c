@@ -6,6 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/family.h"
+
 static void add_rim_step(struct energy_terms *change, enum step_law steps, int height, int shift)
 {
     const int before = abs(height), after = abs(height + shift);
@@ -22,8 +24,7 @@ static struct energy_terms shift_terms(const struct model *model, const struct g
         const int rim[] = {grid_at(grid, i, 0), grid_at(grid, i, last), grid_at(grid, 0, i), grid_at(grid, last, i)};
         for (int side = 0; side < DIRECTIONS; side++) {
             /* Two sides meet at (0, 0) and two at (last, last), and each pair has one diagonal step there. */
-            const bool has_diagonal =
-                model->lattice == LATTICE_HONEYCOMB && !(side == 2 && i == 0) && !(side == 3 && i == last);
+            const bool has_diagonal = grid->has_diagonals && !(side == 2 && i == 0) && !(side == 3 && i == last);
             add_rim_step(&change, model->steps, heights[rim[side]], shift);
             if (has_diagonal) add_rim_step(&change, model->steps, heights[rim[side]], shift);
         }
@@ -55,9 +56,10 @@ static void transform(const struct grid *grid, int16_t *heights, int sign, int s
 void layer_move(const struct model *model, const struct grid *grid, double temperature, int16_t *heights,
                 struct random *random)
 {
-    if (model->corrals && random_below(random, 2)) transform(grid, heights, -1, 0);
+    const bool is_signed = model_has(model, HAS_SIGNED_HEIGHTS);
+    if (is_signed && random_below(random, 2)) transform(grid, heights, -1, 0);
     const int shift = random_below(random, 2) ? 1 : -1;
-    if (shift < 0 && !model->corrals && has_bare_site(grid, heights)) return;
+    if (shift < 0 && !is_signed && has_bare_site(grid, heights)) return;
     const double cost = model_energy(model, shift_terms(model, grid, heights, shift)) -
                         shift * temperature * log(model_fugacity(model));
     if (cost <= 0 || random_uniform(random) < exp(-cost / temperature)) transform(grid, heights, 1, shift);

@@ -71,9 +71,8 @@ static int16_t most_excess_of(const struct model *model)
 static bool shuts_in(struct metropolis *metropolis, int site)
 {
     const int16_t *heights = metropolis->heights;
-    const bool square = metropolis->model->lattice == LATTICE_SQUARE;
-    const int stride = metropolis->grid->stride, hexagon[] = {1, stride + 1, stride, -1, -stride - 1, -stride};
-    const int *step = square ? metropolis->grid->step : hexagon, sides = square ? 4 : 6, level = heights[site];
+    const bool square = !metropolis->grid->has_diagonals;
+    const int *step = metropolis->grid->ring, sides = metropolis->grid->neighbours, level = heights[site];
     int edges = 0, first_side = 0;
     for (int side = 0; side < sides; side++)
         if (heights[site + step[side]] < level) {
