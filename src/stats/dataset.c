@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "stats/excitations.h"
+
 /* Makes room for one zeroed item at `place`. NULL if memory runs out, and then the array is as it was. */
 static void *insert(void *items, int count, int place, size_t size)
 {
@@ -104,6 +106,7 @@ static bool add_member(struct dataset *dataset, const struct record *record, con
     if (!member || !member_create(member, record, file, temperature, estimates)) return false;
     const double variance =
         estimates->of[OBS_C].value * (double)model_sites(&dataset->model) * temperature * temperature;
+    member->event_energy = lone_site_energy(&dataset->model);
     member->reach = 2 * REWEIGHT_REACH * beta_scale(&dataset->model, temperature, variance);
     return true;
 }

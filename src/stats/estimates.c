@@ -1,6 +1,7 @@
 #include "stats/estimates.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "stats/anova.h"
 #include "stats/rare_events.h"
@@ -154,6 +155,7 @@ struct estimates record_estimates(const struct record *record, const struct mode
     const struct rarity rarity = rarity_of(&ensemble, &blocks.shifts[0][0], RECORD_BLOCKS, blocks.count);
     for (int o = 0; o < OBS_COUNT; o++) estimates.of[o] = estimate_at_least(estimates.of[o], rarity.least_error[o]);
     estimates.drifts = drifts(&blocks, model, rarity.is_rare[OBS_E]);
+    memcpy(estimates.is_rare, rarity.is_rare, sizeof estimates.is_rare);
     estimates.is_frozen = rarity.is_frozen;
     estimates.is_stuck = rarity.motion == MOTION_STUCK && blocks.count >= FEWEST_BLOCKS;
     estimates.verdict = judge(&blocks, &estimates, &rarity);

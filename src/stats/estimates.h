@@ -18,6 +18,7 @@ enum { FEWEST_ROUNDS = 4, FEWEST_STRETCHES = 2 };
 
 struct estimates {
     struct estimate of[OBS_COUNT];
+    bool is_rare[OBS_COUNT]; /* it rests on few events, or none */
     double samples, copies_in_block;
     /* Integrated autocorrelation times, in samples: 1/2 for independent ones, NaN for a constant. They come from the
      * scatter of the blocks, so they are lower bounds unless the record is sound. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "stats/agreement.h"
+#include "stats/rare_events.h"
 
 /* All that is measured. The energy is compared too, and comes last. */
 static const enum sampled_value compared[] = {OBSERVABLE_TABLE(ROW_AS_VALUE, ROW_SKIPPED, ROW_SKIPPED)};
@@ -43,6 +44,8 @@ static void fill_bin(struct member_bin *bin, const struct record *record, int in
     }
 }
 
+#define RARE_ERROR(id, ...) [VALUE_##id] = estimates->is_rare[OBS_##id] ? estimates->of[OBS_##id].error : 0,
+
 bool member_create(struct member *member, const struct record *record, const char *file, double temperature,
                    const struct estimates *estimates)
 {
@@ -56,6 +59,7 @@ bool member_create(struct member *member, const struct record *record, const cha
                               .temperature = temperature,
                               .samples = estimates->samples,
                               .independent = estimates->independent,
+                              .rare_error = {OBSERVABLE_TABLE(RARE_ERROR, ROW_SKIPPED, ROW_SKIPPED)},
                               .verdict = estimates->verdict,
                               .bins = filled ? calloc(filled, sizeof *member->bins) : NULL};
     if (!member->bins) return false;
@@ -115,10 +119,13 @@ static struct weighted_means weigh(const struct member *member, double slope, do
             sum += bin->count / 2 * weights[i][side];
             squares += bin->count / 2 * pow(weights[i][side], 2);
         }
+    /* Weights that rise with the energy make more of the events that a cold record has missed. */
+    const double gain = exp(fmax(0, -slope) * member->event_energy);
     struct weighted_means means = {.share = squares > 0 ? sum * sum / squares / member->samples : 0};
     for (int q = 0; q < COMPARED_COUNT; q++) {
         means.of[q] = weighted_mean(member, weights, q);
         means.of[q].samples *= means.share;
+        if (q != ENERGY) means.of[q].mean = estimate_at_least(means.of[q].mean, gain * member->rare_error[compared[q]]);
     }
     return means;
 }

@@ -11,9 +11,6 @@ static const double FEW_EVENTS = 20, MANY_SAMPLES = 1000;
 /* A surface is quiet if its energy varies less than by a lone site that is up in this share of the samples. */
 static const double MOST_EXCITED_SHARE = 0.05;
 
-/* On smaller lattices, towers have one closest packing or can slide from one to another. */
-enum { LEAST_SIZE_TO_JAM = 4 };
-
 /* k events that are spread over B blocks give these the kurtosis 3 + B / k. Infinite if that is within the noise. */
 static double events_in(const double *shifts, int count, double blocks)
 {
@@ -45,7 +42,7 @@ static enum motion judge_motion(const struct ensemble *ensemble, const struct ex
     if (excitations->are_missed || energy_is_impossible(model, ensemble->temperature, least_energy))
         return MOTION_STUCK;
     const double activity = tower_activity(ensemble);
-    if (model->size >= LEAST_SIZE_TO_JAM && ensemble->samples < FEW_EVENTS * activity) return MOTION_SELDOM;
+    if (model->size > 1 && ensemble->samples < FEW_EVENTS * activity) return MOTION_SELDOM;
     if (!is_frozen) return MOTION_SOUND;
     if (!excitations->is_uniform) return activity > 1 ? MOTION_SELDOM : MOTION_STUCK;
     return excitations->is_bare && !loops_stay_small(model, ensemble->temperature) ? MOTION_SELDOM : MOTION_SOUND;

@@ -75,9 +75,16 @@ class Verdicts(RunTest):
                 self.assertLess(row["hbar_err"], 100 * lone)
 
     def test_towers_that_keep_one_packing_are_not_ok_although_their_heights_move(self):
-        row = self.row(eps1=4.1, steps="quadratic", lattice="honeycomb", fugacity=1e6, temperatures=[4.6], sweeps=30000)
-        self.assertGreater(row["independent"], 2000)
-        self.assertEqual(row["verdict"], "few_samples")
+        for size, eps1, fugacity, T in (4, 4.1, 1e6, 4.6), (2, 0.36, 5000, 3.0):
+            row = self.row(f"L{size}", size=size, eps1=eps1, steps="quadratic", lattice="honeycomb", fugacity=fugacity,
+                           temperatures=[T], **DEFAULTS)
+            self.assertGreater(row["independent"], 1000)
+            self.assertEqual(row["verdict"], "few_samples")
+
+    def test_a_centre_that_never_rose_does_not_contradict_a_warmer_run(self):
+        for seed in range(1, 5):
+            self.row(f"seed{seed}", size=8, eps1="inf", temperatures=[0.8, 1.6], sweeps=10000, seed=seed)
+            self.assertEqual(self.summary(f"seed{seed}", "--at", 1.6)[0]["verdict"], "ok")
 
     def test_a_model_without_an_equilibrium_is_not_ok_while_it_stays_flat(self):
         row = self.row(eps1=-1.9, fugacity=100, temperatures=[0.25], sweeps=10000)
