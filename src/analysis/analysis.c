@@ -2,42 +2,86 @@
 
 #include <stdlib.h>
 
+#include "analysis/coulomb.h"
+#include "analysis/diagnostics.h"
 #include "analysis/gather.h"
+#include "model/parameters.h"
+
+/* Those that serve a model are applied in turn, so a method may start from one above it, and then replaces its answer.
+ * Every model is served by one that has no obstacle. */
+static const struct method *const METHODS[] = {&plain_method, &bulk_method, &height_slope_method, NULL};
+
+static void begin_answer(struct model_analysis *model, const struct method *method, struct resampled_fits *fits)
+{
+    model->method = method;
+    model->scaling_fit_count = model->effective_count = 0;
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        model->of[q] = NO_FIT_RESULT;
+        for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&fits->of[q][v], NAN, model->size_count);
+    }
+}
+
+bool analysis_apply_methods(struct model_analysis *model)
+{
+    struct resampled_fits *fits = malloc(sizeof *fits);
+    struct model_analysis *earlier = malloc(sizeof *earlier);
+    bool ok = fits && earlier;
+    model->crossings.line = NO_CROSSING_LINE;
+    for (const struct method *const *method = METHODS; ok && *method; method++) {
+        if (!(*method)->serves(model)) continue;
+        const char *obstacle = (*method)->obstacle ? (*method)->obstacle(model) : NULL;
+        model->why_plain = isnan(model->of[QUANTITY_TC].value) ? NULL : obstacle;
+        if (obstacle) continue;
+        *earlier = *model;
+        begin_answer(model, *method, fits);
+        ok = model->size_count == 0 || (*method)->fit(model, earlier, fits);
+    }
+    if (ok) {
+        coulomb_analyze(model, fits);
+        diagnose_sizes(model);
+        model->method->diagnose(model);
+    }
+    free(earlier);
+    free(fits);
+    return ok && !model->warnings.failed;
+}
 
 static bool is_wanted(const struct result *run, const struct analysis_options *options)
 {
     return run->model.size >= options->min_size && (options->max_size == 0 || run->model.size <= options->max_size);
 }
 
-static bool add_size(struct analysis *analysis, struct model_analysis *model, const struct result *runs, int count,
+static bool add_size(struct model_analysis *model, const struct result *runs, int count, struct warnings *unreadable,
                      struct error *error)
 {
     if (model->size_count == FIT_MAX_POINTS)
         return REFUSE(error, "more than %d sizes; choose some with --min-size and --max-size", FIT_MAX_POINTS);
     struct dataset dataset;
-    const int unreadable = analysis->unreadable.count;
-    bool ok = gather_dataset(&dataset, runs, count, &model->warnings, &analysis->unreadable, error);
-    const int read = count - (analysis->unreadable.count - unreadable);
+    const int unreadable_before = unreadable->count;
+    bool ok = gather_dataset(&dataset, runs, count, &model->warnings, unreadable, error);
+    const int read = count - (unreadable->count - unreadable_before);
     ok = ok && (read == 0 || curves_create(&model->sizes[model->size_count++], &dataset, error));
     model->run_count += read;
-    for (int i = 0; i < count; i++) model->unfinished_count += !runs[i].progress.complete;
+    if (model->outline_count == 0) model->outlines = runs;
+    model->outline_count += count;
     dataset_free(&dataset);
     if (!ok) error_prefix(error, "size %d", runs->model.size);
     return ok;
 }
 
-static bool add_model(struct analysis *analysis, const struct result *runs, int count,
-                      const struct analysis_options *options, struct error *error)
+static bool add_model(struct analysis *analysis, const struct result *runs, int count, struct error *error)
 {
     struct model_analysis *model = &analysis->models[analysis->model_count++];
     model->model = runs->model;
+    model->options = analysis->options;
     model->sizes = calloc((size_t)count, sizeof *model->sizes);
     if (!model->sizes) return FAIL(error, "out of memory");
     for (int taken; count > 0; count -= taken, runs += taken) {
         taken = runs_of_first_size(runs, count);
-        if (is_wanted(runs, options) && !add_size(analysis, model, runs, taken, error)) return false;
+        if (is_wanted(runs, &model->options) && !add_size(model, runs, taken, &analysis->inputs->unreadable, error))
+            return false;
     }
-    return scaling_analyze(model, options) || FAIL(error, "out of memory");
+    return analysis_apply_methods(model) || FAIL(error, "out of memory");
 }
 
 static bool check_options(const struct result *runs, int count, const struct analysis_options *options,
@@ -59,17 +103,19 @@ static bool check_options(const struct result *runs, int count, const struct ana
     return any || REFUSE(error, "no run has a size within --min-size and --max-size");
 }
 
-bool analysis_run(struct analysis *analysis, const struct result *runs, int run_count,
-                  const struct analysis_options *options, struct error *error)
+bool analysis_run(struct analysis *analysis, struct error *error)
 {
-    *analysis = (struct analysis){0};
+    const struct result *runs = analysis->inputs->runs;
+    int run_count = analysis->inputs->count;
     if (run_count <= 0) return true;
-    if (!check_options(runs, run_count, options, error)) return false;
-    analysis->models = calloc((size_t)run_count, sizeof *analysis->models);
+    if (!check_options(runs, run_count, &analysis->options, error)) return false;
+    size_t models = 1;
+    for (int i = 1; i < run_count; i++) models += !model_same_physics(&runs[i - 1].model, &runs[i].model);
+    analysis->models = calloc(models, sizeof *analysis->models);
     if (!analysis->models) return FAIL(error, "out of memory");
     for (int taken; run_count > 0; run_count -= taken, runs += taken) {
         taken = runs_of_first_model(runs, run_count);
-        if (add_model(analysis, runs, taken, options, error)) continue;
+        if (add_model(analysis, runs, taken, error)) continue;
         error_prefix(error, "%s", model_label(&runs->model).text);
         return false;
     }
@@ -80,6 +126,5 @@ void analysis_free(struct analysis *analysis)
 {
     for (int i = 0; i < analysis->model_count; i++) model_analysis_free(&analysis->models[i]);
     free(analysis->models);
-    warnings_free(&analysis->unreadable);
     *analysis = (struct analysis){0};
 }

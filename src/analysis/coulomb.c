@@ -3,6 +3,9 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
+#include "model/family.h"
+#include "model/parameters.h"
+
 double coulomb_coupling_slope(enum quantity exponent, double x)
 {
     const double g = coulomb_coupling(exponent, x), step = 1e-5;
@@ -75,7 +78,7 @@ void coulomb_analyze(struct model_analysis *model, struct resampled_fits *fits)
 {
     const struct model *physics = &model->model;
     struct coulomb_gas *gas = &model->coulomb;
-    gas->applies = !physics->corrals && physics->substrate == 0;
+    gas->applies = model_family(physics)->transition == TRANSITION_COULOMB_GAS;
 
     struct estimate values[QUANTITY_COUNT];
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
@@ -93,9 +96,9 @@ void coulomb_analyze(struct model_analysis *model, struct resampled_fits *fits)
                     (coulomb_predict(QUANTITY_B, g + step) - coulomb_predict(QUANTITY_B, g - step)) / (2 * step));
 
     /* Only eps1 / tau matters, and at eps1 = inf not even the law of the steps. */
-    const bool conjectured =
-        gas->applies && !model_weighs_vertices(physics) && (physics->steps == STEPS_LINEAR || isinf(physics->eps1));
-    gas->eps1_conj = conjectured ? 2 * physics->eps1 / physics->tau : NAN;
+    const struct model papers = {
+        .eps1 = physics->eps1, .tau = physics->tau, .steps = isinf(physics->eps1) ? physics->steps : STEPS_LINEAR};
+    gas->eps1_conj = model_same_physics(physics, &papers) ? 2 * physics->eps1 / physics->tau : NAN;
     gas->g_conj = coulomb_conjectured_coupling(gas->eps1_conj);
     gas->n_conj = coulomb_conjectured_fugacity(gas->eps1_conj);
 }

@@ -3,7 +3,7 @@
 #ifndef TERRACE_ANALYSIS_COULOMB_H
 #define TERRACE_ANALYSIS_COULOMB_H
 
-#include "analysis/analysis.h"
+#include "analysis/model_analysis.h"
 
 /* dg/dx, where x is the value of the exponent. */
 double coulomb_coupling_slope(enum quantity exponent, double x);

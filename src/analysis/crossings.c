@@ -12,47 +12,54 @@ static const double SIGNIFICANT = 2; /* errors */
 
 struct pair {
     const struct curves *small, *large;
+    enum observable observable;
 };
 
-/* A pair's gap, U(large) - U(small), is positive below its crossing. This is what the two ladders show of it. */
+/* A pair's gap, the larger size's value less the smaller one's, is positive below its crossing. This is what the two
+ * ladders show of it. */
 struct gap_survey {
     double lowest, highest;   /* of the temperatures that both cover */
     bool ordered, disordered; /* whether the gap is anywhere clearly positive; clearly negative */
     double below, above;      /* a bracket of the crossing, or NaN */
 };
 
-int partner_of(const struct model_analysis *model, int place)
+int partner_of(const struct curves *sizes, int count, int place)
 {
-    const double size = model->sizes[place].model.size;
-    int partner = place == 0 && model->size_count > 1 ? model->size_count - 1 : -1;
-    for (int other = place + 1; other < model->size_count; other++) {
-        const double ratio = model->sizes[other].model.size / size;
-        if (ratio < 1.4 || isnan(model->sizes[other].lowest)) continue;
-        if (partner < 0 || isnan(model->sizes[partner].lowest) ||
-            fabs(log(ratio / 2)) < fabs(log(model->sizes[partner].model.size / size / 2)))
+    const double size = sizes[place].model.size;
+    int partner = place == 0 && count > 1 ? count - 1 : -1;
+    for (int other = place + 1; other < count; other++) {
+        const double ratio = sizes[other].model.size / size;
+        if (ratio < 1.4 || isnan(sizes[other].lowest)) continue;
+        if (partner < 0 || isnan(sizes[partner].lowest) ||
+            fabs(log(ratio / 2)) < fabs(log(sizes[partner].model.size / size / 2)))
             partner = other;
     }
     return partner;
 }
 
+enum verdict verdict_of_pair(const struct curves *small, const struct curves *large, double temperature)
+{
+    return verdict_worse(curves_verdict(small, temperature).kind, curves_verdict(large, temperature).kind);
+}
+
 static struct estimate gap_at(const struct pair *pair, double temperature)
 {
-    const struct estimate small = curves_at(pair->small, OBS_BINDER, temperature);
-    const struct estimate large = curves_at(pair->large, OBS_BINDER, temperature);
+    const struct estimate small = curves_at(pair->small, pair->observable, temperature);
+    const struct estimate large = curves_at(pair->large, pair->observable, temperature);
     return (struct estimate){large.value - small.value, hypot(large.error, small.error)};
 }
 
 static double gap_slope(const struct pair *pair, double temperature)
 {
-    return curves_point(pair->large, OBS_BINDER, temperature).slope -
-           curves_point(pair->small, OBS_BINDER, temperature).slope;
+    return curves_point(pair->large, pair->observable, temperature).slope -
+           curves_point(pair->small, pair->observable, temperature).slope;
 }
 
-/* A size that saw no excitation has a cumulant of 2/3 with no error, which says only that it is ordered. */
+/* A size that saw no excitation has no error, which says only that it is ordered. */
 static bool is_frozen(const struct pair *pair, double temperature)
 {
-    return fmin(curves_at(pair->small, OBS_BINDER, temperature).error,
-                curves_at(pair->large, OBS_BINDER, temperature).error) < 1e-14;
+    return fmin(curves_at(pair->small, pair->observable, temperature).error,
+                curves_at(pair->large, pair->observable, temperature).error) < 1e-14;
 }
 
 /* Noise can change the gap's sign more than once. The crossing is the change with the most evidence for a positive gap
@@ -100,34 +107,30 @@ static double find_root(struct pair pair, double below, double above)
     return root;
 }
 
-static bool find_crossing(struct model_analysis *model, int small, int large, const struct gap_survey *survey,
-                          struct resampled *resampled)
+static bool find_crossing(struct crossings *crossings, struct pair pair, const struct curves *sizes,
+                          const struct gap_survey *survey, struct resampled *resampled)
 {
-    const struct pair pair = {&model->sizes[small], &model->sizes[large]};
     if (!survey->ordered || !survey->disordered || isnan(survey->below)) return false;
     const double temperature = find_root(pair, survey->below, survey->above);
-    const struct curve_point a = curves_point(pair.small, OBS_BINDER, temperature);
-    const struct curve_point b = curves_point(pair.large, OBS_BINDER, temperature);
+    const struct curve_point a = curves_point(pair.small, pair.observable, temperature);
+    const struct curve_point b = curves_point(pair.large, pair.observable, temperature);
     const double slope = b.slope - a.slope;
     if (!(slope < 0)) return false;
-    resampled_set(resampled, temperature, model->size_count);
-    resampled_follow_point(resampled, 1 / slope, small, &a);
-    resampled_follow_point(resampled, -1 / slope, large, &b);
-    const struct estimate binder = {a.estimate.value,
-                                    hypot(a.estimate.error * b.slope, b.estimate.error * a.slope) / -slope};
+    resampled->value = temperature;
+    resampled_follow_point(resampled, 1 / slope, (int)(pair.small - sizes), &a);
+    resampled_follow_point(resampled, -1 / slope, (int)(pair.large - sizes), &b);
+    const struct estimate value = {a.estimate.value,
+                                   hypot(a.estimate.error * b.slope, b.estimate.error * a.slope) / -slope};
     if (!isnormal(resampled_estimate(resampled).error)) return false;
-    model->crossings[model->crossing_count++] =
-        (struct crossing){pair.small->model.size, pair.large->model.size, resampled_estimate(resampled), binder, NAN};
+    crossings->of[crossings->count++] = (struct crossing){pair.small->model.size,
+                                                          pair.large->model.size,
+                                                          {pair.small, pair.large},
+                                                          resampled_estimate(resampled),
+                                                          value,
+                                                          NAN,
+                                                          verdict_of_pair(pair.small, pair.large, temperature)};
     return true;
 }
-
-enum miss_kind { MISS_APART, MISS_UNCLEAR, MISS_TOO_COLD, MISS_TOO_WARM, MISS_KINDS };
-
-/* The pairs that have no crossing for one reason, and the last and largest of them. */
-struct miss {
-    int count, small, large;
-    struct gap_survey survey;
-};
 
 static enum miss_kind kind_of_miss(const struct gap_survey *survey)
 {
@@ -137,28 +140,37 @@ static enum miss_kind kind_of_miss(const struct gap_survey *survey)
     return survey->ordered ? MISS_TOO_COLD : MISS_TOO_WARM;
 }
 
-static void warn_of_miss(struct warnings *warnings, enum miss_kind kind, const struct miss *miss)
+static void warn_of_miss(const struct crossings *crossings, enum miss_kind kind, struct warnings *warnings)
 {
-    const double lowest = miss->survey.lowest, highest = miss->survey.highest;
-    char others[64] = "", subject[128];
+    const struct miss *miss = &crossings->misses[kind];
+    const struct advice advice[MISS_KINDS] = {[MISS_APART] = {.action = ACTION_COMMON_LADDER},
+                                              [MISS_UNCLEAR] = {.action = ACTION_WIDEN_OR_LENGTHEN},
+                                              [MISS_TOO_COLD] = {ACTION_WARMER_LADDER, .value = miss->highest},
+                                              [MISS_TOO_WARM] = {ACTION_COLDER_LADDER, .value = miss->lowest}};
+    char others[64] = "", trouble[96] = "have no temperature in common";
     if (miss->count > 1)
         (void)snprintf(others, sizeof others, " (like %d smaller pair%s)", miss->count - 1, miss->count > 2 ? "s" : "");
-    (void)snprintf(subject, sizeof subject, "the Binder cumulants of sizes %d and %d%s", miss->small, miss->large,
-                   others);
-    if (kind == MISS_APART)
-        warnings_add(warnings, "%s have no temperature in common; run both on one ladder", subject);
-    else if (kind == MISS_UNCLEAR)
-        warnings_add(warnings, "%s show no clear crossing from T = %.5g to %.5g; run longer, or on a wider ladder",
-                     subject, lowest, highest);
-    else
-        warnings_add(warnings, "%s do not cross from T = %.5g to %.5g; add runs with a ladder that reaches %s %.5g",
-                     subject, lowest, highest, kind == MISS_TOO_COLD ? "above" : "below",
-                     kind == MISS_TOO_COLD ? highest : lowest);
+    if (kind != MISS_APART)
+        (void)snprintf(trouble, sizeof trouble, "%s from T = %.5g to %.5g",
+                       kind == MISS_UNCLEAR ? "show no clear crossing" : "do not cross", miss->lowest, miss->highest);
+    warnings_advise(warnings, advice[kind], "the %s of sizes %d and %d%s %s", crossings->noun, miss->small, miss->large,
+                    others, trouble);
+}
+
+/* Larger sizes know better where T_c lies, so their advice comes first. */
+void crossings_warn_of_misses(const struct crossings *crossings, struct warnings *warnings)
+{
+    const struct miss *misses = crossings->misses;
+    const bool too_warm = misses[MISS_TOO_WARM].small > misses[MISS_TOO_COLD].small;
+    const enum miss_kind order[MISS_KINDS] = {MISS_APART, MISS_UNCLEAR, too_warm ? MISS_TOO_WARM : MISS_TOO_COLD,
+                                              too_warm ? MISS_TOO_COLD : MISS_TOO_WARM};
+    for (int i = 0; i < MISS_KINDS; i++)
+        if (misses[order[i]].count) warn_of_miss(crossings, order[i], warnings);
 }
 
 /* Crossings that share a size are correlated. Multiplying by the inverse Cholesky factor of their covariance leaves
  * independent equations of unit weight. `work` is [count][count + 4]. */
-static void solve_line(struct model_analysis *model, gsl_matrix *work, gsl_multifit_linear_workspace *workspace)
+static void solve_line(struct crossing_line *line, gsl_matrix *work, gsl_multifit_linear_workspace *workspace)
 {
     const size_t n = work->size1;
     gsl_matrix_view factor = gsl_matrix_submatrix(work, 0, 0, n, n), equations = gsl_matrix_submatrix(work, 0, n, n, 3);
@@ -173,58 +185,55 @@ static void solve_line(struct model_analysis *model, gsl_matrix *work, gsl_multi
                              &chi2, workspace))
         return;
     const int dof = (int)n - 2;
-    model->line =
+    *line =
         (struct crossing_line){{p[0], sqrt(covariance[0])}, p[1], chi2, dof ? gsl_cdf_chisq_Q(chi2, dof) : NAN, dof};
 }
 
-static bool fit_line(struct model_analysis *model, const struct resampled *resampled)
+static bool fit_line(struct crossings *crossings, const struct resampled *resampled)
 {
-    const size_t n = (size_t)model->crossing_count;
+    const size_t n = (size_t)crossings->count;
     if (n < 2) return true;
     gsl_matrix *work = gsl_matrix_alloc(n, n + 4);
     gsl_multifit_linear_workspace *workspace = gsl_multifit_linear_alloc(n, 2);
     const bool ok = work && workspace;
     for (size_t i = 0; ok && i < n; i++) {
-        const double row[] = {1, 1.0 / model->crossings[i].small, resampled[i].value, 1};
+        const double row[] = {1, 1.0 / crossings->of[i].small, resampled[i].value, 1};
         for (size_t j = 0; j < n + 4; j++)
             gsl_matrix_set(work, i, j, j < n ? resampled_covariance(&resampled[i], &resampled[j]) : row[j - n]);
     }
-    if (ok) solve_line(model, work, workspace);
+    if (ok) solve_line(&crossings->line, work, workspace);
     gsl_multifit_linear_free(workspace);
     gsl_matrix_free(work);
     return ok;
 }
 
-bool crossings_find(struct model_analysis *model, struct warnings *warnings)
+bool crossings_find(struct crossings *crossings, const struct curves *sizes, int count)
 {
     gsl_set_error_handler_off(); /* or GSL aborts where it should return */
-    struct resampled *resampled = malloc((size_t)model->size_count * sizeof *resampled);
-    model->crossings = calloc((size_t)model->size_count, sizeof *model->crossings);
-    struct miss misses[MISS_KINDS] = {{0}};
-    bool ok = resampled && model->crossings;
-    for (int small = 0; ok && small < model->size_count; small++) {
-        const int large = partner_of(model, small);
-        if (large < 0 || isnan(model->sizes[small].lowest) || isnan(model->sizes[large].lowest)) continue;
-        const struct pair pair = {&model->sizes[small], &model->sizes[large]};
+    struct resampled *resampled = malloc((size_t)count * sizeof *resampled);
+    if (!resampled) return false;
+    for (int small = 0; small < count; small++) {
+        const int large = partner_of(sizes, count, small);
+        if (large < 0 || isnan(sizes[small].lowest) || isnan(sizes[large].lowest)) continue;
+        const struct pair pair = {&sizes[small], &sizes[large], crossings->observable};
         const struct gap_survey survey = survey_pair(&pair);
-        if (find_crossing(model, small, large, &survey, &resampled[model->crossing_count])) continue;
-        struct miss *miss = &misses[kind_of_miss(&survey)];
-        *miss = (struct miss){miss->count + 1, pair.small->model.size, pair.large->model.size, survey};
+        resampled_set(&resampled[crossings->count], NAN, count);
+        if (find_crossing(crossings, pair, sizes, &survey, &resampled[crossings->count])) continue;
+        struct miss *miss = &crossings->misses[kind_of_miss(&survey)];
+        *miss = (struct miss){miss->count + 1, pair.small->model.size, pair.large->model.size, survey.lowest,
+                              survey.highest};
     }
-    for (enum miss_kind kind = 0; kind < MISS_KINDS; kind++)
-        if (misses[kind].count) warn_of_miss(warnings, kind, &misses[kind]);
-    ok = ok && fit_line(model, resampled);
+    const bool ok = fit_line(crossings, resampled);
     free(resampled);
     return ok;
 }
 
-void crossings_compare(struct model_analysis *model, const struct scaling_fit *tc)
+void crossings_compare(struct crossings *crossings, const struct fit *fit, double temperature)
 {
-    for (struct crossing *crossing = model->crossings; crossing < model->crossings + model->crossing_count;
-         crossing++) {
-        const struct pair pair = {analysis_size(model, crossing->small), analysis_size(model, crossing->large)};
-        const double fitted_gap = fit_evaluate(&tc->fit, crossing->large) - fit_evaluate(&tc->fit, crossing->small);
-        const double excess = gap_at(&pair, tc->temperature).value - fitted_gap;
+    for (struct crossing *crossing = crossings->of; crossing < crossings->of + crossings->count; crossing++) {
+        const struct pair pair = {crossing->pair[0], crossing->pair[1], crossings->observable};
+        const double fitted_gap = fit_evaluate(fit, crossing->large) - fit_evaluate(fit, crossing->small);
+        const double excess = gap_at(&pair, temperature).value - fitted_gap;
         crossing->fitted = crossing->temperature.value + excess / gap_slope(&pair, crossing->temperature.value);
     }
 }

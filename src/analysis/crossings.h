@@ -1,17 +1,55 @@
-/* Where the Binder cumulants of two sizes meet. */
+/* Where the curves of two sizes meet, for an observable that rises with L below T_c and falls with L above it. */
 #ifndef TERRACE_ANALYSIS_CROSSINGS_H
 #define TERRACE_ANALYSIS_CROSSINGS_H
 
-#include "analysis/analysis.h"
+#include "analysis/fit/resampled.h"
+#include "analysis/warnings.h"
+
+struct crossing {
+    int small, large;
+    const struct curves *pair[2]; /* of those sizes */
+    struct estimate temperature, value;
+    double fitted; /* where the fit of the observable puts it; these run to its T_c as 1/L goes to 0 */
+    enum verdict verdict;
+};
+
+/* The paper's extrapolation, T = tc + slope / L in the smaller size. It overshoots, and is only for comparison. */
+struct crossing_line {
+    struct estimate tc;
+    double slope, chi2, q;
+    int dof;
+};
+#define NO_CROSSING_LINE ((struct crossing_line){{NAN, NAN}, NAN, NAN, NAN, 0})
+
+enum miss_kind { MISS_APART, MISS_UNCLEAR, MISS_TOO_COLD, MISS_TOO_WARM, MISS_KINDS };
+
+/* The pairs that have no crossing for one reason, and the largest of them with the temperatures that it covers. */
+struct miss {
+    int count, small, large;
+    double lowest, highest;
+};
+
+struct crossings {
+    enum observable observable; /* set by the caller */
+    const char *noun;           /* likewise, in the plural */
+    int count;
+    struct crossing of[FIT_MAX_POINTS]; /* by rising size */
+    struct crossing_line line;
+    struct miss misses[MISS_KINDS];
+};
 
 /* The place of the size that the one at `place` is paired with: the nearest to twice its own. -1 if all that are
  * larger are too close to it. */
-int partner_of(const struct model_analysis *model, int place);
+int partner_of(const struct curves *sizes, int count, int place);
 
-/* Sets the crossings and the line through them, and warns of pairs that have none. False if memory runs out. */
-MUST_CHECK bool crossings_find(struct model_analysis *model, struct warnings *warnings);
+enum verdict verdict_of_pair(const struct curves *small, const struct curves *large, double temperature);
 
-/* Sets each crossing's `fitted` from the fit that gave T_c. */
-void crossings_compare(struct model_analysis *model, const struct scaling_fit *tc);
+/* False if memory runs out. */
+MUST_CHECK bool crossings_find(struct crossings *crossings, const struct curves *sizes, int count);
+
+/* Sets each crossing's `fitted` from the fit that gave T_c, whose points are at that temperature. */
+void crossings_compare(struct crossings *crossings, const struct fit *fit, double temperature);
+
+void crossings_warn_of_misses(const struct crossings *crossings, struct warnings *warnings);
 
 #endif

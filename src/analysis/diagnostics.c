@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "analysis/assessment.h"
 #include "analysis/fit/scaling_fit.h"
+#include "model/family.h"
 
 /* Words joined by commas, for one warning on several things. */
 struct list {
@@ -30,115 +30,115 @@ static struct list sizes_missing(const struct model_analysis *model, double temp
     return list;
 }
 
-static void check_sizes(struct model_analysis *model)
+void diagnose_sizes(struct model_analysis *model)
 {
-    const struct list empty = sizes_missing(model, NAN);
     int usable = 0;
-    for (int place = 0; place < model->size_count; place++) usable += !isnan(model->sizes[place].lowest);
+    for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
+        usable += !isnan(size->lowest);
+        /* Weak runs were named as they were read, but only pooling them shows that they disagree with each other. */
+        const struct traced_verdict verdict = verdict_of_size(size);
+        char subject[32];
+        (void)snprintf(subject, sizeof subject, "size %d", size->model.size);
+        if (verdict.kind == VERDICT_DISAGREE && verdict.other_file)
+            warnings_add_verdict(&model->warnings, subject, verdict);
+    }
+    const struct list empty = sizes_missing(model, NAN);
     if (*empty.text)
-        warnings_add(&model->warnings, "left out for too few samples: size %s; %s", empty.text,
-                     model->unfinished_count ? "let the runs finish" : "extend the runs with more run.sweeps");
+        warnings_advise(&model->warnings, ADVISE(LENGTHEN), "left out for too few samples: size %s", empty.text);
     if (usable < FEWEST_SIZES)
-        warnings_add(&model->warnings,
-                     "too few sizes: there %s %d, scaling needs %d, and 6 or more over a factor of 4 do it well; "
-                     "run more, as with --set 'model.size=[19,27,39,55,79,111]'",
-                     usable == 1 ? "is" : "are", usable, FEWEST_SIZES);
+        warnings_advise(&model->warnings, model->size_count < FEWEST_SIZES ? ADVISE(MORE_SIZES) : ADVISE(NONE),
+                        "too few sizes: there %s %d, scaling needs %d, and 6 or more over a factor of 4 do it well, as "
+                        "with --set 'model.size=[19,27,39,55,79,111]'",
+                        usable == 1 ? "is" : "are", usable, FEWEST_SIZES);
 }
 
-static void check_missing_tc(struct model_analysis *model)
+void diagnose_answer(struct model_analysis *model, bool has_answer, struct traced_verdict samples)
 {
+    model->verdict = verdict_worse(model->verdict, samples.kind);
+    if (!has_answer)
+        model->verdict = verdict_worse(verdict_worse(model->verdict, VERDICT_NO_RESULT), verdict_of_sizes(model));
+    if (!has_answer || samples.kind == VERDICT_OK || samples.kind == VERDICT_DISAGREE) return;
+    char subject[64];
+    (void)snprintf(subject, sizeof subject, "the fits have the verdict %s", VERDICTS[samples.kind].name);
+    warnings_add_verdict(&model->warnings, subject, samples);
+}
+
+void diagnose_crossings(struct model_analysis *model)
+{
+    const struct crossings *crossings = &model->crossings;
     if (model->size_count < FEWEST_SIZES) return;
-    if (model->crossing_count == 0) {
-        warnings_add(&model->warnings, "with no crossing there is no T_c, and so no exponents; "
-                                       "if T_c is known, give it with --tc");
-        return;
-    }
-    if (analysis_scaling_fit(model, QUANTITY_TC, SCALING_FIT_PLAIN)) {
-        warnings_add(&model->warnings, "the joint fit finds no T_c inside the ladders, so there are no exponents; run "
-                                       "longer, or assume the size of the leading correction with --plain-forms");
-        return;
-    }
-    const double last = model->crossings[model->crossing_count - 1].temperature.value;
-    warnings_add(&model->warnings,
-                 "the crossings lead to no T_c inside the ladders, so there are no exponents; it lies a little below "
-                 "the last crossing, so run all sizes, and longer, with ladder.around = %.5g",
-                 last);
+    if (crossings->count == 0)
+        warnings_add(&model->warnings,
+                     "with no crossing there is no T_c, and so no exponents; if T_c is known, give it with --tc");
+    else
+        warnings_advise(
+            &model->warnings,
+            (struct advice){ACTION_LADDER_AROUND, .value = crossings->of[crossings->count - 1].temperature.value},
+            "the crossings lead to no T_c inside the ladders, so there are no exponents; it lies a little "
+            "below the last crossing");
 }
 
 static void check_fits(struct model_analysis *model)
 {
-    struct list failed = {""}, untested = {""}, poor = {""}, unvaried = {""}, tight = {""};
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        if (q == QUANTITY_TC && model->tc_fixed) continue;
-        const struct scaling_fit *scaling = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
-        const struct {
-            bool holds;
-            struct list *list;
-        } faults[] = {{!scaling, &failed},
-                      {scaling && scaling->fit.dof == 0, &untested},
-                      {scaling && scaling->fit.dof == 1, &tight},
-                      {scaling && scaling->fit.q < POOR_Q, &poor},
-                      {scaling && !isfinite(model->of[q].error), &unvaried}};
-        for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
-            if (faults[i].holds) list_add(faults[i].list, QUANTITIES[q].name);
-            model->weak[q] |= faults[i].holds;
+    enum { FAILED, UNTESTED, TIGHT, POOR, UNVARIED, FAULTS };
+    const struct {
+        const char *before, *after; /* the names of the quantities */
+        enum action action;
+    } faults[FAULTS] = {
+        [FAILED] = {"the data do not fix", "", ACTION_MORE_SIZES},
+        [UNTESTED] = {"the fits for", " have as many parameters as sizes, so nothing tests them", ACTION_MORE_SIZES},
+        [TIGHT] = {"the fits for", " cannot spare their smallest size, so their errors lack what it may do to them",
+                   ACTION_MORE_SIZES},
+        [POOR] = {"the fits for",
+                  " are poor even without the smallest sizes, and their errors are stretched by sqrt(chi2/dof)",
+                  model->tc_fixed ? ACTION_CHECK_TC : ACTION_LARGER_SIZES},
+        [UNVARIED] = {"the error of", " is unknown, since a varied fit does not converge", ACTION_WIDEN_OR_LENGTHEN}};
+    for (int fault = 0; fault < FAULTS; fault++) {
+        struct list names = {""};
+        for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+            const struct scaling_fit *scaling = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
+            const bool holds[FAULTS] = {[FAILED] = !scaling && (q != QUANTITY_TC || !model->tc_fixed),
+                                        [UNTESTED] = scaling && scaling->fit.dof == 0,
+                                        [TIGHT] = scaling && scaling->fit.dof == 1,
+                                        [POOR] = scaling && scaling->fit.q < POOR_Q,
+                                        [UNVARIED] = scaling && !isfinite(model->of[q].error)};
+            if (!holds[fault]) continue;
+            list_add(&names, QUANTITIES[q].name);
+            model->verdicts[q] = VERDICT_WEAK_FIT;
         }
+        if (*names.text)
+            warnings_advise(&model->warnings, (struct advice){.action = faults[fault].action}, "%s %s%s",
+                            faults[fault].before, names.text, faults[fault].after);
     }
-    struct warnings *warnings = &model->warnings;
-    if (*failed.text) warnings_add(warnings, "the data do not fix %s; run more sizes, or longer", failed.text);
-    if (*untested.text)
-        warnings_add(warnings,
-                     "the fits for %s have as many parameters as sizes, so nothing tests them; run more sizes",
-                     untested.text);
-    if (*tight.text)
-        warnings_add(warnings,
-                     "the fits for %s cannot spare their smallest size, so their errors lack what it may do to them; "
-                     "run more sizes",
-                     tight.text);
-    if (*poor.text)
-        warnings_add(
-            warnings,
-            "the fits for %s are poor (Q < %g) even without the smallest sizes, and their errors are stretched "
-            "by sqrt(chi2/dof); %s",
-            poor.text, POOR_Q, model->tc_fixed ? "check --tc, or run larger sizes" : "run larger sizes");
-    if (*unvaried.text)
-        warnings_add(warnings,
-                     "the error of %s is unknown, since a varied fit does not converge; run longer, on a wider ladder",
-                     unvaried.text);
 }
 
-/* The means of g go on without an exponent that has no g, or none with an error. */
-static void check_parts_of_coupling(struct model_analysis *model)
+/* The means of g go on without an exponent that has no g, or none with an error. And the error of a mean says nothing
+ * of whether its parts agree. */
+static void check_couplings(struct model_analysis *model)
 {
     struct coulomb_gas *gas = &model->coulomb;
-    struct list missing = {""};
-    if (isnan(gas->g.value) && isnan(gas->g_thermal.value)) return;
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+    const struct fit_result g = gas->g;
+    struct list missing = {""}, apart = {""};
+    if (isnan(g.value) && isnan(gas->g_thermal.value)) return;
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         if (quantity_is_exponent(q) && !isfinite(gas->from[q].error)) list_add(&missing, QUANTITIES[q].name);
-    if (!*missing.text) return;
-    gas->weak = true;
-    warnings_add(&model->warnings, "the means of g leave out %s, for want of a coupling with an error; run longer",
-                 missing.text);
-}
-
-/* The error of g is that of a mean, and says nothing of whether its parts agree. */
-static void check_coupling(struct model_analysis *model)
-{
-    const struct fit_result g = model->coulomb.g;
-    struct list apart = {""};
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
         if ((QUANTITIES[q].kind == MAGNETIC_EXPONENT || q == QUANTITY_B) &&
             fabs(model->of[q].value - coulomb_predict(q, g.value)) > 3 * model->of[q].error)
             list_add(&apart, QUANTITIES[q].name);
+    }
     const bool outside = g.value < 4 - 3 * g.error || g.value > 6 + 3 * g.error;
-    model->coulomb.weak |= outside || *apart.text;
+    if (*missing.text || outside || *apart.text) gas->verdict = VERDICT_WEAK_FIT;
+    if (*missing.text)
+        warnings_advise(&model->warnings, ADVISE(LENGTHEN),
+                        "the means of g leave out %s, for want of a coupling with an error", missing.text);
     if (outside)
-        warnings_add(&model->warnings, "g lies outside 4 to 6, where the Coulomb-gas formulas hold; check T_c");
+        warnings_advise(&model->warnings, ADVISE(CHECK_TC),
+                        "g lies outside 4 to 6, where the Coulomb-gas formulas hold");
     else if (*apart.text)
-        warnings_add(&model->warnings,
-                     "g misses %s by more than three errors, so no single Coulomb gas describes these sizes and the "
-                     "error of g is too small; run larger sizes",
-                     apart.text);
+        warnings_advise(&model->warnings, ADVISE(LARGER_SIZES),
+                        "g misses %s by more than three errors, so no single Coulomb gas describes these sizes and the "
+                        "error of g is too small",
+                        apart.text);
 }
 
 static void check_results(struct model_analysis *model)
@@ -146,67 +146,66 @@ static void check_results(struct model_analysis *model)
     const struct fit_result tc = model->of[QUANTITY_TC], power = model->of[QUANTITY_TC_POWER];
     const struct list absent = sizes_missing(model, tc.value);
     if (*absent.text)
-        warnings_add(&model->warnings,
-                     "left out for too little overlap with T_c: size %s; add a run with ladder.around = %.6g",
-                     absent.text, tc.value);
+        warnings_advise(&model->warnings, (struct advice){ACTION_LADDER_AROUND, .value = tc.value},
+                        "left out for too little overlap with T_c: size %s", absent.text);
     if (sizes_covering(model, tc.value) >= FEWEST_SIZES) check_fits(model);
     if (fabs(tc.value - power.value) > 3 * hypot(tc.error, power.error)) {
-        model->weak[QUANTITY_TC] = model->weak[QUANTITY_TC_POWER] = true;
-        warnings_add(&model->warnings,
-                     "Tc and Tc_power are more than three errors apart, so %s; run larger sizes to decide",
-                     model->tc_fixed ? "--tc may be off" : "the forms miss a correction and the errors are too small");
+        model->verdicts[QUANTITY_TC] = model->verdicts[QUANTITY_TC_POWER] = VERDICT_WEAK_FIT;
+        warnings_advise(
+            &model->warnings, ADVISE(LARGER_SIZES), "Tc and Tc_power are more than three errors apart, so %s",
+            model->tc_fixed ? "--tc may be off" : "the forms miss a correction and the errors are too small");
     }
-    check_parts_of_coupling(model);
-    check_coupling(model);
+    check_couplings(model);
 }
 
-static void check_roughness(struct model_analysis *model)
+/* A variation may fit poorly, but its samples enter the error. Returns the verdict on the samples of all quantities. */
+static struct traced_verdict pass_verdicts_to_quantities(struct model_analysis *model)
 {
-    warnings_add(&model->warnings,
-                 "a surface with corrals roughens in a Kosterlitz-Thouless transition, to which crossings, power "
-                 "laws and the loop formulas do not apply; hsq is fitted against ln L instead");
-    if (model->roughness_count == 0 && model->size_count >= FEWEST_SIZES)
-        warnings_add(&model->warnings, "no temperature can be fitted with %d sizes; run all sizes on one ladder",
-                     FEWEST_SIZES);
-    int weak = 0;
-    for (int i = 0; i < model->roughness_count; i++)
-        weak += assessment_of_roughness(model, &model->roughness[i]).weak_fit;
-    if (weak)
-        warnings_add(&model->warnings,
-                     "%d of %d fits of hsq are poor (Q < %g) or have as many parameters as sizes, so their slopes may "
-                     "be off by more than their errors; run more and larger sizes",
-                     weak, model->roughness_count, POOR_Q);
+    enum verdict *verdicts = model->verdicts;
+    struct traced_verdict all = {0};
+    for (const struct scaling_fit *fit = model->scaling_fits; fit < model->scaling_fits + model->scaling_fit_count;
+         fit++) {
+        if (fit->role != SCALING_FIT_CHOSEN && fit->role != SCALING_FIT_VARIATION) continue;
+        const struct traced_verdict samples = verdict_of_points(model, &fit->fit, fit->temperature);
+        verdicts[fit->quantity] = verdict_worse(verdicts[fit->quantity], samples.kind);
+        all = traced_verdict_worse(all, samples);
+    }
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if (isnan(model->of[q].value)) verdicts[q] = verdict_worse(verdicts[q], VERDICT_NO_RESULT);
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+        if (!quantity_is_temperature(q)) verdicts[q] = verdict_worse(verdicts[q], verdicts[QUANTITY_TC]);
+    return all;
 }
 
-/* Weak runs were named as they were read, but only pooling them shows that they disagree. */
-static void check_samples(struct model_analysis *model)
+static void pass_verdicts_from_quantities(struct model_analysis *model)
 {
-    for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
-        const struct weakness weakness = assessment_of_size(size).samples;
-        if (weakness.verdict == VERDICT_DISAGREE)
-            warnings_add(&model->warnings, "size %d: %s", size->model.size, weakness_text(weakness).text);
+    const enum verdict at_tc = model->verdicts[QUANTITY_TC];
+    struct coulomb_gas *gas = &model->coulomb;
+    for (struct scaling_fit *fit = model->scaling_fits; fit < model->scaling_fits + model->scaling_fit_count; fit++)
+        fit->verdict = fit->role == SCALING_FIT_CHOSEN
+                           ? model->verdicts[fit->quantity]
+                           : verdict_worse(verdict_of_fit(model, &fit->fit, fit->temperature),
+                                           fit->fit.free_temperature ? VERDICT_OK : at_tc);
+    for (int i = 0; i < model->effective_count; i++)
+        model->effectives[i].verdict = verdict_worse(model->effectives[i].verdict, at_tc);
+    model->verdict = gas->verdict;
+    if (isnan(gas->g.value)) gas->verdict = VERDICT_NO_RESULT;
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        /* A result that is missing from a set only takes a check away from the others. */
+        const enum verdict part = model->verdicts[q] == VERDICT_NO_RESULT ? VERDICT_WEAK_FIT : model->verdicts[q];
+        if (quantity_is_exponent(q)) gas->verdict = verdict_worse(gas->verdict, part);
+        model->verdict = verdict_worse(model->verdict, part);
     }
-    const struct assessment assessment = assessment_of_model(model);
-    if (!assessment.no_result && assessment.samples.verdict != VERDICT_OK &&
-        assessment.samples.verdict != VERDICT_DISAGREE)
-        warnings_add(&model->warnings, "the fits have the verdict %s: %s", assessment_name(assessment),
-                     weakness_text(assessment.samples).text);
 }
 
-void diagnostics_run(struct model_analysis *model)
+void diagnose_critical_point(struct model_analysis *model)
 {
-    check_samples(model);
-    check_sizes(model);
-    if (model->model.corrals) {
-        check_roughness(model);
-        return;
-    }
-    if (model->model.substrate != 0)
+    if (model_family(&model->model)->transition == TRANSITION_OF_UNKNOWN_KIND)
         warnings_add(&model->warnings,
                      "a substrate energy sets the first layer apart, so the Coulomb-gas formulas are not applied; the "
                      "Binder cumulants need not cross, and whether power laws hold is for each fit's Q to say");
-    if (isnan(model->of[QUANTITY_TC].value))
-        check_missing_tc(model);
-    else
-        check_results(model);
+    if (!isnan(model->of[QUANTITY_TC].value)) check_results(model);
+    const struct traced_verdict samples = pass_verdicts_to_quantities(model);
+    pass_verdicts_from_quantities(model);
+    diagnose_answer(model, analysis_scaling_fit(model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN) != NULL, samples);
 }

@@ -4,16 +4,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "model/parameters.h"
 #include "model/phases.h"
 #include "store/records.h"
-#include "store/state.h"
 #include "update/sampler.h"
 
 static const double SHARES_TO_DISCARD[] = {0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5};
 enum { SHARE_COUNT = sizeof SHARES_TO_DISCARD / sizeof *SHARES_TO_DISCARD };
 
-/* The temperatures of a run that share one weakness. */
+/* The temperatures of a run that share one verdict. */
 struct weak_rungs {
     int count;
     double coldest, warmest, fewest_independent;
@@ -46,17 +44,6 @@ static double round_up(double x)
     return ceil(fmax(x, 1) / unit) * unit;
 }
 
-static void advise_length(char *advice, size_t size, const struct progress *progress, double independent)
-{
-    const double done = (double)progress->rounds * progress->round_sweeps;
-    const double needed = fmax(done * fmax(2, ENOUGH_INDEPENDENT_SAMPLES / fmax(independent, 1)),
-                               FEWEST_BLOCKS * (double)progress->copies * progress->round_sweeps);
-    if (!progress->complete)
-        (void)snprintf(advice, size, "let the run finish");
-    else
-        (void)snprintf(advice, size, "extend the run with --set run.sweeps=%.0f or more", round_up(needed));
-}
-
 /* The least share that ends the alarm leaves a bias just below it, so the next is better. 0 if there is none. */
 static double curing_share(unsigned cures)
 {
@@ -64,37 +51,38 @@ static double curing_share(unsigned cures)
     return cures ? SHARES_TO_DISCARD[__builtin_ctz(with_margin ? with_margin : cures)] : 0;
 }
 
-static void advise_warmup(char *advice, size_t size, const struct progress *progress, enum verdict verdict)
+static struct advice advise_on_run(const struct run_data *data, enum verdict verdict, struct weak_rungs weak)
 {
-    const double rounds = 2 * (double)progress->warmup_rounds + (double)progress->rounds / (double)progress->copies / 2;
-    (void)snprintf(advice, size, "run it anew, in another output directory, with --set run.warmup=%.0f%s",
-                   round_up(rounds * progress->round_sweeps),
-                   verdict == VERDICT_DISAGREE ? " or a ladder that reaches higher" : "");
+    const struct progress *progress = &data->result.progress;
+    const double rounds = (double)progress->rounds, copies = (double)progress->copies;
+    struct advice advice = {action_for(verdict), 0, data->result.model.size, data->result.path,
+                            weak.remember_start ? curing_share(data->cures) : 0};
+    if (verdict == VERDICT_DRIFT || verdict == VERDICT_DISAGREE) {
+        advice.action = ACTION_RESTART;
+        advice.value = round_up((2 * (double)progress->warmup_rounds + rounds / copies / 2) * progress->round_sweeps);
+    } else if (advice.action == ACTION_LENGTHEN && !progress->complete) {
+        advice.action = ACTION_FINISH;
+    } else if (advice.action == ACTION_LENGTHEN) {
+        const double factor = fmax(2, ENOUGH_INDEPENDENT_SAMPLES / fmax(weak.fewest_independent, 1));
+        advice.value = round_up(fmax(rounds * factor, FEWEST_BLOCKS * copies) * progress->round_sweeps);
+    }
+    return advice;
 }
 
-static void warn_of_weakness(const struct run_data *data, enum verdict verdict, struct warnings *warnings)
+static void warn_of_verdict(const struct run_data *data, enum verdict verdict, struct warnings *warnings)
 {
     const struct result *run = &data->result;
     const struct weak_rungs weak = find_weak_rungs(data, verdict);
     if (weak.count == 0) return;
-    char where[128], advice[256], discard[64] = "";
-    if (weak.remember_start && data->cures)
-        (void)snprintf(discard, sizeof discard, "leave out its start with --discard %g, or ",
-                       curing_share(data->cures));
+    char where[128];
     if (weak.count == 1)
         (void)snprintf(where, sizeof where, "T = %g", weak.coldest);
     else
         (void)snprintf(where, sizeof where, "%d of %d temperatures, from %g to %g,", weak.count, run->rung_count,
                        weak.coldest, weak.warmest);
-    if (verdict == VERDICT_DRIFT || verdict == VERDICT_DISAGREE)
-        advise_warmup(advice, sizeof advice, &run->progress, verdict);
-    else if (verdict >= VERDICT_METASTABLE)
-        (void)snprintf(advice, sizeof advice, "%s", VERDICTS[verdict].advice);
-    else
-        advise_length(advice, sizeof advice, &run->progress, weak.fewest_independent);
-    warnings_add(warnings, "size %d, seed %" PRIu64 ": in %s at %s %s; %s%s%s", run->model.size, run->seed, run->path,
-                 where, VERDICTS[verdict].trouble, verdict == VERDICT_DISAGREE ? "they are its own copies: " : "",
-                 discard, advice);
+    warnings_advise(warnings, advise_on_run(data, verdict, weak), "size %d, seed %" PRIu64 ": in %s at %s %s%s",
+                    run->model.size, run->seed, run->path, where, VERDICTS[verdict].trouble,
+                    verdict == VERDICT_DISAGREE ? "; they are its own copies" : "");
 }
 
 /* A stretch is under 2% of a lone copy's run, and rounding by so little is not worth a warning. */
@@ -102,8 +90,9 @@ static void warn_of_what_is_missing(const struct run_data *data, struct warnings
 {
     const struct result *run = &data->result;
     if (!run->progress.complete)
-        warnings_add(warnings, "size %d, seed %" PRIu64 ": %s is unfinished, with %.0f%% done; let the run finish",
-                     run->model.size, run->seed, run->path, floor(100 * progress_share_done(&run->progress)));
+        warnings_advise(warnings, (struct advice){ACTION_FINISH, 0, run->model.size, run->path, 0},
+                        "size %d, seed %" PRIu64 ": %s is unfinished, with %.0f%% done", run->model.size, run->seed,
+                        run->path, floor(100 * progress_share_done(&run->progress)));
     if (data->discarded > run->discard + 0.02)
         warnings_add(warnings,
                      "size %d, seed %" PRIu64 ": the first %.3g%% of %s is left out, not %g%%, since only whole "
@@ -154,10 +143,9 @@ static bool read_rungs(void *context, struct records *records, struct error *err
         if (!read_rung(data, records, rung, error)) return false;
         const double temperature = run->rungs[rung].temperature;
         struct estimates *estimates = &data->estimates[rung];
-        const bool supplied = warmest_mixes && run->rungs->traffic.round_trips >= ENOUGH_ROUND_TRIPS;
-        if (estimates->verdict < VERDICT_METASTABLE && !supplied &&
-            phase_may_be_missed(&run->model, temperature, signs_at(data, records, rung)))
-            estimates->verdict = VERDICT_METASTABLE;
+        const bool may_miss = phase_may_be_missed(&run->model, temperature, signs_at(data, records, rung));
+        estimates->verdict =
+            verdict_in_ladder(estimates->verdict, may_miss, warmest_mixes, (double)run->rungs->traffic.round_trips);
         if (data->dataset &&
             !dataset_add(data->dataset, records->rung.record, run->path, temperature, estimates, error)) {
             error_prefix(error, "%s", run->path);
@@ -170,16 +158,16 @@ static bool read_rungs(void *context, struct records *records, struct error *err
     return true;
 }
 
-static bool read_run(struct run_data *data, const struct result *outline, struct dataset *dataset, bool with_blocks,
-                     struct warnings *warnings, struct warnings *unreadable)
+bool run_data_read(struct run_data *data, const struct result *outline, struct warnings *warnings,
+                   struct warnings *unreadable)
 {
     const size_t count = (size_t)outline->rung_count;
-    *data =
-        (struct run_data){.result = *outline, .estimates = calloc(count, sizeof *data->estimates), .dataset = dataset};
+    data->result = *outline;
     data->result.rungs = calloc(count, sizeof *data->result.rungs);
-    data->blocks = with_blocks ? calloc(count, sizeof *data->blocks) : NULL;
+    data->estimates = calloc(count, sizeof *data->estimates);
+    data->blocks = data->wants_blocks ? calloc(count, sizeof *data->blocks) : NULL;
     struct error error;
-    const bool ok = data->estimates && data->result.rungs && (data->blocks || !with_blocks)
+    const bool ok = data->estimates && data->result.rungs && (data->blocks || !data->wants_blocks)
                         ? records_visit(outline, (struct records_visit){read_rungs, data}, &error)
                         : FAIL(&error, "%s: out of memory", outline->path);
     if (!ok) {
@@ -188,38 +176,9 @@ static bool read_run(struct run_data *data, const struct result *outline, struct
         return false;
     }
     for (enum verdict verdict = VERDICT_COUNT - 1; verdict > VERDICT_OK; verdict--)
-        warn_of_weakness(data, verdict, warnings);
+        warn_of_verdict(data, verdict, warnings);
     warn_of_what_is_missing(data, warnings);
     return true;
-}
-
-bool run_data_read(struct run_data *data, const struct result *outline, struct dataset *dataset,
-                   struct warnings *warnings, struct warnings *unreadable)
-{
-    return read_run(data, outline, dataset, false, warnings, unreadable);
-}
-
-bool run_data_read_blocks(struct run_data *data, const struct result *outline, struct warnings *warnings,
-                          struct warnings *unreadable)
-{
-    return read_run(data, outline, NULL, true, warnings, unreadable);
-}
-
-double run_discarded(const struct result *outline)
-{
-    const int64_t copies = outline->progress.copies, rounds = progress_rounds_of_copy(&outline->progress);
-    const double stretch = (double)record_stretch_after(copies, rounds);
-    const double stretches = ceil(outline->discard * (double)rounds / stretch * (1 - 0x1p-50));
-    return stretches > 0 ? fmin(stretches * stretch / (double)rounds, 1) : 0;
-}
-
-bool run_check_discard(const struct result *outline, struct error *error)
-{
-    return run_discarded(outline) < 1 ||
-           REFUSE(error,
-                  "--discard %g leaves nothing of %s, since only whole stretches can be left out; give a "
-                  "smaller share",
-                  outline->discard, outline->path);
 }
 
 void run_data_free(struct run_data *data)
@@ -230,29 +189,15 @@ void run_data_free(struct run_data *data)
     *data = (struct run_data){0};
 }
 
-int runs_of_first_model(const struct result *runs, int count)
-{
-    int same = 1;
-    while (same < count && model_same_physics(&runs[same].model, &runs->model)) same++;
-    return same;
-}
-
-int runs_of_first_size(const struct result *runs, int count)
-{
-    int same = 1;
-    while (same < count && runs[same].model.size == runs->model.size) same++;
-    return runs_of_first_model(runs, same);
-}
-
 bool gather_dataset(struct dataset *dataset, const struct result *runs, int count, struct warnings *warnings,
                     struct warnings *unreadable, struct error *error)
 {
     *dataset = (struct dataset){.model = runs->model};
     bool ok = true;
     for (const struct result *run = runs; ok && run < runs + count; run++) {
-        struct run_data data;
         struct dataset own = {.model = runs->model}; /* so that a file that fails half way leaves nothing behind */
-        if (run_data_read(&data, run, &own, warnings, unreadable)) ok = dataset_merge(dataset, &own, error);
+        struct run_data data = {.dataset = &own};
+        if (run_data_read(&data, run, warnings, unreadable)) ok = dataset_merge(dataset, &own, error);
         dataset_free(&own);
         run_data_free(&data);
     }

@@ -1,14 +1,15 @@
 #include "analysis/published.h"
 
+#include "model/family.h"
 #include "model/parameters.h"
 
-/* The columns are the quantities that are `in_paper`, as they come in their table. */
-static const struct estimate table_1[PUBLISHED_ROWS][QUANTITY_COUNT] = {
-    {{2.0875, 0.001}, {0.065, 0.003}, {1.868, 0.008}, {0.33, 0.03}, {0.0317, 0.0015}, {0.031, 0.002}},
-    {{2.1685, 0.001}, {0.075, 0.002}, {1.85, 0.01}, {0.26, 0.02}, {0.034, 0.001}, {0.0326, 0.0015}},
-    {{2.2065, 0.001}, {0.083, 0.002}, {1.83, 0.01}, {0.21, 0.02}, {0.038, 0.002}, {0.038, 0.002}},
-    {{2.230, 0.001}, {0.0925, 0.002}, {1.815, 0.005}, {0.17, 0.02}, {0.042, 0.001}, {0.040, 0.003}},
-    {{2.2686, 0.0008}, {0.127, 0.004}, {1.75, 0.02}, {NAN, NAN}, {0.053, 0.002}, {0.0467, 0.0015}},
+static const struct estimate table_1[QUANTITY_COUNT][PUBLISHED_ROWS] = {
+    [QUANTITY_TC] = {{2.0875, 0.001}, {2.1685, 0.001}, {2.2065, 0.001}, {2.230, 0.001}, {2.2686, 0.0008}},
+    [QUANTITY_BETA_NU] = {{0.065, 0.003}, {0.075, 0.002}, {0.083, 0.002}, {0.0925, 0.002}, {0.127, 0.004}},
+    [QUANTITY_GAMMA_NU] = {{1.868, 0.008}, {1.85, 0.01}, {1.83, 0.01}, {1.815, 0.005}, {1.75, 0.02}},
+    [QUANTITY_ALPHA_NU] = {{0.33, 0.03}, {0.26, 0.02}, {0.21, 0.02}, {0.17, 0.02}, {NAN, NAN}},
+    [QUANTITY_BETAP_NU] = {{0.0317, 0.0015}, {0.034, 0.001}, {0.038, 0.002}, {0.042, 0.001}, {0.053, 0.002}},
+    [QUANTITY_B] = {{0.031, 0.002}, {0.0326, 0.0015}, {0.038, 0.002}, {0.040, 0.003}, {0.0467, 0.0015}},
 };
 
 static const struct published table_2[PUBLISHED_ROWS] = {
@@ -22,8 +23,8 @@ static const struct published table_2[PUBLISHED_ROWS] = {
 struct published published_row(int row)
 {
     struct published published = table_2[row];
-    for (int q = 0, column = 0; q < QUANTITY_COUNT; q++)
-        published.of[q] = QUANTITIES[q].in_paper ? table_1[row][column++] : (struct estimate){NAN, NAN};
+    for (int q = 0; q < QUANTITY_COUNT; q++)
+        published.of[q] = QUANTITIES[q].in_paper ? table_1[q][row] : (struct estimate){NAN, NAN};
     return published;
 }
 
@@ -37,22 +38,13 @@ bool published_find(const struct model *model, struct published *row)
     return false;
 }
 
-/* The n of the exponents. With corrals each loop can run either way, which doubles its weight. */
-static double exact_fugacity(const struct model *model)
-{
-    const double n = model->corrals ? 2 : model_fugacity(model);
-    const bool solved = model->lattice == LATTICE_HONEYCOMB ? n <= 2 : n == 1;
-    return solved && isinf(model->eps1) && model->substrate == 0 ? n : NAN;
-}
-
 struct published published_exact(const struct model *model)
 {
-    const double n = exact_fugacity(model), g = 8 - 4 * acos(-n / 2) / M_PI;
-    const double inverse_weight = model->lattice == LATTICE_HONEYCOMB ? sqrt(2 + sqrt(2 - n)) : 1 + M_SQRT2;
+    const struct solution solution = model_solution(model);
+    const double n = solution.exists ? solution.fugacity : NAN, g = 8 - 4 * acos(-n / 2) / M_PI;
     struct published exact = {.eps1 = model->eps1, .g = {g, 0}, .n = {n, 0}, .q = NAN, .g_conj = NAN};
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-        exact.of[q].value = isnan(n)                     ? NAN
-                            : quantity_is_temperature(q) ? model->tau / log(inverse_weight)
-                                                         : coulomb_predict(q, g);
+        exact.of[q].value =
+            solution.exists && quantity_is_temperature(q) ? solution.temperature : coulomb_predict(q, g);
     return exact;
 }

@@ -21,8 +21,7 @@ struct published published_row(int row);
 /* False unless the paper has this model. */
 bool published_find(const struct model *model, struct published *row);
 
-/* The exact values, with errors of 0; NaN unless the model is solved. Solved, at eps1 = inf, are the Ising model and
- * the honeycomb's loops up to n = 2 (Nienhuis, Phys. Rev. Lett. 49, 1062). */
+/* The exact values, with errors of 0; NaN unless model_solution has one. */
 struct published published_exact(const struct model *model);
 
 #endif

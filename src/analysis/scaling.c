@@ -1,14 +1,6 @@
-/* From the curves of one model to its results: crossings, then T_c, then each quantity at T_c. Each is fitted once as
- * chosen, and once for each variation. */
-#include <stdlib.h>
+#include "analysis/scaling.h"
 
-#include "analysis/coulomb.h"
-#include "analysis/crossings.h"
-#include "analysis/diagnostics.h"
-#include "analysis/fit/joint_fit.h"
 #include "analysis/fit/scaling_fit.h"
-
-enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) + 1 };
 
 /* Sizes are not given up for a smaller error unless this many degrees of freedom remain to test the ansatz. */
 enum { LEAST_FREEDOM = 3 };
@@ -81,9 +73,10 @@ static int best_smallest_size(const struct model_analysis *model, struct resampl
     return best;
 }
 
-static void find_quantity(struct model_analysis *model, struct resampled_fits *fits, enum quantity quantity,
-                          const struct resampled *temperature, bool paper)
+void scaling_find_quantity(struct model_analysis *model, struct resampled_fits *fits, enum quantity quantity,
+                           const struct resampled *temperature)
 {
+    const bool paper = model->options.paper_forms;
     struct fit all = {0};
     scaling_fit_load_points(model, QUANTITIES[quantity].observable, temperature->value, 0, &all);
     const double span = all.point_count ? (double)all.points[all.point_count - 1].size / all.points[0].size : 0;
@@ -116,59 +109,13 @@ static void add_comparisons(struct model_analysis *model, struct resampled_fits 
     if (ansatz_of_rival(quantity, &plan.ansatz)) add_scaling_fit(model, plan, SCALING_FIT_RIVAL, &fits->scratch);
 }
 
-static void find_tc(struct model_analysis *model, struct resampled_fits *fits, const struct analysis_options *options)
+bool scaling_fix_tc(struct model_analysis *model, struct resampled_fits *fits)
 {
-    if (options->tc > 0) {
-        model->tc_fixed = true;
-        model->of[QUANTITY_TC] = (struct fit_result){options->tc, 0, 0, 0};
-        resampled_set(fits->of[QUANTITY_TC], options->tc, model->size_count);
-        return;
-    }
-    /* Far below T_c the cumulant is smooth in 1/L too, so the search must start from a crossing. */
-    for (int i = model->crossing_count - 1; i >= 0 && model->scaling_fit_count == 0; i--) {
-        resampled_set(&fits->scratch, model->crossings[i].temperature.value, model->size_count);
-        find_quantity(model, fits, QUANTITY_TC, &fits->scratch, options->paper_forms);
-    }
-    if (model->scaling_fit_count > 0) crossings_compare(model, &model->scaling_fits[0]);
-}
-
-/* The T_c so far; or else the last crossing; or else the middle of the largest size's range. */
-static double start_of_joint_fit(const struct model_analysis *model)
-{
-    const struct curves *largest = &model->sizes[model->size_count - 1];
-    if (!isnan(model->of[QUANTITY_TC].value)) return model->of[QUANTITY_TC].value;
-    if (model->crossing_count > 0) return model->crossings[model->crossing_count - 1].temperature.value;
-    return (largest->lowest + largest->highest) / 2;
-}
-
-static void fit_jointly_if_possible(struct model_analysis *model, struct resampled_fits *fits, double omega)
-{
-    const double start = start_of_joint_fit(model);
-    const char *obstacle = joint_fit_obstacle(model, start);
-    if (!isnan(model->of[QUANTITY_TC].value)) model->why_plain = obstacle;
-    if (obstacle) return;
-    model->method = METHOD_BULK;
-    if (model->scaling_fit_count > 0) {
-        model->scaling_fits[0].role = SCALING_FIT_PLAIN;
-        model->scaling_fit_count = 1;
-    }
-    if (!model->tc_fixed) model->of[QUANTITY_TC] = NO_FIT_RESULT;
-    joint_fit_run(model, fits, start, omega);
-}
-
-/* The joint fit needs no crossings, so those that are missing matter only without it. */
-static bool find_critical_point(struct model_analysis *model, struct resampled_fits *fits,
-                                const struct analysis_options *options)
-{
-    struct warnings misses = {0};
-    const bool ok = crossings_find(model, &misses);
-    if (ok) find_tc(model, fits, options);
-    if (ok && !options->paper_forms && !options->plain_forms) fit_jointly_if_possible(model, fits, options->omega);
-    const bool matter = model->method != METHOD_BULK || isnan(model->of[QUANTITY_TC].value);
-    for (int i = 0; matter && i < misses.count; i++) warnings_add(&model->warnings, "%s", misses.texts[i]);
-    model->warnings.failed |= misses.failed;
-    warnings_free(&misses);
-    return ok;
+    model->tc_fixed = model->options.tc > 0;
+    if (!model->tc_fixed) return false;
+    model->of[QUANTITY_TC] = (struct fit_result){model->options.tc, 0, 0, 0};
+    resampled_set(fits->of[QUANTITY_TC], model->options.tc, model->size_count);
+    return true;
 }
 
 /* Keeps the order within each quantity. */
@@ -206,11 +153,12 @@ static void find_effectives(struct model_analysis *model, struct resampled_fits 
 {
     const double tc = model->of[QUANTITY_TC].value;
     for (int small = 0; small < model->size_count; small++) {
-        const int large = partner_of(model, small);
+        const int large = partner_of(model->sizes, model->size_count, small);
         if (large < 0 || !curves_cover(&model->sizes[small], tc) || !curves_cover(&model->sizes[large], tc)) continue;
         struct effective *effective = &model->effectives[model->effective_count++];
         effective->small = model->sizes[small].model.size;
         effective->large = model->sizes[large].model.size;
+        effective->verdict = verdict_of_pair(&model->sizes[small], &model->sizes[large], tc);
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
             effective->of[q] = quantity_is_temperature(q)
                                    ? (struct estimate){NAN, NAN}
@@ -218,89 +166,13 @@ static void find_effectives(struct model_analysis *model, struct resampled_fits 
     }
 }
 
-static bool analyze_critical_point(struct model_analysis *model, struct resampled_fits *fits,
-                                   const struct analysis_options *options)
+void scaling_complete(struct model_analysis *model, struct resampled_fits *fits, unsigned done)
 {
-    model->scaling_fits = calloc(MOST_SCALING_FITS, sizeof *model->scaling_fits);
-    model->effectives = calloc((size_t)model->size_count, sizeof *model->effectives);
-    if (!model->scaling_fits || !model->effectives || !find_critical_point(model, fits, options)) return false;
-    if (isnan(model->of[QUANTITY_TC].value)) return true;
+    if (isnan(model->of[QUANTITY_TC].value)) return;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        const bool done = q == QUANTITY_TC || (model->method == METHOD_BULK && QUANTITIES[q].bulk != NO_BULK);
-        if (!done) find_quantity(model, fits, q, fits->of[QUANTITY_TC], options->paper_forms);
+        if (!(done >> q & 1)) scaling_find_quantity(model, fits, q, fits->of[QUANTITY_TC]);
         if (q != QUANTITY_TC || !model->tc_fixed) add_comparisons(model, fits, q);
     }
     sort_by_quantity(model->scaling_fits, model->scaling_fit_count);
     find_effectives(model, fits);
-    return true;
-}
-
-/* At the temperature that the user gave, or else at those of the largest size that has any. */
-static bool analyze_roughness(struct model_analysis *model, const struct analysis_options *options)
-{
-    const struct curves *largest = &model->sizes[model->size_count - 1];
-    while (largest > model->sizes && isnan(largest->lowest)) largest--;
-    const int count = options->tc > 0 ? 1 : largest->simulated_count;
-    model->roughness = calloc((size_t)count + 1, sizeof *model->roughness);
-    if (!model->roughness) return false;
-    for (int i = 0; i < count; i++) {
-        struct roughness *roughness = &model->roughness[model->roughness_count];
-        struct fit *fit = &roughness->fit;
-        roughness->temperature = options->tc > 0 ? options->tc : largest->simulated[i];
-        scaling_fit_load_points(model, OBS_HSQ, roughness->temperature, 0, fit);
-        /* Like hbar, it is a logarithmic profile summed over the lattice. */
-        fit->ansatz = ansatz_choose(
-            (struct ansatz_choice){QUANTITY_B, VARIATION_NONE, fit->point_count, options->paper_forms, 0});
-        if (fit_solve(fit, NULL))
-            model->roughness_count++;
-        else if (fit->dof >= 0)
-            warnings_add(&model->warnings, "hsq cannot be fitted at T = %g; run longer", roughness->temperature);
-    }
-    return true;
-}
-
-bool scaling_analyze(struct model_analysis *model, const struct analysis_options *options)
-{
-    struct resampled_fits *fits = malloc(sizeof *fits);
-    if (!fits) return false;
-    model->method = options->paper_forms ? METHOD_PAPER : METHOD_PLAIN;
-    model->line = (struct crossing_line){{NAN, NAN}, NAN, NAN, NAN, 0};
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-        model->of[q] = NO_FIT_RESULT;
-        for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&fits->of[q][v], NAN, model->size_count);
-    }
-    const bool ok = model->size_count == 0 || (model->model.corrals ? analyze_roughness(model, options)
-                                                                    : analyze_critical_point(model, fits, options));
-    coulomb_analyze(model, fits);
-    free(fits);
-    if (ok) diagnostics_run(model);
-    return ok && !model->warnings.failed;
-}
-
-void model_analysis_free(struct model_analysis *model)
-{
-    for (int place = 0; place < model->size_count; place++) curves_free(&model->sizes[place]);
-    free(model->sizes);
-    free(model->crossings);
-    free(model->scaling_fits);
-    free(model->effectives);
-    free(model->roughness);
-    warnings_free(&model->warnings);
-    *model = (struct model_analysis){0};
-}
-
-const struct curves *analysis_size(const struct model_analysis *model, int size)
-{
-    const struct curves *curves = model->sizes;
-    while (curves->model.size != size) curves++;
-    return curves;
-}
-
-const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *model, enum quantity quantity,
-                                               enum scaling_fit_role role)
-{
-    for (int i = 0; i < model->scaling_fit_count; i++)
-        if (model->scaling_fits[i].quantity == quantity && model->scaling_fits[i].role == role)
-            return &model->scaling_fits[i];
-    return NULL;
 }

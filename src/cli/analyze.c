@@ -32,21 +32,19 @@ static bool take_listing(const char *text, void *target, struct error *error)
 
 static bool run_analyze(int argc, char **argv, struct error *error)
 {
-    struct analysis_options options = {0};
     enum format format = FORMAT_TABLE;
     struct inputs inputs = {0};
+    struct analysis analysis = {.inputs = &inputs};
     int listing = LISTING_RESULTS;
     const struct option_rule rules[] = {{"format", option_format, &format},
                                         {"show", take_listing, &listing},
                                         DISCARD_RULE(inputs),
-                                        ANALYSIS_RULES(options),
+                                        ANALYSIS_RULES(analysis.options),
                                         {0}};
     struct operands paths;
-    struct analysis analysis = {0};
     const bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
-                    analysis_run(&analysis, inputs.runs, inputs.count, &options, error) &&
-                    write_analysis(&analysis, (enum listing)listing, format, error) &&
-                    inputs_warn(&inputs, &analysis, error);
+                    analysis_run(&analysis, error) && write_analysis(&analysis, (enum listing)listing, format, error) &&
+                    inputs_warn(&analysis, error);
     analysis_free(&analysis);
     inputs_free(&inputs);
     return ok;

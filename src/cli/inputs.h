@@ -1,31 +1,18 @@
-/* From the paths on a command line to runs. Safe while a job writes. */
+/* What the commands that read runs share: their options, and how they warn. */
 #ifndef TERRACE_CLI_INPUTS_H
 #define TERRACE_CLI_INPUTS_H
 
 #include "analysis/analysis.h"
 #include "cli/options.h"
-#include "store/result.h"
 
-struct inputs {
-    double discard; /* set by the caller, and handed on to each run */
-    int count;
-    /* Outlines, sorted by model (eps1 last), size, seed and id, so that their order owes nothing to their paths. Of
-     * files with one id, only the longest run is here, and a warning has named the others. */
-    struct result *runs;
-    struct warnings unreadable; /* one for each file that is damaged, foreign or of a newer format */
-};
-
-/* A directory gives its result files, but not its subdirectories'. Fails if no path is given, or one does not exist
- * or holds no run. A directory that a job has only just made gives no runs and no failure. Free the inputs either way.
- */
+/* As inputs_find, and prints its notes. */
 MUST_CHECK bool inputs_read(struct inputs *inputs, struct operands paths, struct error *error);
-void inputs_free(struct inputs *inputs);
 
 /* For a command's last step, after it has shown what there is: fails, naming the files, if any was unreadable. */
 MUST_CHECK bool inputs_all_read(const struct warnings *unreadable, struct error *error);
 
 /* The same for a command that has analyzed them, after printing the warnings on each model. */
-MUST_CHECK bool inputs_warn(struct inputs *inputs, const struct analysis *analysis, struct error *error);
+MUST_CHECK bool inputs_warn(const struct analysis *analysis, struct error *error);
 
 /* The rule that sets `discard`, and its line of help. */
 /* clang-format off */

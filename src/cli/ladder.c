@@ -8,6 +8,7 @@
 #include "base/number.h"
 #include "cli/command.h"
 #include "cli/inputs.h"
+#include "model/parameters.h"
 #include "report/escape.h"
 #include "settings/settings.h"
 

@@ -33,20 +33,18 @@ static bool make_report(struct report *report, const char *output, const char *f
 
 static bool run_report(int argc, char **argv, struct error *error)
 {
-    struct analysis analysis = {0};
     struct inputs inputs = {0};
-    struct report report = {.analysis = &analysis, .unreadable = &inputs.unreadable};
+    struct analysis analysis = {.inputs = &inputs};
+    struct report report = {.analysis = &analysis};
     const char *output = NULL;
     const struct option_rule rules[] = {
-        {"output", option_text, &output}, DISCARD_RULE(inputs), ANALYSIS_RULES(report.options), {0}};
+        {"output", option_text, &output}, DISCARD_RULE(inputs), ANALYSIS_RULES(analysis.options), {0}};
     struct operands paths;
-    bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
-              (inputs.count > 0 || inputs_all_read(&inputs.unreadable, error)) && gnuplot_check(error);
-    report.runs = inputs.runs;
-    report.run_count = inputs.count;
-    ok = ok && analysis_run(&analysis, inputs.runs, inputs.count, &report.options, error) &&
-         make_report(&report, output, paths.items[0], error) && inputs_warn(&inputs, &analysis, error) &&
-         (report.troubles.count == 0 || FAIL(error, "the page lacks some of its figures"));
+    const bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
+                    (inputs.count > 0 || inputs_all_read(&inputs.unreadable, error)) && gnuplot_check(error) &&
+                    analysis_run(&analysis, error) && make_report(&report, output, paths.items[0], error) &&
+                    inputs_warn(&analysis, error) &&
+                    (report.troubles.count == 0 || FAIL(error, "the page lacks some of its figures"));
     warnings_free(&report.troubles);
     analysis_free(&analysis);
     inputs_free(&inputs);

@@ -127,18 +127,17 @@ static void warn_of_stop_files(struct run_list *list)
     }
 }
 
-/* Other weaknesses pass as a run goes on, so only this one is warned of here. */
+/* Other verdicts pass as a run goes on, so only this one is warned of here. */
 static void compare_copies(struct run_list *list, struct run_status *status)
 {
-    struct warnings weaknesses = {0};
-    struct run_data data;
-    if (status->run.progress.copies < 2 ||
-        !run_data_read(&data, &status->run, NULL, &weaknesses, &list->inputs.unreadable))
+    struct warnings warnings = {0};
+    struct run_data data = {0};
+    if (status->run.progress.copies < 2 || !run_data_read(&data, &status->run, &warnings, &list->inputs.unreadable))
         return;
     for (int rung = 0; rung < data.result.rung_count; rung++)
         status->copies_disagree |= data.estimates[rung].verdict == VERDICT_DISAGREE;
-    if (status->copies_disagree && weaknesses.count) warnings_add(&list->warnings, "%s", weaknesses.texts[0]);
-    warnings_free(&weaknesses);
+    if (status->copies_disagree && warnings.count) warnings_add(&list->warnings, "%s", warnings.texts[0]);
+    warnings_free(&warnings);
     run_data_free(&data);
 }
 

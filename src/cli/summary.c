@@ -41,9 +41,9 @@ static void start_row(struct table *table, const struct model *model, double tem
                       double samples, const struct estimate values[OBS_COUNT])
 {
     table_add_count(table, "size", (uint64_t)model->size);
-    table_add_number(table, "eps1", model->eps1);
+    table_add_parameters(table, model, COLUMNS_LEADING);
     table_add_rounded(table, "T", temperature, 8);
-    table_add_variant(table, model);
+    table_add_parameters(table, model, COLUMNS_OF_FORMAT_1);
     add_if_shared(table, "seed", seed);
     table_add_count(table, "samples", (uint64_t)fmin(fmax(samples, 0), 1e19));
     add_observables(table, values, 0, EARLY_OBSERVABLES);
@@ -53,12 +53,13 @@ static void start_row(struct table *table, const struct model *model, double tem
 static void end_row(struct table *table, const struct model *model, enum verdict verdict, int64_t copies,
                     const struct estimate values[OBS_COUNT], struct estimate lnz, const uint64_t *id)
 {
-    table_add_text(table, "verdict", VERDICTS[verdict].name);
-    table_add_loop_model(table, model);
+    table_add_verdict(table, verdict);
+    table_add_parameters(table, model, COLUMNS_OF_FORMAT_2);
     table_add_count(table, "copies", (uint64_t)copies);
     add_observables(table, values, EARLY_OBSERVABLES, OBS_COUNT);
     table_add_estimate(table, "lnz", lnz);
     add_if_shared(table, "run_id", id);
+    table_add_parameters(table, model, COLUMNS_NEWEST);
     table_end_row(table);
 }
 
@@ -99,7 +100,7 @@ static void add_reweighted_row(struct table *table, const struct dataset *datase
         copies += run->progress.copies;
         if (run->rung_count) coldest = fmin(coldest, run->rungs->temperature);
     }
-    end_row(table, &dataset->model, target->weakness.verdict, copies, values, lnz_from(dataset, coldest, target),
+    end_row(table, &dataset->model, target->verdict.kind, copies, values, lnz_from(dataset, coldest, target),
             run_count == 1 ? &runs->id : NULL);
 }
 
@@ -128,66 +129,59 @@ static struct reweighted *reweight_to_ladder(const struct run_data *data, struct
     return NULL;
 }
 
-static void summarize_run(struct summary *summary, const struct result *outline)
+static void add_simulated_rows(struct table *table, const struct run_data *data, struct warnings *warnings)
 {
-    struct warnings warnings = {0};
-    struct run_data data;
-    struct dataset dataset = {.model = outline->model};
-    if (run_data_read(&data, outline, outline->rung_count > 1 ? &dataset : NULL, &warnings,
-                      &summary->inputs.unreadable)) {
-        struct reweighted *targets = reweight_to_ladder(&data, &warnings);
-        add_simulated_row(&summary->table, &data, 0, (struct estimate){0, 0});
-        for (int rung = 1; rung < data.result.rung_count; rung++)
-            add_simulated_row(&summary->table, &data, rung,
-                              lnz_from(&dataset, data.result.rungs->temperature, targets ? &targets[rung] : NULL));
-        free(targets);
-    }
-    keep_warnings(summary, &outline->model, &warnings);
-    dataset_free(&dataset);
-    run_data_free(&data);
+    struct reweighted *targets = reweight_to_ladder(data, warnings);
+    add_simulated_row(table, data, 0, (struct estimate){0, 0});
+    for (int rung = 1; rung < data->result.rung_count; rung++)
+        add_simulated_row(table, data, rung,
+                          lnz_from(data->dataset, data->result.rungs->temperature, targets ? &targets[rung] : NULL));
+    free(targets);
 }
 
-static void list_blocks(struct summary *summary, const struct result *outline)
+static void summarize_run(struct summary *summary, const struct result *outline, struct warnings *warnings)
 {
-    struct warnings warnings = {0};
-    struct run_data data;
-    if (run_data_read_blocks(&data, outline, &warnings, &summary->inputs.unreadable))
-        blocks_add_rows(&summary->table, &data);
-    keep_warnings(summary, &outline->model, &warnings);
+    const bool blocks = summary->view == VIEW_BLOCKS;
+    struct dataset dataset = {.model = outline->model};
+    struct run_data data = {.dataset = outline->rung_count > 1 && !blocks ? &dataset : NULL, .wants_blocks = blocks};
+    const bool read = run_data_read(&data, outline, warnings, &summary->inputs.unreadable);
+    if (read && blocks) blocks_add_rows(&summary->table, &data);
+    if (read && !blocks) add_simulated_rows(&summary->table, &data, warnings);
+    dataset_free(&dataset);
     run_data_free(&data);
 }
 
 static void warn_of_overlap(struct warnings *warnings, const struct dataset *dataset, double temperature)
 {
     if (dataset->source_count == 0) return;
-    warnings_add(warnings,
-                 "size %d: the histograms overlap too little with T = %g, the nearest being at %g; "
-                 "add a run with ladder.temperatures = [%g], or run longer",
-                 dataset->model.size, temperature,
-                 dataset->sources[dataset_nearest(dataset, 1 / temperature)].temperature, temperature);
+    warnings_advise(warnings, (struct advice){ACTION_ADD_TEMPERATURE, temperature, dataset->model.size, NULL, 0},
+                    "size %d: the histograms overlap too little with T = %g, the nearest being at %g",
+                    dataset->model.size, temperature,
+                    dataset->sources[dataset_nearest(dataset, 1 / temperature)].temperature);
 }
 
-static bool summarize_size(struct summary *summary, const struct result *runs, int count, struct error *error)
+static bool summarize_size(struct summary *summary, const struct result *runs, int count, struct warnings *warnings,
+                           struct error *error)
 {
     struct reweighted *targets = calloc((size_t)summary->target_count, sizeof *targets);
     if (!targets) return FAIL(error, "out of memory");
     for (int i = 0; i < summary->target_count; i++)
-        targets[i] = (struct reweighted){.temperature = summary->targets[i], .weakness.verdict = VERDICT_NO_OVERLAP};
-    struct warnings warnings = {0};
+        targets[i] = (struct reweighted){.temperature = summary->targets[i], .verdict.kind = VERDICT_NO_OVERLAP};
     struct dataset dataset;
-    const bool ok = gather_dataset(&dataset, runs, count, &warnings, &summary->inputs.unreadable, error) &&
+    const bool ok = gather_dataset(&dataset, runs, count, warnings, &summary->inputs.unreadable, error) &&
                     (dataset.source_count == 0 || reweight(&dataset, targets, summary->target_count, error));
     for (int i = 0; ok && i < summary->target_count; i++) {
         add_reweighted_row(&summary->table, &dataset, runs, count, &targets[i]);
         summary->covered_count += targets[i].covered;
-        if (targets[i].weakness.verdict == VERDICT_NO_OVERLAP)
-            warn_of_overlap(&warnings, &dataset, targets[i].temperature);
-        else if (targets[i].weakness.verdict != VERDICT_OK)
-            warnings_add(&warnings, "size %d, reweighted to T = %g: %s", dataset.model.size, targets[i].temperature,
-                         weakness_text(targets[i].weakness).text);
+        char subject[80];
+        (void)snprintf(subject, sizeof subject, "size %d, reweighted to T = %g", dataset.model.size,
+                       targets[i].temperature);
+        if (targets[i].verdict.kind == VERDICT_NO_OVERLAP)
+            warn_of_overlap(warnings, &dataset, targets[i].temperature);
+        else if (targets[i].verdict.kind != VERDICT_OK)
+            warnings_add_verdict(warnings, subject, targets[i].verdict);
     }
     if (!ok) error_prefix(error, "%s, size %d", model_label(&runs->model).text, runs->model.size);
-    keep_warnings(summary, &runs->model, &warnings);
     dataset_free(&dataset);
     free(targets);
     return ok;
@@ -214,12 +208,11 @@ static bool summarize(struct summary *summary, enum format format, struct error 
         if (!run_check_discard(&runs[i], error)) return false;
     for (int left = summary->inputs.count, taken; left > 0; left -= taken, runs += taken) {
         taken = summary->target_count ? runs_of_first_size(runs, left) : 1;
-        if (summary->view == VIEW_BLOCKS)
-            list_blocks(summary, runs);
-        else if (!summary->target_count)
-            summarize_run(summary, runs);
-        else if (!summarize_size(summary, runs, taken, error))
-            return false;
+        struct warnings warnings = {0};
+        if (!summary->target_count) summarize_run(summary, runs, &warnings);
+        const bool ok = !summary->target_count || summarize_size(summary, runs, taken, &warnings, error);
+        keep_warnings(summary, &runs->model, &warnings);
+        if (!ok) return false;
     }
     if (summary->table.rows == 0) add_header_alone(summary);
     if (!table_write(&summary->table, format, stdout, error)) return false;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "report/figure/gallery.h"
 #include "report/figure/gnuplot.h"
-#include "report/figure/plots.h"
 #include "report/folder.h"
 
 enum part { PART_DATA, PART_SCRIPT, PART_SVG, PART_COUNT };
@@ -55,7 +55,7 @@ bool report_write(struct report *report, const char *directory, struct error *er
 {
     struct gallery gallery = {0};
     struct folder folder = {.descriptor = -1};
-    plot_all(&gallery, report->analysis, report->runs, report->run_count, &report->troubles);
+    gallery_fill(&gallery, report->analysis, &report->troubles);
     bool ok = gallery_close(&gallery, error) && folder_open(&folder, directory, error) &&
               reserve_names(&folder, &gallery, error);
     for (struct figure *figure = gallery.first; ok && figure; figure = figure->next)

@@ -1,4 +1,5 @@
-/* Cholesky's method for a symmetric band matrix. GSL has it only from version 2.6. */
+/* Cholesky's method for a symmetric band matrix. GSL's own goes through the BLAS, whose digits may depend on the
+ * processor. */
 #ifndef TERRACE_STATS_BAND_H
 #define TERRACE_STATS_BAND_H
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/family.h"
 #include "stats/rare_events.h"
 
 enum { STENCIL = 4 };
@@ -83,11 +84,18 @@ bool curves_cover(const struct curves *curves, double temperature)
     return stencil_at(curves, temperature) != NULL;
 }
 
-struct weakness curves_weakness(const struct curves *curves, double temperature)
+/* The store gives NaN for the sums that a file did not record, and for nothing else. */
+bool curves_have(const struct curves *curves, enum observable observable)
+{
+    return model_has_observable(&curves->model, observable) &&
+           !isnan(curves_at(curves, observable, curves->lowest).value);
+}
+
+struct traced_verdict curves_verdict(const struct curves *curves, double temperature)
 {
     const struct reweighted *nodes = stencil_at(curves, temperature);
-    return nodes ? weakness_worse(nodes[1].weakness, nodes[2].weakness)
-                 : (struct weakness){.verdict = VERDICT_NO_OVERLAP};
+    return nodes ? traced_verdict_worse(nodes[1].verdict, nodes[2].verdict)
+                 : (struct traced_verdict){.kind = VERDICT_NO_OVERLAP};
 }
 
 struct curve_point curves_point(const struct curves *curves, enum observable observable, double temperature)

@@ -26,8 +26,11 @@ void curves_free(struct curves *curves);
 
 bool curves_cover(const struct curves *curves, double temperature);
 
-/* The graver of the weaknesses at the nodes on either side, or VERDICT_NO_OVERLAP. */
-struct weakness curves_weakness(const struct curves *curves, double temperature);
+/* Whether the model has the observable, and all runs have recorded it. */
+bool curves_have(const struct curves *curves, enum observable observable);
+
+/* The graver of the verdicts at the nodes on either side, or VERDICT_NO_OVERLAP. */
+struct traced_verdict curves_verdict(const struct curves *curves, double temperature);
 
 /* Both give NaN where the temperature is not covered. */
 struct estimate curves_at(const struct curves *curves, enum observable observable, double temperature);

@@ -37,7 +37,7 @@ struct dataset {
 };
 
 /* `estimates` are the record's. A record with under two blocks adds nothing: it has neither error nor weight.
- * `file` must outlive the dataset and every weakness that comes of it. */
+ * `file` must outlive the dataset and every verdict that comes of it. */
 MUST_CHECK bool dataset_add(struct dataset *dataset, const struct record *record, const char *file, double temperature,
                             const struct estimates *estimates, struct error *error);
 

@@ -176,3 +176,9 @@ struct phase_signs estimates_phase_signs(const struct estimates *estimates, bool
                                 .is_stuck = estimates->is_stuck,
                                 .moves_layers = moves_layers};
 }
+
+enum verdict verdict_in_ladder(enum verdict verdict, bool may_miss_phase, bool warmest_mixes, double round_trips)
+{
+    const bool supplied = warmest_mixes && round_trips >= ENOUGH_ROUND_TRIPS;
+    return may_miss_phase && !supplied ? verdict_worse(verdict, VERDICT_METASTABLE) : verdict;
+}

@@ -35,4 +35,8 @@ struct estimates record_estimates(const struct record *record, const struct mode
 
 struct phase_signs estimates_phase_signs(const struct estimates *estimates, bool moves_layers);
 
+/* The verdict, given phase_may_be_missed at its temperature, phases_mix_freely at the ladder's warmest, and the round
+ * trips that have brought it what is found there. */
+enum verdict verdict_in_ladder(enum verdict verdict, bool may_miss_phase, bool warmest_mixes, double round_trips);
+
 #endif

@@ -112,14 +112,25 @@ void record_end_round(struct record *record)
     record->block_rounds *= 2;
 }
 
+static double stretches_holding(double rounds, double stretch)
+{
+    return ceil(rounds / stretch * (1 - 0x1p-50));
+}
+
+double record_discarded_share(int64_t copies, int64_t rounds, double share)
+{
+    const double stretch = (double)record_stretch_after(copies, rounds);
+    const double stretches = stretches_holding(share * (double)rounds, stretch);
+    return stretches > 0 ? fmin(stretches * stretch / (double)rounds, 1) : 0;
+}
+
 double record_discard(struct record *record, double share)
 {
-    const double rounds = (double)record->rounds, stretch = (double)record->block_rounds;
-    const double stretches = ceil(share * rounds / stretch * (1 - 0x1p-50));
+    const double stretches = stretches_holding(share * (double)record->rounds, (double)record->block_rounds);
     const size_t blocks = (size_t)stretches * (size_t)record_groups(record->copies);
     memset(record->energy, 0, blocks * sizeof *record->energy);
     memset(record->m, 0, blocks * sizeof *record->m);
-    return blocks ? fmin(stretches * stretch / rounds, 1) : 0;
+    return record_discarded_share(record->copies, record->rounds, share);
 }
 
 void record_block_sums(const struct record *record, int block, double sums[ENERGY_BIN_SUMS])

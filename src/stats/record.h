@@ -47,6 +47,7 @@ void record_end_round(struct record *record);
 
 /* Empties the first stretches, as few as hold that share of the rounds. Returns the share that they held. */
 double record_discard(struct record *record, double share);
+double record_discarded_share(int64_t copies, int64_t rounds, double share);
 
 /* A block with its energy bins added up. */
 void record_block_sums(const struct record *record, int block, double sums[ENERGY_BIN_SUMS]);

@@ -36,7 +36,7 @@ static double slice_share(const struct dataset *dataset, int slice)
     return part / whole;
 }
 
-/* The part of the weight from which a weakness counts. Samples that are merely few or early are off by some of their
+/* The part of the weight from which a verdict counts. Samples that are merely few or early are off by some of their
  * own errors, which a hundredth of the weight turns into a fraction of the total. Stuck ones can be off by any amount.
  */
 static double share_that_counts(enum verdict verdict)
@@ -44,11 +44,12 @@ static double share_that_counts(enum verdict verdict)
     return verdict < VERDICT_METASTABLE ? 1e-2 : 1e-4;
 }
 
-static struct weakness find_weakness(const struct dataset *dataset, const int *conflicts, const double *source_shares)
+static struct traced_verdict find_verdict(const struct dataset *dataset, const int *conflicts,
+                                          const double *source_shares)
 {
     struct {
         double share, largest;
-        struct weakness weakness;
+        struct traced_verdict verdict;
     } kinds[VERDICT_COUNT] = {0};
     for (int i = 0, k = 0; i < dataset->member_count; i++) {
         const struct member *member = &dataset->members[i];
@@ -58,12 +59,12 @@ static struct weakness find_weakness(const struct dataset *dataset, const int *c
         kinds[kind].share += share;
         if (share <= kinds[kind].largest) continue;
         kinds[kind].largest = share;
-        kinds[kind].weakness =
-            (struct weakness){kind, member->file, conflicts[i] < 0 ? NULL : dataset->members[conflicts[i]].file};
+        kinds[kind].verdict =
+            (struct traced_verdict){kind, member->file, conflicts[i] < 0 ? NULL : dataset->members[conflicts[i]].file};
     }
     for (enum verdict kind = VERDICT_COUNT - 1; kind > VERDICT_OK; kind--)
-        if (kinds[kind].share >= share_that_counts(kind)) return kinds[kind].weakness;
-    return (struct weakness){0};
+        if (kinds[kind].share >= share_that_counts(kind)) return kinds[kind].verdict;
+    return (struct traced_verdict){0};
 }
 
 static double observe_lnz(const struct multihistogram *multi, const struct dataset *dataset, double temperature)
@@ -79,7 +80,7 @@ static bool has_sound_path(const struct dataset *dataset, const int *conflicts, 
 {
     for (int i = 0; i < dataset->member_count && dataset->members[i].temperature < target->temperature; i++) {
         const enum verdict verdict = conflicts[i] < 0 ? dataset->members[i].verdict : VERDICT_DISAGREE;
-        if (verdict >= VERDICT_DRIFT && verdict > target->weakness.verdict) return false;
+        if (verdict >= VERDICT_DRIFT && verdict > target->verdict.kind) return false;
     }
     return target->covered && dataset_nearest(dataset, 1 / target->temperature) < joined;
 }
@@ -96,8 +97,8 @@ static bool judge_targets(const struct dataset *dataset, struct multihistogram *
         target->independent = observe(multi, dataset, target->temperature, &target->moments, target->value);
         target->covered = is_covered(dataset, target);
         multihistogram_source_shares(multi, 1 / target->temperature, shares);
-        target->weakness = find_weakness(dataset, conflicts, shares);
-        if (!target->covered) target->weakness = (struct weakness){.verdict = VERDICT_NO_OVERLAP};
+        target->verdict = find_verdict(dataset, conflicts, shares);
+        if (!target->covered) target->verdict = (struct traced_verdict){.kind = VERDICT_NO_OVERLAP};
         target->lnz =
             has_sound_path(dataset, conflicts, joined, target) ? observe_lnz(multi, dataset, target->temperature) : NAN;
     }

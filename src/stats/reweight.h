@@ -11,10 +11,10 @@
 #include "stats/dataset.h"
 
 struct reweighted {
-    double temperature;       /* set by the caller */
-    double independent;       /* samples that count here: (sum of w)^2 / sum of w^2 */
-    bool covered;             /* whether the histograms reach here well enough for the errors to hold */
-    struct weakness weakness; /* the gravest among the samples that count here */
+    double temperature;            /* set by the caller */
+    double independent;            /* samples that count here: (sum of w)^2 / sum of w^2 */
+    bool covered;                  /* whether the histograms reach here well enough for the errors to hold */
+    struct traced_verdict verdict; /* the gravest among the samples that count here */
     struct moments moments;
     double value[OBS_COUNT];
     /* What leaving out each slice does to the value, scaled so that the squares add up to the squared error. */

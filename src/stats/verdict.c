@@ -1,9 +1,9 @@
 #include "stats/verdict.h"
 
-#include <stdio.h>
-
 const struct verdict_row VERDICTS[VERDICT_COUNT] = {
-    [VERDICT_OK] = {"ok", "no weakness was found", "nothing needs doing"},
+    [VERDICT_OK] = {"ok", "nothing was found wrong", "nothing needs doing"},
+    [VERDICT_WEAK_FIT] = {"weak_fit", "a fit or its error may be wrong", "see the warnings"},
+    [VERDICT_NO_RESULT] = {"no_result", "the data do not fix it", "see the warnings"},
     [VERDICT_SHORT_BLOCKS] = {"short_blocks",
                               "the blocks are too short for the autocorrelation time, so errors may be too small",
                               "extend the run"},
@@ -21,18 +21,3 @@ const struct verdict_row VERDICTS[VERDICT_COUNT] = {
                           "find the stuck or unfinished run with `terrace summary`, and leave it out or replace it"},
     [VERDICT_NO_OVERLAP] = {"no_overlap", "the histograms overlap too little with this temperature",
                             "add a run there, or run longer"}};
-
-struct weakness weakness_worse(struct weakness a, struct weakness b)
-{
-    return b.verdict > a.verdict ? b : a;
-}
-
-struct weakness_text weakness_text(struct weakness weakness)
-{
-    struct weakness_text result;
-    const char *other = weakness.other_file == weakness.file ? NULL : weakness.other_file;
-    (void)snprintf(result.text, sizeof result.text, "%s%.800s%s%.800s%s%s; %s", weakness.file ? "in " : "",
-                   weakness.file ? weakness.file : "", other ? " and " : "", other ? other : "",
-                   weakness.file ? " " : "", VERDICTS[weakness.verdict].trouble, VERDICTS[weakness.verdict].advice);
-    return result;
-}

@@ -5,6 +5,8 @@
 /* By rising gravity. */
 enum verdict {
     VERDICT_OK,
+    VERDICT_WEAK_FIT, /* this and the next are for results of the analysis, whose samples are sound */
+    VERDICT_NO_RESULT,
     VERDICT_SHORT_BLOCKS, /* under 10 autocorrelation times, or correlated with their neighbours */
     VERDICT_DRIFT,        /* the run's first blocks differ from the rest */
     VERDICT_FEW_SAMPLES,  /* under 100 independent ones, few events of unknown size, or under FEWEST_BLOCKS blocks */
@@ -21,21 +23,23 @@ struct verdict_row {
 };
 extern const struct verdict_row VERDICTS[VERDICT_COUNT];
 
-/* The gravest weakness among the samples that a value rests on. {0} is none. */
-struct weakness {
-    enum verdict verdict;
-    /* Borrowed from whoever filled the dataset. `file` weighs most among those with the weakness, and `other_file` is
+static inline enum verdict verdict_worse(enum verdict a, enum verdict b)
+{
+    return b > a ? b : a;
+}
+
+/* The gravest verdict among the samples that a value rests on, traced to its runs. {0} is ok. */
+struct traced_verdict {
+    enum verdict kind;
+    /* Borrowed from whoever filled the dataset. `file` weighs most among those with the verdict, and `other_file` is
      * one that it disagrees with. NULL where there is none. */
     const char *file, *other_file;
 };
 
 /* Of equally grave ones, the first. */
-struct weakness weakness_worse(struct weakness a, struct weakness b);
-
-/* The files, the trouble and the advice. It holds paths, and so any bytes. */
-struct weakness_text {
-    char text[2048];
-};
-struct weakness_text weakness_text(struct weakness weakness);
+static inline struct traced_verdict traced_verdict_worse(struct traced_verdict a, struct traced_verdict b)
+{
+    return b.kind > a.kind ? b : a;
+}
 
 #endif

@@ -66,9 +66,9 @@ bool precision_judge(struct local_replicas *replicas, const struct run_header *h
         MPI_Allreduce(MPI_IN_PLACE, &found, sizeof found / sizeof(double), MPI_DOUBLE, MPI_MAX, replicas->comm->mpi);
     }
     free(record);
-    const bool supplied = found.warmest_mixes > 0 && found.round_trips >= ENOUGH_ROUND_TRIPS;
-    if (found.may_miss_phase > 0 && !supplied) found.verdict = fmax(found.verdict, VERDICT_METASTABLE);
-    *judgement = (struct judgement){found.relative_error, (enum verdict)found.verdict};
+    *judgement = (struct judgement){found.relative_error,
+                                    verdict_in_ladder((enum verdict)found.verdict, found.may_miss_phase > 0,
+                                                      found.warmest_mixes > 0, found.round_trips)};
     return ok &&
            (found.unrecorded == 0 ||
             REFUSE(error,

@@ -137,7 +137,8 @@ static inline struct model_analysis make_model(struct scan scan, uint64_t seed)
 static inline struct model_analysis analyze(struct scan scan, struct analysis_options options, uint64_t seed)
 {
     struct model_analysis model = make_model(scan, seed);
-    assert_true(scaling_analyze(&model, &options));
+    model.options = options;
+    assert_true(analysis_apply_methods(&model));
     return model;
 }
 

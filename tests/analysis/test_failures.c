@@ -1,11 +1,11 @@
-/* A failure or a weakness must show in all that rests on it, and never as a plausible number. */
-#include "analysis/assessment.h"
+/* A failure or a bad verdict must show in all that rests on it, and never as a plausible number. */
 #include "analysis/fit/scaling_fit.h"
 #include "made_up.h"
 
 static void finish(struct model_analysis *model, double tc)
 {
-    assert_true(scaling_analyze(model, &(struct analysis_options){.tc = tc}));
+    model->options.tc = tc;
+    assert_true(analysis_apply_methods(model));
 }
 
 static void set_all(struct curves *size, enum observable observable, double value)
@@ -42,7 +42,7 @@ static void a_failed_variation_of_tc_reaches_all_that_is_taken_there(void **stat
         if (q == QUANTITY_TC_POWER) continue;
         assert_near(cut.of[q].value, whole.of[q].value, whole.of[q].error);
         assert_true(isnan(cut.of[q].error) && cut.of[q].stat > 0);
-        assert_string_equal(assessment_name(assessment_of_quantity(&cut, q)), "weak_fit");
+        assert_string_equal(VERDICTS[cut.verdicts[q]].name, "weak_fit");
     }
     assert_true(is_warned_of(&cut, "the error of Tc, "));
     assert_true(isnan(cut.coulomb.g.error));
@@ -57,9 +57,9 @@ static void an_unknown_rim_exponent_fails_the_fits_that_need_it(void **state)
     set_all(&model.sizes[model.size_count - 1], OBS_M, NAN);
     finish(&model, TC);
     assert_true(isnan(model.of[QUANTITY_GAMMA_NU].value) && isfinite(model.of[QUANTITY_BETAP_NU].error));
-    assert_string_equal(assessment_name(assessment_of_quantity(&model, QUANTITY_GAMMA_NU)), "no_result");
+    assert_string_equal(VERDICTS[model.verdicts[QUANTITY_GAMMA_NU]].name, "no_result");
     assert_true(is_warned_of(&model, "the means of g leave out beta_nu, gamma_nu"));
-    assert_string_equal(assessment_name(assessment_of_couplings(&model)), "weak_fit");
+    assert_string_equal(VERDICTS[model.coulomb.verdict].name, "weak_fit");
     model_analysis_free(&model);
 }
 
@@ -71,7 +71,7 @@ static void an_exponent_with_no_coupling_is_not_left_out_in_silence(void **state
     struct model_analysis model = analyze(scan, (struct analysis_options){.tc = TC}, 1);
     assert_true(isfinite(model.of[QUANTITY_BETAP_NU].error) && isnan(model.coulomb.from[QUANTITY_BETAP_NU].value));
     assert_true(is_warned_of(&model, "the means of g leave out betap_nu"));
-    assert_string_equal(assessment_name(assessment_of_model(&model)), "weak_fit");
+    assert_string_equal(VERDICTS[model.verdict].name, "weak_fit");
     model_analysis_free(&model);
 }
 
@@ -92,10 +92,10 @@ static void a_crossing_with_no_error_is_none(void **state)
     struct model_analysis whole = analyze(usual, (struct analysis_options){0}, 1), model = make_model(usual, 1);
     /* The smallest size's nodes are far apart, so this one bears on its crossing and on few of the partner's nodes. */
     struct reweighted *node = model.sizes->nodes;
-    while (node->temperature < whole.crossings->temperature.value) node++;
+    while (node->temperature < whole.crossings.of->temperature.value) node++;
     node->shift[OBS_BINDER][0] = NAN;
     finish(&model, 0);
-    assert_int_equal(model.crossing_count, whole.crossing_count - 1);
+    assert_int_equal(model.crossings.count, whole.crossings.count - 1);
     assert_true(is_warned_of(&model, "sizes 19 and 39"));
     model_analysis_free(&whole);
     model_analysis_free(&model);
@@ -111,7 +111,7 @@ static void slopes_of_hsq_that_fail_or_fit_poorly_are_remarked_on(void **state)
         set_all(&model.sizes[3], OBS_HSQ, fails ? NAN : 1);
         finish(&model, 0);
         assert_true(is_warned_of(&model, fails ? "hsq cannot be fitted at T = 2.2" : "1 of 1 fits of hsq are poor"));
-        assert_string_equal(assessment_name(assessment_of_model(&model)), fails ? "no_result" : "weak_fit");
+        assert_string_equal(VERDICTS[model.verdict].name, fails ? "no_result" : "weak_fit");
         model_analysis_free(&model);
     }
 }
@@ -123,19 +123,18 @@ static void weak_samples_reach_what_rests_on_them_and_nothing_else(void **state)
     for (size_t k = 0; k < LENGTH(kinds); k++) {
         const char *name = VERDICTS[kinds[k]].name;
         struct model_analysis model = make_model(usual, 1);
-        for (int i = 0; i < NODES; i++) model.sizes[6].nodes[i].weakness = (struct weakness){kinds[k], "weak.h5", NULL};
+        for (int i = 0; i < NODES; i++)
+            model.sizes[6].nodes[i].verdict = (struct traced_verdict){kinds[k], "weak.h5", "other.h5"};
         finish(&model, 0);
-        assert_string_equal(assessment_name(assessment_of_model(&model)), name);
-        assert_string_equal(assessment_name(assessment_of_couplings(&model)), name);
-        for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-            assert_string_equal(assessment_name(assessment_of_quantity(&model, q)), name);
-        for (const struct crossing *c = model.crossings; c < model.crossings + model.crossing_count; c++)
-            assert_string_equal(assessment_name(assessment_of_crossing(&model, c)),
+        assert_string_equal(VERDICTS[model.verdict].name, name);
+        assert_string_equal(VERDICTS[model.coulomb.verdict].name, name);
+        for (enum quantity q = 0; q < QUANTITY_COUNT; q++) assert_string_equal(VERDICTS[model.verdicts[q]].name, name);
+        for (const struct crossing *c = model.crossings.of; c < model.crossings.of + model.crossings.count; c++)
+            assert_string_equal(VERDICTS[c->verdict].name,
                                 c->small == all_sizes[6] || c->large == all_sizes[6] ? name : "ok");
         /* The smallest pair rests on the weak size only through T_c. */
-        assert_string_equal(assessment_name(assessment_of_effective(&model, model.effectives)), name);
-        model.scaling_fit_count = 0;
-        assert_string_equal(assessment_name(assessment_of_effective(&model, model.effectives)), "ok");
+        assert_string_equal(VERDICTS[model.effectives->verdict].name, name);
+        assert_int_equal(verdict_of_pair(&model.sizes[0], &model.sizes[2], TC), VERDICT_OK);
         assert_int_equal(is_warned_of(&model, "weak.h5"), kinds[k] != VERDICT_OK);
         model_analysis_free(&model);
     }

@@ -1,5 +1,4 @@
 /* The joint fit of the bulk observables, on made-up data with corrections that it knows and that it does not. */
-#include "analysis/assessment.h"
 #include "analysis/made_up.h"
 
 enum { SEEDS = 40 };
@@ -21,7 +20,7 @@ static void assert_errors_cover(struct scan scan)
     int within_one[LENGTH(joint)] = {0}, within_three[LENGTH(joint)] = {0};
     for (uint64_t seed = 1; seed <= SEEDS; seed++) {
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed);
-        assert_int_equal(model.method, METHOD_BULK);
+        assert_ptr_equal(model.method, &bulk_method);
         assert_true(model.of[QUANTITY_BETA_NU].stat < 0.004 * sqrt(bulk.samples / scan.samples));
         for (size_t i = 0; i < LENGTH(joint); i++) {
             const struct fit_result found = model.of[joint[i]];
@@ -78,7 +77,7 @@ static void the_further_term_is_fitted_only_to_precise_data(void **state)
         struct scan scan = bulk;
         scan.samples = precise ? bulk.samples : SHORT_RUNS;
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
-        assert_int_equal(model.method, METHOD_BULK);
+        assert_ptr_equal(model.method, &bulk_method);
         assert_int_equal((chosen_ansatz(&model).corrections & CORRECTION_FURTHER) != 0, precise);
         assert_true(model.of[QUANTITY_BETA_NU].sys > 0);
         model_analysis_free(&model);
@@ -128,7 +127,7 @@ static void exponents_are_not_tied_to_one_coupling(void **state)
     assert_near(model.of[QUANTITY_BETAP_NU].value, known(QUANTITY_BETAP_NU) + scan.stray,
                 3 * model.of[QUANTITY_BETAP_NU].error);
     assert_near(model.of[QUANTITY_BETA_NU].value, known(QUANTITY_BETA_NU), 3 * model.of[QUANTITY_BETA_NU].error);
-    assert_true(is_warned_of(&model, "no single Coulomb gas") && !assessment_is_ok(assessment_of_couplings(&model)));
+    assert_true(is_warned_of(&model, "no single Coulomb gas") && model.coulomb.verdict != VERDICT_OK);
     model_analysis_free(&model);
 }
 
@@ -138,7 +137,7 @@ static void without_bulk_observables_the_plain_fits_serve_and_say_so(void **stat
     struct scan scan = usual;
     scan.size_count = 12;
     struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
-    assert_int_equal(model.method, METHOD_PLAIN);
+    assert_ptr_equal(model.method, &plain_method);
     assert_non_null(strstr(model.why_plain, "format 1"));
     model_analysis_free(&model);
 }

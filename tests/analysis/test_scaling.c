@@ -1,5 +1,4 @@
 /* The whole chain, on made-up curves. */
-#include "analysis/assessment.h"
 #include "analysis/fit/scaling_fit.h"
 #include "made_up.h"
 
@@ -22,10 +21,10 @@ static void assert_honest_errors(struct scan scan)
         }
         const struct fit_result *g = model.coulomb.from;
         assert_true(model.coulomb.g_thermal.sys >= fmin(g[QUANTITY_ALPHA_NU].sys, g[QUANTITY_INV_NU].sys));
-        assert_int_equal(model.crossings[2].small, 39);
-        crossings[seed] = model.crossings[2].temperature.value;
+        assert_int_equal(model.crossings.of[2].small, 39);
+        crossings[seed] = model.crossings.of[2].temperature.value;
         sums[CROSSING] += crossings[seed] / SEEDS;
-        crossing_error += model.crossings[2].temperature.error / SEEDS;
+        crossing_error += model.crossings.of[2].temperature.error / SEEDS;
         model_analysis_free(&model);
     }
     for (int seed = 0; seed < SEEDS; seed++)
@@ -65,7 +64,7 @@ static struct coverage coverage_of(struct scan scan)
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, seed);
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
-            const bool ok = assessment_is_ok(assessment_of_quantity(&model, q));
+            const bool ok = model.verdicts[q] == VERDICT_OK;
             const bool covered = fabs(model.of[q].value - known(q)) < 3 * model.of[q].error;
             assert_true(ok || model.warnings.count > 0);
             coverage.ok += ok / (double)(SEEDS * QUANTITY_COUNT);
@@ -231,7 +230,7 @@ static void few_sizes_give_what_they_can(void **state)
         struct scan scan = usual;
         scan.size_count = count;
         struct model_analysis model = analyze(scan, (struct analysis_options){0}, 1);
-        assert_int_equal(model.crossing_count, count ? count - 1 : 0);
+        assert_int_equal(model.crossings.count, count ? count - 1 : 0);
         assert_int_equal(is_warned_of(&model, "too few sizes"), count < 3);
         assert_int_equal(isnan(model.of[QUANTITY_TC].value) != 0, count < 3);
         if (count == 3) assert_true(is_warned_of(&model, "nothing tests them"));

@@ -92,13 +92,13 @@ class Analyze(ProgramTest):
         ladder = {"eps1": "inf", "temperatures": [2.25, 2.3, 2.35]}
         self.terrace("run", self.settings(size=[7, 10, 14, 28], sweeps=20000, **ladder))
         self.terrace("run", self.settings(size=20, sweeps=6000, update="local", warmup=0, **ladder))
-        weaknesses = {row["verdict"] for row in self.summary("out/epsinf_L20.h5")}
-        self.assertNotIn("ok", weaknesses)
+        verdicts = {row["verdict"] for row in self.summary("out/epsinf_L20.h5")}
+        self.assertNotIn("ok", verdicts)
         for listing in "results", "fits":
             self.assertLessEqual({row["verdict"] for row in self.rows("out", "--tc", EXACT_TC, "--show", listing)},
-                                 weaknesses)
+                                 verdicts)
         for pair in self.rows("out", "--tc", EXACT_TC, "--show", "effective"):
-            self.assertEqual(pair["verdict"] in weaknesses, 20 in (pair["small"], pair["large"]))
+            self.assertEqual(pair["verdict"] in verdicts, 20 in (pair["small"], pair["large"]))
         self.assertRegex(self.terrace("analyze", "out", "--tc", EXACT_TC).stderr,
                          "the fits have the verdict .* out/epsinf_L20.h5")
 

@@ -35,22 +35,22 @@ static void simulate(struct dataset *dataset, struct run run)
     assert_true(dataset_add(dataset, &record, run.file, run.temperature, &estimates, &error));
 }
 
-static struct weakness doubt_at(const struct dataset *dataset, double temperature)
+static struct traced_verdict doubt_at(const struct dataset *dataset, double temperature)
 {
     struct reweighted target = {.temperature = temperature};
     struct error error;
     assert_true(reweight(dataset, &target, 1, &error));
-    return target.weakness;
+    return target.verdict;
 }
 
-static struct weakness doubt_of_pair(struct run a, struct run b, double temperature)
+static struct traced_verdict doubt_of_pair(struct run a, struct run b, double temperature)
 {
     struct dataset dataset = {.model = model};
     simulate(&dataset, a);
     simulate(&dataset, b);
-    const struct weakness weakness = doubt_at(&dataset, temperature);
+    const struct traced_verdict verdict = doubt_at(&dataset, temperature);
     dataset_free(&dataset);
-    return weakness;
+    return verdict;
 }
 
 static bool agree(double gap, int blocks, double comparisons)
@@ -90,7 +90,7 @@ static void healthy_pools_seldom_raise_an_alarm(void **state)
         simulate(&dataset, (struct run){.file = good, .temperature = 2.4, .rounds = 4000});
         simulate(&dataset, (struct run){.file = "other", .temperature = 2, .rounds = 2000});
         simulate(&dataset, (struct run){.file = "other", .temperature = 2.1, .rounds = 2000});
-        alarms += doubt_at(&dataset, 2.1).verdict != VERDICT_OK;
+        alarms += doubt_at(&dataset, 2.1).kind != VERDICT_OK;
         dataset_free(&dataset);
     }
     assert_in_range(alarms, 0, 2);
@@ -104,14 +104,14 @@ static void runs_that_differ_are_named(void **state)
                                 {bad, 2.2, 20000, 0.15, 0, VERDICT_OK}, {bad, 2.2, 20000, 0, 0.15, VERDICT_OK},
                                 {bad, 2.01, 20000, 30, 0, VERDICT_OK},  {bad, 4, 20000, -5.5, 0, VERDICT_OK}};
     for (size_t i = 0; i < LENGTH(wrong); i++) {
-        const struct weakness weakness = doubt_of_pair(right, wrong[i], 2);
-        assert_int_equal(weakness.verdict, VERDICT_DISAGREE);
-        assert_true((weakness.file == good && weakness.other_file == bad) ||
-                    (weakness.file == bad && weakness.other_file == good));
+        const struct traced_verdict verdict = doubt_of_pair(right, wrong[i], 2);
+        assert_int_equal(verdict.kind, VERDICT_DISAGREE);
+        assert_true((verdict.file == good && verdict.other_file == bad) ||
+                    (verdict.file == bad && verdict.other_file == good));
     }
 }
 
-static void a_weakness_reaches_as_far_as_its_samples_count(void **state)
+static void a_verdict_reaches_as_far_as_its_samples_count(void **state)
 {
     (void)state;
     struct dataset dataset = {.model = model};
@@ -120,16 +120,16 @@ static void a_weakness_reaches_as_far_as_its_samples_count(void **state)
     struct curves curves;
     struct error error;
     assert_true(curves_create(&curves, &dataset, &error));
-    assert_int_equal(curves_weakness(&curves, 2.3).verdict, VERDICT_DRIFT);
-    assert_ptr_equal(curves_weakness(&curves, 2.3).file, bad);
-    assert_int_equal(curves_weakness(&curves, 5).verdict, VERDICT_OK);
-    assert_int_equal(curves_weakness(&curves, 50).verdict, VERDICT_NO_OVERLAP);
+    assert_int_equal(curves_verdict(&curves, 2.3).kind, VERDICT_DRIFT);
+    assert_ptr_equal(curves_verdict(&curves, 2.3).file, bad);
+    assert_int_equal(curves_verdict(&curves, 5).kind, VERDICT_OK);
+    assert_int_equal(curves_verdict(&curves, 50).kind, VERDICT_NO_OVERLAP);
     curves_free(&curves);
     dataset_free(&dataset);
 
     const struct run lengthy = {.file = good, .temperature = 2, .rounds = 100000};
-    assert_int_equal(doubt_of_pair(lengthy, (struct run){bad, 2, 50, 0, 0, VERDICT_OK}, 2).verdict, VERDICT_OK);
-    assert_int_equal(doubt_of_pair(lengthy, (struct run){bad, 2, 50, 0, 0, VERDICT_METASTABLE}, 2).verdict,
+    assert_int_equal(doubt_of_pair(lengthy, (struct run){bad, 2, 50, 0, 0, VERDICT_OK}, 2).kind, VERDICT_OK);
+    assert_int_equal(doubt_of_pair(lengthy, (struct run){bad, 2, 50, 0, 0, VERDICT_METASTABLE}, 2).kind,
                      VERDICT_METASTABLE);
 }
 
@@ -156,7 +156,7 @@ int main(void)
                                        cmocka_unit_test(a_short_run_may_miss_rare_events_but_a_long_one_may_not),
                                        cmocka_unit_test(healthy_pools_seldom_raise_an_alarm),
                                        cmocka_unit_test(runs_that_differ_are_named),
-                                       cmocka_unit_test(a_weakness_reaches_as_far_as_its_samples_count),
+                                       cmocka_unit_test(a_verdict_reaches_as_far_as_its_samples_count),
                                        cmocka_unit_test(free_energies_that_cannot_be_found_are_a_failure)};
     generator = gsl_rng_alloc(gsl_rng_mt19937);
     if (!generator) return 1;

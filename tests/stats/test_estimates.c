@@ -88,7 +88,7 @@ static enum verdict judge_frozen(int rounds, int rounds_at_zero)
     return record_estimates(&record, &model, 2).verdict;
 }
 
-static void a_constant_energy_hides_no_weakness(void **state)
+static void a_constant_energy_hides_no_verdict(void **state)
 {
     (void)state;
     assert_int_equal(judge_frozen(1000, 0), VERDICT_OK);
@@ -170,7 +170,7 @@ int main(void)
                                        cmocka_unit_test(weak_data_are_called_so),
                                        cmocka_unit_test(every_observable_counts_for_slowness_and_agreement),
                                        cmocka_unit_test(errors_cover_a_count_of_rare_events),
-                                       cmocka_unit_test(a_constant_energy_hides_no_weakness),
+                                       cmocka_unit_test(a_constant_energy_hides_no_verdict),
                                        cmocka_unit_test(what_cannot_be_estimated_is_nan)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,6 +8,9 @@
 
 enum { FIT_MAX_POINTS = 128, FIT_MAX_PARAMETERS = 7 };
 
+/* A fit with a smaller Q does not describe its points. */
+#define POOR_Q 0.01
+
 /* With W = L + shift, and K the sum of the corrections, each times a parameter of its own: */
 enum law {
     LAW_CONSTANT,   /* A + K */

@@ -7,6 +7,7 @@
 #include <gsl/gsl_multifit.h>
 
 #include "analysis/fit/scaling_fit.h"
+#include "model/grid.h"
 
 enum { MOST_PARAMETERS = QUANTITY_COUNT * FIT_MAX_PARAMETERS + 1 };
 
@@ -15,7 +16,8 @@ enum { MOST_PARAMETERS = QUANTITY_COUNT * FIT_MAX_PARAMETERS + 1 };
  * by this share. The errors do not: they come from the jackknife. */
 static const double SHRINKAGE = 0.05;
 
-static const double LEAST_BETA_NU = 0.02;
+/* Outside these, omega is taken at the nearer one, which keeps it harmless far from T_c. */
+static const double LEAST_BETA_NU = 0.02, MOST_BETA_NU = 0.25;
 
 /* The exponents of the corrections besides 1 / W, and what the variations make of them. */
 struct corrections {
@@ -39,6 +41,7 @@ struct joint_plan {
     bool power_alone;   /* Tc_power is fitted alone, as a check on all the others together */
     double temperature; /* of the points */
     int smallest;       /* smaller sizes are left out */
+    double shift;       /* W - L */
     double omega;
     double further; /* 0 leaves that term out */
 };
@@ -64,7 +67,7 @@ static struct ansatz ansatz_for(enum quantity quantity, const struct joint_plan 
     return (struct ansatz){.law = law == LAW_POWER ? LAW_POWER_EXP : law,
                            .corrections = FRAME_TERMS | (plan->further > 0 ? CORRECTION_FURTHER : 0),
                            .omega = plan->omega,
-                           .shift = 1,
+                           .shift = plan->shift,
                            .law_is_shifted = true,
                            .further = plan->further};
 }
@@ -196,12 +199,11 @@ static bool solve(const struct model_analysis *model, struct joint_plan plan, st
     return true;
 }
 
-/* Where loops touch, the four-leg operator gives the leading correction. Its exponent changes slowly with g, and the
- * bounds keep it harmless far from T_c. */
+/* Where loops touch, the four-leg operator gives the leading correction. Its exponent changes slowly with g. */
 static double omega_for(const struct corrections *corrections, double beta_nu)
 {
     if (corrections->omega > 0) return corrections->omega;
-    const double g = coulomb_coupling(QUANTITY_BETA_NU, fmin(fmax(beta_nu, LEAST_BETA_NU), 0.25));
+    const double g = coulomb_coupling(QUANTITY_BETA_NU, fmin(fmax(beta_nu, LEAST_BETA_NU), MOST_BETA_NU));
     return g / 2 - (g - 4) * (g - 4) / (8 * g) - 2;
 }
 
@@ -251,9 +253,11 @@ static bool choose_sizes(const struct model_analysis *model, struct joint_plan p
 static bool choose_fit(const struct model_analysis *model, struct corrections corrections, double temperature,
                        struct joint_fit *chosen, struct resampled_fits *fits)
 {
+    const struct grid grid = grid_of(&model->sizes->model);
     struct joint_plan plan = {.corrections = corrections,
                               .temperature = temperature,
                               .smallest = JOINT_SMALLEST_SIZE,
+                              .shift = grid.side - grid.size,
                               .omega = omega_for(&corrections, 0.1)};
     if (!choose_sizes(model, plan, chosen, fits)) return false;
     plan.temperature = chosen->plan.temperature;
@@ -328,20 +332,6 @@ static void add_results(struct model_analysis *model, struct resampled_fits *fit
         model->of[joint.quantities[i]] = resampled_fit_result(fits->of[joint.quantities[i]], true);
 }
 
-const char *joint_fit_obstacle(const struct model_analysis *model, double temperature)
-{
-    struct joint_fit joint;
-    lay_out(model, (struct joint_plan){.temperature = temperature, .smallest = JOINT_SMALLEST_SIZE}, &joint);
-    for (int i = 0; i < joint.size_count; i++)
-        if (isnan(curves_at(&model->sizes[joint.places[i]], OBS_M_BULK, temperature).value))
-            return "some runs began in files of format 1, which have no bulk observables";
-    if (model->model.substrate != 0) return "the exponent of that correction is not known with a substrate energy";
-    if (joint.size_count < JOINT_FEWEST_SIZES ||
-        size_at(model, &joint, joint.size_count - 1) < JOINT_LEAST_SPAN * size_at(model, &joint, 0))
-        return "fitting it takes 7 sizes over a factor of 10, and sizes from 6 up will do";
-    return NULL;
-}
-
 /* Far below T_c all observables are smooth in 1 / L too, with exponents of 0. A crossing rules that out, and so does an
  * m_bulk that clearly still falls among the largest sizes. */
 static bool is_critical(const struct model_analysis *model, const struct joint_fit *joint)
@@ -351,12 +341,13 @@ static bool is_critical(const struct model_analysis *model, const struct joint_f
     const struct estimate after = curves_at(&model->sizes[joint->places[large]], OBS_M_BULK, joint->plan.temperature);
     const double least_fall =
         log(before.value / after.value) - 3 * hypot(before.error / before.value, after.error / after.value);
-    return model->tc_fixed || model->crossing_count > 0 ||
+    return model->tc_fixed || model->crossings.count > 0 ||
            least_fall > LEAST_BETA_NU * log((double)size_at(model, joint, large) / size_at(model, joint, small));
 }
 
-void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, double temperature, double omega)
+void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, double temperature)
 {
+    const double omega = model->options.omega;
     struct corrections corrections = omega > 0 || model_loops_touch(&model->model) ? TOUCHING : APART;
     if (omega > 0) corrections.omega = omega;
     struct joint_fit chosen;
@@ -364,6 +355,13 @@ void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, do
     if (choose_fit(model, corrections, temperature, &chosen, fits) && is_critical(model, &chosen)) {
         add_results(model, fits, &chosen, false);
         add_results(model, fits, &chosen, true);
+        const double beta_nu = model->of[QUANTITY_BETA_NU].value,
+                     bounded = fmin(fmax(beta_nu, LEAST_BETA_NU), MOST_BETA_NU);
+        if (corrections.omega == 0 && fabs(beta_nu - bounded) > 0)
+            warnings_add(&model->warnings,
+                         "beta_nu is %.3g, but the exponent of the leading correction is that of %g; "
+                         "see what another does with --omega",
+                         beta_nu, bounded);
         return;
     }
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++)

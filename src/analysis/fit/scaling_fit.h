@@ -2,10 +2,7 @@
 #ifndef TERRACE_ANALYSIS_FIT_SCALING_FIT_H
 #define TERRACE_ANALYSIS_FIT_SCALING_FIT_H
 
-#include "analysis/analysis.h"
-
-/* A fit with a smaller Q does not describe its points. */
-#define POOR_Q 0.01
+#include "analysis/model_analysis.h"
 
 struct scaling_fit_plan {
     enum quantity quantity;

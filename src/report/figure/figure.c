@@ -3,8 +3,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "base/number.h"
-
 static const struct {
     int width, height;
     const char *settings;
@@ -27,24 +25,6 @@ static const struct {
                                                 "set lmargin at screen 0.0875; set rmargin at screen 0.3875\n"
                                                 "set bmargin at screen 0.16; set tmargin at screen 0.875\n"
                                                 "set key at screen 0.39, screen 0.875 top left"}};
-
-static void set_name(struct figure *figure, const char *kind)
-{
-    if (!figure->model) {
-        (void)snprintf(figure->name, sizeof figure->name, "%s", kind);
-        return;
-    }
-    const struct model *model = &figure->model->model;
-    char tau[40] = "", substrate[48] = "", fugacity[40] = "";
-    if (model_fugacity(model) != 1)
-        (void)snprintf(fugacity, sizeof fugacity, "_n%s", number_format(model->fugacity).text);
-    if (model->tau != 2) (void)snprintf(tau, sizeof tau, "_tau%s", number_format(model->tau).text);
-    if (model->substrate != 0)
-        (void)snprintf(substrate, sizeof substrate, "_substrate%s", number_format(model->substrate).text);
-    (void)snprintf(figure->name, sizeof figure->name, "eps%s%s%s%s%s%s%s_%s", number_format(model->eps1).text, tau,
-                   substrate, model->steps == STEPS_QUADRATIC ? "_quadratic" : "", model->corrals ? "_corrals" : "",
-                   fugacity, model->lattice == LATTICE_HONEYCOMB ? "_honeycomb" : "", kind);
-}
 
 static void write_preamble(struct figure *figure)
 {
@@ -73,7 +53,8 @@ struct figure *figure_begin(struct gallery *gallery, const struct model_analysis
     }
     figure->model = model;
     figure->layout = layout;
-    set_name(figure, kind);
+    (void)snprintf(figure->name, sizeof figure->name, "%s%s%s", model ? model_name(&model->model).text : "",
+                   model ? "_" : "", kind);
     write_preamble(figure);
     return figure;
 }
@@ -86,10 +67,10 @@ void figure_caption(struct figure *figure, const char *format, ...)
     va_end(values);
 }
 
-void figure_verdict(struct figure *figure, struct assessment verdict)
+void figure_verdict(struct figure *figure, enum verdict verdict)
 {
-    if (assessment_is_ok(verdict)) return;
-    figure->verdict = assessment_name(verdict);
+    if (verdict == VERDICT_OK) return;
+    figure->verdict = VERDICTS[verdict].name;
     figure_say(figure,
                "set label 99 'verdict: %s' at screen 0.01, screen 0.03 noenhanced front textcolor rgb '#a33f00'",
                figure->verdict);

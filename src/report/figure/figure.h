@@ -11,7 +11,7 @@
 #ifndef TERRACE_REPORT_FIGURE_FIGURE_H
 #define TERRACE_REPORT_FIGURE_FIGURE_H
 
-#include "analysis/assessment.h"
+#include "analysis/analysis.h"
 #include "report/buffer.h"
 #include "report/figure/style.h"
 
@@ -27,7 +27,7 @@ enum layout {
     LAYOUT_COUNT
 };
 
-enum { FIGURE_NAME_SIZE = 224 };
+enum { FIGURE_NAME_SIZE = 320 };
 
 struct figure {
     struct figure *next;
@@ -55,7 +55,7 @@ struct figure *figure_begin(struct gallery *gallery, const struct model_analysis
 void figure_caption(struct figure *figure, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Before the first plot: stamps a verdict other than ok on the figure itself, which may be shown without the page. */
-void figure_verdict(struct figure *figure, struct assessment verdict);
+void figure_verdict(struct figure *figure, enum verdict verdict);
 
 /* A line of the script. It ends the plot command before it, and so a panel. */
 void figure_say(struct figure *figure, const char *format, ...) PRINTF_LIKE(2, 3);

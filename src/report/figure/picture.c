@@ -50,7 +50,7 @@ struct figure *picture_begin(struct gallery *gallery, const struct model_analysi
 {
     struct figure *figure = figure_begin(gallery, model, kind, LAYOUT_PICTURE);
     if (!figure) return NULL;
-    figure_verdict(figure, assessment_of_sizes(model));
+    figure_verdict(figure, verdict_of_sizes(model));
     char part[64] = "";
     if (window->side < window->size)
         (void)snprintf(part, sizeof part, ": %d × %d sites where steps are densest", window->side, window->side);

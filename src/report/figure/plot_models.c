@@ -34,11 +34,11 @@ static struct figure *begin_against_eps1(struct gallery *gallery, const struct a
                                          const char *label, double (*conjecture)(double), struct eps1_axis *axis)
 {
     double last = NAN;
-    struct assessment verdict = {0};
+    enum verdict verdict = VERDICT_OK;
     for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
         if (!is_on_axis(m)) continue;
         last = fmax(fmax(last, 4), isinf(m->coulomb.eps1_conj) ? 0 : ceil(m->coulomb.eps1_conj));
-        verdict = assessment_join(verdict, assessment_of_couplings(m));
+        verdict = verdict_worse(verdict, m->coulomb.verdict);
     }
     const double step = ceil(last / 6);
     *axis = (struct eps1_axis){last, step, last + 1.5 * step};
@@ -125,13 +125,12 @@ void plot_drift(struct gallery *gallery, const struct analysis *analysis)
     double least = INFINITY, most = 0;
     int count = 0;
     enum layout layout = LAYOUT_KEY_RIGHT;
-    struct assessment verdict = {0};
+    enum verdict verdict = VERDICT_OK;
     for (const struct model_analysis *m = first; m < end; m++) {
         if (m->effective_count == 0) continue;
         count++;
         if (strlen(model_label(&m->model).text) > strlen("eps1 = -0.5")) layout = LAYOUT_LONG_KEY;
-        verdict = assessment_join(
-            verdict, assessment_join(assessment_of_effectives(m), assessment_of_quantity(m, QUANTITY_BETA_NU)));
+        verdict = verdict_worse(verdict, verdict_worse(verdict_of_effectives(m), m->verdicts[QUANTITY_BETA_NU]));
         least = fmin(least, middle_size(m->effectives));
         most = fmax(most, middle_size(&m->effectives[m->effective_count - 1]));
     }

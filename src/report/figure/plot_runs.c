@@ -24,10 +24,10 @@ struct densities {
     double low, high; /* the range of m that holds all but the tails */
 };
 
-/* Adds up the counts of m by block and by bin, from zero, and returns their total. */
-static double count_samples(const struct record *record, double samples[RECORD_BLOCKS], double counts[RECORD_BINS])
+/* Errors are from the jackknife over blocks. Widens the range of m. */
+static void find_density(struct density *density, const struct record *record, double *low, double *high)
 {
-    double total = 0;
+    double samples[RECORD_BLOCKS] = {0}, counts[RECORD_BINS] = {0}, total = 0, seen = 0;
     for (int block = 0; block < RECORD_BLOCKS; block++)
         for (int bin = 0; bin < RECORD_BINS; bin++) {
             const double count = record->m[block][bin][M_SUM_COUNT];
@@ -35,33 +35,10 @@ static double count_samples(const struct record *record, double samples[RECORD_B
             counts[bin] += count;
             total += count;
         }
-    return total;
-}
-
-/* Widens the range to hold all but the tails. */
-static void include_bulk(const struct record *record, double *low, double *high)
-{
-    double samples[RECORD_BLOCKS] = {0}, counts[RECORD_BINS] = {0}, below = 0;
-    const double total = count_samples(record, samples, counts);
     const struct axis *axis = &record->m_axis;
-    for (int bin = 0; bin < RECORD_BINS; bin++) {
-        below += counts[bin];
-        if (below <= HIDDEN_TAIL * total || below - counts[bin] >= (1 - HIDDEN_TAIL) * total) continue;
-        *low = fmin(*low, axis->origin + (axis->first + bin) * axis->width);
-        *high = fmax(*high, axis->origin + (axis->first + bin + 1) * axis->width);
-    }
-}
-
-/* Errors are from the jackknife over blocks. */
-static void find_density(struct density *density, const struct record *record)
-{
-    double samples[RECORD_BLOCKS] = {0}, counts[RECORD_BINS] = {0};
-    const double total = count_samples(record, samples, counts);
-    int first = 0, last = RECORD_BINS - 1;
-    while (first < RECORD_BINS && counts[first] == 0) first++;
-    while (last > first && counts[last] == 0) last--;
-    const struct axis *axis = &record->m_axis;
-    for (int bin = first; bin <= last; bin++) {
+    for (int bin = 0; bin < RECORD_BINS && seen < total; bin++) {
+        seen += counts[bin];
+        if (seen == 0) continue;
         const double share = counts[bin] / total;
         double shifts[RECORD_BLOCKS];
         for (int block = 0; block < RECORD_BLOCKS; block++) {
@@ -71,6 +48,9 @@ static void find_density(struct density *density, const struct record *record)
         density->m[density->count] = axis->origin + (axis->first + bin + 0.5) * axis->width;
         density->of[density->count++] =
             (struct estimate){share / axis->width, jackknife_error(shifts, RECORD_BLOCKS) / axis->width};
+        if (seen <= HIDDEN_TAIL * total || seen - counts[bin] >= (1 - HIDDEN_TAIL) * total) continue;
+        *low = fmin(*low, axis->origin + (axis->first + bin) * axis->width);
+        *high = fmax(*high, axis->origin + (axis->first + bin + 1) * axis->width);
     }
 }
 
@@ -81,8 +61,7 @@ static bool read_densities(void *context, struct records *records, struct error 
     for (int rung = 0; rung < densities->rung_count; rung++) {
         if (!records_read(records, rung, error)) return false;
         densities->rungs[rung] = (struct density){.temperature = records->rung.temperature};
-        find_density(&densities->rungs[rung], records->rung.record);
-        include_bulk(records->rung.record, &densities->low, &densities->high);
+        find_density(&densities->rungs[rung], records->rung.record, &densities->low, &densities->high);
     }
     return true;
 }
@@ -106,14 +85,14 @@ static void add_histograms(struct figure *figure, const struct result *run, cons
     }
 }
 
-void plot_histograms(struct gallery *gallery, const struct subject *subject, struct warnings *troubles)
+void plot_histograms(struct gallery *gallery, const struct model_analysis *model, struct warnings *troubles)
 {
-    const struct result *run = subject_largest_run(subject);
-    struct figure *figure = run ? figure_begin(gallery, subject->model, "histograms", LAYOUT_KEY_RIGHT) : NULL;
+    const struct result *run = analysis_largest_run(model);
+    struct figure *figure = run ? figure_begin(gallery, model, "histograms", LAYOUT_KEY_RIGHT) : NULL;
     if (!figure) return;
     struct densities densities = {run->rung_count, calloc((size_t)run->rung_count, sizeof *densities.rungs), NAN, NAN};
     struct error error;
-    figure_verdict(figure, assessment_of_size(&subject->model->sizes[subject_place(subject, run)]));
+    figure_verdict(figure, verdict_of_size(analysis_size(model, run->model.size)).kind);
     if (!densities.rungs)
         gallery->failed = true;
     else if (records_visit(run, (struct records_visit){read_densities, &densities}, &error))
@@ -144,13 +123,15 @@ static void add_flow(struct figure *figure, const struct result *run)
 }
 
 /* Runs of one size share a style and an entry in the key. */
-static void add_panel(struct figure *figure, const struct subject *subject,
+static void add_panel(struct figure *figure, const struct model_analysis *model,
                       void (*add)(struct figure *, const struct result *), const char *how)
 {
     int named = -1;
-    for (const struct result *run = subject->runs; run < subject->runs + subject->run_count; run++) {
-        const int place = subject_place(subject, run), count = subject->model->size_count;
-        if (place < 0 || run->rung_count < 2 || !series_is_shown(place, count)) continue;
+    for (const struct result *run = model->outlines; run < model->outlines + model->outline_count; run++) {
+        const struct curves *size = analysis_size(model, run->model.size);
+        if (!size || run->rung_count < 2) continue;
+        const int place = (int)(size - model->sizes), count = model->size_count;
+        if (!series_is_shown(place, count)) continue;
         char title[48] = "";
         if (place != named) (void)snprintf(title, sizeof title, ITALIC("L") " = %d", run->model.size);
         add(figure, run);
@@ -159,13 +140,13 @@ static void add_panel(struct figure *figure, const struct subject *subject,
     }
 }
 
-void plot_traffic(struct gallery *gallery, const struct subject *subject)
+void plot_traffic(struct gallery *gallery, const struct model_analysis *model)
 {
-    struct figure *figure = figure_begin(gallery, subject->model, "swaps", LAYOUT_PAIR);
+    struct figure *figure = figure_begin(gallery, model, "swaps", LAYOUT_PAIR);
     if (!figure) return;
     int longest = 1;
-    for (int i = 0; i < subject->run_count; i++)
-        if (subject->runs[i].rung_count > longest) longest = subject->runs[i].rung_count;
+    for (int i = 0; i < model->outline_count; i++)
+        if (model->outlines[i].rung_count > longest) longest = model->outlines[i].rung_count;
     figure_caption(figure, "Left, the share of swaps accepted between neighbouring temperatures, with binomial errors. "
                            "Right, the share of replicas that last touched the cold end: a steep drop inside the "
                            "ladder marks a bottleneck.");
@@ -173,8 +154,8 @@ void plot_traffic(struct gallery *gallery, const struct subject *subject)
                longest / 16 + 1);
     figure_say(figure, "set multiplot layout 1,2 margins 0.08, 0.87, 0.17, 0.9 spacing 0.09");
     figure_axes(figure, PLACE_LABEL, "swap rate");
-    add_panel(figure, subject, add_swap_rates, "using 1:2:3 with yerrorlines");
+    add_panel(figure, model, add_swap_rates, "using 1:2:3 with yerrorlines");
     figure_say(figure, "unset key; unset label");
     figure_axes(figure, PLACE_LABEL, "replica flow");
-    add_panel(figure, subject, add_flow, "using 1:2 with linespoints");
+    add_panel(figure, model, add_flow, "using 1:2 with linespoints");
 }

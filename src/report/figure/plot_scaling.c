@@ -30,25 +30,26 @@ static void add_limits(struct figure *figure, const struct model_analysis *model
 
 void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
 {
-    if (model->crossing_count == 0) return;
+    if (model->crossings.count == 0) return;
     struct figure *figure = figure_begin(gallery, model, "crossings", LAYOUT_KEY_ABOVE);
     if (!figure) return;
-    const struct crossing *first = model->crossings, *end = first + model->crossing_count;
+    const struct crossing *first = model->crossings.of, *end = first + model->crossings.count;
     const double widest = 1.0 / first->small;
-    struct assessment verdict = assessment_of_quantity(model, QUANTITY_TC);
-    for (const struct crossing *c = first; c < end; c++)
-        verdict = assessment_join(verdict, assessment_of_crossing(model, c));
+    enum verdict verdict = model->verdicts[QUANTITY_TC];
+    for (const struct crossing *c = first; c < end; c++) verdict = verdict_worse(verdict, c->verdict);
     figure_verdict(figure, verdict);
     char line[192] = "";
-    if (!isnan(model->line.tc.value))
-        (void)snprintf(line, sizeof line, " The straight line, which overshoots, ends at %s; %s.",
-                       estimate_text(model->line.tc).text,
-                       goodness_text(model->line.chi2, model->line.dof, model->line.q).text);
-    figure_caption(
-        figure,
-        "Where the Binder cumulant of size L crosses that of the size nearest to 2L. T_c comes from a fit "
-        "to the %s of all sizes.%s",
-        model->method == METHOD_BULK ? "bulk observables, and the curve from one to the cumulants" : "cumulants", line);
+    if (!isnan(model->crossings.line.tc.value))
+        (void)snprintf(
+            line, sizeof line, " The straight line, which overshoots, ends at %s; %s.",
+            estimate_text(model->crossings.line.tc).text,
+            goodness_text(model->crossings.line.chi2, model->crossings.line.dof, model->crossings.line.q).text);
+    figure_caption(figure,
+                   "Where the Binder cumulant of size L crosses that of the size nearest to 2L. T_c comes from a fit "
+                   "to the %s of all sizes.%s",
+                   model->method == &bulk_method ? "bulk observables, and the curve from one to the cumulants"
+                                                 : "cumulants",
+                   line);
     figure_axes(figure, "1 / " ITALIC("L"), "crossing temperature");
     figure_x_range(figure, -0.07 * widest, 1.07 * widest);
     figure_say(figure, ROOM_ABOVE_AND_BELOW);
@@ -62,7 +63,8 @@ void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
     if (figure->rows) FIGURE_ROW(figure, 0, plain ? plain->result.value : model->of[QUANTITY_TC].value);
     figure_plot(figure, "with lines lw 2 " RED " title 'fit'");
     figure_block(figure, "the straight line: 1/L T");
-    for (int i = 0; i < 2; i++) FIGURE_ROW(figure, i * widest, model->line.tc.value + model->line.slope * i * widest);
+    for (int i = 0; i < 2; i++)
+        FIGURE_ROW(figure, i * widest, model->crossings.line.tc.value + model->crossings.line.slope * i * widest);
     figure_plot(figure, "with lines dt 2 lw 1.5 " GREY " title 'straight line'");
     add_limits(figure, model, widest);
 }
@@ -84,7 +86,7 @@ static void add_fit_points(struct figure *figure, const struct fit *fit, int fir
         FIGURE_ROW(figure, point->size, point->y.value, point->y.error);
 }
 
-/* Errors are far smaller than the markers above, so this panel is where a fit can be judged. */
+/* Errors are far smaller than the markers above, so this panel is where a fit shows its quality. */
 static void add_residuals(struct figure *figure, const struct fit *fit)
 {
     double reach = 2;
@@ -131,7 +133,7 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
                    "from the fit in units of its error.",
                    OBSERVABLES[observable].name, scaling->temperature, ansatz_text(fit->ansatz).text,
                    QUANTITIES[quantity].symbol, result.text, goodness.text);
-    figure_verdict(figure, assessment_of_quantity(model, quantity));
+    figure_verdict(figure, model->verdicts[quantity]);
     figure_log_axis(figure, 'x', fit->points[0].size, fit->points[fit->point_count - 1].size);
     figure_axes(figure, "", OBSERVABLES[observable].label);
     figure_say(figure, "set multiplot; set bmargin at screen 0.345; set format x ''");
@@ -171,7 +173,7 @@ void plot_effective(struct gallery *gallery, const struct model_analysis *model)
     struct figure *figure = figure_begin(gallery, model, "effective", LAYOUT_WIDE);
     if (!figure) return;
     const double widest = 1.07 / model->effectives[0].small;
-    figure_verdict(figure, assessment_join(assessment_of_effectives(model), assessment_of_model(model)));
+    figure_verdict(figure, verdict_worse(verdict_of_effectives(model), model->verdict));
     figure_caption(figure, "Effective exponents at T_c from size L and the size nearest to 2L, with no correction to "
                            "scaling. They share the error of T_c, so they move together.");
     figure_say(figure, "set xrange [%g:%g]; set xtics %.1g", -0.07 * widest, widest, widest / 3);
@@ -198,12 +200,11 @@ void plot_roughness(struct gallery *gallery, const struct model_analysis *model)
     if (!figure) return;
     figure_caption(figure, "hsq against ln L, with fits where there are sizes enough. It levels off in the smooth "
                            "phase, and in the rough phase rises with a slope of at least 1/π².");
-    figure_verdict(figure, model->roughness_count ? assessment_of_model(model) : assessment_of_sizes(model));
+    figure_verdict(figure, model->roughness_count ? model->verdict : verdict_of_sizes(model));
     figure_axes(figure, "ln " ITALIC("L"), OBSERVABLES[OBS_HSQ].label);
     figure_say(figure, "set xrange [%g:%g]", log(model->sizes[0].model.size) - 0.15,
                log(model->sizes[model->size_count - 1].model.size) + 0.15);
-    const struct curves *largest = &model->sizes[model->size_count - 1];
-    while (largest > model->sizes && isnan(largest->lowest)) largest--;
+    const struct curves *largest = analysis_largest_size(model);
     const int count = model->roughness_count ? model->roughness_count : largest->simulated_count;
     for (int i = 0; i < count; i++) {
         if (!series_is_shown(i, count)) continue;

@@ -134,11 +134,11 @@ static int choose_rung(const struct result *run, double tc)
     return best;
 }
 
-void plot_surface(struct gallery *gallery, const struct subject *subject, struct warnings *troubles)
+void plot_surface(struct gallery *gallery, const struct model_analysis *model, struct warnings *troubles)
 {
-    const struct result *run = subject_largest_run(subject);
+    const struct result *run = analysis_largest_run(model);
     if (!run) return;
-    const int rung = choose_rung(run, subject->model->of[QUANTITY_TC].value);
+    const int rung = choose_rung(run, model->of[QUANTITY_TC].value);
     int16_t *heights = malloc((size_t)model_sites(&run->model) * sizeof *heights);
     const struct window whole = {heights, run->model.size, .temperature = run->rungs[rung].temperature};
     struct error error;
@@ -147,10 +147,10 @@ void plot_surface(struct gallery *gallery, const struct subject *subject, struct
     } else if (!result_read_surface(run, rung, heights, &error)) {
         warnings_add(troubles, "no surface is drawn: %s", error.message);
     } else if (run->model.lattice == LATTICE_HONEYCOMB) {
-        picture_honeycomb(gallery, subject->model, whole);
+        picture_honeycomb(gallery, model, whole);
     } else {
-        plot_relief(gallery, subject->model, window_crop(whole, RELIEF_SIDE, RELIEF_STEPS));
-        plot_loops(gallery, subject->model, window_crop(whole, LOOPS_SIDE, LOOPS_STEPS));
+        plot_relief(gallery, model, window_crop(whole, RELIEF_SIDE, RELIEF_STEPS));
+        plot_loops(gallery, model, window_crop(whole, LOOPS_SIDE, LOOPS_STEPS));
     }
     free(heights);
 }

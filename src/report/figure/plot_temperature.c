@@ -99,7 +99,7 @@ static struct figure *begin_curves(struct gallery *gallery, const struct model_a
     if (!figure) return NULL;
     figure_caption(figure, "%s against temperature, reweighted from all runs of each size. " CURVES_EXPLAINED,
                    OBSERVABLES[observable].name);
-    figure_verdict(figure, assessment_of_sizes(model));
+    figure_verdict(figure, verdict_of_sizes(model));
     figure_axes(figure, "temperature " ITALIC("T"), OBSERVABLES[observable].label);
     return figure;
 }
@@ -116,8 +116,8 @@ void plot_curves(struct gallery *gallery, const struct model_analysis *model, en
 static struct range crossing_temperatures(const struct model_analysis *model)
 {
     struct range range = {model->of[QUANTITY_TC].value, model->of[QUANTITY_TC].value};
-    for (int i = 0; i < model->crossing_count; i++) range_widen(&range, model->crossings[i].temperature.value);
-    const int largest = model->crossings[model->crossing_count - 1].large;
+    for (int i = 0; i < model->crossings.count; i++) range_widen(&range, model->crossings.of[i].temperature.value);
+    const int largest = model->crossings.of[model->crossings.count - 1].large;
     const double room = fmax(0.3 * (range.high - range.low), 0.5 * model->model.tau / largest);
     return (struct range){range.low - room, range.high + room};
 }
@@ -126,7 +126,7 @@ static struct range crossing_temperatures(const struct model_analysis *model)
 static struct range crossing_cumulants(const struct model_analysis *model, struct range window)
 {
     struct range range = {NAN, NAN};
-    for (int i = 0; i < model->crossing_count; i++) range_widen(&range, model->crossings[i].binder.value);
+    for (int i = 0; i < model->crossings.count; i++) range_widen(&range, model->crossings.of[i].value.value);
     range_widen(&range, curves_at(model->sizes, OBS_BINDER, window.high).value);
     for (int place = 0; place < model->size_count; place++) {
         const struct curves *curves = &model->sizes[place];
@@ -138,7 +138,7 @@ static struct range crossing_cumulants(const struct model_analysis *model, struc
 
 void plot_binder(struct gallery *gallery, const struct model_analysis *model)
 {
-    if (model->crossing_count == 0) {
+    if (model->crossings.count == 0) {
         plot_curves(gallery, model, OBS_BINDER);
         return;
     }
@@ -166,9 +166,8 @@ void plot_collapse(struct gallery *gallery, const struct model_analysis *model)
         "fit of it at T_c; nothing is adjusted to improve the collapse.",
         OBSERVABLES[scaling->observable].name, estimate_text(fit_result_total(beta)).text,
         estimate_text(fit_result_total(thermal)).text);
-    figure_verdict(figure, assessment_join(assessment_of_sizes(model),
-                                           assessment_join(assessment_of_quantity(model, QUANTITY_BETA_NU),
-                                                           assessment_of_quantity(model, QUANTITY_INV_NU))));
+    figure_verdict(figure, verdict_worse(verdict_of_sizes(model), verdict_worse(model->verdicts[QUANTITY_BETA_NU],
+                                                                                model->verdicts[QUANTITY_INV_NU])));
     figure_axes(figure, "(" ITALIC("T") " / " ITALIC("T") "_c − 1) " ITALIC("L") "^{1/ν}",
                 ITALIC("m L") "^{β/ν} / (1 + " ITALIC("K") ")");
     add_sizes(figure, model, (struct rescaling){scaling->observable, tc, tc, thermal.value, &scaling->fit},

@@ -95,15 +95,15 @@ static void plot_walks(struct figure *figure, const struct traces *traces)
     }
 }
 
-static struct figure *begin(struct gallery *gallery, const struct subject *subject, const struct result *run,
+static struct figure *begin(struct gallery *gallery, const struct model_analysis *model, const struct result *run,
                             const char *kind)
 {
-    struct figure *figure = figure_begin(gallery, subject->model, kind, LAYOUT_PAIR);
-    if (figure) figure_verdict(figure, assessment_of_size(&subject->model->sizes[subject_place(subject, run)]));
+    struct figure *figure = figure_begin(gallery, model, kind, LAYOUT_PAIR);
+    if (figure) figure_verdict(figure, verdict_of_size(analysis_size(model, run->model.size)).kind);
     return figure;
 }
 
-static void plot_both(struct gallery *gallery, const struct subject *subject, struct traces traces, int64_t rounds)
+static void plot_both(struct gallery *gallery, const struct model_analysis *model, struct traces traces, int64_t rounds)
 {
     const struct progress *progress = &traces.run->progress;
     const int64_t measured = progress->rounds / progress->copies;
@@ -111,15 +111,15 @@ static void plot_both(struct gallery *gallery, const struct subject *subject, st
     traces.spacing = (double)trace_stride(rounds) * progress->round_sweeps;
     traces.warmup = (double)(progress->complete ? rounds - measured : progress->warmup_rounds) * progress->round_sweeps;
     if (traces.length < 2) return;
-    struct figure *figure = begin(gallery, subject, traces.run, "trace");
+    struct figure *figure = begin(gallery, model, traces.run, "trace");
     if (figure) plot_settling(figure, &traces);
-    figure = traces.run->rung_count > 1 ? begin(gallery, subject, traces.run, "replicas") : NULL;
+    figure = traces.run->rung_count > 1 ? begin(gallery, model, traces.run, "replicas") : NULL;
     if (figure) plot_walks(figure, &traces);
 }
 
-void plot_traces(struct gallery *gallery, const struct subject *subject, struct warnings *troubles)
+void plot_traces(struct gallery *gallery, const struct model_analysis *model, struct warnings *troubles)
 {
-    const struct result *run = subject_largest_run(subject);
+    const struct result *run = analysis_largest_run(model);
     if (!run) return;
     const struct traces traces = {.run = run, .of = malloc((size_t)run->rung_count * sizeof *traces.of)};
     struct error error;
@@ -127,7 +127,7 @@ void plot_traces(struct gallery *gallery, const struct subject *subject, struct 
     if (!traces.of)
         gallery->failed = true;
     else if (result_read_traces(run, traces.of, &rounds, &error))
-        plot_both(gallery, subject, traces, rounds);
+        plot_both(gallery, model, traces, rounds);
     else
         warnings_add(troubles, "no trace is drawn: %s", error.message);
     free(traces.of);

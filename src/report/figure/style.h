@@ -2,7 +2,7 @@
 #ifndef TERRACE_REPORT_FIGURE_STYLE_H
 #define TERRACE_REPORT_FIGURE_STYLE_H
 
-#include "analysis/warnings.h"
+#include "model/parameters.h"
 #include "stats/moments.h"
 
 enum { MOST_SERIES = 12, LINE_STEPS = 60 };

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "analysis/gather.h"
 #include "analysis/published.h"
 #include "base/number.h"
 #include "config.h"
@@ -122,7 +121,7 @@ static void add_to_exponents(struct table *table, const struct model_analysis *m
 {
     struct published row = {0};
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) row.of[q] = fit_result_total(model->of[q]);
-    add_exponents(table, model, "these runs", &row, assessment_name(assessment_of_model(model)));
+    add_exponents(table, model, "these runs", &row, VERDICTS[model->verdict].name);
     if (published_find(&model->model, &row)) add_exponents(table, model, "published", &row, "");
     row = published_exact(&model->model);
     if (!isnan(row.n.value)) add_exponents(table, model, "exact", &row, "");
@@ -145,7 +144,7 @@ static void add_to_couplings(struct table *table, const struct model_analysis *m
     struct published row = {.g = gas->g_paper, .n = fit_result_total(gas->n), gas->q_paper, gas->g_conj};
     if (!gas->applies) return;
     add_source(table, model, "these runs");
-    add_coupling(table, &row, fit_result_total(gas->g), assessment_name(assessment_of_couplings(model)));
+    add_coupling(table, &row, fit_result_total(gas->g), VERDICTS[model->coulomb.verdict].name);
     if (published_find(&model->model, &row) && !isnan(row.g.value)) {
         add_source(table, model, "published");
         add_coupling(table, &row, (struct estimate){NAN, NAN}, "");
@@ -161,7 +160,7 @@ static void put_results(struct page *page)
     const struct analysis *analysis = page->report->analysis;
     struct table exponents = {0}, couplings = {0};
     for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
-        if (m->model.corrals) continue;
+        if (!(m->method->figures & FIGURE_FITS)) continue;
         add_to_exponents(&exponents, m);
         add_to_couplings(&couplings, m);
     }
@@ -211,10 +210,10 @@ static void put_model(struct page *page, int index)
     put_listing(page, "Effective exponents", LISTING_EFFECTIVE, model);
 }
 
-static void put_runs(struct page *page)
+static void put_runs(struct page *page, const struct inputs *inputs)
 {
     struct table table = {0};
-    for (const struct result *run = page->report->runs; run < page->report->runs + page->report->run_count; run++) {
+    for (const struct result *run = inputs->runs; run < inputs->runs + inputs->count; run++) {
         const struct progress *progress = &run->progress;
         table_add_text(&table, "model", model_symbols(&run->model, "ε₁").text);
         table_add_count(&table, "size", (uint64_t)run->model.size);
@@ -234,10 +233,10 @@ static void put_runs(struct page *page)
     put_table(page, &table);
 }
 
-static void put_discarded(FILE *stream, const struct report *report)
+static void put_discarded(FILE *stream, const struct inputs *inputs)
 {
     double least = 1, most = 0;
-    for (const struct result *run = report->runs; run < report->runs + report->run_count; run++) {
+    for (const struct result *run = inputs->runs; run < inputs->runs + inputs->count; run++) {
         least = fmin(least, number_round(run_discarded(run), 3));
         most = fmax(most, number_round(run_discarded(run), 3));
     }
@@ -250,15 +249,14 @@ static void put_discarded(FILE *stream, const struct report *report)
 static void put_introduction(struct page *page)
 {
     const struct report *report = page->report;
-    const struct analysis_options *options = &report->options;
+    const struct analysis_options *options = &report->analysis->options;
+    const struct inputs *inputs = report->analysis->inputs;
     FILE *stream = page->stream;
-    int unfinished = 0;
-    for (int i = 0; i < report->run_count; i++) unfinished += !report->runs[i].progress.complete;
-    (void)fprintf(stream, "<p>Made by " PACKAGE_STRING " from %d run%s", report->run_count,
-                  report->run_count == 1 ? "" : "s");
+    const int unfinished = runs_unfinished(inputs->runs, inputs->count);
+    (void)fprintf(stream, "<p>Made by " PACKAGE_STRING " from %d run%s", inputs->count, inputs->count == 1 ? "" : "s");
     if (unfinished) (void)fprintf(stream, ", <strong>%d unfinished</strong>", unfinished);
     if (options->tc > 0) (void)fprintf(stream, ", with Tc fixed at %s", number_format(options->tc).text);
-    put_discarded(stream, report);
+    put_discarded(stream, inputs);
     if (options->min_size) (void)fprintf(stream, ", leaving out sizes below %d", options->min_size);
     if (options->max_size) (void)fprintf(stream, ", leaving out sizes above %d", options->max_size);
     if (options->omega > 0) (void)fprintf(stream, ", with ω = %g in the joint fit", options->omega);
@@ -273,8 +271,7 @@ static void put_introduction(struct page *page)
         (void)fputs("</a> ", stream);
     }
     (void)fputs("<a href=\"#runs\">Runs</a></nav>\n", stream);
-    put_warnings(page, "Files left out", report->unreadable);
-    put_warnings(page, "Files whose histograms are left out", &report->analysis->unreadable);
+    put_warnings(page, "Files left out", &inputs->unreadable);
     put_warnings(page, "Figures left out", &report->troubles);
 }
 
@@ -285,7 +282,7 @@ bool page_write(FILE *stream, const struct report *report, const struct gallery 
     put_introduction(&page);
     put_results(&page);
     for (int i = 0; i < report->analysis->model_count; i++) put_model(&page, i);
-    put_runs(&page);
+    put_runs(&page, report->analysis->inputs);
     (void)fputs("</body>\n</html>\n", stream);
     return !page.failed;
 }

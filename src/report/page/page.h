@@ -7,11 +7,7 @@
 
 struct report {
     const struct analysis *analysis;
-    struct analysis_options options;
-    const struct result *runs; /* as the analysis was given them */
-    int run_count;
-    const struct warnings *unreadable; /* files that gave no outline */
-    struct warnings troubles;          /* figures that could not be made; the caller frees these */
+    struct warnings troubles; /* figures that could not be made; the caller frees these */
 };
 
 /* False if memory runs out. Failed writes are left in the stream's error flag. */

@@ -16,10 +16,10 @@ static void add_row(struct table *table, const struct run_data *data, int rung, 
     observables_from_moments(&moments, &run->model, temperature, values);
     table->labels = LABEL_COLUMNS;
     table_add_count(table, "size", (uint64_t)run->model.size);
-    table_add_number(table, "eps1", run->model.eps1);
+    table_add_parameters(table, &run->model, COLUMNS_LEADING);
     table_add_rounded(table, "T", temperature, 8);
-    table_add_variant(table, &run->model);
-    table_add_loop_model(table, &run->model);
+    table_add_parameters(table, &run->model, COLUMNS_OF_FORMAT_1);
+    table_add_parameters(table, &run->model, COLUMNS_OF_FORMAT_2);
     table_add_count(table, "seed", run->seed);
     table_add_count(table, "block", (uint64_t)block);
     table_add_count(table, "stretch", (uint64_t)(block / groups));
@@ -30,10 +30,11 @@ static void add_row(struct table *table, const struct run_data *data, int rung, 
     for (int o = 0; o < OBS_COUNT; o++)
         if (OBSERVABLES[o].visibility != HIDDEN) table_add_rounded(table, OBSERVABLES[o].name, values[o], 6);
     table_add_count(table, "run_id", run->id);
-    table_add_text(table, "verdict", VERDICTS[data->estimates[rung].verdict].name);
+    table_add_verdict(table, data->estimates[rung].verdict);
     for (const enum observable *o = MEANS; o < MEANS + VALUE_COUNT; o++)
         if (OBSERVABLES[*o].visibility == HIDDEN && *o != OBS_M4)
             table_add_rounded(table, OBSERVABLES[*o].name, values[*o], 6);
+    table_add_parameters(table, &run->model, COLUMNS_NEWEST);
     table_end_row(table);
 }
 

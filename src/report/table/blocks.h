@@ -5,7 +5,7 @@
 #include "analysis/gather.h"
 #include "report/table/table.h"
 
-/* A row for each temperature and each block that has samples, from run_data_read_blocks. */
+/* A row for each temperature and each block that has samples. */
 void blocks_add_rows(struct table *table, const struct run_data *data);
 
 /* For a table that has no rows. */

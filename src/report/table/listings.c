@@ -23,11 +23,6 @@ static void add_in_full(struct table *table, const char *name, struct fit_result
     add_error_parts(table, name, result);
 }
 
-void listing_add_verdict(struct table *table, struct assessment verdict)
-{
-    table_add_text(table, "verdict", assessment_name(verdict));
-}
-
 static double q_of(const struct model_analysis *model, enum quantity quantity, enum scaling_fit_role role)
 {
     const struct scaling_fit *scaling = analysis_scaling_fit(model, quantity, role);
@@ -36,7 +31,7 @@ static double q_of(const struct model_analysis *model, enum quantity quantity, e
 
 static void add_published_columns(struct table *table, const struct model_analysis *model)
 {
-    table_add_number(table, "eps1", model->model.eps1);
+    table_add_parameters(table, &model->model, COLUMNS_LEADING);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
         if (QUANTITIES[q].in_paper) table_add_estimate(table, QUANTITIES[q].name, fit_result_total(model->of[q]));
     table_add_estimate(table, "g", fit_result_total(model->coulomb.g));
@@ -76,12 +71,12 @@ static void add_results(struct table *table, const struct model_analysis *model,
 {
     (void)row;
     add_published_columns(table, model);
-    table_add_variant(table, &model->model);
+    table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_1);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) add_quantity_columns(table, model, q);
     add_coulomb_columns(table, &model->coulomb);
-    table_add_estimate(table, "Tc_line", model->line.tc);
-    add_suffixed(table, "Tc_line", "chi2", model->line.chi2);
-    add_suffixed(table, "Tc_line", "Q", model->line.q);
+    table_add_estimate(table, "Tc_line", model->crossings.line.tc);
+    add_suffixed(table, "Tc_line", "chi2", model->crossings.line.chi2);
+    add_suffixed(table, "Tc_line", "Q", model->crossings.line.q);
     add_suffixed(table, "c_power", "Q", q_of(model, QUANTITY_ALPHA_NU, SCALING_FIT_PAPER));
     add_suffixed(table, "c_log", "Q", q_of(model, QUANTITY_ALPHA_NU, SCALING_FIT_RIVAL));
     add_suffixed(table, "hbar_power", "Q", q_of(model, QUANTITY_B, SCALING_FIT_RIVAL));
@@ -93,12 +88,12 @@ static void add_results(struct table *table, const struct model_analysis *model,
     table_add_number(table, "max_size",
                      model->size_count ? (double)model->sizes[model->size_count - 1].model.size : NAN);
     table_add_count(table, "warnings", (uint64_t)model->warnings.count);
-    listing_add_verdict(table, assessment_of_model(model));
+    table_add_verdict(table, model->verdict);
     const struct published exact = published_exact(&model->model);
-    table_add_loop_model(table, &model->model);
+    table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_2);
     table_add_rounded(table, "Tc_exact", exact.of[QUANTITY_TC].value, 7);
     table_add_number(table, "n_exact", exact.n.value);
-    table_add_text(table, "method", (const char *const[METHOD_COUNT]){"plain", "bulk", "paper"}[model->method]);
+    table_add_text(table, "method", model->options.paper_forms ? "paper" : model->method->name);
 }
 
 static void add_pair(struct table *table, int small, int large)
@@ -109,12 +104,12 @@ static void add_pair(struct table *table, int small, int large)
 
 static void add_crossing(struct table *table, const struct model_analysis *model, int row)
 {
-    const struct crossing *crossing = &model->crossings[row];
+    const struct crossing *crossing = &model->crossings.of[row];
     add_pair(table, crossing->small, crossing->large);
     table_add_estimate(table, "T", crossing->temperature);
-    table_add_estimate(table, "binder", crossing->binder);
+    table_add_estimate(table, OBSERVABLES[model->crossings.observable].name, crossing->value);
     table_add_rounded(table, "T_fitted", crossing->fitted, 6);
-    listing_add_verdict(table, assessment_of_crossing(model, crossing));
+    table_add_verdict(table, crossing->verdict);
 }
 
 void listing_add_basis(struct table *table, const struct fit *fit)
@@ -137,7 +132,7 @@ static void add_fit(struct table *table, const struct model_analysis *model, int
     listing_add_basis(table, &scaling->fit);
     table_add_text(table, "observable", OBSERVABLES[scaling->observable].name);
     table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
-    listing_add_verdict(table, assessment_of_scaling_fit(model, scaling));
+    table_add_verdict(table, scaling->verdict);
 }
 
 static void add_effective(struct table *table, const struct model_analysis *model, int row)
@@ -146,7 +141,7 @@ static void add_effective(struct table *table, const struct model_analysis *mode
     add_pair(table, effective->small, effective->large);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
         if (!quantity_is_temperature(q)) table_add_estimate(table, QUANTITIES[q].name, effective->of[q]);
-    listing_add_verdict(table, assessment_of_effective(model, effective));
+    table_add_verdict(table, effective->verdict);
 }
 
 static void add_roughness(struct table *table, const struct model_analysis *model, int row)
@@ -156,22 +151,23 @@ static void add_roughness(struct table *table, const struct model_analysis *mode
     table_add_estimate(table, "slope", roughness->fit.parameters[FIT_LEADING]);
     listing_add_basis(table, &roughness->fit);
     table_add_text(table, "form", ansatz_text(roughness->fit.ansatz).text);
-    listing_add_verdict(table, assessment_of_roughness(model, roughness));
+    table_add_verdict(table, roughness->verdict);
 }
 
 static void add_rows(struct table *table, enum listing listing, const struct model_analysis *model, bool named)
 {
     static void (*const adders[LISTING_COUNT])(struct table *, const struct model_analysis *, int) = {
         add_results, add_crossing, add_fit, add_effective, add_roughness};
-    const int rows[LISTING_COUNT] = {1, model->crossing_count, model->scaling_fit_count, model->effective_count,
+    const int rows[LISTING_COUNT] = {1, model->crossings.count, model->scaling_fit_count, model->effective_count,
                                      model->roughness_count};
     for (int row = 0; row < rows[listing]; row++) {
         if (named && listing != LISTING_RESULTS) {
-            table_add_number(table, "eps1", model->model.eps1);
-            table_add_variant(table, &model->model);
+            table_add_parameters(table, &model->model, COLUMNS_LEADING);
+            table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_1);
         }
         adders[listing](table, model, row);
-        if (named && listing != LISTING_RESULTS) table_add_loop_model(table, &model->model);
+        if (named && listing != LISTING_RESULTS) table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_2);
+        if (named) table_add_parameters(table, &model->model, COLUMNS_NEWEST);
         table_end_row(table);
     }
 }
@@ -186,12 +182,12 @@ void listing_fill(struct table *table, enum listing listing, const struct model_
     table->labels = listing == LISTING_RESULTS ? 1 : MODEL_COLUMNS + (listing == LISTING_ROUGHNESS ? 0 : 2);
     for (int i = 0; i < count; i++) add_rows(table, listing, &models[i], true);
     if (table->rows > 0) return;
-    struct model_analysis blank = {.sizes = &(struct curves){.lowest = NAN},
-                                   .crossings = &(struct crossing){0},
-                                   .scaling_fits = &(struct scaling_fit){0},
-                                   .effectives = &(struct effective){0},
-                                   .roughness = &(struct roughness){0}};
-    blank.crossing_count = blank.scaling_fit_count = blank.effective_count = blank.roughness_count = 1;
+    const struct model_analysis blank = {.method = &plain_method,
+                                         .scaling_fit_count = 1,
+                                         .effective_count = 1,
+                                         .crossings = {.observable = QUANTITIES[QUANTITY_TC].observable, .count = 1},
+                                         .roughness_count = 1,
+                                         .roughness = &(struct roughness){0}};
     add_rows(table, listing, &blank, true);
     table_drop_rows(table);
 }

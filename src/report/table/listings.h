@@ -2,7 +2,7 @@
 #ifndef TERRACE_REPORT_TABLE_LISTINGS_H
 #define TERRACE_REPORT_TABLE_LISTINGS_H
 
-#include "analysis/assessment.h"
+#include "analysis/analysis.h"
 #include "report/table/table.h"
 
 enum listing {
@@ -22,8 +22,5 @@ void listing_add_rows(struct table *table, enum listing listing, const struct mo
 
 /* The cells of a fit's basis: its range of sizes, chi2, dof and Q. */
 void listing_add_basis(struct table *table, const struct fit *fit);
-
-/* The last column of every row that holds a result. */
-void listing_add_verdict(struct table *table, struct assessment verdict);
 
 #endif

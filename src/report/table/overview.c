@@ -28,18 +28,18 @@ static void fill_fit_results(struct table *table, const struct model_analysis *m
         if (published_find(&model->model, &row)) table_add_estimate(table, "published", row.of[q]);
         if (!isnan(exact.n.value))
             table_add_rounded(table, "exact", fabs(exact.of[q].value) < 1e-12 ? 0 : exact.of[q].value, 6);
-        listing_add_verdict(table, assessment_of_quantity(model, q));
+        table_add_verdict(table, model->verdicts[q]);
         table_end_row(table);
     }
 }
 
 static void add_coupling(struct table *table, const char *name, struct fit_result result, const char *basis,
-                         struct assessment verdict)
+                         enum verdict verdict)
 {
     if (isnan(result.value)) return;
     add_value(table, name, result);
     table_add_text(table, "from", basis);
-    listing_add_verdict(table, verdict);
+    table_add_verdict(table, verdict);
     table_end_row(table);
 }
 
@@ -57,12 +57,12 @@ static const char *with_rival(char text[BASIS_SIZE], const char *basis, double e
 static void fill_couplings(struct table *table, const struct model_analysis *model)
 {
     const struct coulomb_gas *gas = &model->coulomb;
-    const struct assessment verdict = assessment_of_couplings(model);
+    const enum verdict verdict = model->coulomb.verdict;
     char text[BASIS_SIZE];
     table->labels = 1;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         (void)snprintf(text, sizeof text, "g_%s", QUANTITIES[q].name);
-        add_coupling(table, text, gas->from[q], QUANTITIES[q].name, assessment_of_quantity(model, q));
+        add_coupling(table, text, gas->from[q], QUANTITIES[q].name, model->verdicts[q]);
     }
     (void)snprintf(text, sizeof text, "the first four, as if independent (Q = %.2g)", gas->q_paper);
     add_coupling(table, "g_paper", (struct fit_result){gas->g_paper.value, gas->g_paper.error, NAN, NAN}, text,
@@ -85,7 +85,7 @@ static void fill_rivals(struct table *table, const struct model_analysis *model)
         table_add_text(table, "observable", OBSERVABLES[scaling->observable].name);
         table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
         listing_add_basis(table, &scaling->fit);
-        listing_add_verdict(table, assessment_of_scaling_fit(model, scaling));
+        table_add_verdict(table, scaling->verdict);
         table_end_row(table);
     }
 }
@@ -96,7 +96,8 @@ static void write_heading(const struct model_analysis *model, FILE *stream)
                   model->run_count == 1 ? "" : "s");
     for (int place = 0; place < model->size_count; place++)
         (void)fprintf(stream, "%s %d", place ? "," : " of size", model->sizes[place].model.size);
-    if (model->unfinished_count) (void)fprintf(stream, "; %d unfinished", model->unfinished_count);
+    const int unfinished = runs_unfinished(model->outlines, model->outline_count);
+    if (unfinished) (void)fprintf(stream, "; %d unfinished", unfinished);
     if (model->tc_fixed) (void)fprintf(stream, "; T_c fixed at %s", number_format(model->of[QUANTITY_TC].value).text);
     (void)fputc('\n', stream);
     if (model->why_plain) (void)fprintf(stream, OVERVIEW_PLAIN_NOTE "\n%s.\n", model->why_plain);
@@ -132,10 +133,11 @@ bool overview_write(const struct model_analysis *model, FILE *stream, struct err
         any |= table.rows > 0;
         ok = table_write(&table, FORMAT_TABLE, stream, error);
         table_free(&table);
-        if (i == OVERVIEW_CROSSINGS && !isnan(model->line.tc.value))
+        if (i == OVERVIEW_CROSSINGS && !isnan(model->crossings.line.tc.value))
             (void)fprintf(stream,
                           "A straight line in 1/L, which overshoots, ends at %s: chi2 = %.3g, dof = %d, Q = %.2g\n",
-                          estimate_text(model->line.tc).text, model->line.chi2, model->line.dof, model->line.q);
+                          estimate_text(model->crossings.line.tc).text, model->crossings.line.chi2,
+                          model->crossings.line.dof, model->crossings.line.q);
     }
     if (!any) (void)fputs("\nNothing can be estimated yet.\n", stream);
     return ok;
@@ -146,9 +148,10 @@ bool overview_compare(const struct analysis *analysis, FILE *stream, struct erro
     struct table table = {0};
     for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
         if (isnan(m->of[QUANTITY_TC].value)) continue;
-        table_add_number(&table, "eps1", m->model.eps1);
-        table_add_variant(&table, &m->model);
-        table_add_loop_model(&table, &m->model);
+        table_add_parameters(&table, &m->model, COLUMNS_LEADING);
+        table_add_parameters(&table, &m->model, COLUMNS_OF_FORMAT_1);
+        table_add_parameters(&table, &m->model, COLUMNS_OF_FORMAT_2);
+        table_add_parameters(&table, &m->model, COLUMNS_NEWEST);
         table.labels = table.rows ? table.labels : (int)table.count;
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
             if (q == QUANTITY_TC || QUANTITIES[q].kind == MAGNETIC_EXPONENT)
@@ -156,7 +159,7 @@ bool overview_compare(const struct analysis *analysis, FILE *stream, struct erro
         table_add_estimate(&table, "g", fit_result_total(m->coulomb.g));
         table_add_estimate(&table, "g_thermal", fit_result_total(m->coulomb.g_thermal));
         table_add_rounded(&table, "g_conj", m->coulomb.g_conj, 5);
-        listing_add_verdict(&table, assessment_of_model(m));
+        table_add_verdict(&table, m->verdict);
         table_end_row(&table);
     }
     if (table.rows > 1) (void)fputs("\n== All models\n", stream);

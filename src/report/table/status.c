@@ -155,8 +155,8 @@ static void add_row_for_scripts(struct table *table, const struct run_status *st
     table_add_text(table, "file", run->path);
     table_add_number(table, "task", status->task < 0 ? NAN : (double)status->task);
     table_add_count(table, "size", (uint64_t)run->model.size);
-    table_add_number(table, "eps1", run->model.eps1);
-    table_add_variant(table, &run->model);
+    table_add_parameters(table, &run->model, COLUMNS_LEADING);
+    table_add_parameters(table, &run->model, COLUMNS_OF_FORMAT_1);
     table_add_count(table, "seed", run->seed);
     table_add_text(table, "state", state_of(status));
     table_add_number(table, "done", progress_share_done(&run->progress));
@@ -171,10 +171,11 @@ static void add_row_for_scripts(struct table *table, const struct run_status *st
     table_add_number(table, "T_next", has_pair ? run->rungs[pair + 1].temperature : NAN);
     table_add_count(table, "swaps_tried", has_pair ? (uint64_t)run->rungs[pair].traffic.swaps_tried : 0);
     table_add_number(table, "swap_rate", has_pair ? traffic_swap_rate(&run->rungs[pair].traffic) : NAN);
-    table_add_loop_model(table, &run->model);
+    table_add_parameters(table, &run->model, COLUMNS_OF_FORMAT_2);
     add_copies(table, status);
     table_add_text(table, "blocked_by",
                    run->progress.blocked_by == VERDICT_OK ? "none" : VERDICTS[run->progress.blocked_by].name);
+    table_add_parameters(table, &run->model, COLUMNS_NEWEST);
     table_end_row(table);
 }
 

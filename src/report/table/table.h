@@ -23,8 +23,9 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "model/model.h"
+#include "model/parameters.h"
 #include "stats/jackknife.h"
+#include "stats/verdict.h"
 
 enum format { FORMAT_TABLE, FORMAT_TSV, FORMAT_JSON, FORMAT_COUNT };
 
@@ -54,10 +55,10 @@ void table_add_number(struct table *table, const char *name, double number);
 void table_add_rounded(struct table *table, const char *name, double number, int digits);
 /* 2.1685(10) for people; the columns NAME and NAME_err for scripts. */
 void table_add_estimate(struct table *table, const char *name, struct estimate estimate);
-/* The model but for its size and eps1: tau, substrate, steps and corrals. */
-void table_add_variant(struct table *table, const struct model *model);
-/* The rest of the model, fugacity and lattice, as labels wherever they stand. */
-void table_add_loop_model(struct table *table, const struct model *model);
+/* One group of the model's parameters, as labels wherever they stand. A table that names a model has every group, and
+ * COLUMNS_NEWEST last. */
+void table_add_parameters(struct table *table, const struct model *model, enum column_group group);
+void table_add_verdict(struct table *table, enum verdict verdict);
 void table_end_row(struct table *table);
 
 /* Keeps the columns, so that a table with nothing to show still has its header. */

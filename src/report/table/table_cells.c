@@ -90,19 +90,20 @@ void table_add_estimate(struct table *table, const char *name, struct estimate e
     add_real(table, error_name, estimate.error, NULL);
 }
 
-void table_add_variant(struct table *table, const struct model *model)
+void table_add_parameters(struct table *table, const struct model *model, enum column_group group)
 {
-    table_add_number(table, "tau", model->tau);
-    table_add_number(table, "substrate", model->substrate);
-    table_add_text(table, "steps", step_law_word((int)model->steps));
-    table_add_flag(table, "corrals", model->corrals);
+    FOR_EACH_PARAMETER (row) {
+        if (row->columns != group) continue;
+        if (row->type == PARAMETER_REAL) table_add_number(table, row->name, parameter_value(row, model));
+        if (row->type == PARAMETER_FLAG) table_add_flag(table, row->name, parameter_value(row, model) != 0);
+        if (row->type == PARAMETER_CHOICE) table_add_text(table, row->name, parameter_text(row, model).text);
+        if (!table->failed) table->cells[table->count - 1].is_label = true;
+    }
 }
 
-void table_add_loop_model(struct table *table, const struct model *model)
+void table_add_verdict(struct table *table, enum verdict verdict)
 {
-    table_add_number(table, "fugacity", model_fugacity(model));
-    table_add_text(table, "lattice", lattice_word((int)model->lattice));
-    if (!table->failed) table->cells[table->count - 2].is_label = table->cells[table->count - 1].is_label = true;
+    table_add_text(table, "verdict", VERDICTS[verdict].name);
 }
 
 void table_end_row(struct table *table)

@@ -1,0 +1,25 @@
+/* A method of analysis. Each is a file in methods/, and a row of the table in analysis.c. */
+#ifndef TERRACE_ANALYSIS_METHOD_H
+#define TERRACE_ANALYSIS_METHOD_H
+
+#include "analysis/model_analysis.h"
+
+/* The figures that the report draws for a method, besides those that every model gets. */
+enum method_figure { FIGURE_CROSSINGS = 1, FIGURE_FITS = 2, FIGURE_ROUGHNESS = 4 };
+
+struct method {
+    const char *name; /* in the column `method` */
+    bool (*serves)(const struct model_analysis *model);
+    /* What the data lack, as a clause, or NULL. `model` holds the answer so far. A method may have no such function. */
+    const char *(*obstacle)(const struct model_analysis *model);
+    /* Fills in the answer, and `fits` with its jackknife, for a model that has a size. Both start blank; `earlier` has
+     * the answer of the method before. False if memory runs out. */
+    bool (*fit)(struct model_analysis *model, const struct model_analysis *earlier, struct resampled_fits *fits);
+    /* If its answer stands: sets the verdicts, and advises. */
+    void (*diagnose)(struct model_analysis *model);
+    unsigned figures; /* a set of enum method_figure */
+};
+
+extern const struct method plain_method, bulk_method, height_slope_method;
+
+#endif

@@ -1,0 +1,42 @@
+/* T_c from the Binder cumulants, and each other quantity from its own observable there. The size of the correction
+ * L^-omega is assumed. */
+#include "analysis/diagnostics.h"
+#include "analysis/method.h"
+#include "analysis/scaling.h"
+#include "model/family.h"
+
+static bool serves(const struct model_analysis *model)
+{
+    return model_family(&model->model)->transition != TRANSITION_ROUGHENING;
+}
+
+/* Far below T_c the cumulant is smooth in 1/L too, so the search must start from a crossing. */
+static void find_tc(struct model_analysis *model, struct resampled_fits *fits)
+{
+    for (int i = model->crossings.count - 1; i >= 0 && model->scaling_fit_count == 0; i--) {
+        resampled_set(&fits->scratch, model->crossings.of[i].temperature.value, model->size_count);
+        scaling_find_quantity(model, fits, QUANTITY_TC, &fits->scratch);
+    }
+    const struct scaling_fit *chosen = analysis_scaling_fit(model, QUANTITY_TC, SCALING_FIT_CHOSEN);
+    if (chosen) crossings_compare(&model->crossings, &chosen->fit, chosen->temperature);
+}
+
+static bool fit(struct model_analysis *model, const struct model_analysis *earlier, struct resampled_fits *fits)
+{
+    (void)earlier;
+    model->crossings.observable = QUANTITIES[QUANTITY_TC].observable;
+    model->crossings.noun = "Binder cumulants";
+    if (!crossings_find(&model->crossings, model->sizes, model->size_count)) return false;
+    if (!scaling_fix_tc(model, fits)) find_tc(model, fits);
+    scaling_complete(model, fits, 1U << QUANTITY_TC);
+    return true;
+}
+
+static void diagnose(struct model_analysis *model)
+{
+    diagnose_critical_point(model);
+    if (isnan(model->of[QUANTITY_TC].value)) diagnose_crossings(model);
+    crossings_warn_of_misses(&model->crossings, &model->warnings);
+}
+
+const struct method plain_method = {"plain", serves, NULL, fit, diagnose, FIGURE_CROSSINGS | FIGURE_FITS};

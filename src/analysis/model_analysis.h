@@ -1,0 +1,121 @@
+/* The curves of one model, and what the methods of analysis find in them.
+ *
+ * Whatever the data cannot carry is NaN, or has a count of 0, and a warning says why. Each result has a verdict, which
+ * is the gravest among all that it rests on. */
+#ifndef TERRACE_ANALYSIS_MODEL_ANALYSIS_H
+#define TERRACE_ANALYSIS_MODEL_ANALYSIS_H
+
+#include "analysis/crossings.h"
+#include "store/result.h"
+
+/* {0} is the default. */
+struct analysis_options {
+    double tc;              /* fixes T_c, for a single model; 0 estimates it */
+    int min_size, max_size; /* 0 is no limit */
+    bool paper_forms;       /* take results from the paper's ansatz for each quantity, not from the fuller one */
+    bool plain_forms;       /* fit each plain observable alone, even where the joint fit is possible */
+    double omega; /* of the joint fit's correction for touching loops, in every model; 0 is each model's own */
+};
+
+enum scaling_fit_role {
+    SCALING_FIT_CHOSEN,    /* gives the quantity's value */
+    SCALING_FIT_VARIATION, /* another smallest size or correction: enters the systematic error */
+    SCALING_FIT_PAPER,     /* the paper's ansatz through all sizes, for comparison */
+    SCALING_FIT_RIVAL,     /* like SCALING_FIT_PAPER, with a logarithm for a power or a power for a logarithm */
+    SCALING_FIT_PLAIN,     /* T_c from the Binder cumulants, where the joint fit starts */
+    SCALING_FIT_ROLE_COUNT
+};
+
+/* One fit of a quantity's observable, with its points. */
+struct scaling_fit {
+    enum quantity quantity;
+    enum observable observable;
+    enum scaling_fit_role role;
+    double temperature;     /* of the points */
+    struct estimate result; /* the quantity by this fit, with its statistical error, that of T_c included */
+    struct fit fit;
+    enum verdict verdict;
+};
+
+/* Exponents, and the two B, from two sizes alone at T_c. Errors are statistical, that of T_c included. */
+struct effective {
+    int small, large;
+    struct estimate of[QUANTITY_COUNT]; /* NaN for the two T_c */
+    enum verdict verdict;
+};
+
+/* hsq = A + B ln L + ... at one temperature, for a model that roughens. */
+struct roughness {
+    double temperature;
+    struct fit fit;
+    enum verdict verdict;
+};
+
+struct coulomb_gas {
+    bool applies; /* to the model's kind of transition */
+    enum verdict verdict;
+    struct fit_result from[QUANTITY_COUNT]; /* g from each of the five exponents */
+    struct fit_result g, g_thermal;         /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
+    struct fit_result n, b;                 /* the loop fugacity and the B that g gives */
+    struct estimate g_paper;                /* averaged as in the paper, with a nominal error */
+    double q_paper, g_conj, n_conj;
+    double eps1_conj; /* 2 eps1 / tau, where the conjecture is read; NaN for a model that it is not about */
+};
+
+enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) + 1 };
+
+struct model_analysis {
+    /* What every method is given. */
+    struct model model; /* its size means nothing */
+    struct analysis_options options;
+    const struct result *outlines; /* of the runs within the options' sizes */
+    int outline_count, run_count;  /* the latter could be read */
+    int size_count;
+    struct curves *sizes; /* by rising size, with all runs of a size pooled */
+
+    /* The answer, which each method begins afresh. The last one's stands. */
+    const struct method *method;
+    struct fit_result of[QUANTITY_COUNT];
+    enum verdict verdicts[QUANTITY_COUNT], verdict; /* of each quantity, and of the whole answer */
+    bool tc_fixed;                                  /* by the user; its errors are then 0 */
+    struct coulomb_gas coulomb;
+    int scaling_fit_count, effective_count;
+    struct scaling_fit scaling_fits[MOST_SCALING_FITS]; /* by quantity */
+    struct effective effectives[FIT_MAX_POINTS];        /* by rising size */
+
+    /* What single methods find besides, which stays. */
+    struct crossings crossings; /* of the Binder cumulants */
+    int roughness_count;
+    struct roughness *roughness; /* by rising temperature */
+
+    const char *why_plain;    /* as a clause, if there are results but a better method was not possible; else NULL */
+    struct warnings warnings; /* they do not name the model */
+};
+
+void model_analysis_free(struct model_analysis *model);
+
+/* The curves of that size, or NULL. */
+const struct curves *analysis_size(const struct model_analysis *model, int size);
+
+/* The largest size that covers any temperature, or else the smallest. The model must have a size. */
+const struct curves *analysis_largest_size(const struct model_analysis *model);
+
+/* The run of the largest size that has gone furthest, or NULL if none has begun to measure. */
+const struct result *analysis_largest_run(const struct model_analysis *model);
+
+/* The first fit of this quantity in this role, or NULL. */
+const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *model, enum quantity quantity,
+                                               enum scaling_fit_role role);
+
+/* On the samples: at any temperature, of one size and of all; and of the points of a fit. */
+struct traced_verdict verdict_of_size(const struct curves *size);
+enum verdict verdict_of_sizes(const struct model_analysis *model);
+struct traced_verdict verdict_of_points(const struct model_analysis *model, const struct fit *fit, double temperature);
+
+/* The gravest among the effective exponents. */
+enum verdict verdict_of_effectives(const struct model_analysis *model);
+
+/* On its points and its Q. */
+enum verdict verdict_of_fit(const struct model_analysis *model, const struct fit *fit, double temperature);
+
+#endif
