@@ -158,7 +158,8 @@ struct estimates record_estimates(const struct record *record, const struct mode
     memcpy(estimates.is_rare, rarity.is_rare, sizeof estimates.is_rare);
     estimates.is_frozen = rarity.is_frozen;
     estimates.is_stuck = rarity.motion == MOTION_STUCK && blocks.count >= FEWEST_BLOCKS;
-    estimates.verdict = judge(&blocks, &estimates, &rarity);
+    estimates.verdict =
+        towers_grow_for_ever(model, temperature) ? VERDICT_UNSTABLE : judge(&blocks, &estimates, &rarity);
     return estimates;
 }
 

@@ -146,11 +146,22 @@ double tower_activity(const struct ensemble *ensemble)
     return sum / (double)model_sites(&model);
 }
 
+/* Of one more storey on a tower of one site. */
+static double log_weight_of_storey(const struct model *model, double temperature)
+{
+    return log_weight(model, temperature, (struct mesa){1, 1, 2}) -
+           log_weight(model, temperature, (struct mesa){1, 1, 1});
+}
+
+bool towers_grow_for_ever(const struct model *model, double temperature)
+{
+    return model->steps == STEPS_LINEAR && log_weight_of_storey(model, temperature) >= 0;
+}
+
 bool energy_is_impossible(const struct model *model, double temperature, double energy)
 {
-    const double lone = log_weight(model, temperature, (struct mesa){1, 1, 1});
-    const double storey = log_weight(model, temperature, (struct mesa){1, 1, 2}) - lone;
-    if (model->steps == STEPS_LINEAR && storey >= 0) return true;
+    const double lone = log_weight(model, temperature, (struct mesa){1, 1, 1}),
+                 storey = log_weight_of_storey(model, temperature);
     const double density = exp(lone) / (double)model_sites(model);
     if (model->substrate < 0 || widening(model, temperature) > 0.3 || storey > -2 || density > 0.01) return false;
     /* Wider and higher ones add less than the lone sites have. */

@@ -34,8 +34,10 @@ bool loops_stay_small(const struct model *model, double temperature);
  * they find another packing only when one has vanished. It is 0 unless the fugacity is above 1. */
 double tower_activity(const struct ensemble *ensemble);
 
-/* Whether no equilibrium has this mean energy: it is far above that of a dilute gas of mesas where that gas is all
- * there is, or towers gain more from the fugacity than they cost and the model has no equilibrium at all. */
+/* Whether towers gain more from the fugacity than they cost, so that the model has no equilibrium. */
+bool towers_grow_for_ever(const struct model *model, double temperature);
+
+/* Whether this mean energy is far above that of a dilute gas of mesas, where that gas is all there is. */
 bool energy_is_impossible(const struct model *model, double temperature, double energy);
 
 #endif

@@ -19,6 +19,9 @@ const struct verdict_row VERDICTS[VERDICT_COUNT] = {
                             "use update = \"auto\" and a ladder that reaches higher temperatures"},
     [VERDICT_DISAGREE] = {"disagree", "the samples disagree beyond their errors, so some are not in equilibrium",
                           "find the stuck or unfinished run with `terrace summary`, and leave it out or replace it"},
+    [VERDICT_UNSTABLE] =
+        {"unstable", "the model has no equilibrium, since a tower gains more from the fugacity than its steps cost",
+         "lower the fugacity or the temperature, or raise eps1"},
     [VERDICT_NO_OVERLAP] = {"no_overlap", "the histograms overlap too little with this temperature",
                             "add a run there, or run longer"}};
 

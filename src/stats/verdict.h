@@ -11,6 +11,7 @@ enum verdict {
     VERDICT_NO_SAMPLES,
     VERDICT_METASTABLE, /* a state or phase that matters may never have been reached */
     VERDICT_DISAGREE,   /* samples that should have one distribution do not */
+    VERDICT_UNSTABLE,   /* the model has no equilibrium at this temperature */
     VERDICT_NO_OVERLAP, /* the histograms do not reach this temperature */
     VERDICT_COUNT
 };
