@@ -37,8 +37,10 @@ struct parameter {
 extern const struct parameter PARAMETERS[];
 extern const int PARAMETER_COUNT;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `row` is declared here */
 #define FOR_EACH_PARAMETER(row)                                                                                        \
     for (const struct parameter *row = PARAMETERS; row < PARAMETERS + PARAMETER_COUNT; row++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* A flag is 0 or 1, and a choice the number of its word. As text they are 0.5, inf, true or linear. */
 double parameter_value(const struct parameter *parameter, const struct model *model);
