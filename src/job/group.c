@@ -14,7 +14,7 @@ static const double REPORT_GAP = 0.5, ROOT_LOOK_GAP = 0.05, LOOK_GAP = 2;
 static const double SECONDS_TO_LEAVE = 1;
 
 struct worker {
-    const struct briefing *briefing;
+    const struct schedule *schedule;
     struct coordinator *coordinator;
     const struct scan_observer *observer;
     struct messages messages;
@@ -34,7 +34,7 @@ static void look_for_stop_file(struct worker *worker, double now)
 {
     if (now < worker->next_look) return;
     worker->next_look = now + (worker->coordinator ? ROOT_LOOK_GAP : LOOK_GAP);
-    if (stop_file_exists(&worker->briefing->paths)) take_reason(worker, STOP_FILE);
+    if (stop_file_exists(&worker->schedule->paths)) take_reason(worker, STOP_FILE);
 }
 
 static bool keeps_watch(const struct worker *worker)
@@ -44,12 +44,12 @@ static bool keeps_watch(const struct worker *worker)
 
 static void look_for_stop(struct worker *worker, double now, double seconds_needed)
 {
-    const struct briefing *briefing = worker->briefing;
+    const struct schedule *schedule = worker->schedule;
     take_reason(worker, messages_order(&worker->messages));
     take_reason(worker, stop_signalled());
     if (!keeps_watch(worker)) return;
-    if (now + seconds_needed >= briefing->deadline) take_reason(worker, STOP_TIME_LIMIT);
-    watchdog_start(briefing->paths.directory, 0);
+    if (now + seconds_needed >= schedule->deadline) take_reason(worker, STOP_TIME_LIMIT);
+    watchdog_start(schedule->paths.directory, 0);
     look_for_stop_file(worker, now);
     watchdog_stop();
 }
@@ -59,7 +59,7 @@ static void look_for_stop(struct worker *worker, double now, double seconds_need
 static bool must_leave(void *context, bool is_saving)
 {
     struct worker *worker = context;
-    const double now = clock_seconds(), deadline = worker->briefing->deadline;
+    const double now = clock_seconds(), deadline = worker->schedule->deadline;
     const bool is_late = deadline != DEADLINE_AT_ONCE && now + SECONDS_TO_LEAVE >= deadline;
     take_reason(worker, stop_signalled());
     if (is_late) take_reason(worker, STOP_TIME_LIMIT);
@@ -88,7 +88,7 @@ static void coordinate(struct worker *worker, double now)
     }
     if (coordinator_wants_new_groups(worker->coordinator, now)) take_reason(worker, STOP_REGROUP);
     if (worker->report.reason != STOP_NONE) messages_give_order(&worker->messages, worker->report.reason);
-    if (worker->briefing->to_do == 1) return;
+    if (worker->schedule->to_do == 1) return;
     const struct scan_progress progress = coordinator_progress(worker->coordinator);
     worker->observer->progress(worker->observer->of_run.context, &progress);
 }
@@ -122,19 +122,19 @@ static void take_progress(void *context, const struct run_header *header)
     worker->report.share_left = 1 - progress_share_done(&header->progress);
     worker->report.seconds_left = progress_rounds_left(&header->progress) * header->progress.seconds_per_round;
     worker->report.is_blocked = header->progress.blocked_by != VERDICT_OK;
-    if (worker->briefing->to_do == 1) observer->progress(observer->context, header);
+    if (worker->schedule->to_do == 1) observer->progress(observer->context, header);
 }
 
 static void begin_report(struct worker *worker, int run, const char *name)
 {
-    const struct briefing *briefing = worker->briefing;
+    const struct schedule *schedule = worker->schedule;
     const struct observer *observer = &worker->observer->of_run;
     worker->report.run = run;
     worker->report.state = TASK_RUNNING;
     worker->report.share_left = worker->report.seconds_left = -1;
     worker->report.is_blocked = false;
-    if (briefing->count > 1)
-        observer->note(observer->context, "%s: task %d, of 0 to %d", name, briefing->first + run, briefing->count - 1);
+    if (schedule->count > 1)
+        observer->note(observer->context, "%s: task %d, of 0 to %d", name, schedule->first + run, schedule->count - 1);
 }
 
 /* Collective over the group. True if the run is complete. */
@@ -142,11 +142,11 @@ static bool do_run(struct worker *worker, const struct comm *group, int run, boo
 {
     const struct observer *observer = &worker->observer->of_run;
     const struct job job = {&(struct observer){pass_on_note, take_progress, worker}, keep_in_touch, must_leave, worker,
-                            worker->briefing->sources[run]};
+                            worker->schedule->sources[run]};
     struct run_settings settings = {0};
     struct error error;
     struct outcome outcome = {0};
-    bool ok = group->rank != 0 || run_settings_parse(&settings, worker->briefing->settings[run], &error);
+    bool ok = group->rank != 0 || run_settings_parse(&settings, worker->schedule->settings[run], &error);
     if (group->rank == 0) begin_report(worker, run, settings.name);
     comm_broadcast(group, &settings, sizeof settings);
     ok = comm_agree(group, ok, &error) && simulate(group, &settings, &job, &outcome, &error);
@@ -176,25 +176,26 @@ static bool may_go_on(struct worker *worker, const struct comm *group)
  * of the queue is left to the next plan, before which rank 0 sees whether the job can go on at all. */
 static void work_through_queue(struct worker *worker, const struct comm *group, int first)
 {
-    const int *next = worker->briefing->next;
+    const int *next = worker->schedule->next;
     if (group->rank == 0) worker->report.first_run = first;
     int run = first;
-    while (do_run(worker, group, run, run == first && worker->briefing->is_first_plan) && next[run] != PLAN_NONE &&
+    while (do_run(worker, group, run, run == first && worker->schedule->is_first_plan) && next[run] != PLAN_NONE &&
            may_go_on(worker, group))
         run = next[run];
     if (group->rank == 0) worker->report.is_last = worker->owes_report = true;
 }
 
-enum stop_reason group_work(const struct comm *world, struct seat seat, const struct briefing *briefing,
+enum stop_reason group_work(const struct comm *world, struct assignment assignment, const struct schedule *schedule,
                             struct coordinator *coordinator, const struct scan_observer *observer)
 {
-    struct worker worker = {briefing, coordinator, observer, .report = {.first_run = PLAN_NONE}};
+    struct worker worker = {schedule, coordinator, observer, .report = {.first_run = PLAN_NONE}};
     MPI_Comm mpi;
     messages_open(&worker.messages, world);
-    MPI_Comm_split(world->mpi, seat.first_run == PLAN_NONE ? MPI_UNDEFINED : seat.first_run, seat.member, &mpi);
-    if (seat.first_run != PLAN_NONE) {
+    MPI_Comm_split(world->mpi, assignment.first_run == PLAN_NONE ? MPI_UNDEFINED : assignment.first_run,
+                   assignment.member, &mpi);
+    if (assignment.first_run != PLAN_NONE) {
         const struct comm group = comm_of(mpi);
-        work_through_queue(&worker, &group, seat.first_run);
+        work_through_queue(&worker, &group, assignment.first_run);
         MPI_Comm_free(&mpi);
     }
     for (int64_t naps = 0;; comm_nap(naps++)) {

@@ -11,7 +11,7 @@ struct scan_observer {
 };
 
 /* What every rank knows of the job. */
-struct briefing {
+struct schedule {
     int first, count;       /* the tasks */
     int to_do;              /* those that were not complete at the start */
     char **settings;        /* [count]: as text */
@@ -24,7 +24,7 @@ struct briefing {
 
 /* Collective. Rank 0 alone has a coordinator, which then knows how each run has fared, and gets the reason why the
  * groups have ended: STOP_REGROUP if nobody has asked the job to stop. A run that fails prints its error. */
-enum stop_reason group_work(const struct comm *world, struct seat seat, const struct briefing *briefing,
+enum stop_reason group_work(const struct comm *world, struct assignment assignment, const struct schedule *schedule,
                             struct coordinator *coordinator, const struct scan_observer *observer);
 
 #endif

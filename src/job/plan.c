@@ -129,12 +129,12 @@ static void form_queues(struct planner *planner, int single_ranks)
     }
 }
 
-/* ---- Seats and memory ---- */
+/* ---- Assignments and memory ---- */
 
-static void clear_seats(struct planner *planner)
+static void clear_assignments(struct planner *planner)
 {
     const int ranks = planner->machine->ranks;
-    for (int rank = 0; rank < ranks; rank++) planner->plan->seats[rank] = (struct seat){PLAN_NONE, 0};
+    for (int rank = 0; rank < ranks; rank++) planner->plan->assignments[rank] = (struct assignment){PLAN_NONE, 0};
     memcpy(planner->room, planner->machine->memory, (size_t)ranks * sizeof *planner->room);
     planner->first_free_rank = planner->plan->groups = planner->plan->working_ranks = 0;
 }
@@ -144,35 +144,35 @@ static double bytes_of(const struct planner *planner, int run, int member, int w
     return planner->machine->bytes(planner->machine->context, run, member, width);
 }
 
-static void unseat(struct planner *planner, int run, int width)
+static void unassign(struct planner *planner, int run, int width)
 {
     for (int rank = planner->first_free_rank; rank < planner->machine->ranks; rank++) {
-        struct seat *seat = &planner->plan->seats[rank];
-        if (seat->first_run != run) continue;
-        planner->room[planner->machine->node_of[rank]] += bytes_of(planner, run, seat->member, width);
-        *seat = (struct seat){PLAN_NONE, 0};
+        struct assignment *assignment = &planner->plan->assignments[rank];
+        if (assignment->first_run != run) continue;
+        planner->room[planner->machine->node_of[rank]] += bytes_of(planner, run, assignment->member, width);
+        *assignment = (struct assignment){PLAN_NONE, 0};
     }
 }
 
 /* Gives each member the next free rank whose node has room. Returns the last one's, or PLAN_NONE if one finds none. */
-static int seat_group(struct planner *planner, int run, int width)
+static int assign_group(struct planner *planner, int run, int width)
 {
     const struct machine *machine = planner->machine;
-    struct seat *seats = planner->plan->seats;
-    while (planner->first_free_rank < machine->ranks && seats[planner->first_free_rank].first_run != PLAN_NONE)
+    struct assignment *assignments = planner->plan->assignments;
+    while (planner->first_free_rank < machine->ranks && assignments[planner->first_free_rank].first_run != PLAN_NONE)
         planner->first_free_rank++;
     int rank = planner->first_free_rank;
     for (int member = 0; member < width; member++) {
         const double bytes = bytes_of(planner, run, member, width);
         while (rank < machine->ranks &&
-               (seats[rank].first_run != PLAN_NONE || planner->room[machine->node_of[rank]] < bytes))
+               (assignments[rank].first_run != PLAN_NONE || planner->room[machine->node_of[rank]] < bytes))
             rank++;
         if (rank == machine->ranks) {
-            unseat(planner, run, width);
+            unassign(planner, run, width);
             return PLAN_NONE;
         }
         planner->room[machine->node_of[rank]] -= bytes;
-        seats[rank] = (struct seat){run, member};
+        assignments[rank] = (struct assignment){run, member};
     }
     planner->plan->groups++;
     planner->plan->working_ranks += width;
@@ -180,7 +180,7 @@ static int seat_group(struct planner *planner, int run, int width)
 }
 
 /* A rank holds one run at a time, so it takes the memory of the largest in its queue. Marks those that do not fit. */
-static void seat_queue(struct planner *planner, int first)
+static void assign_queue(struct planner *planner, int first)
 {
     int rank = PLAN_NONE;
     double taken = 0;
@@ -188,7 +188,7 @@ static void seat_queue(struct planner *planner, int first)
         struct entry *entry = &planner->entries[i];
         const double bytes = bytes_of(planner, entry->run, 0, entry->width);
         if (rank == PLAN_NONE) {
-            rank = seat_group(planner, entry->run, entry->width);
+            rank = assign_group(planner, entry->run, entry->width);
             entry->waits = rank == PLAN_NONE;
         } else if (bytes > taken) {
             double *room = &planner->room[planner->machine->node_of[rank]];
@@ -200,11 +200,11 @@ static void seat_queue(struct planner *planner, int first)
 }
 
 /* Takes out the runs that find no memory, and then returns false. If the costliest is one, it alone stays. */
-static bool seat_all(struct planner *planner)
+static bool assign_all(struct planner *planner)
 {
-    clear_seats(planner);
+    clear_assignments(planner);
     for (int i = 0; i < planner->count; i++)
-        if (planner->entries[i].is_first) seat_queue(planner, i);
+        if (planner->entries[i].is_first) assign_queue(planner, i);
     const int before = planner->count;
     planner->count = 1;
     for (int i = 1; i < before && !planner->entries[0].waits; i++)
@@ -213,12 +213,12 @@ static bool seat_all(struct planner *planner)
 }
 
 /* Each rank has buffers of its own, so fewer may fit where more do not. */
-static void seat_alone(struct planner *planner)
+static void assign_alone(struct planner *planner)
 {
     const int run = planner->entries[0].run, usable = plan_usable_ranks(&planner->runs[run]);
     int width = usable < planner->machine->ranks ? usable : planner->machine->ranks;
-    clear_seats(planner);
-    while (width > 0 && seat_group(planner, run, width) == PLAN_NONE) width /= 2;
+    clear_assignments(planner);
+    while (width > 0 && assign_group(planner, run, width) == PLAN_NONE) width /= 2;
     planner->plan->width[run] = width;
 }
 
@@ -233,9 +233,9 @@ static void write_queues(const struct planner *planner, int run_count)
     }
     if (plan->groups > 1) return;
     /* The order changes nothing but which results come first. */
-    struct seat *seat = plan->seats;
-    while (seat->first_run == PLAN_NONE) seat++;
-    int *link = &seat->first_run;
+    struct assignment *assignment = plan->assignments;
+    while (assignment->first_run == PLAN_NONE) assignment++;
+    int *link = &assignment->first_run;
     for (int run = 0; run < run_count; run++)
         if (plan->width[run] > 0) {
             *link = run;
@@ -259,14 +259,14 @@ static void fill_plan(struct planner *planner, int run_count)
             planner->entries[planner->count++] = (struct entry){.run = run, .time = planner->runs[run].work};
     }
     qsort(planner->entries, (size_t)planner->count, sizeof *planner->entries, by_falling_time);
-    clear_seats(planner);
+    clear_assignments(planner);
     while (planner->count > 1) {
         form_queues(planner, choose_widths(planner));
-        if (!seat_all(planner)) continue;
+        if (!assign_all(planner)) continue;
         write_queues(planner, run_count);
         return;
     }
-    if (planner->count == 1) seat_alone(planner);
+    if (planner->count == 1) assign_alone(planner);
 }
 
 bool plan_make(struct plan *plan, const struct plan_run *runs, int count, const struct machine *machine,
@@ -284,15 +284,15 @@ bool plan_make(struct plan *plan, const struct plan_run *runs, int count, const 
 
 bool plan_create(struct plan *plan, int runs, int ranks, struct error *error)
 {
-    *plan = (struct plan){.seats = calloc((size_t)ranks, sizeof *plan->seats),
+    *plan = (struct plan){.assignments = calloc((size_t)ranks, sizeof *plan->assignments),
                           .next = calloc((size_t)runs, sizeof *plan->next),
                           .width = calloc((size_t)runs, sizeof *plan->width)};
-    return (plan->seats && plan->next && plan->width) || FAIL(error, "out of memory for the plan of the job");
+    return (plan->assignments && plan->next && plan->width) || FAIL(error, "out of memory for the plan of the job");
 }
 
 void plan_free(struct plan *plan)
 {
-    free(plan->seats);
+    free(plan->assignments);
     free(plan->next);
     free(plan->width);
 }

@@ -26,15 +26,15 @@ struct machine {
 };
 
 /* A rank's place. A group is known by the first run in its queue. */
-struct seat {
+struct assignment {
     int first_run; /* PLAN_NONE for a spare rank */
     int member;    /* its rank in the group */
 };
 
 struct plan {
-    struct seat *seats; /* [ranks] */
-    int *next;          /* [runs]: the run after this one in its queue, or PLAN_NONE */
-    int *width;         /* [runs]: the ranks of its group; 0 if it is left out, or has to wait for memory */
+    struct assignment *assignments; /* [ranks] */
+    int *next;                      /* [runs]: the run after this one in its queue, or PLAN_NONE */
+    int *width;                     /* [runs]: the ranks of its group; 0 if it is left out, or has to wait for memory */
     int groups, working_ranks;
 };
 

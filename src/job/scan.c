@@ -17,7 +17,7 @@ static const double PATIENCE = 1, LOOK_GAP = 0.05;
 struct scan_state {
     const struct comm *world;
     const struct scan_observer *observer;
-    struct briefing briefing;
+    struct schedule schedule;
     /* On rank 0: */
     struct coordinator coordinator;
     int *node_of;
@@ -60,7 +60,7 @@ static bool survey_machine(struct scan_state *state, struct error *error)
 
 /* The checks before the work, on rank 0. */
 struct survey {
-    const struct briefing *briefing;
+    const struct schedule *schedule;
     double next_look; /* on clock_seconds */
     enum stop_reason reason;
 };
@@ -68,12 +68,12 @@ struct survey {
 static bool is_survey_interrupted(void *context)
 {
     struct survey *survey = context;
-    const struct briefing *briefing = survey->briefing;
+    const struct schedule *schedule = survey->schedule;
     const double now = clock_seconds();
     if (survey->reason == STOP_NONE && now >= survey->next_look) {
         survey->next_look = now + LOOK_GAP;
-        survey->reason = stop_file_exists(&briefing->paths) ? STOP_FILE : stop_signalled();
-        if (survey->reason == STOP_NONE && briefing->deadline != DEADLINE_AT_ONCE && now >= briefing->deadline)
+        survey->reason = stop_file_exists(&schedule->paths) ? STOP_FILE : stop_signalled();
+        if (survey->reason == STOP_NONE && schedule->deadline != DEADLINE_AT_ONCE && now >= schedule->deadline)
             survey->reason = STOP_TIME_LIMIT;
     }
     return survey->reason != STOP_NONE;
@@ -93,7 +93,7 @@ static bool check_runs(struct scan_state *state, const struct scan *scan, struct
         workload->tasks[run].state = TASK_COMPLETE;
         observer->note(observer->context, "%s: already complete", settings->name);
     }
-    state->briefing.to_do = workload_count(workload, TASK_WAITING);
+    state->schedule.to_do = workload_count(workload, TASK_WAITING);
     return coordinator_start(&state->coordinator, error);
 }
 
@@ -101,18 +101,18 @@ static bool check_runs(struct scan_state *state, const struct scan *scan, struct
 static bool survey_runs(struct scan_state *state, struct scan *scan, struct error *error)
 {
     struct run_settings any;
-    struct survey survey = {.briefing = &state->briefing, .next_look = clock_seconds() + PATIENCE};
-    state->briefing =
-        (struct briefing){.first = scan->first, .count = scan->end - scan->first, .deadline = scan->deadline};
+    struct survey survey = {.schedule = &state->schedule, .next_look = clock_seconds() + PATIENCE};
+    state->schedule =
+        (struct schedule){.first = scan->first, .count = scan->end - scan->first, .deadline = scan->deadline};
     settings_run(scan->settings, scan->first, &any);
-    run_paths_init(&state->briefing.paths, &any);
+    run_paths_init(&state->schedule.paths, &any);
     if (check_runs(state, scan, (struct interrupt){is_survey_interrupted, &survey}, error)) return true;
     if (error->status != STATUS_STOPPED) return false;
     /* A requeued job would get no further. */
     if (survey.reason == STOP_TIME_LIMIT)
         return FAIL(error, "the time limit is too short to check the runs; raise it, or give each its own --task");
     scan->stopped_by = survey.reason;
-    return stop_announce(survey.reason, &state->briefing.paths, "before any work", error);
+    return stop_announce(survey.reason, &state->schedule.paths, "before any work", error);
 }
 
 /* Collective. Gives the other ranks a copy of rank 0's text, which may be NULL. */
@@ -134,36 +134,36 @@ static bool spell_out_runs(struct scan_state *state, struct error *error)
     for (int run = 0; run < workload->count; run++) {
         struct task *task = &workload->tasks[run];
         if (task->state != TASK_WAITING) continue;
-        state->briefing.settings[run] = run_settings_text(workload_settings(workload, run));
-        state->briefing.sources[run] = task->source;
+        state->schedule.settings[run] = run_settings_text(workload_settings(workload, run));
+        state->schedule.sources[run] = task->source;
         task->source = NULL;
-        if (!state->briefing.settings[run]) return FAIL(error, "out of memory");
+        if (!state->schedule.settings[run]) return FAIL(error, "out of memory");
     }
     return true;
 }
 
 /* Collective. Any rank may come to lead any run, at a time when rank 0 is busy, so all get the settings of all. */
-static bool brief_all(struct scan_state *state, struct error *error)
+static bool share_schedule(struct scan_state *state, struct error *error)
 {
-    struct briefing *briefing = &state->briefing;
-    briefing->deadline -= clock_seconds(); /* Each rank has a clock of its own. */
-    comm_broadcast(state->world, briefing, sizeof *briefing);
-    briefing->deadline += clock_seconds();
-    briefing->settings = calloc((size_t)briefing->count, sizeof *briefing->settings);
-    briefing->next = calloc((size_t)briefing->count, sizeof *briefing->next);
-    briefing->sources = calloc((size_t)briefing->count, sizeof *briefing->sources);
-    bool ok = (briefing->settings && briefing->next && briefing->sources) || FAIL(error, "out of memory");
+    struct schedule *schedule = &state->schedule;
+    schedule->deadline -= clock_seconds(); /* Each rank has a clock of its own. */
+    comm_broadcast(state->world, schedule, sizeof *schedule);
+    schedule->deadline += clock_seconds();
+    schedule->settings = calloc((size_t)schedule->count, sizeof *schedule->settings);
+    schedule->next = calloc((size_t)schedule->count, sizeof *schedule->next);
+    schedule->sources = calloc((size_t)schedule->count, sizeof *schedule->sources);
+    bool ok = (schedule->settings && schedule->next && schedule->sources) || FAIL(error, "out of memory");
     ok = comm_agree(state->world, ok && (state->world->rank != 0 || spell_out_runs(state, error)), error);
-    for (int run = 0; ok && run < briefing->count; run++)
-        ok = share_text(state->world, &briefing->settings[run], error) &&
-             share_text(state->world, &briefing->sources[run], error);
+    for (int run = 0; ok && run < schedule->count; run++)
+        ok = share_text(state->world, &schedule->settings[run], error) &&
+             share_text(state->world, &schedule->sources[run], error);
     return ok;
 }
 
 /* On rank 0. Makes the output directory, holds it open, and puts a file with a new name in it. */
 static bool make_probe(struct scan_state *state, char probe[PATH_SIZE], struct error *error)
 {
-    const char *directory = state->briefing.paths.directory;
+    const char *directory = state->schedule.paths.directory;
     if (!disk_make_directory(directory, error)) return false;
     (void)snprintf(probe, PATH_SIZE, "%.*s/.terrace-probe-XXXXXX", PATH_SIZE - 32, directory);
     state->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -177,7 +177,7 @@ static bool check_shared_directory(struct scan_state *state, struct error *error
 {
     const struct comm *world = state->world;
     char probe[PATH_SIZE] = "";
-    if (world->rank == 0) watchdog_start(state->briefing.paths.directory, 0);
+    if (world->rank == 0) watchdog_start(state->schedule.paths.directory, 0);
     bool ok = comm_agree(world, world->rank != 0 || make_probe(state, probe, error), error);
     comm_broadcast(world, probe, sizeof probe);
     ok = ok && comm_agree(world, output_can_see(world, probe, error), error);
@@ -194,7 +194,7 @@ static void tell_plan(struct scan_state *state, bool is_first)
     const struct plan *plan = &state->coordinator.plan;
     const int ranks = state->world->size, spare = ranks - plan->working_ranks;
     const int runs = workload_count(&state->coordinator.workload, TASK_WAITING);
-    if (ranks > 1 && state->briefing.to_do > 1)
+    if (ranks > 1 && state->schedule.to_do > 1)
         observer->note(observer->context, "%s: %d run%s for %d group%s of ranks", is_first ? "scan" : "regrouping",
                        runs, runs == 1 ? "" : "s", plan->groups, plan->groups == 1 ? "" : "s");
     if (is_first && spare > 0)
@@ -205,7 +205,7 @@ static void tell_plan(struct scan_state *state, bool is_first)
 /* Otherwise the next run would make the directory again, or write among the files of a newer job. */
 static bool check_directory_stays(const struct scan_state *state, struct error *error)
 {
-    const char *directory = state->briefing.paths.directory;
+    const char *directory = state->schedule.paths.directory;
     watchdog_start(directory, 0);
     const bool moved = state->directory >= 0 && disk_has_moved(state->directory, directory);
     watchdog_stop();
@@ -215,7 +215,7 @@ static bool check_directory_stays(const struct scan_state *state, struct error *
 static bool make_plan(struct scan_state *state, bool is_first, struct error *error)
 {
     if (!check_directory_stays(state, error) || !coordinator_plan(&state->coordinator, error)) return false;
-    memcpy(state->briefing.next, state->coordinator.plan.next, (size_t)state->briefing.count * sizeof(int));
+    memcpy(state->schedule.next, state->coordinator.plan.next, (size_t)state->schedule.count * sizeof(int));
     tell_plan(state, is_first);
     return true;
 }
@@ -236,11 +236,11 @@ static void name_failures(struct workload *workload, struct error *error)
 static bool conclude(struct scan_state *state, enum stop_reason stopped_by, struct error *error)
 {
     const struct observer *observer = &state->observer->of_run;
-    if (stopped_by != STOP_NONE) (void)stop_announce(stopped_by, &state->briefing.paths, "with a checkpoint", error);
+    if (stopped_by != STOP_NONE) (void)stop_announce(stopped_by, &state->schedule.paths, "with a checkpoint", error);
     if (state->coordinator.failure == STATUS_DONE) return stopped_by == STOP_NONE;
     if (stopped_by != STOP_NONE) observer->note(observer->context, "terrace: %s", error->message);
     *error = (struct error){state->coordinator.failure, ""};
-    if (state->briefing.to_do > 1) name_failures(&state->coordinator.workload, error);
+    if (state->schedule.to_do > 1) name_failures(&state->coordinator.workload, error);
     return false;
 }
 
@@ -250,13 +250,14 @@ static bool follow_plans(struct scan_state *state, struct scan *scan, struct err
 {
     const struct comm *world = state->world;
     struct coordinator *coordinator = world->rank == 0 ? &state->coordinator : NULL;
-    for (bool goes_on = state->briefing.to_do > 0, is_first = true; goes_on; is_first = false) {
+    for (bool goes_on = state->schedule.to_do > 0, is_first = true; goes_on; is_first = false) {
         if (!comm_agree(world, !coordinator || make_plan(state, is_first, error), error)) return false;
-        state->briefing.is_first_plan = is_first;
-        struct seat seat;
-        MPI_Scatter(state->coordinator.plan.seats, sizeof seat, MPI_BYTE, &seat, sizeof seat, MPI_BYTE, 0, world->mpi);
-        comm_broadcast(world, state->briefing.next, (size_t)state->briefing.count * sizeof(int));
-        const enum stop_reason reason = group_work(world, seat, &state->briefing, coordinator, state->observer);
+        state->schedule.is_first_plan = is_first;
+        struct assignment assignment;
+        MPI_Scatter(state->coordinator.plan.assignments, sizeof assignment, MPI_BYTE, &assignment, sizeof assignment,
+                    MPI_BYTE, 0, world->mpi);
+        comm_broadcast(world, state->schedule.next, (size_t)state->schedule.count * sizeof(int));
+        const enum stop_reason reason = group_work(world, assignment, &state->schedule, coordinator, state->observer);
         const bool is_unfinished = coordinator && workload_count(&coordinator->workload, TASK_WAITING) > 0;
         if (is_unfinished && reason != STOP_REGROUP) scan->stopped_by = reason;
         goes_on = is_unfinished && reason == STOP_REGROUP;
@@ -270,14 +271,15 @@ bool scan_run(const struct comm *world, struct scan *scan, const struct scan_obs
     struct scan_state state = {.world = world, .observer = observer, .directory = -1};
     const bool ok = survey_machine(&state, error) &&
                     agree_asleep(world, world->rank != 0 || survey_runs(&state, scan, error), error) &&
-                    brief_all(&state, error) && (state.briefing.to_do < 2 || check_shared_directory(&state, error)) &&
+                    share_schedule(&state, error) &&
+                    (state.schedule.to_do < 2 || check_shared_directory(&state, error)) &&
                     follow_plans(&state, scan, error);
     if (state.directory >= 0) (void)close(state.directory);
-    for (int run = 0; state.briefing.settings && run < state.briefing.count; run++) free(state.briefing.settings[run]);
-    for (int run = 0; state.briefing.sources && run < state.briefing.count; run++) free(state.briefing.sources[run]);
-    free(state.briefing.settings);
-    free(state.briefing.sources);
-    free(state.briefing.next);
+    for (int run = 0; state.schedule.settings && run < state.schedule.count; run++) free(state.schedule.settings[run]);
+    for (int run = 0; state.schedule.sources && run < state.schedule.count; run++) free(state.schedule.sources[run]);
+    free(state.schedule.settings);
+    free(state.schedule.sources);
+    free(state.schedule.next);
     coordinator_free(&state.coordinator);
     free(state.node_of);
     free(state.memory);

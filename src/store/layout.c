@@ -135,7 +135,7 @@ static struct array *chain_arrays(struct array *a, const char *group, struct run
     *a++ = with_columns(ARRAY(group, "worm", CELL_INT32, snapshot->worm, 2, count),
                         "open head_x head_y tail_x tail_y head_edge");
     *a++ = ARRAY(group, "counts", CELL_INT64, snapshot->counts, 2, count, SNAPSHOT_COUNTS);
-    *a++ = ARRAY(group, "heading", CELL_INT32, &data->state.heading, 1, count);
+    *a++ = ARRAY(group, "heading", CELL_INT32, &data->state.label, 1, count);
     return a;
 }
 

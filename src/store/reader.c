@@ -187,7 +187,7 @@ struct reading {
     struct reader *reader;
     unsigned parts;
     struct rung_data *data;
-    struct rung_port port;
+    struct rung_handler handler;
     double colder; /* the temperature of the rung before */
     int array_count;
     struct array arrays[LAYOUT_MAX_ARRAYS];
@@ -222,7 +222,7 @@ static bool take_one(struct reading *reading, int index, struct error *error)
 static bool read_slabs(struct reading *reading, int first, int count, struct error *error)
 {
     struct reader *reader = reading->reader;
-    const struct rung_port port = reading->port;
+    const struct rung_handler handler = reading->handler;
     errno = 0;
     if (!read_colder(reading, first, error)) return reader_damaged(reader, error);
     for (int i = 0; i < reading->array_count; i++)
@@ -230,16 +230,16 @@ static bool read_slabs(struct reading *reading, int first, int count, struct err
             return reader_damaged(reader, error);
     for (int index = first; index < first + count; index++) {
         if (!take_one(reading, index, error)) return reader_damaged(reader, error);
-        if (port.move && !port.move(port.context, reading->parts, index, reading->data, error)) return false;
+        if (handler.move && !handler.move(handler.context, reading->parts, index, reading->data, error)) return false;
     }
     return true;
 }
 
 bool reader_range(struct reader *reader, unsigned parts, int first, int end, struct rung_data *data,
-                  struct rung_port port, struct error *error)
+                  struct rung_handler handler, struct error *error)
 {
     if (reader->format == 1) parts &= ~(unsigned)PART_TRACE;
-    struct reading reading = {.reader = reader, .parts = parts, .data = data, .port = port};
+    struct reading reading = {.reader = reader, .parts = parts, .data = data, .handler = handler};
     reading.array_count = layout_arrays(&reader->header, parts, data, reading.arrays);
     const int length = layout_slab_length(&reader->header, parts);
     bool ok = true;
@@ -251,5 +251,5 @@ bool reader_range(struct reader *reader, unsigned parts, int first, int end, str
 
 bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_data *data, struct error *error)
 {
-    return reader_range(reader, parts, rung, rung + 1, data, (struct rung_port){0}, error);
+    return reader_range(reader, parts, rung, rung + 1, data, (struct rung_handler){0}, error);
 }

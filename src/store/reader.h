@@ -43,10 +43,10 @@ void reader_close(struct reader *reader);
 MUST_CHECK bool reader_rung(struct reader *reader, int rung, unsigned parts, struct rung_data *data,
                             struct error *error);
 
-/* The same for the rungs or surfaces from `first` up to `end`, each of which goes to the port. If that fails, so does
- * this, with the port's error. */
+/* The same for the rungs or surfaces from `first` up to `end`, each of which goes to the handler. If that fails, so
+ * does this, with the handler's error. */
 MUST_CHECK bool reader_range(struct reader *reader, unsigned parts, int first, int end, struct rung_data *data,
-                             struct rung_port port, struct error *error);
+                             struct rung_handler handler, struct error *error);
 
 /* Marks the file as damaged, unless the disk has failed, and turns `error` from the cause into the whole message.
  * Returns false. */

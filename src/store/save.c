@@ -11,7 +11,7 @@ enum { TAG_GATHER = 100 };
 struct file_draft {
     const struct comm *comm;
     const struct run_header *header;
-    struct rung_port source;
+    struct rung_handler source;
     struct interrupt interrupt;
     enum file_kind kind;
     struct output *output;
@@ -207,7 +207,7 @@ static bool compare(void *context, struct reader *reader, struct error *error)
     draft->found = 0;
     for (const struct section *s = draft->sections; same && s < draft->sections + draft->section_count; s++)
         if (!reader_range(reader, s->parts, first_of(draft, s, draft->first_owner),
-                          first_of(draft, s, draft->end_owner), &draft->data, (struct rung_port){add_digest, draft},
+                          first_of(draft, s, draft->end_owner), &draft->data, (struct rung_handler){add_digest, draft},
                           error))
             return false;
     return (same && draft->found == draft->written) || FAIL(error, "the values differ");
@@ -241,7 +241,7 @@ static bool write_on_rank_0(struct file_draft *draft, struct error *error)
     return comm_agree(comm, comm->rank != 0 || (disk_sync(draft->path, error) && read_back(draft, error)), error);
 }
 
-bool save_file(struct output *output, enum file_kind kind, const struct run_header *header, struct rung_port source,
+bool save_file(struct output *output, enum file_kind kind, const struct run_header *header, struct rung_handler source,
                struct interrupt interrupt, struct error *error)
 {
     const struct comm *comm = output->comm;

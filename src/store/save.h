@@ -9,6 +9,6 @@
  * of a checkpoint, through parallel HDF5, where the file system allows that. After an interrupt, as after a failure,
  * the draft stays open until the program ends. */
 MUST_CHECK bool save_file(struct output *output, enum file_kind kind, const struct run_header *header,
-                          struct rung_port source, struct interrupt interrupt, struct error *error);
+                          struct rung_handler source, struct interrupt interrupt, struct error *error);
 
 #endif

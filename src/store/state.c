@@ -236,15 +236,15 @@ static bool trace_fits(const struct trace *trace, const struct run_header *heade
     return is_replica(trace->latest[TRACE_REPLICA], header);
 }
 
-static bool heading_fits(const struct rung_state *state)
+static bool label_fits(const struct rung_state *state)
 {
-    return state->heading >= 0 && state->heading < HEADING_COUNT;
+    return state->label >= 0 && state->label < LABEL_COUNT;
 }
 
 static bool chain_fits(const struct rung_state *state)
 {
     const struct stage_sums *s = &state->stage;
-    return heading_fits(state) && is_whole(s->rounds) && is_amount(s->samples) && s->samples >= s->rounds &&
+    return label_fits(state) && is_whole(s->rounds) && is_amount(s->samples) && s->samples >= s->rounds &&
            isfinite(s->energy) && is_amount(s->energy_squared) && is_amount(s->swap_chances) &&
            s->swap_chances <= s->swaps_tried && s->swaps_tried <= s->rounds;
 }
@@ -257,7 +257,7 @@ bool rung_data_check(struct rung_data *data, const struct run_header *header, un
                         : parts & PART_SURFACE && !heights_fit(data->snapshot.heights, model) ? "/surfaces"
                         : parts & PART_CHAIN && !chain_fits(&data->state)                     ? "/chain"
                         : parts & PART_COPY && !copy_fits(data, header)                       ? "/copies"
-                        : parts & PART_COPY_CHAIN && !heading_fits(&data->state)              ? "/copies"
+                        : parts & PART_COPY_CHAIN && !label_fits(&data->state)                ? "/copies"
                         : parts & PART_TRACE && !trace_fits(data->trace, header)              ? "/trace"
                         : parts & PART_CANDIDATES && !is_count(data->kept_samples, MAX_COUNT) ? "/candidates"
                                                                                               : NULL;

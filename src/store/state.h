@@ -24,8 +24,9 @@ struct run_header {
     char started_from[SETTINGS_MAX_PATH + 256]; /* the file that run.start has led to, or empty */
 };
 
-/* The end of the ladder that a replica was at last. One that is FALLING has been at the cold end before that. */
-enum heading { HEADING_NONE, HEADING_RISING, HEADING_FIRST_FALL, HEADING_FALLING, HEADING_COUNT };
+/* A replica is labelled by the end of the ladder that it was at last. One that is FALLING has been at the cold end
+ * before that. Files call it "heading". */
+enum replica_label { LABEL_NONE, LABEL_RISING, LABEL_FIRST_FALL, LABEL_FALLING, LABEL_COUNT };
 
 /* Sums over the current stage of the warm-up. */
 struct stage_sums {
@@ -39,7 +40,7 @@ struct rung_state {
     double temperature, sweeps_per_round;
     struct traffic traffic;
     struct stage_sums stage;
-    int32_t heading; /* of the replica that is here now */
+    int32_t label; /* of the replica that is here now */
 };
 
 /* One rung, or one surface, on its way to or from a file. */
@@ -71,7 +72,7 @@ enum rung_part {
 };
 
 /* Rungs or surfaces pass to or from a file one at a time through `data`. The caller of `move` owns its arrays. */
-struct rung_port {
+struct rung_handler {
     bool (*move)(void *context, unsigned parts, int index, struct rung_data *data, struct error *error);
     void *context;
 };

@@ -35,7 +35,7 @@ static void broadcast(const struct comm *comm, int owner, const struct run_heade
 static bool hand_down(struct local_replicas *ancestors, struct local_replicas *copies, const struct run_header *header,
                       struct rung_data *data, struct interrupt interrupt, struct error *error)
 {
-    const struct rung_port source = local_replicas_source(ancestors);
+    const struct rung_handler source = local_replicas_source(ancestors);
     const int period = ancestors->copies * ancestors->temperature_count;
     bool ok = true;
     for (int surface = 0; surface < period; surface++) {

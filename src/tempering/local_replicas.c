@@ -192,9 +192,9 @@ static bool give(void *context, unsigned parts, int index, struct rung_data *dat
     return sampler_save(rung->task.sampler, &data->snapshot, error);
 }
 
-struct rung_port local_replicas_source(struct local_replicas *replicas)
+struct rung_handler local_replicas_source(struct local_replicas *replicas)
 {
-    return (struct rung_port){give, replicas};
+    return (struct rung_handler){give, replicas};
 }
 
 static void restore_ladder(struct local_replicas *replicas, int place, const struct rung_state *state)
@@ -224,6 +224,6 @@ bool local_replicas_restore(struct local_replicas *replicas, unsigned parts, int
     if (parts & PART_COPY) *rung->block = *data->block;
     if (!(parts & (PART_CHAIN | PART_COPY_CHAIN)))
         return sampler_load_surface(rung->task.sampler, data->snapshot.heights, error);
-    rung->state.heading = data->state.heading;
+    rung->state.label = data->state.label;
     return sampler_load(rung->task.sampler, &data->snapshot, error);
 }

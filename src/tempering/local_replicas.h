@@ -64,7 +64,7 @@ bool rung_has_samples(const struct rung *rung);
 void rung_set_ladder(struct rung *rung, double temperature, double sweeps_per_round);
 
 /* For saving, after a pooling. */
-struct rung_port local_replicas_source(struct local_replicas *replicas);
+struct rung_handler local_replicas_source(struct local_replicas *replicas);
 
 /* Takes in those parts of a checkpoint. PART_LADDER alone serves that rung of every copy here. Without a chain, a
  * sampler goes on from its last closed surface. */

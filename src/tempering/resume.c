@@ -101,7 +101,7 @@ static bool look_for_samples(void *context, unsigned parts, int index, struct ru
 static bool is_whole_and_done(void *context, struct reader *reader, struct error *error)
 {
     const struct audit *audit = context;
-    const struct rung_port port = {look_for_samples, context};
+    const struct rung_handler handler = {look_for_samples, context};
     struct rung_data data = {0};
     struct section sections[MOST_SECTIONS];
     (void)layout_sections(FILE_RESULT, &reader->header, sections);
@@ -109,7 +109,7 @@ static bool is_whole_and_done(void *context, struct reader *reader, struct error
     const bool done = can_continue((void *)audit->settings, reader, error) &&
                       progress_is_enough(&reader->header.progress, &reader->header.settings, audit->settings) &&
                       rung_data_create(&data, &reader->header.settings, error) &&
-                      reader_range(reader, sections->parts, 0, sections->count, &data, port, error);
+                      reader_range(reader, sections->parts, 0, sections->count, &data, handler, error);
     rung_data_free(&data);
     return done;
 }
@@ -192,7 +192,7 @@ static bool restore(void *context, unsigned parts, int index, struct rung_data *
 static bool read_part(struct loading *loading, unsigned parts, int first, int count, struct error *error)
 {
     return reader_range(loading->reader, parts, first, first + count, &loading->data,
-                        (struct rung_port){restore, loading}, error);
+                        (struct rung_handler){restore, loading}, error);
 }
 
 /* The rungs of this rank's copies, which may begin in the middle of the ladder, and then their surfaces. */

@@ -109,7 +109,7 @@ static bool is_save_interrupted(void *run)
 static bool save(struct simulation *run, struct error *error)
 {
     const struct run_header *header = &run->start.header;
-    const struct rung_port source = local_replicas_source(&run->replicas);
+    const struct rung_handler source = local_replicas_source(&run->replicas);
     const double began = clock_seconds();
     pooling_gather(&run->replicas);
     run->start.header.kept_count = pooling_gather_kept(&run->replicas);

@@ -8,7 +8,7 @@ enum { TAG_BID = 1, TAG_REPLICA, REPLICA_PIECE_BYTES = 1 << 22 };
 struct bid {
     struct swap_offer offer;
     double replica; /* as a trace names it */
-    int32_t heading, declines;
+    int32_t label, declines;
 };
 
 static struct random stream_at(const struct rounds *rounds, enum random_use use, const struct rung *rung, int place)
@@ -25,13 +25,13 @@ static struct bid bid_of(const struct rounds *rounds, const struct rung *rung)
 {
     if (!rounds->ok) return (struct bid){.declines = true};
     return (struct bid){sampler_offer(rung->task.sampler), rung->trace ? rung->trace->latest[TRACE_REPLICA] : 0,
-                        rung->state.heading, false};
+                        rung->state.label, false};
 }
 
 /* What comes with a replica. */
 static void welcome(struct rung *rung, const struct bid *bid)
 {
-    rung->state.heading = bid->heading;
+    rung->state.label = bid->label;
     if (rung->trace) rung->trace->latest[TRACE_REPLICA] = bid->replica;
 }
 
@@ -103,15 +103,15 @@ static void follow_replica(const struct rounds *rounds, struct rung *rung)
     struct rung_state *state = &rung->state;
     const bool warmest = rung->place == rounds->replicas->temperature_count - 1;
     if (rung->place == 0) {
-        state->traffic.round_trips += rounds->measured && state->heading == HEADING_FALLING;
-        state->heading = HEADING_RISING;
-    } else if (warmest && state->heading == HEADING_RISING) {
-        state->heading = HEADING_FALLING;
-    } else if (warmest && state->heading == HEADING_NONE) {
-        state->heading = HEADING_FIRST_FALL;
+        state->traffic.round_trips += rounds->measured && state->label == LABEL_FALLING;
+        state->label = LABEL_RISING;
+    } else if (warmest && state->label == LABEL_RISING) {
+        state->label = LABEL_FALLING;
+    } else if (warmest && state->label == LABEL_NONE) {
+        state->label = LABEL_FIRST_FALL;
     }
-    if (!rounds->measured || state->heading == HEADING_NONE) return;
-    if (state->heading == HEADING_RISING)
+    if (!rounds->measured || state->label == LABEL_NONE) return;
+    if (state->label == LABEL_RISING)
         state->traffic.rising++;
     else
         state->traffic.falling++;

@@ -74,11 +74,11 @@ static void play_plan(struct game *game)
     struct error error;
     assert_true(coordinator_plan(coordinator, &error));
     for (int rank = 0; rank < coordinator->machine.ranks; rank++) {
-        const struct seat seat = coordinator->plan.seats[rank];
-        groups[rank] = (struct group_report){.first_run = seat.first_run,
-                                             .run = seat.first_run,
+        const struct assignment assignment = coordinator->plan.assignments[rank];
+        groups[rank] = (struct group_report){.first_run = assignment.first_run,
+                                             .run = assignment.first_run,
                                              .seconds_to_pause = game->pause,
-                                             .is_last = seat.first_run == PLAN_NONE || seat.member > 0};
+                                             .is_last = assignment.first_run == PLAN_NONE || assignment.member > 0};
     }
     do {
         for (int rank = 0; rank < coordinator->machine.ranks; rank++)
@@ -164,7 +164,7 @@ static void a_failed_run_is_not_planned_again_and_its_queue_is(void **state)
                      &(struct group_report){.run = 2, .state = TASK_FAILED, .failure = STATUS_USAGE, .is_last = true});
     assert_true(coordinator_wants_new_groups(coordinator, 0));
     assert_true(coordinator_plan(coordinator, &error));
-    assert_int_equal(coordinator->plan.seats[0].first_run, 3);
+    assert_int_equal(coordinator->plan.assignments[0].first_run, 3);
     assert_int_equal(coordinator->failure, STATUS_USAGE);
     const struct scan_progress progress = coordinator_progress(coordinator);
     assert_true(progress.runs == 12 && progress.complete == 2 && progress.failed == 1 && progress.running == 0);

@@ -60,7 +60,7 @@ static void one_rank_takes_the_runs_in_their_order(void **state)
     struct example example = {.count = 4,
                               .runs = {{1, 1, 8, false}, {0, 1, 8, false}, {9, 1, 8, false}, {3, 1, 8, false}}};
     make(&example, 1, 1, 1);
-    assert_int_equal(example.plan.seats[0].first_run, 0);
+    assert_int_equal(example.plan.assignments[0].first_run, 0);
     assert_memory_equal(example.plan.next, ((int[]){2, PLAN_NONE, 3, PLAN_NONE}), 4 * sizeof(int));
     assert_widths(&example, (int[]){1, 0, 1, 1});
 }
@@ -70,8 +70,8 @@ static void many_runs_are_queued_on_single_ranks_costliest_first(void **state)
     (void)state;
     struct example example = {.count = 4, .runs = {{2, 8, 8, true}, {3, 8, 8, true}, {4, 8, 8, true}, {5, 8, 8, true}}};
     make(&example, 2, 2, 1);
-    assert_int_equal(example.plan.seats[0].first_run, 3);
-    assert_int_equal(example.plan.seats[1].first_run, 2);
+    assert_int_equal(example.plan.assignments[0].first_run, 3);
+    assert_int_equal(example.plan.assignments[1].first_run, 2);
     assert_memory_equal(example.plan.next, ((int[]){PLAN_NONE, PLAN_NONE, 1, 0}), 4 * sizeof(int));
     assert_widths(&example, (int[]){1, 1, 1, 1});
 }
@@ -120,7 +120,7 @@ static void a_large_run_is_spread_over_nodes_or_takes_fewer_ranks_or_has_no_plan
     (void)state;
     struct example example = {.count = 1, .runs = {{1, 1, 2, false}}, .surface_bytes = {6}};
     make(&example, 8, 4, 10);
-    assert_true(example.plan.seats[0].first_run == 0 && example.plan.seats[4].first_run == 0);
+    assert_true(example.plan.assignments[0].first_run == 0 && example.plan.assignments[4].first_run == 0);
     make(&example, 8, 8, 10);
     assert_int_equal(example.plan.groups, 0);
     example.rank_bytes = 3;
@@ -135,16 +135,16 @@ static void assert_sound(struct example *example, int ranks)
     double used[MOST_RANKS] = {0};
     int members[MOST_RUNS] = {0}, working = 0, groups = 0;
     for (int rank = 0; rank < ranks; rank++) {
-        const struct seat seat = plan->seats[rank];
+        const struct assignment assignment = plan->assignments[rank];
         double most = 0;
-        for (int run = seat.first_run; run != PLAN_NONE; run = plan->next[run]) {
-            assert_int_equal(seat.member, members[run]++);
-            most = fmax(most, bytes_of(example, run, seat.member, plan->width[run]));
+        for (int run = assignment.first_run; run != PLAN_NONE; run = plan->next[run]) {
+            assert_int_equal(assignment.member, members[run]++);
+            most = fmax(most, bytes_of(example, run, assignment.member, plan->width[run]));
         }
         used[example->node_of[rank]] += most;
         assert_true(used[example->node_of[rank]] <= example->memory[rank]);
-        working += seat.first_run != PLAN_NONE;
-        groups += seat.first_run != PLAN_NONE && seat.member == 0;
+        working += assignment.first_run != PLAN_NONE;
+        groups += assignment.first_run != PLAN_NONE && assignment.member == 0;
     }
     assert_int_equal(plan->working_ranks, working);
     assert_int_equal(plan->groups, groups);

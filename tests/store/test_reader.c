@@ -306,12 +306,12 @@ static void impossible_values_are_named(void **state)
         int at;
         double value;
         const char *words;
-    } faults[] = {{"/ladder/temperature", 1, NAN, "/ladder"},     {"/ladder/temperature", 1, 2, "do not rise"},
-                  {"/ladder/sweeps_per_round", 0, 0, "/ladder"},  {"/ladder/traffic", 1, 1e6, "/ladder"},
-                  {"/histograms/energy", 0, -1, "/histograms"},   {"/histograms/energy", 1, INFINITY, "/histograms"},
-                  {"/histograms/m", 0, 1000, "/histograms"},      {"/histograms/energy_axis", 1, 1e-300, "/histograms"},
-                  {"/histograms/m_axis", 2, 0.5, "/histograms"},  {"/surfaces/heights", 5, -1, "/surfaces"},
-                  {"/chain/heading", 2, HEADING_COUNT, "/chain"}, {"/chain/stage", 5, 1e9, "/chain"}};
+    } faults[] = {{"/ladder/temperature", 1, NAN, "/ladder"},    {"/ladder/temperature", 1, 2, "do not rise"},
+                  {"/ladder/sweeps_per_round", 0, 0, "/ladder"}, {"/ladder/traffic", 1, 1e6, "/ladder"},
+                  {"/histograms/energy", 0, -1, "/histograms"},  {"/histograms/energy", 1, INFINITY, "/histograms"},
+                  {"/histograms/m", 0, 1000, "/histograms"},     {"/histograms/energy_axis", 1, 1e-300, "/histograms"},
+                  {"/histograms/m_axis", 2, 0.5, "/histograms"}, {"/surfaces/heights", 5, -1, "/surfaces"},
+                  {"/chain/heading", 2, LABEL_COUNT, "/chain"},  {"/chain/stage", 5, 1e9, "/chain"}};
     for (size_t i = 0; i < LENGTH(faults); i++) {
         static double cells[MAX_CELLS];
         const hid_t file = open_fresh_copy(&originals[FILE_CHECKPOINT]),
