@@ -22,7 +22,7 @@ static bool add_file(struct inputs *inputs, const char *path, struct error *erro
     if (!runs) return FAIL(error, "out of memory for the list of runs");
     inputs->runs = runs;
     struct error reason;
-    if (result_read(&runs[inputs->count], path, RESULT_OUTLINE, &reason))
+    if (result_read(&runs[inputs->count], path, &reason))
         runs[inputs->count++].discard = inputs->discard;
     else
         warnings_add(&inputs->unreadable, "%s", reason.message);

@@ -41,3 +41,9 @@ struct number_text duration_format(double seconds)
         (void)snprintf(out.text, sizeof out.text, "%.1f h", seconds / 3600);
     return out;
 }
+
+long number_in_environment(const char *variable)
+{
+    const char *text = getenv(variable);
+    return text ? strtol(text, NULL, 10) : 0;
+}

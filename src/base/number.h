@@ -1,4 +1,4 @@
-/* Doubles as text. */
+/* Numbers as text. */
 #ifndef TERRACE_BASE_NUMBER_H
 #define TERRACE_BASE_NUMBER_H
 
@@ -15,5 +15,8 @@ double number_round(double value, int digits);
 
 /* As in 90 s, 12 min or 3.5 h, with the seconds rounded up. */
 struct number_text duration_format(double seconds);
+
+/* The whole number in that variable, or 0 if there is none. */
+long number_in_environment(const char *variable);
 
 #endif

@@ -11,7 +11,8 @@
 #include <unistd.h>
 
 #include "base/number.h"
-#include "job/stop.h"
+#include "job/coordinator.h"
+#include "store/state.h"
 
 enum { BAR_CELLS = 24, USUAL_COLUMNS = 80 };
 
@@ -103,7 +104,7 @@ static void show_scan(void *display, const struct scan_progress *scan)
     show_progress(display, "scan", scan->share_done, doing, scan->seconds_left, scan->may_end_sooner);
 }
 
-struct scan_observer display_start(struct display *display, const struct comm *world)
+struct observer display_start(struct display *display, const struct comm *world)
 {
     int columns = isatty(STDERR_FILENO) ? columns_of(STDERR_FILENO) : columns_of_mpirun();
     comm_broadcast(world, &columns, sizeof columns);
@@ -112,5 +113,5 @@ struct scan_observer display_start(struct display *display, const struct comm *w
                                 .is_root = world->rank == 0,
                                 .began = now,
                                 .next_line = columns ? now : now + LEAST_GAP_SECONDS};
-    return (struct scan_observer){{show_note, show_run, display}, show_scan};
+    return (struct observer){show_note, show_run, show_scan, display};
 }

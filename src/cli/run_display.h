@@ -3,7 +3,8 @@
 #ifndef TERRACE_CLI_RUN_DISPLAY_H
 #define TERRACE_CLI_RUN_DISPLAY_H
 
-#include "job/group.h"
+#include "base/observer.h"
+#include "parallel/comm.h"
 
 struct display {
     int columns;    /* of the terminal; 0 for a log */
@@ -13,7 +14,7 @@ struct display {
 };
 
 /* Collective. */
-struct scan_observer display_start(struct display *display, const struct comm *world);
+struct observer display_start(struct display *display, const struct comm *world);
 
 /* Leaves the cursor at the start of an empty line. */
 void display_clear(struct display *display);

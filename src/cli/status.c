@@ -25,7 +25,7 @@ static void look_for_job(struct run_status *status)
     struct result *run = &status->run, newer;
     struct error ignored; /* What was read before still holds. */
     status->held = lock_peek(run->path, &run->progress);
-    if (status->held || run->progress.complete || !result_read(&newer, run->path, RESULT_OUTLINE, &ignored)) return;
+    if (status->held || run->progress.complete || !result_read(&newer, run->path, &ignored)) return;
     result_free(run);
     *run = newer;
     status->held = lock_peek(run->path, &run->progress);
@@ -87,7 +87,7 @@ static bool list_task(struct run_list *list, struct run_settings *settings, int 
                                      .progress = {.rounds_wanted = settings->sweeps, .round_sweeps = 1}};
         if (!status.run.path) return FAIL(error, "out of memory");
         status.held = lock_peek(paths.result, &(struct progress){0});
-    } else if (result_read(&status.run, paths.result, RESULT_OUTLINE, &reason)) {
+    } else if (result_read(&status.run, paths.result, &reason)) {
         look_for_job(&status);
         compare_with_settings(list, &status.run, settings);
     } else {

@@ -34,7 +34,7 @@ bool coordinator_start(struct coordinator *coordinator, struct error *error)
     for (int run = 0; run < workload->count; run++) {
         if (workload->tasks[run].state == TASK_COMPLETE) continue;
         workload->runs[run].work = 1;
-        if (!plan_make(&coordinator->plan, workload->runs, workload->count, &coordinator->machine, error)) return false;
+        plan_make(&coordinator->plan, workload->runs, workload->count, &coordinator->machine);
         if (coordinator->plan.groups == 0) return refuse_for_memory(coordinator, run, error);
         workload->runs[run].work = 0;
     }
@@ -48,22 +48,20 @@ void coordinator_free(struct coordinator *coordinator)
     workload_free(&coordinator->workload);
 }
 
-static bool plan_what_is_left(struct coordinator *coordinator, struct plan *plan, struct error *error)
+static void plan_what_is_left(struct coordinator *coordinator, struct plan *plan)
 {
-    struct workload *workload = &coordinator->workload;
-    (void)workload_estimate(workload);
-    return plan_make(plan, workload->runs, workload->count, &coordinator->machine, error);
+    (void)workload_estimate(&coordinator->workload);
+    plan_make(plan, coordinator->workload.runs, coordinator->workload.count, &coordinator->machine);
 }
 
-bool coordinator_plan(struct coordinator *coordinator, struct error *error)
+void coordinator_plan(struct coordinator *coordinator)
 {
-    if (!plan_what_is_left(coordinator, &coordinator->plan, error)) return false;
+    plan_what_is_left(coordinator, &coordinator->plan);
     coordinator->groups_at_work = coordinator->plan.groups;
     coordinator->ranks_at_work = coordinator->plan.working_ranks;
     coordinator->seconds_to_pause = LEAST_SECONDS_TO_PAUSE;
     coordinator->idle_share = coordinator->wasted_seconds = 0;
     coordinator->has_news = false;
-    return true;
 }
 
 void coordinator_hear(struct coordinator *coordinator, const struct group_report *report)
@@ -91,9 +89,9 @@ bool coordinator_wants_new_groups(struct coordinator *coordinator, double now)
     coordinator->wasted_seconds += coordinator->idle_share * (now - coordinator->last_look);
     coordinator->last_look = now;
     if (coordinator->has_news && now >= coordinator->next_planning) {
-        struct error ignored; /* Without memory for a plan, the groups stay as they are. */
         const double began = clock_seconds();
-        coordinator->has_news = !plan_what_is_left(coordinator, &coordinator->next_plan, &ignored);
+        plan_what_is_left(coordinator, &coordinator->next_plan);
+        coordinator->has_news = false;
         coordinator->next_planning = now + (clock_seconds() - began) / PLANNING_SHARE;
         const int could_work = coordinator->next_plan.working_ranks;
         coordinator->idle_share =

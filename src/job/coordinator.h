@@ -33,7 +33,7 @@ MUST_CHECK bool coordinator_start(struct coordinator *coordinator, struct error 
 void coordinator_free(struct coordinator *coordinator);
 
 /* Plans all that is left. */
-MUST_CHECK bool coordinator_plan(struct coordinator *coordinator, struct error *error);
+void coordinator_plan(struct coordinator *coordinator);
 
 void coordinator_hear(struct coordinator *coordinator, const struct group_report *report);
 

@@ -1,8 +1,5 @@
 #include "job/group.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 #include "store/watchdog.h"
 #include "tempering/simulation.h"
 
@@ -16,7 +13,7 @@ static const double SECONDS_TO_LEAVE = 1;
 struct worker {
     const struct schedule *schedule;
     struct coordinator *coordinator;
-    const struct scan_observer *observer;
+    const struct observer *observer;
     struct messages messages;
     struct group_report report; /* how this rank stands */
     bool owes_report;
@@ -90,7 +87,7 @@ static void coordinate(struct worker *worker, double now)
     if (worker->report.reason != STOP_NONE) messages_give_order(&worker->messages, worker->report.reason);
     if (worker->schedule->to_do == 1) return;
     const struct scan_progress progress = coordinator_progress(worker->coordinator);
-    worker->observer->progress(worker->observer->of_run.context, &progress);
+    worker->observer->show_scan(worker->observer->context, &progress);
 }
 
 /* Keeps in touch with the job, and returns any reason to stop. Called after each batch of rounds and each nap. */
@@ -105,48 +102,35 @@ static int keep_in_touch(void *context, double seconds_needed)
     return (int)worker->report.reason;
 }
 
-static PRINTF_LIKE(2, 3) void pass_on_note(void *context, const char *format, ...)
-{
-    const struct observer *observer = &((struct worker *)context)->observer->of_run;
-    char line[8192];
-    va_list values;
-    va_start(values, format);
-    if (vsnprintf(line, sizeof line, format, values) >= 0) observer->note(observer->context, "%s", line);
-    va_end(values);
-}
-
 static void take_progress(void *context, const struct run_header *header)
 {
     struct worker *worker = context;
-    const struct observer *observer = &worker->observer->of_run;
     worker->report.share_left = 1 - progress_share_done(&header->progress);
     worker->report.seconds_left = progress_rounds_left(&header->progress) * header->progress.seconds_per_round;
     worker->report.is_blocked = header->progress.blocked_by != VERDICT_OK;
-    if (worker->schedule->to_do == 1) observer->progress(observer->context, header);
+    if (worker->schedule->to_do == 1) worker->observer->show_run(worker->observer->context, header);
 }
 
 static void begin_report(struct worker *worker, int run, const char *name)
 {
     const struct schedule *schedule = worker->schedule;
-    const struct observer *observer = &worker->observer->of_run;
     worker->report.run = run;
     worker->report.state = TASK_RUNNING;
     worker->report.share_left = worker->report.seconds_left = -1;
     worker->report.is_blocked = false;
     if (schedule->count > 1)
-        observer->note(observer->context, "%s: task %d, of 0 to %d", name, schedule->first + run, schedule->count - 1);
+        NOTE(worker->observer, "%s: task %d, of 0 to %d", name, schedule->first + run, schedule->count - 1);
 }
 
 /* Collective over the group. True if the run is complete. */
 static bool do_run(struct worker *worker, const struct comm *group, int run, bool has_all_the_time)
 {
-    const struct observer *observer = &worker->observer->of_run;
-    const struct job job = {&(struct observer){pass_on_note, take_progress, worker}, keep_in_touch, must_leave, worker,
-                            worker->schedule->sources[run]};
+    const struct run_texts *texts = &worker->schedule->texts[run];
+    const struct job_hooks job = {worker->observer, take_progress, keep_in_touch, must_leave, worker, texts->source};
     struct run_settings settings = {0};
     struct error error;
     struct outcome outcome = {0};
-    bool ok = group->rank != 0 || run_settings_parse(&settings, worker->schedule->settings[run], &error);
+    bool ok = group->rank != 0 || run_settings_parse(&settings, texts->settings, &error);
     if (group->rank == 0) begin_report(worker, run, settings.name);
     comm_broadcast(group, &settings, sizeof settings);
     ok = comm_agree(group, ok, &error) && simulate(group, &settings, &job, &outcome, &error);
@@ -159,7 +143,7 @@ static bool do_run(struct worker *worker, const struct comm *group, int run, boo
     if (group->rank == 0) {
         worker->report.state = !ok ? TASK_FAILED : stopped_by ? TASK_WAITING : TASK_COMPLETE;
         worker->report.failure = ok ? STATUS_DONE : error.status;
-        if (!ok) observer->note(observer->context, "terrace: %s", error.message);
+        if (!ok) NOTE(worker->observer, "terrace: %s", error.message);
     }
     return ok && !stopped_by;
 }
@@ -186,7 +170,7 @@ static void work_through_queue(struct worker *worker, const struct comm *group, 
 }
 
 enum stop_reason group_work(const struct comm *world, struct assignment assignment, const struct schedule *schedule,
-                            struct coordinator *coordinator, const struct scan_observer *observer)
+                            struct coordinator *coordinator, const struct observer *observer)
 {
     struct worker worker = {schedule, coordinator, observer, .report = {.first_run = PLAN_NONE}};
     MPI_Comm mpi;

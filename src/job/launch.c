@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "config.h"
 #include "store/layout.h"
 #include "update/sampler.h"
@@ -29,12 +30,6 @@ struct identity {
 
 const char launch_library[] = LIBRARY;
 
-static long number_in(const char *variable)
-{
-    const char *text = getenv(variable);
-    return text ? strtol(text, NULL, 10) : 0;
-}
-
 struct launch_place launch_place(void)
 {
     /* SLURM comes last, since the others may be started inside one of its steps. */
@@ -44,8 +39,9 @@ struct launch_place launch_place(void)
                      {"PMI_SIZE", "PMI_RANK", NULL},
                      {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "SLURM_PTY_PORT"}}; /* an interactive shell */
     for (size_t i = 0; i < sizeof launchers / sizeof *launchers; i++)
-        if (number_in(launchers[i].size) && !(launchers[i].unless && getenv(launchers[i].unless)))
-            return (struct launch_place){number_in(launchers[i].size), number_in(launchers[i].rank)};
+        if (number_in_environment(launchers[i].size) && !(launchers[i].unless && getenv(launchers[i].unless)))
+            return (struct launch_place){number_in_environment(launchers[i].size),
+                                         number_in_environment(launchers[i].rank)};
     return (struct launch_place){1, 0};
 }
 

@@ -250,8 +250,9 @@ static int by_falling_time(const void *left, const void *right)
     return a->time != b->time ? (a->time < b->time) - (a->time > b->time) : a->run - b->run;
 }
 
-static void fill_plan(struct planner *planner, int run_count)
+void plan_make(struct plan *plan, const struct plan_run *runs, int run_count, const struct machine *machine)
 {
+    struct planner *planner = &(struct planner){plan, runs, machine, .entries = plan->entries, .room = plan->room};
     for (int run = 0; run < run_count; run++) {
         planner->plan->next[run] = PLAN_NONE;
         planner->plan->width[run] = 0;
@@ -269,25 +270,15 @@ static void fill_plan(struct planner *planner, int run_count)
     if (planner->count == 1) assign_alone(planner);
 }
 
-bool plan_make(struct plan *plan, const struct plan_run *runs, int count, const struct machine *machine,
-               struct error *error)
-{
-    struct planner planner = {.plan = plan, .runs = runs, .machine = machine};
-    planner.entries = calloc((size_t)count, sizeof *planner.entries);
-    planner.room = calloc((size_t)machine->ranks, sizeof *planner.room);
-    const bool ok = (planner.entries && planner.room) || FAIL(error, "out of memory for the plan of the job");
-    if (ok) fill_plan(&planner, count);
-    free(planner.entries);
-    free(planner.room);
-    return ok;
-}
-
 bool plan_create(struct plan *plan, int runs, int ranks, struct error *error)
 {
     *plan = (struct plan){.assignments = calloc((size_t)ranks, sizeof *plan->assignments),
                           .next = calloc((size_t)runs, sizeof *plan->next),
-                          .width = calloc((size_t)runs, sizeof *plan->width)};
-    return (plan->assignments && plan->next && plan->width) || FAIL(error, "out of memory for the plan of the job");
+                          .width = calloc((size_t)runs, sizeof *plan->width),
+                          .entries = calloc((size_t)runs, sizeof *plan->entries),
+                          .room = calloc((size_t)ranks, sizeof *plan->room)};
+    return (plan->assignments && plan->next && plan->width && plan->entries && plan->room) ||
+           FAIL(error, "out of memory for the plan of the job");
 }
 
 void plan_free(struct plan *plan)
@@ -295,4 +286,6 @@ void plan_free(struct plan *plan)
     free(plan->assignments);
     free(plan->next);
     free(plan->width);
+    free(plan->entries);
+    free(plan->room);
 }

@@ -18,8 +18,8 @@ struct plan_run {
 /* Nodes are numbered by any one of their ranks. */
 struct machine {
     int ranks;
-    const int *node_of;   /* [ranks] */
-    const double *memory; /* [ranks], by node: bytes */
+    int *node_of;   /* [ranks] */
+    double *memory; /* [ranks], by node: bytes */
     /* The bytes that one member of a group of `width` ranks takes for a run. */
     double (*bytes)(void *context, int run, int member, int width);
     void *context;
@@ -36,6 +36,9 @@ struct plan {
     int *next;                      /* [runs]: the run after this one in its queue, or PLAN_NONE */
     int *width;                     /* [runs]: the ranks of its group; 0 if it is left out, or has to wait for memory */
     int groups, working_ranks;
+    /* Scratch for plan_make, which therefore cannot fail: */
+    struct entry *entries; /* [runs] */
+    double *room;          /* [ranks] */
 };
 
 /* It must be freed on failure too. */
@@ -44,8 +47,7 @@ void plan_free(struct plan *plan);
 
 /* The costliest run is always in the plan, unless it fits the machine in no way; then there are no groups. A run that
  * is alone gets all the ranks that it can use, and a group that is alone takes its runs in their order. */
-MUST_CHECK bool plan_make(struct plan *plan, const struct plan_run *runs, int count, const struct machine *machine,
-                          struct error *error);
+void plan_make(struct plan *plan, const struct plan_run *runs, int count, const struct machine *machine);
 
 int plan_usable_ranks(const struct plan_run *run);
 

@@ -7,30 +7,23 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "job/group.h"
 #include "job/memory.h"
+#include "store/output.h"
 #include "store/watchdog.h"
-#include "tempering/resume.h"
+#include "tempering/inspection.h"
 
 /* Checks that are over within the first of these seconds outlast a stop, so that the job still plays a round. */
 static const double PATIENCE = 1, LOOK_GAP = 0.05;
 
 struct scan_state {
     const struct comm *world;
-    const struct scan_observer *observer;
+    struct job *job;
     struct schedule schedule;
     /* On rank 0: */
     struct coordinator coordinator;
-    int *node_of;
-    double *memory;
     int directory; /* the output directory, open, in a job with several runs to do; else -1 */
 };
-
-/* Collective. For long work on rank 0, during which the others sleep. */
-static bool agree_asleep(const struct comm *world, bool ok, struct error *error)
-{
-    comm_sleep_until_all(world);
-    return comm_agree(world, ok, error);
-}
 
 /* ---- Before any work ---- */
 
@@ -38,11 +31,13 @@ static bool agree_asleep(const struct comm *world, bool ok, struct error *error)
 static bool survey_machine(struct scan_state *state, struct error *error)
 {
     const struct comm *world = state->world;
+    struct machine *machine = &state->coordinator.machine;
+    *machine = (struct machine){world->size, .bytes = workload_bytes, .context = &state->coordinator.workload};
     if (world->rank == 0) {
-        state->node_of = calloc((size_t)world->size, sizeof *state->node_of);
-        state->memory = calloc((size_t)world->size, sizeof *state->memory);
+        machine->node_of = calloc((size_t)world->size, sizeof *machine->node_of);
+        machine->memory = calloc((size_t)world->size, sizeof *machine->memory);
     }
-    const bool ok = world->rank != 0 || (state->node_of && state->memory) || FAIL(error, "out of memory");
+    const bool ok = world->rank != 0 || (machine->node_of && machine->memory) || FAIL(error, "out of memory");
     if (!comm_agree(world, ok, error)) return false;
     MPI_Comm node;
     int lowest = world->rank;
@@ -51,10 +46,8 @@ static bool survey_machine(struct scan_state *state, struct error *error)
     MPI_Bcast(&lowest, 1, MPI_INT, 0, node);
     MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, node);
     MPI_Comm_free(&node);
-    MPI_Gather(&lowest, 1, MPI_INT, state->node_of, 1, MPI_INT, 0, world->mpi);
-    MPI_Gather(&memory, 1, MPI_DOUBLE, state->memory, 1, MPI_DOUBLE, 0, world->mpi);
-    state->coordinator.machine =
-        (struct machine){world->size, state->node_of, state->memory, workload_bytes, &state->coordinator.workload};
+    MPI_Gather(&lowest, 1, MPI_INT, machine->node_of, 1, MPI_INT, 0, world->mpi);
+    MPI_Gather(&memory, 1, MPI_DOUBLE, machine->memory, 1, MPI_DOUBLE, 0, world->mpi);
     return true;
 }
 
@@ -82,28 +75,27 @@ static bool is_survey_interrupted(void *context)
 static bool check_runs(struct scan_state *state, const struct scan *scan, struct interrupt interrupt,
                        struct error *error)
 {
-    const struct observer *observer = &state->observer->of_run;
     struct workload *workload = &state->coordinator.workload;
     if (!workload_read(workload, scan->settings, scan->first, scan->end, interrupt, error)) return false;
     for (int run = 0; run < workload->count; run++) {
         const struct run_settings *settings = workload_settings(workload, run);
-        const bool is_done = resume_is_needless(settings, interrupt);
+        const bool is_done = inspect_is_done(settings, interrupt);
         if (!interrupt_check(interrupt, error)) return false;
         if (!is_done) continue;
         workload->tasks[run].state = TASK_COMPLETE;
-        observer->note(observer->context, "%s: already complete", settings->name);
+        NOTE(state->job->observer, "%s: already complete", settings->name);
     }
     state->schedule.to_do = workload_count(workload, TASK_WAITING);
     return coordinator_start(&state->coordinator, error);
 }
 
 /* On rank 0. */
-static bool survey_runs(struct scan_state *state, struct scan *scan, struct error *error)
+static bool survey_runs(struct scan_state *state, const struct scan *scan, struct error *error)
 {
     struct run_settings any;
     struct survey survey = {.schedule = &state->schedule, .next_look = clock_seconds() + PATIENCE};
     state->schedule =
-        (struct schedule){.first = scan->first, .count = scan->end - scan->first, .deadline = scan->deadline};
+        (struct schedule){.first = scan->first, .count = scan->end - scan->first, .deadline = state->job->deadline};
     settings_run(scan->settings, scan->first, &any);
     run_paths_init(&state->schedule.paths, &any);
     if (check_runs(state, scan, (struct interrupt){is_survey_interrupted, &survey}, error)) return true;
@@ -111,7 +103,7 @@ static bool survey_runs(struct scan_state *state, struct scan *scan, struct erro
     /* A requeued job would get no further. */
     if (survey.reason == STOP_TIME_LIMIT)
         return FAIL(error, "the time limit is too short to check the runs; raise it, or give each its own --task");
-    scan->stopped_by = survey.reason;
+    state->job->stopped_by = survey.reason;
     return stop_announce(survey.reason, &state->schedule.paths, "before any work", error);
 }
 
@@ -128,16 +120,14 @@ static bool share_text(const struct comm *world, char **text, struct error *erro
 }
 
 /* On rank 0. */
-static bool spell_out_runs(struct scan_state *state, struct error *error)
+static bool spell_out_runs(struct workload *workload, struct run_texts *texts, struct error *error)
 {
-    struct workload *workload = &state->coordinator.workload;
     for (int run = 0; run < workload->count; run++) {
         struct task *task = &workload->tasks[run];
         if (task->state != TASK_WAITING) continue;
-        state->schedule.settings[run] = run_settings_text(workload_settings(workload, run));
-        state->schedule.sources[run] = task->source;
+        texts[run] = (struct run_texts){run_settings_text(workload_settings(workload, run)), task->source};
         task->source = NULL;
-        if (!state->schedule.settings[run]) return FAIL(error, "out of memory");
+        if (!texts[run].settings) return FAIL(error, "out of memory");
     }
     return true;
 }
@@ -149,14 +139,14 @@ static bool share_schedule(struct scan_state *state, struct error *error)
     schedule->deadline -= clock_seconds(); /* Each rank has a clock of its own. */
     comm_broadcast(state->world, schedule, sizeof *schedule);
     schedule->deadline += clock_seconds();
-    schedule->settings = calloc((size_t)schedule->count, sizeof *schedule->settings);
+    schedule->texts = calloc((size_t)schedule->count, sizeof *schedule->texts);
     schedule->next = calloc((size_t)schedule->count, sizeof *schedule->next);
-    schedule->sources = calloc((size_t)schedule->count, sizeof *schedule->sources);
-    bool ok = (schedule->settings && schedule->next && schedule->sources) || FAIL(error, "out of memory");
-    ok = comm_agree(state->world, ok && (state->world->rank != 0 || spell_out_runs(state, error)), error);
+    bool ok = (schedule->texts && schedule->next) || FAIL(error, "out of memory");
+    ok = ok && (state->world->rank != 0 || spell_out_runs(&state->coordinator.workload, schedule->texts, error));
+    ok = comm_agree(state->world, ok, error);
     for (int run = 0; ok && run < schedule->count; run++)
-        ok = share_text(state->world, &schedule->settings[run], error) &&
-             share_text(state->world, &schedule->sources[run], error);
+        ok = share_text(state->world, &schedule->texts[run].settings, error) &&
+             share_text(state->world, &schedule->texts[run].source, error);
     return ok;
 }
 
@@ -188,18 +178,19 @@ static bool check_shared_directory(struct scan_state *state, struct error *error
 
 /* ---- From plan to plan, on rank 0 ---- */
 
-static void tell_plan(struct scan_state *state, bool is_first)
+static void make_plan(struct scan_state *state, bool is_first)
 {
-    const struct observer *observer = &state->observer->of_run;
+    coordinator_plan(&state->coordinator);
     const struct plan *plan = &state->coordinator.plan;
+    memcpy(state->schedule.next, plan->next, (size_t)state->schedule.count * sizeof *plan->next);
     const int ranks = state->world->size, spare = ranks - plan->working_ranks;
     const int runs = workload_count(&state->coordinator.workload, TASK_WAITING);
     if (ranks > 1 && state->schedule.to_do > 1)
-        observer->note(observer->context, "%s: %d run%s for %d group%s of ranks", is_first ? "scan" : "regrouping",
-                       runs, runs == 1 ? "" : "s", plan->groups, plan->groups == 1 ? "" : "s");
+        NOTE(state->job->observer, "%s: %d run%s for %d group%s of ranks", is_first ? "scan" : "regrouping", runs,
+             runs == 1 ? "" : "s", plan->groups, plan->groups == 1 ? "" : "s");
     if (is_first && spare > 0)
-        observer->note(observer->context, "%d of the %d ranks %s spare; --dry-run says how many these settings can use",
-                       spare, ranks, spare == 1 ? "is" : "are");
+        NOTE(state->job->observer, "%d of the %d ranks %s spare; --dry-run says how many these settings can use", spare,
+             ranks, spare == 1 ? "is" : "are");
 }
 
 /* Otherwise the next run would make the directory again, or write among the files of a newer job. */
@@ -210,14 +201,6 @@ static bool check_directory_stays(const struct scan_state *state, struct error *
     const bool moved = state->directory >= 0 && disk_has_moved(state->directory, directory);
     watchdog_stop();
     return !moved || FAIL(error, "the directory %s has been moved or removed, so no further run is begun", directory);
-}
-
-static bool make_plan(struct scan_state *state, bool is_first, struct error *error)
-{
-    if (!check_directory_stays(state, error) || !coordinator_plan(&state->coordinator, error)) return false;
-    memcpy(state->schedule.next, state->coordinator.plan.next, (size_t)state->schedule.count * sizeof(int));
-    tell_plan(state, is_first);
-    return true;
 }
 
 static void name_failures(struct workload *workload, struct error *error)
@@ -235,10 +218,9 @@ static void name_failures(struct workload *workload, struct error *error)
 
 static bool conclude(struct scan_state *state, enum stop_reason stopped_by, struct error *error)
 {
-    const struct observer *observer = &state->observer->of_run;
     if (stopped_by != STOP_NONE) (void)stop_announce(stopped_by, &state->schedule.paths, "with a checkpoint", error);
     if (state->coordinator.failure == STATUS_DONE) return stopped_by == STOP_NONE;
-    if (stopped_by != STOP_NONE) observer->note(observer->context, "terrace: %s", error->message);
+    if (stopped_by != STOP_NONE) NOTE(state->job->observer, "terrace: %s", error->message);
     *error = (struct error){state->coordinator.failure, ""};
     if (state->schedule.to_do > 1) name_failures(&state->coordinator.workload, error);
     return false;
@@ -246,42 +228,44 @@ static bool conclude(struct scan_state *state, enum stop_reason stopped_by, stru
 
 /* ---- On all ranks ---- */
 
-static bool follow_plans(struct scan_state *state, struct scan *scan, struct error *error)
+static bool follow_plans(struct scan_state *state, struct error *error)
 {
     const struct comm *world = state->world;
     struct coordinator *coordinator = world->rank == 0 ? &state->coordinator : NULL;
     for (bool goes_on = state->schedule.to_do > 0, is_first = true; goes_on; is_first = false) {
-        if (!comm_agree(world, !coordinator || make_plan(state, is_first, error), error)) return false;
+        if (!comm_agree(world, !coordinator || check_directory_stays(state, error), error)) return false;
+        if (coordinator) make_plan(state, is_first);
         state->schedule.is_first_plan = is_first;
         struct assignment assignment;
         MPI_Scatter(state->coordinator.plan.assignments, sizeof assignment, MPI_BYTE, &assignment, sizeof assignment,
                     MPI_BYTE, 0, world->mpi);
         comm_broadcast(world, state->schedule.next, (size_t)state->schedule.count * sizeof(int));
-        const enum stop_reason reason = group_work(world, assignment, &state->schedule, coordinator, state->observer);
+        const enum stop_reason reason =
+            group_work(world, assignment, &state->schedule, coordinator, state->job->observer);
         const bool is_unfinished = coordinator && workload_count(&coordinator->workload, TASK_WAITING) > 0;
-        if (is_unfinished && reason != STOP_REGROUP) scan->stopped_by = reason;
+        if (is_unfinished && reason != STOP_REGROUP) state->job->stopped_by = reason;
         goes_on = is_unfinished && reason == STOP_REGROUP;
         comm_broadcast(world, &goes_on, sizeof goes_on);
     }
-    return comm_agree(world, !coordinator || conclude(state, scan->stopped_by, error), error);
+    return comm_agree(world, !coordinator || conclude(state, state->job->stopped_by, error), error);
 }
 
-bool scan_run(const struct comm *world, struct scan *scan, const struct scan_observer *observer, struct error *error)
+bool scan_run(struct job *job, const struct scan *scan, struct error *error)
 {
-    struct scan_state state = {.world = world, .observer = observer, .directory = -1};
-    const bool ok = survey_machine(&state, error) &&
-                    agree_asleep(world, world->rank != 0 || survey_runs(&state, scan, error), error) &&
-                    share_schedule(&state, error) &&
-                    (state.schedule.to_do < 2 || check_shared_directory(&state, error)) &&
-                    follow_plans(&state, scan, error);
+    struct scan_state state = {.world = job->world, .job = job, .directory = -1};
+    bool ok = survey_machine(&state, error) && (job->world->rank != 0 || survey_runs(&state, scan, error));
+    comm_sleep_until_all(job->world); /* Rank 0 may take long over that. */
+    ok = comm_agree(job->world, ok, error) && share_schedule(&state, error) &&
+         (state.schedule.to_do < 2 || check_shared_directory(&state, error)) && follow_plans(&state, error);
     if (state.directory >= 0) (void)close(state.directory);
-    for (int run = 0; state.schedule.settings && run < state.schedule.count; run++) free(state.schedule.settings[run]);
-    for (int run = 0; state.schedule.sources && run < state.schedule.count; run++) free(state.schedule.sources[run]);
-    free(state.schedule.settings);
-    free(state.schedule.sources);
+    for (int run = 0; state.schedule.texts && run < state.schedule.count; run++) {
+        free(state.schedule.texts[run].settings);
+        free(state.schedule.texts[run].source);
+    }
+    free(state.schedule.texts);
     free(state.schedule.next);
     coordinator_free(&state.coordinator);
-    free(state.node_of);
-    free(state.memory);
+    free(state.coordinator.machine.node_of);
+    free(state.coordinator.machine.memory);
     return ok;
 }

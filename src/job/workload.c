@@ -4,8 +4,7 @@
 #include <stdlib.h>
 
 #include "settings/copies.h"
-#include "store/watchdog.h"
-#include "tempering/resume.h"
+#include "tempering/inspection.h"
 #include "tempering/start_from.h"
 
 /* Seconds on a typical core for the files of one temperature. */
@@ -25,28 +24,16 @@ double workload_bytes(void *workload, int run, int member, int width)
     return (double)local_replicas_memory(workload_settings(workload, run), member, width);
 }
 
-static void read_task(struct task *task, struct plan_run *run, const struct run_settings *settings)
+static void read_task(struct task *task, struct plan_run *run, const struct run_settings *settings, double sweeps_done)
 {
-    struct run_paths paths;
-    struct result result;
-    struct error ignored; /* The run comes upon it again, and deals with it. */
     const double sweeps =
         (double)settings->warmup + (settings->copies - 1) * run_own_warmup(settings) + run_expected_sweeps(settings);
     *run = (struct plan_run){.copies = settings->copies,
                              .temperatures = settings->temperature_count,
                              .in_lanes = batch_has_lanes(&settings->model, settings->update)};
-    *task = (struct task){.update = settings->update, .share_left = 1};
+    *task = (struct task){.update = settings->update, .share_left = fmax(1 - sweeps_done / sweeps, 0)};
     task->guess = sweeps / settings->copies * plan_round_time(run, 1) * (double)model_sites(&settings->model) *
                   UPDATES[settings->update].seconds_per_move;
-    run_paths_init(&paths, settings);
-    watchdog_start(paths.result, 0);
-    if (disk_has(paths.result) && result_read(&result, paths.result, RESULT_OUTLINE, &ignored)) {
-        const struct progress *progress = &result.progress;
-        const double done = (double)(progress->warmup_rounds + progress->rounds) * progress->round_sweeps;
-        task->share_left = fmax(1 - done / sweeps, 0);
-        result_free(&result);
-    }
-    watchdog_stop();
 }
 
 bool workload_read(struct workload *workload, const struct settings *settings, int first, int end,
@@ -59,10 +46,11 @@ bool workload_read(struct workload *workload, const struct settings *settings, i
     struct sources sources = {0};
     struct run_settings *own = &workload->cached;
     bool ok = true, has_begun;
+    double sweeps_done;
     for (int run = 0; ok && run < workload->count; run++) {
         settings_run(settings, first + run, own);
-        ok = interrupt_check(interrupt, error) && resume_check_settings(own, &has_begun, error);
-        if (ok) read_task(&workload->tasks[run], &workload->runs[run], own);
+        ok = interrupt_check(interrupt, error) && inspect_settings(own, &has_begun, &sweeps_done, error);
+        if (ok) read_task(&workload->tasks[run], &workload->runs[run], own, sweeps_done);
         if (ok && !has_begun && run_start_kind(own) == START_FROM_PATH)
             ok = start_from_choose(&sources, own, interrupt, &workload->tasks[run].source, error);
     }

@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "settings/ladder.h"
 
@@ -24,11 +25,6 @@ static bool is_group(const char *path)
     return members_of(path).text[0];
 }
 
-static int smaller(int a, int b)
-{
-    return a < b ? a : b;
-}
-
 /* Levenshtein's distance. `known` is shorter than a word. */
 static int edit_distance(const char *typed, const char *known)
 {
@@ -38,7 +34,7 @@ static int edit_distance(const char *typed, const char *known)
     for (; *typed; typed++) {
         int diagonal = row[0]++;
         for (int j = 1; j <= length; j++) {
-            const int best = smaller(diagonal + (*typed != known[j - 1]), smaller(row[j], row[j - 1]) + 1);
+            const int best = MIN(diagonal + (*typed != known[j - 1]), MIN(row[j], row[j - 1]) + 1);
             diagonal = row[j];
             row[j] = best;
         }
@@ -60,7 +56,7 @@ static struct word nearest_name(const char *path, bool of_group)
         const struct word name = of_group && group.text[0] ? group : characters_plain_word(KEYS[k].name);
         const int distance = 3 * edit_distance(member, key_member(name.text)) + edit_distance(path, name.text);
         if (distance < least) nearest = name;
-        least = smaller(least, distance);
+        least = MIN(least, distance);
     }
     return nearest;
 }

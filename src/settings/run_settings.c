@@ -87,16 +87,6 @@ char *run_settings_text(const struct run_settings *run)
     return NULL;
 }
 
-bool run_settings_parse(struct run_settings *run, const char *text, struct error *error)
-{
-    struct settings *settings;
-    if (!settings_parse(&settings, text, NULL, 0, error)) return false;
-    const int count = settings_run_count(settings);
-    if (count == 1) settings_run(settings, 0, run);
-    settings_free(settings);
-    return count == 1 || REFUSE(error, "settings: they describe %d runs, not one", count);
-}
-
 bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NAME])
 {
     size_t used = (size_t)snprintf(name, SETTINGS_MAX_NAME, "%s_", model_run_name(&run->model).text);

@@ -273,6 +273,16 @@ bool settings_parse(struct settings **settings, const char *text, const char *co
     return read_text(settings, TEXT_STORED, "settings", text, overrides, override_count, error);
 }
 
+bool run_settings_parse(struct run_settings *run, const char *text, struct error *error)
+{
+    struct settings *settings;
+    if (!settings_parse(&settings, text, NULL, 0, error)) return false;
+    const int count = settings_run_count(settings);
+    if (count == 1) settings_run(settings, 0, run);
+    settings_free(settings);
+    return count == 1 || REFUSE(error, "settings: they describe %d runs, not one", count);
+}
+
 void settings_free(struct settings *settings)
 {
     for (int k = 0; settings && k < KEY_COUNT; k++) {

@@ -7,8 +7,9 @@
 
 enum { CHUNK_BYTES = 1 << 21, DEFLATE_LEVEL = 1 };
 
-void array_add_column(struct array *array, const char *name, int place)
+void array_add_column(struct array *array, const char *name, int place, bool is_required)
 {
+    array->is_required[array->columns.count] = is_required;
     array->places[array->columns.count] = place;
     (void)snprintf(array->columns.names[array->columns.count], COLUMN_NAME_SIZE, "%s", name);
     array->shape[array->rank - 1] = (hsize_t)++array->columns.count;
@@ -41,7 +42,7 @@ static size_t stored_slice_bytes(const struct slab *slab, const struct array *ar
 
 static bool make_room(struct slab *slab, const struct array *array, int first, int count)
 {
-    slab_free(slab);
+    slabs_free(slab, 1);
     slab->first = first;
     slab->count = count;
     if (count == 0 || (count == 1 && !array->columns.count)) return true;
@@ -60,15 +61,12 @@ bool slab_prepare(struct slab *slab, const struct array *array, int first, int c
     return make_room(slab, array, first, count) || FAIL(error, "out of memory");
 }
 
-void slab_free(struct slab *slab)
-{
-    free(slab->bytes);
-    slab->bytes = NULL;
-}
-
 void slabs_free(struct slab *slabs, int count)
 {
-    for (int i = 0; i < count; i++) slab_free(&slabs[i]);
+    for (int i = 0; i < count; i++) {
+        free(slabs[i].bytes);
+        slabs[i].bytes = NULL;
+    }
 }
 
 /* The usual size is spelt out, so that it is copied without a call. */
@@ -167,7 +165,7 @@ static bool find_columns(hid_t dataset, const struct array *array, struct slab *
     for (int i = 0; i < array->columns.count; i++) {
         int source = found.count - 1;
         while (source >= 0 && strncmp(found.names[source], array->columns.names[i], COLUMN_NAME_SIZE) != 0) source--;
-        if (source < 0 && i < array->required) return false;
+        if (source < 0 && array->is_required[i]) return false;
         slab->sources[i] = source;
     }
     return true;

@@ -1,5 +1,6 @@
 /* Datasets that are moved slice by slice along their first axis. Columns are found by their names, so a file may have
- * more of them than this program knows, or lack the later ones. On a parallel file, calls that write are collective. */
+ * more of them than this program knows, or lack those that are not required. On a parallel file, calls that write are
+ * collective. */
 #ifndef TERRACE_STORE_ARRAY_H
 #define TERRACE_STORE_ARRAY_H
 
@@ -12,14 +13,14 @@ struct array {
     enum h5_cell cell;
     int rank;
     hsize_t shape[ARRAY_MAX_RANK];
-    void *slice;             /* the values of one slice in memory */
-    struct columns columns;  /* in the order in which they are written; none for a plain array */
-    int places[MAX_COLUMNS]; /* of each column, within a row in memory */
-    int required;            /* so many columns come first and must be in a file; the rest are real, and NaN if not */
+    void *slice;                   /* the values of one slice in memory */
+    struct columns columns;        /* in the order in which they are written; none for a plain array */
+    int places[MAX_COLUMNS];       /* of each column, within a row in memory */
+    bool is_required[MAX_COLUMNS]; /* in a file; any other column is real, and reads as NaN from a file that lacks it */
 };
 
 /* Makes the last axis one longer. */
-void array_add_column(struct array *array, const char *name, int place);
+void array_add_column(struct array *array, const char *name, int place, bool is_required);
 
 size_t array_slice_bytes(const struct array *array);
 
@@ -34,7 +35,6 @@ void *slab_values(const struct slab *slab, const struct array *array);
 
 /* Makes room for `count` slices from `first` on. With a count of 0, a rank only takes part in a collective write. */
 MUST_CHECK bool slab_prepare(struct slab *slab, const struct array *array, int first, int count, struct error *error);
-void slab_free(struct slab *slab);
 void slabs_free(struct slab *slabs, int count);
 
 /* These copy one slice from and to array->slice. */

@@ -30,6 +30,11 @@ void run_paths_init(struct run_paths *paths, const struct run_settings *settings
     join(paths->stop, settings, "stop", "");
 }
 
+const char *run_path(const struct run_paths *paths, enum place_name place)
+{
+    return place == PLACE_RESULT ? paths->result : place == PLACE_CHECKPOINT ? paths->checkpoint : paths->previous;
+}
+
 const char *disk_name(const char *path)
 {
     const char *slash = strrchr(path, '/');

@@ -8,6 +8,8 @@
 
 enum { PATH_SIZE = SETTINGS_MAX_PATH + SETTINGS_MAX_NAME + 128 };
 
+enum place_name { PLACE_RESULT, PLACE_CHECKPOINT, PLACE_PREVIOUS, PLACE_COUNT };
+
 struct run_paths {
     char directory[PATH_SIZE];
     char result[PATH_SIZE], checkpoint[PATH_SIZE], previous[PATH_SIZE];
@@ -15,6 +17,8 @@ struct run_paths {
 };
 
 void run_paths_init(struct run_paths *paths, const struct run_settings *settings);
+
+const char *run_path(const struct run_paths *paths, enum place_name place);
 
 /* The part of a path after its last slash. */
 const char *disk_name(const char *path);

@@ -23,52 +23,46 @@ const char *layout_format(enum file_kind kind)
     return kind == FILE_RESULT ? "terrace result" : "terrace checkpoint";
 }
 
-int layout_holders(const struct run_header *header)
+/* The surfaces that hold candidates for run.surfaces; they are the first. */
+static int count_holders(const struct run_header *header)
 {
     const int copies = run_kept_plan(&header->settings).holders;
     return (copies < header->live_copies ? copies : (int)header->live_copies) * header->settings.temperature_count;
 }
 
-int layout_sections(enum file_kind kind, const struct run_header *header, struct section sections[MOST_SECTIONS])
+void layout_sections(enum file_kind kind, const struct run_header *header, struct section sections[MOST_SECTIONS + 1])
 {
     const int rungs = header->settings.temperature_count;
-    sections[0] = (struct section){PARTS_OF_RESULT | (header->kept_count > 0 ? PART_KEPT : 0), rungs};
-    if (kind == FILE_RESULT) return 1;
-    int count = 0;
-    sections[count++] = (struct section){PARTS_OF_CHECKPOINT, rungs};
-    if (header->progress.copies > 1)
-        sections[count++] = (struct section){PARTS_OF_COPIES, (int)header->live_copies * rungs};
-    if (header->settings.surfaces > 0) sections[count++] = (struct section){PART_CANDIDATES, layout_holders(header)};
-    return count;
+    const unsigned of_result = PARTS_OF_RESULT | (header->kept_count > 0 ? PART_KEPT : 0);
+    *sections++ = (struct section){kind == FILE_RESULT ? of_result : PARTS_OF_CHECKPOINT, rungs};
+    if (kind == FILE_CHECKPOINT && header->progress.copies > 1)
+        *sections++ = (struct section){PARTS_OF_COPIES, (int)header->live_copies * rungs};
+    if (kind == FILE_CHECKPOINT && header->settings.surfaces > 0)
+        *sections++ = (struct section){PART_CANDIDATES, count_holders(header)};
+    *sections = (struct section){0};
 }
 
-int layout_numbers(struct run_header *header, struct number numbers[LAYOUT_MAX_NUMBERS])
-{
-    struct progress *p = &header->progress;
-    const struct number all[] = {
-        {"/", "run_id", CELL_UINT64, 1, &header->id},
-        {"/", "sampler_version", CELL_INT64, 1, &header->sampler_version},
-        {"/progress", "next_round", CELL_INT64, 1, &header->next_round},
-        {"/progress", "round_sweeps", CELL_DOUBLE, 1, &p->round_sweeps},
-        {"/progress", "warmup_rounds", CELL_INT64, 1, &p->warmup_rounds},
-        {"/progress", "warmup_rounds_wanted", CELL_INT64, 1, &p->warmup_rounds_wanted},
-        {"/progress", "rounds", CELL_INT64, 1, &p->rounds},
-        {"/progress", "rounds_wanted", CELL_INT64, 1, &p->rounds_wanted},
-        {"/progress", "ranks", CELL_INT64, 1, &p->ranks},
-        {"/progress", "wall_seconds", CELL_DOUBLE, 1, &p->wall_seconds},
-        {"/progress", "cpu_seconds", CELL_DOUBLE, 1, &p->cpu_seconds},
-        {"/progress", "rank_seconds", CELL_DOUBLE, 1, &p->rank_seconds},
-        {"/progress", "waiting_share", CELL_DOUBLE, 1, &p->waiting_share},
-        {"/progress", "seconds_per_round", CELL_DOUBLE, 1, &p->seconds_per_round},
-        {"/progress", "copies", CELL_INT64, 2, &p->copies},
-        {"/progress", "live_copies", CELL_INT64, 2, &header->live_copies},
-        {"/progress", "precision_reached", CELL_DOUBLE, 2, &p->precision_reached},
-        {"/surfaces", "kept_count", CELL_INT64, 2, &header->kept_count},
-    };
-    _Static_assert(sizeof all <= LAYOUT_MAX_NUMBERS * sizeof *all, "raise LAYOUT_MAX_NUMBERS");
-    memcpy(numbers, all, sizeof all);
-    return sizeof all / sizeof *all;
-}
+const struct number HEADER_NUMBERS[] = {
+    {"/", "run_id", CELL_UINT64, 1, offsetof(struct run_header, id)},
+    {"/", "sampler_version", CELL_INT64, 1, offsetof(struct run_header, sampler_version)},
+    {"/progress", "next_round", CELL_INT64, 1, offsetof(struct run_header, next_round)},
+    {"/progress", "round_sweeps", CELL_DOUBLE, 1, offsetof(struct run_header, progress.round_sweeps)},
+    {"/progress", "warmup_rounds", CELL_INT64, 1, offsetof(struct run_header, progress.warmup_rounds)},
+    {"/progress", "warmup_rounds_wanted", CELL_INT64, 1, offsetof(struct run_header, progress.warmup_rounds_wanted)},
+    {"/progress", "rounds", CELL_INT64, 1, offsetof(struct run_header, progress.rounds)},
+    {"/progress", "rounds_wanted", CELL_INT64, 1, offsetof(struct run_header, progress.rounds_wanted)},
+    {"/progress", "ranks", CELL_INT64, 1, offsetof(struct run_header, progress.ranks)},
+    {"/progress", "wall_seconds", CELL_DOUBLE, 1, offsetof(struct run_header, progress.wall_seconds)},
+    {"/progress", "cpu_seconds", CELL_DOUBLE, 1, offsetof(struct run_header, progress.cpu_seconds)},
+    {"/progress", "rank_seconds", CELL_DOUBLE, 1, offsetof(struct run_header, progress.rank_seconds)},
+    {"/progress", "waiting_share", CELL_DOUBLE, 1, offsetof(struct run_header, progress.waiting_share)},
+    {"/progress", "seconds_per_round", CELL_DOUBLE, 1, offsetof(struct run_header, progress.seconds_per_round)},
+    {"/progress", "copies", CELL_INT64, 2, offsetof(struct run_header, progress.copies)},
+    {"/progress", "live_copies", CELL_INT64, 2, offsetof(struct run_header, live_copies)},
+    {"/progress", "precision_reached", CELL_DOUBLE, 2, offsetof(struct run_header, progress.precision_reached)},
+    {"/surfaces", "kept_count", CELL_INT64, 2, offsetof(struct run_header, kept_count)},
+    {0},
+};
 
 /* `names` are separated by spaces, in the order of a row in memory. */
 static struct array with_columns(struct array array, const char *names)
@@ -77,26 +71,25 @@ static struct array with_columns(struct array array, const char *names)
         char name[COLUMN_NAME_SIZE];
         const int length = (int)strcspn(at, " ");
         (void)snprintf(name, sizeof name, "%.*s", length, at);
-        array_add_column(&array, name, array.required++);
+        array_add_column(&array, name, array.columns.count, true);
         at += length;
     }
     return array;
 }
 
 /* Released columns keep their places, so each later value comes at the end, followed by its product with E. */
-static struct array with_energy_columns(struct array array)
+static struct array with_energy_columns(struct array array, const struct model *model)
 {
     array = with_columns(array, "count E E2");
-    for (int value = 0; value < REQUIRED_VALUES; value++)
-        array_add_column(&array, value_name((enum sampled_value)value), SUM_VALUES + value);
-    for (int value = 0; value < VALUE_COUNT; value++) {
+    for (enum sampled_value value = 0; value < VALUE_COUNT; value++)
+        if (VALUE_IS_OF_FORMAT_1[value])
+            array_add_column(&array, value_name(value), SUM_VALUES + (int)value, value_is_required(model, value));
+    for (enum sampled_value value = 0; value < VALUE_COUNT; value++) {
         char product[COLUMN_NAME_SIZE];
-        (void)snprintf(product, sizeof product, "%s*E", value_name((enum sampled_value)value));
-        if (value >= REQUIRED_VALUES)
-            array_add_column(&array, value_name((enum sampled_value)value), SUM_VALUES + value);
-        array_add_column(&array, product, SUM_VALUES_E + value);
+        (void)snprintf(product, sizeof product, "%s*E", value_name(value));
+        if (!VALUE_IS_OF_FORMAT_1[value]) array_add_column(&array, value_name(value), SUM_VALUES + (int)value, false);
+        array_add_column(&array, product, SUM_VALUES_E + (int)value, value_is_required(model, value));
     }
-    array.required += 2 * REQUIRED_VALUES;
     return array;
 }
 
@@ -110,18 +103,18 @@ static struct array placed(struct array array, const char *group, const char *na
     placed((struct array){.cell = (type), .slice = (values), .rank = (axes), .shape = {__VA_ARGS__}}, group, name)
 
 /* Of a record or of a block, which may be NULL. Each of these functions returns the end of its list. */
-#define HISTOGRAM_ARRAYS(a, group, owner, count, blocks)                                                               \
+#define HISTOGRAM_ARRAYS(a, group, owner, ...)                                                                         \
     histogram_arrays(a, group,                                                                                         \
                      (owner) ? (void *[]){&(owner)->energy_axis, &(owner)->m_axis, (owner)->energy, (owner)->m}        \
                              : (void *[4]){0},                                                                         \
-                     count, blocks)
+                     __VA_ARGS__)
 
 static struct array *histogram_arrays(struct array *a, const char *group, void *values[4], hsize_t count,
-                                      hsize_t blocks)
+                                      hsize_t blocks, const struct model *model)
 {
     *a++ = with_columns(ARRAY(group, "energy_axis", CELL_DOUBLE, values[0], 2, count), "origin width first");
     *a++ = with_columns(ARRAY(group, "m_axis", CELL_DOUBLE, values[1], 2, count), "origin width first");
-    *a++ = with_energy_columns(ARRAY(group, "energy", CELL_DOUBLE, values[2], 4, count, blocks, RECORD_BINS));
+    *a++ = with_energy_columns(ARRAY(group, "energy", CELL_DOUBLE, values[2], 4, count, blocks, RECORD_BINS), model);
     *a++ = with_columns(ARRAY(group, "m", CELL_DOUBLE, values[3], 4, count, blocks, RECORD_BINS), "count m m2 m4");
     return a;
 }
@@ -152,7 +145,8 @@ static struct array *trace_arrays(struct array *a, struct trace *trace, hsize_t 
 int layout_arrays(const struct run_header *header, unsigned parts, struct rung_data *data,
                   struct array arrays[LAYOUT_MAX_ARRAYS])
 {
-    const hsize_t rungs = (hsize_t)header->settings.temperature_count, size = (hsize_t)header->settings.model.size;
+    const struct model *model = &header->settings.model;
+    const hsize_t rungs = (hsize_t)header->settings.temperature_count, size = (hsize_t)model->size;
     const hsize_t surfaces = (hsize_t)header->live_copies * rungs, blocks = (hsize_t)stored_blocks(&header->progress);
     struct rung_state *state = &data->state;
     int16_t *heights = data->snapshot.heights;
@@ -163,7 +157,7 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
         *a++ = with_columns(ARRAY("/ladder", "traffic", CELL_INT64, &state->traffic, 2, rungs),
                             "swaps_tried swaps_accepted rising falling round_trips");
     }
-    if (parts & PART_HISTOGRAMS) a = HISTOGRAM_ARRAYS(a, "/histograms", data->record, rungs, blocks);
+    if (parts & PART_HISTOGRAMS) a = HISTOGRAM_ARRAYS(a, "/histograms", data->record, rungs, blocks, model);
     if (parts & PART_SURFACE) *a++ = ARRAY("/surfaces", "heights", CELL_INT16, heights, 3, rungs, size, size);
     if (parts & PART_CHAIN) {
         a = chain_arrays(a, "/chain", data, rungs, size);
@@ -171,7 +165,7 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
                             "rounds samples E E2 swaps_tried swap_chances");
     }
     if (parts & PART_COPY) {
-        a = HISTOGRAM_ARRAYS(a, "/copies", data->block, surfaces, 1);
+        a = HISTOGRAM_ARRAYS(a, "/copies", data->block, surfaces, 1, model);
         *a++ = ARRAY("/copies", "heights", CELL_INT16, heights, 3, surfaces, size, size);
     }
     if (parts & PART_COPY_CHAIN) a = chain_arrays(a, "/copies", data, surfaces, size);
@@ -179,7 +173,7 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
     if (parts & PART_KEPT)
         *a++ = ARRAY("/surfaces", "kept", CELL_INT16, data->kept, 4, rungs, (hsize_t)header->kept_count, size, size);
     if (parts & PART_CANDIDATES) {
-        const hsize_t holders = (hsize_t)layout_holders(header),
+        const hsize_t holders = (hsize_t)count_holders(header),
                       room = (hsize_t)kept_candidates(run_kept_plan(&header->settings));
         *a++ = ARRAY("/candidates", "heights", CELL_INT16, data->kept, 4, holders, room, size, size);
         *a++ = ARRAY("/candidates", "samples", CELL_INT64, &data->kept_samples, 1, holders);
@@ -250,15 +244,12 @@ bool layout_create(hid_t file, enum file_kind kind, const struct run_header *hea
     bool ok = write_identity(file, kind, header) && (kind == FILE_RESULT || h5_add_group(file, "/chain"));
     for (size_t i = 0; i < sizeof groups / sizeof *groups; i++) ok = ok && h5_add_group(file, groups[i]);
 
-    struct run_header copy = *header;
-    struct number numbers[LAYOUT_MAX_NUMBERS];
-    const int number_count = layout_numbers(&copy, numbers);
-    for (const struct number *n = numbers; n < numbers + number_count; n++)
-        ok = ok && h5_write_number(file, n->path, n->name, n->cell, n->value);
+    for (const struct number *n = HEADER_NUMBERS; n->name; n++)
+        ok = ok && h5_write_number(file, n->path, n->name, n->cell, (const char *)header + n->offset);
 
-    struct section sections[MOST_SECTIONS];
-    const int section_count = layout_sections(kind, header, sections);
-    for (const struct section *section = sections; section < sections + section_count; section++) {
+    struct section sections[MOST_SECTIONS + 1];
+    layout_sections(kind, header, sections);
+    for (const struct section *section = sections; section->parts; section++) {
         if (section > sections) ok = ok && h5_add_group(file, section->parts & PART_COPY ? "/copies" : "/candidates");
         struct array arrays[LAYOUT_MAX_ARRAYS];
         const int array_count = layout_arrays(header, section->parts, &(struct rung_data){0}, arrays);
@@ -272,11 +263,11 @@ bool layout_create(hid_t file, enum file_kind kind, const struct run_header *hea
 size_t layout_bytes(enum file_kind kind, const struct run_header *header)
 {
     enum { FILE_OVERHEAD = 1 << 16, SLICE_OVERHEAD = 256 };
-    struct section sections[MOST_SECTIONS];
-    const int count = layout_sections(kind, header, sections);
+    struct section sections[MOST_SECTIONS + 1];
+    layout_sections(kind, header, sections);
     size_t bytes = 0;
-    for (int i = 0; i < count; i++)
-        bytes += slice_bytes(header, sections[i].parts, SLICE_OVERHEAD) * (size_t)sections[i].count;
+    for (const struct section *s = sections; s->parts; s++)
+        bytes += slice_bytes(header, s->parts, SLICE_OVERHEAD) * (size_t)s->count;
     return FILE_OVERHEAD + bytes + bytes / 64;
 }
 

@@ -6,17 +6,20 @@
 #include "store/array.h"
 #include "store/state.h"
 
-enum { FORMAT_VERSION = 2, LAYOUT_MAX_ARRAYS = 24, LAYOUT_MAX_NUMBERS = 20 };
+enum { FORMAT_VERSION = 2, LAYOUT_MAX_ARRAYS = 24 };
 
 enum file_kind { FILE_RESULT, FILE_CHECKPOINT, FILE_KIND_COUNT };
 
-/* An attribute, and its place in memory. */
+/* An attribute, and its place in struct run_header. */
 struct number {
     const char *path, *name;
     enum h5_cell cell;
     int since; /* the first format that has it */
-    void *value;
+    size_t offset;
 };
+
+/* Ends with a row that has no name. */
+extern const struct number HEADER_NUMBERS[];
 
 /* Datasets that share their first axis: those of the rungs, of the surfaces of all copies, or of the surfaces that
  * hold candidates. */
@@ -30,19 +33,14 @@ enum { MOST_SECTIONS = 3 };
 /* The value of the attribute "format". */
 const char *layout_format(enum file_kind kind);
 
-/* Returns how many there are. */
-int layout_sections(enum file_kind kind, const struct run_header *header, struct section sections[MOST_SECTIONS]);
-
-/* The surfaces that hold candidates for run.surfaces; they are the first. */
-int layout_holders(const struct run_header *header);
+/* The list ends with a section that has no parts. */
+void layout_sections(enum file_kind kind, const struct run_header *header, struct section sections[MOST_SECTIONS + 1]);
 
 /* How many rungs or surfaces to move in one call: at least one, and otherwise what fits into this many bytes. */
 enum { LAYOUT_SLAB_BYTES = 4 << 20 };
 int layout_slab_length(const struct run_header *header, unsigned parts);
 
-/* These list the attributes that hold a header's numbers and the datasets that hold those parts, and return how many.
- */
-int layout_numbers(struct run_header *header, struct number numbers[LAYOUT_MAX_NUMBERS]);
+/* Lists the datasets that hold those parts, and returns how many. */
 int layout_arrays(const struct run_header *header, unsigned parts, struct rung_data *data,
                   struct array arrays[LAYOUT_MAX_ARRAYS]);
 

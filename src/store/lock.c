@@ -9,6 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "store/watchdog.h"
 
 /* In pauses of 0.1 s. Ranks outlive a killed mpirun by about a second, and an NFS lock outlives its node for longer. */
@@ -40,16 +41,10 @@ static bool find_lock_path(char path[PATH_SIZE], const char *result_path, struct
            FAIL(error, "the path %s is too long", result_path);
 }
 
-static int64_t number_from_slurm(const char *name)
-{
-    const char *text = getenv(name);
-    return text ? strtoll(text, NULL, 10) : 0;
-}
-
 static struct lock_holder this_job(void)
 {
-    struct lock_holder holder = {getpid(), time(NULL), number_from_slurm("SLURM_JOB_ID"),
-                                 number_from_slurm("SLURM_RESTART_COUNT"), ""};
+    struct lock_holder holder = {getpid(), time(NULL), number_in_environment("SLURM_JOB_ID"),
+                                 number_in_environment("SLURM_RESTART_COUNT"), ""};
     (void)gethostname(holder.node, sizeof holder.node - 1); /* It only serves a message. */
     return holder;
 }

@@ -18,18 +18,6 @@ static const struct place *place_of(const struct output *output, enum file_kind 
     return &output->places[kind == FILE_RESULT ? PLACE_RESULT : PLACE_CHECKPOINT];
 }
 
-static const char *given_path(const struct output *output, enum place_name place)
-{
-    const char *paths[PLACE_COUNT] = {output->paths.result, output->paths.checkpoint, output->paths.previous};
-    return paths[place];
-}
-
-static void directory_of(const struct place *place, char path[PATH_SIZE])
-{
-    const int length = (int)(disk_name(place->path) - place->path);
-    (void)snprintf(path, PATH_SIZE, "%.*s", length > 1 ? length - 1 : length, place->path);
-}
-
 /* ---- Drafts ---- */
 
 static void name_draft(const struct place *place, char draft[PATH_SIZE])
@@ -109,9 +97,10 @@ void output_discard_draft(const struct output *output, enum file_kind kind, cons
 
 static bool open_place(struct place *place, const char *path, struct error *error)
 {
-    char directory[PATH_SIZE], drafts[PATH_SIZE + sizeof DRAFT_MARK];
+    char *directory = place->directory_path, drafts[PATH_SIZE + sizeof DRAFT_MARK];
     if (!disk_follow_link(path, place->path, error)) return false;
-    directory_of(place, directory);
+    const int length = (int)(disk_name(place->path) - place->path);
+    (void)snprintf(directory, PATH_SIZE, "%.*s", length > 1 ? length - 1 : length, place->path);
     place->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (place->directory < 0) return FAIL(error, "cannot open the directory %s: %s", directory, strerror(errno));
     (void)snprintf(drafts, sizeof drafts, "%s" DRAFT_MARK, disk_name(place->path));
@@ -125,7 +114,7 @@ static bool claim_on_rank_0(struct output *output, struct interrupt interrupt, s
     bool ok = disk_make_directory(output->paths.directory, error) &&
               lock_take(&output->lock, output->paths.result, interrupt, error);
     for (enum place_name place = 0; ok && place < PLACE_COUNT; place++)
-        ok = open_place(&output->places[place], given_path(output, place), error);
+        ok = open_place(&output->places[place], run_path(&output->paths, place), error);
     return ok;
 }
 
@@ -169,13 +158,10 @@ void output_release(struct output *output)
 
 bool output_check(const struct output *output, struct error *error)
 {
-    for (const struct place *place = output->places; place < output->places + PLACE_COUNT; place++) {
-        char directory[PATH_SIZE];
-        directory_of(place, directory);
-        if (disk_has_moved(place->directory, directory))
+    for (const struct place *place = output->places; place < output->places + PLACE_COUNT; place++)
+        if (disk_has_moved(place->directory, place->directory_path))
             return FAIL(error, "the directory %s has been moved or removed; the last checkpoint went with it",
-                        directory);
-    }
+                        place->directory_path);
     return !lock_is_lost(&output->lock) ||
            FAIL(error, "another job has taken over %s, or its lock file was removed", output->paths.result);
 }
@@ -228,20 +214,18 @@ bool output_publish(struct output *output, enum file_kind kind, const char *draf
 {
     const struct place *place = place_of(output, kind), *previous = &output->places[PLACE_PREVIOUS];
     const bool rotates = kind == FILE_CHECKPOINT && output->has_checkpoint && disk_has(place->path);
-    char directory[PATH_SIZE];
-    directory_of(place, directory);
     if (!output_check(output, error) || !keep_mode(place, place, draft, error) ||
         (rotates && !duplicate(place, previous, previous->path, error)) ||
         !rename_within(place, draft, place->path, error))
         return false;
     if (kind == FILE_CHECKPOINT) output->has_checkpoint = true;
-    return disk_sync(directory, error);
+    return disk_sync(place->directory_path, error);
 }
 
 bool output_set_aside(const struct output *output, enum place_name name, char kept[PATH_SIZE], struct error *error)
 {
     const struct place *place = &output->places[name];
-    const bool is_linked = strcmp(place->path, given_path(output, name)) != 0;
+    const bool is_linked = strcmp(place->path, run_path(&output->paths, name)) != 0;
     for (int number = 1; number < 10000; number++) {
         (void)snprintf(kept, PATH_SIZE, "%.*s.damaged.%d", PATH_SIZE - 64, place->path, number);
         if (disk_has(kept)) continue;

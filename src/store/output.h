@@ -10,11 +10,9 @@
 #include "store/layout.h"
 #include "store/lock.h"
 
-enum place_name { PLACE_RESULT, PLACE_CHECKPOINT, PLACE_PREVIOUS, PLACE_COUNT };
-
 /* Where one of the files is, behind any link. */
 struct place {
-    char path[PATH_SIZE];
+    char path[PATH_SIZE], directory_path[PATH_SIZE];
     int directory; /* open, or -1 */
 };
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "store/disk.h"
+#include "store/validity.h"
 
 static bool unreadable(struct reader *reader, int cause, struct error *error)
 {
@@ -80,7 +81,7 @@ static bool lacks(struct reader *reader, const char *attribute, struct error *er
     return reader_damaged(reader, error);
 }
 
-static bool check_kind(struct reader *reader, enum file_kind kind, struct error *error)
+static bool check_kind(struct reader *reader, struct error *error)
 {
     char *format = NULL;
     if (!h5_read_text(reader->file, "/", "format", &format) &&
@@ -90,7 +91,7 @@ static bool check_kind(struct reader *reader, enum file_kind kind, struct error 
     const bool checkpoint = format && strcmp(format, layout_format(FILE_CHECKPOINT)) == 0;
     free(format);
     if (!result && !checkpoint) return FAIL(error, "%s is a foreign HDF5 file, not a terrace file", reader->path);
-    if (result == (kind == FILE_RESULT)) return true;
+    if (result == (reader->kind == FILE_RESULT)) return true;
     return FAIL(error, "%s is %s", reader->path,
                 result ? "a result file, not a checkpoint" : "a checkpoint, not a result file");
 }
@@ -132,13 +133,12 @@ static bool read_blockage(struct reader *reader)
 static bool read_header(struct reader *reader, struct error *error)
 {
     struct run_header *header = &reader->header;
-    struct number numbers[LAYOUT_MAX_NUMBERS];
-    const int count = layout_numbers(header, numbers);
     /* Format 1 has one copy, and no precision. */
     header->live_copies = header->progress.copies = 1;
     header->progress.precision_reached = INFINITY;
-    for (const struct number *n = numbers; n < numbers + count; n++)
-        if (n->since <= reader->format && !h5_read_number(reader->file, n->path, n->name, n->cell, n->value))
+    for (const struct number *n = HEADER_NUMBERS; n->name; n++)
+        if (n->since <= reader->format &&
+            !h5_read_number(reader->file, n->path, n->name, n->cell, (char *)header + n->offset))
             return lacks(reader, n->name, error);
     int64_t complete;
     if (!h5_read_number(reader->file, "/", "complete", CELL_INT64, &complete)) return lacks(reader, "complete", error);
@@ -151,35 +151,34 @@ static bool read_header(struct reader *reader, struct error *error)
     return run_header_check(header, error) || reader_damaged(reader, error);
 }
 
-bool reader_open(struct reader *reader, const char *path, enum file_kind kind, struct error *error)
-{
-    *reader = (struct reader){.path = path, .file = H5I_INVALID_HID, .condition = FILE_UNSUITABLE};
-    const bool ok = open_file(reader, error) && check_kind(reader, kind, error) && check_version(reader, error) &&
-                    read_header(reader, error);
-    if (ok) reader->condition = FILE_GOOD;
-    return ok;
-}
-
-void reader_close(struct reader *reader)
+/* Closes the file, and says whether to open it again. */
+static bool end_attempt(struct reader *reader)
 {
     if (reader->file >= 0) (void)H5Fclose(reader->file); /* It was only read. */
-    free(reader->settings_text); /* NOLINT(*.Malloc): the analyzer misses that it is set to NULL below */
-    reader->file = H5I_INVALID_HID;
+    free(reader->settings_text);
     reader->settings_text = NULL;
+    if (reader->ok) return false;
+    if (!is_broken(reader->condition))
+        return reader->condition == FILE_UNREADABLE && disk_try_again(reader->attempts - 1);
+    const bool is_first_time = !reader->looked_broken;
+    reader->looked_broken = true;
+    return is_first_time;
 }
 
-bool reader_read(struct reader *reader, const char *path, enum file_kind kind, struct reader_visit visit,
-                 struct error *error)
+bool reader_attempt(struct reader *reader, struct error *error)
 {
-    bool looked_broken = false;
-    for (int attempt = 0;; attempt++) {
-        const bool ok = reader_open(reader, path, kind, error) && visit.read(visit.context, reader, error);
-        reader_close(reader);
-        if (ok) return true;
-        const bool broken = reader->condition == FILE_DAMAGED || reader->condition == FILE_NOT_HDF5;
-        if (broken ? looked_broken : reader->condition != FILE_UNREADABLE || !disk_try_again(attempt)) return false;
-        looked_broken = looked_broken || broken;
+    while (reader->attempts == 0 || end_attempt(reader)) {
+        reader->attempts++;
+        reader->file = H5I_INVALID_HID;
+        reader->condition = FILE_UNSUITABLE;
+        reader->header = (struct run_header){0};
+        if (open_file(reader, error) && check_kind(reader, error) && check_version(reader, error) &&
+            read_header(reader, error)) {
+            reader->condition = FILE_GOOD;
+            return true;
+        }
     }
+    return false;
 }
 
 /* Rungs that are on their way from a file. */

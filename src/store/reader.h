@@ -14,8 +14,18 @@ enum condition {
     FILE_UNSUITABLE  /* someone else's, or of a newer format: whole, for all that can be told */
 };
 
+static inline bool is_broken(enum condition condition)
+{
+    return condition == FILE_DAMAGED || condition == FILE_NOT_HDF5;
+}
+
+/* Starts with its path and kind, and zeros. */
 struct reader {
     const char *path;
+    enum file_kind kind;
+    bool ok; /* whether the latest attempt has read all that was wanted */
+    int attempts;
+    bool looked_broken;
     hid_t file;
     enum condition condition;
     int64_t format;
@@ -23,20 +33,14 @@ struct reader {
     char *settings_text;
 };
 
-/* What to do with a file once its header is read and checked. It may be called again, and must then start over. */
-struct reader_visit {
-    bool (*read)(void *context, struct reader *reader, struct error *error);
-    void *context;
-};
-
-/* Opens a file, visits it and closes it; the reader's verdict and header outlast that. A file that is unreadable is
- * tried again for a few seconds, and one is called damaged only if it fails twice with no fault of the disk. */
-MUST_CHECK bool reader_read(struct reader *reader, const char *path, enum file_kind kind, struct reader_visit visit,
-                            struct error *error);
-
-/* A single attempt. The reader must be closed on failure too. */
-MUST_CHECK bool reader_open(struct reader *reader, const char *path, enum file_kind kind, struct error *error);
-void reader_close(struct reader *reader);
+/* True when the file is open, with its header read and checked. Reading is a loop that starts over in each pass:
+ *
+ *     while (reader_attempt(&reader, error)) reader.ok = ...;
+ *
+ * The loop must not be left early, since the last call closes the file. The condition and the header outlast that. A
+ * file that is unreadable is tried again for a few seconds, and one is called damaged only if it fails twice with no
+ * fault of the disk. */
+MUST_CHECK bool reader_attempt(struct reader *reader, struct error *error);
 
 /* Reads and checks those parts of a rung. The record's unused blocks are left as they are, and so is the trace
  * by a file that has none. */

@@ -16,31 +16,8 @@ struct blockage_text progress_blockage(const struct progress *progress)
     return out;
 }
 
-static bool read_rung(struct reader *reader, int index, enum result_parts parts, struct result_rung *rung,
-                      struct error *error)
+static bool fill(struct result *result, struct reader *reader, struct error *error)
 {
-    if (parts == RESULT_WITH_HISTOGRAMS) {
-        rung->record = calloc(1, sizeof *rung->record);
-        if (!rung->record) return FAIL(error, "%s: out of memory", reader->path);
-    }
-    struct rung_data data = {.record = rung->record};
-    if (!reader_rung(reader, index, rung->record ? PART_LADDER | PART_HISTOGRAMS : PART_LADDER, &data, error))
-        return false;
-    rung->temperature = data.state.temperature;
-    rung->sweeps_per_round = data.state.sweeps_per_round;
-    rung->traffic = data.state.traffic;
-    return true;
-}
-
-struct result_request {
-    struct result *result;
-    enum result_parts parts;
-};
-
-static bool fill(void *context, struct reader *reader, struct error *error)
-{
-    const struct result_request *request = context;
-    struct result *result = request->result;
     result_free(result);
     const struct run_settings *settings = &reader->header.settings;
     *result = (struct result){.path = strdup(reader->path),
@@ -54,20 +31,23 @@ static bool fill(void *context, struct reader *reader, struct error *error)
     if (!result->path || !result->settings_text || !result->rungs)
         return FAIL(error, "%s: out of memory", reader->path);
     result->rung_count = settings->temperature_count;
-    for (int rung = 0; rung < result->rung_count; rung++)
-        if (!read_rung(reader, rung, request->parts, &result->rungs[rung], error)) return false;
+    for (int rung = 0; rung < result->rung_count; rung++) {
+        struct rung_data data = {0};
+        if (!reader_rung(reader, rung, PART_LADDER, &data, error)) return false;
+        result->rungs[rung] =
+            (struct result_rung){data.state.temperature, data.state.sweeps_per_round, data.state.traffic, NULL};
+    }
     return true;
 }
 
-bool result_read(struct result *result, const char *path, enum result_parts parts, struct error *error)
+bool result_read(struct result *result, const char *path, struct error *error)
 {
-    struct reader reader;
+    struct reader reader = {.path = path, .kind = FILE_RESULT};
     struct result found = {0};
-    const bool ok = reader_read(&reader, path, FILE_RESULT,
-                                (struct reader_visit){fill, &(struct result_request){&found, parts}}, error);
-    if (!ok) result_free(&found);
+    while (reader_attempt(&reader, error)) reader.ok = fill(&found, &reader, error);
+    if (!reader.ok) result_free(&found);
     *result = found;
-    return ok;
+    return reader.ok;
 }
 
 void result_free(struct result *result)
@@ -79,12 +59,6 @@ void result_free(struct result *result)
     *result = (struct result){0};
 }
 
-struct surface_request {
-    const struct result *result;
-    int rung;
-    struct rung_data data;
-};
-
 static bool is_same_run(const struct reader *reader, const struct result *result, struct error *error)
 {
     const struct run_settings *settings = &reader->header.settings;
@@ -93,65 +67,45 @@ static bool is_same_run(const struct reader *reader, const struct result *result
            FAIL(error, "%s has been replaced by another run", result->path);
 }
 
-static bool read_surface(void *context, struct reader *reader, struct error *error)
-{
-    struct surface_request *request = context;
-    return is_same_run(reader, request->result, error) &&
-           reader_rung(reader, request->rung, PART_SURFACE, &request->data, error);
-}
-
 bool result_read_surface(const struct result *result, int rung, int16_t *heights, struct error *error)
 {
     if (rung < 0 || rung >= result->rung_count) return FAIL(error, "%s has no temperature %d", result->path, rung);
-    struct reader reader;
-    struct surface_request request = {.result = result, .rung = rung};
-    request.data.snapshot.heights = heights;
-    return reader_read(&reader, result->path, FILE_RESULT, (struct reader_visit){read_surface, &request}, error);
-}
-
-static bool find_sample(void *context, struct reader *reader, struct error *error)
-{
-    bool *found = context;
-    struct rung_data data = {.record = calloc(1, sizeof *data.record)};
-    bool ok = data.record || FAIL(error, "%s: out of memory", reader->path);
-    *found = false;
-    for (int rung = 0; ok && !*found && rung < reader->header.settings.temperature_count; rung++) {
-        ok = reader_rung(reader, rung, PART_HISTOGRAMS, &data, error);
-        *found = ok && record_has_samples(data.record);
-    }
-    free(data.record);
-    return ok;
+    struct reader reader = {.path = result->path, .kind = FILE_RESULT};
+    struct rung_data data = {0};
+    data.snapshot.heights = heights;
+    while (reader_attempt(&reader, error))
+        reader.ok = is_same_run(&reader, result, error) && reader_rung(&reader, rung, PART_SURFACE, &data, error);
+    return reader.ok;
 }
 
 bool result_has_samples(const struct result *result, bool *has_samples, struct error *error)
 {
-    struct reader reader;
-    return reader_read(&reader, result->path, FILE_RESULT, (struct reader_visit){find_sample, has_samples}, error);
-}
-
-struct traces_request {
-    const struct result *result;
-    struct trace *traces;
-};
-
-static bool read_traces(void *context, struct reader *reader, struct error *error)
-{
-    const struct traces_request *request = context;
-    bool ok = is_same_run(reader, request->result, error);
-    for (int rung = 0; ok && rung < request->result->rung_count; rung++) {
-        trace_init(&request->traces[rung], rung);
-        ok = reader_rung(reader, rung, PART_TRACE, &(struct rung_data){.trace = &request->traces[rung]}, error);
+    struct reader reader = {.path = result->path, .kind = FILE_RESULT};
+    while (reader_attempt(&reader, error)) {
+        struct rung_data data = {.record = calloc(1, sizeof *data.record)};
+        reader.ok = data.record || FAIL(error, "%s: out of memory", reader.path);
+        *has_samples = false;
+        for (int rung = 0; reader.ok && !*has_samples && rung < reader.header.settings.temperature_count; rung++) {
+            reader.ok = reader_rung(&reader, rung, PART_HISTOGRAMS, &data, error);
+            *has_samples = reader.ok && record_has_samples(data.record);
+        }
+        free(data.record);
     }
-    return ok;
+    return reader.ok;
 }
 
 bool result_read_traces(const struct result *result, struct trace *traces, int64_t *rounds, struct error *error)
 {
-    struct reader reader;
-    const bool ok = reader_read(&reader, result->path, FILE_RESULT,
-                                (struct reader_visit){read_traces, &(struct traces_request){result, traces}}, error);
+    struct reader reader = {.path = result->path, .kind = FILE_RESULT};
+    while (reader_attempt(&reader, error)) {
+        reader.ok = is_same_run(&reader, result, error);
+        for (int rung = 0; reader.ok && rung < result->rung_count; rung++) {
+            trace_init(&traces[rung], rung);
+            reader.ok = reader_rung(&reader, rung, PART_TRACE, &(struct rung_data){.trace = &traces[rung]}, error);
+        }
+    }
     *rounds = reader.header.next_round;
-    return ok;
+    return reader.ok;
 }
 
 bool result_is_name(const char *name)

@@ -19,7 +19,7 @@ struct result_rung {
     double temperature;      /* as used, after any tuning */
     double sweeps_per_round; /* after evening out the work */
     struct traffic traffic;
-    struct record *record; /* NULL unless histograms were asked for */
+    struct record *record; /* NULL in an outline; see records.h */
 };
 
 struct progress {
@@ -70,10 +70,9 @@ struct result {
     struct result_rung *rungs; /* by rising temperature */
 };
 
-enum result_parts { RESULT_OUTLINE, RESULT_WITH_HISTOGRAMS };
-
-/* A file that is damaged, foreign or of a newer format is named as such in the error. */
-MUST_CHECK bool result_read(struct result *result, const char *path, enum result_parts parts, struct error *error);
+/* Reads the outline: all but histograms, surfaces and traces. A file that is damaged, foreign or of a newer format is
+ * named as such in the error. */
+MUST_CHECK bool result_read(struct result *result, const char *path, struct error *error);
 void result_free(struct result *result);
 
 /* The last closed surface at one temperature, into heights[L][L]. */

@@ -16,11 +16,10 @@ struct file_draft {
     enum file_kind kind;
     struct output *output;
     char path[PATH_SIZE];
-    int section_count;
-    struct section sections[MOST_SECTIONS];
-    struct rung_data data;      /* the one rung or surface that is on its way */
-    uint64_t written, found;    /* sums of digests: of what this rank gave, and of what it has read back */
-    int first_owner, end_owner; /* the ranks whose values this one reads back */
+    const char *final_path;
+    struct section sections[MOST_SECTIONS + 1];
+    struct rung_data data;   /* the one rung or surface that is on its way */
+    uint64_t written, found; /* sums of digests: of what this rank gave, and of what it has read back */
 };
 
 /* Consecutive rungs or surfaces of one rank, as the file has them. */
@@ -74,23 +73,18 @@ static bool pack(struct parcel *parcel, struct file_draft *draft, struct error *
 static bool begin(struct file_draft *draft, struct error *error)
 {
     const size_t bytes = layout_bytes(draft->kind, draft->header);
-    draft->section_count = layout_sections(draft->kind, draft->header, draft->sections);
+    layout_sections(draft->kind, draft->header, draft->sections);
     const bool ok =
         rung_data_create(&draft->data, &draft->header->settings, error) && disk_check_size_limit(bytes, error);
     return comm_agree(draft->comm, ok, error) &&
            output_begin_draft(draft->output, draft->kind, bytes, draft->path, error);
 }
 
-static const char *final_path(const struct file_draft *draft)
-{
-    return draft->kind == FILE_RESULT ? draft->output->paths.result : draft->output->paths.checkpoint;
-}
-
 /* ---- Writing. After a failure the file is left open, since HDF5 may crash or hang on closing it. ---- */
 
 static bool step_together(const struct file_draft *draft, bool ok, const char *what, struct error *error)
 {
-    ok = comm_agree_or_abort(draft->comm, ok || h5_fail(error, what), final_path(draft), error);
+    ok = comm_agree_or_abort(draft->comm, ok || h5_fail(error, what), draft->final_path, error);
     errno = 0;
     return ok;
 }
@@ -132,8 +126,8 @@ static bool write_together(struct file_draft *draft, struct error *error)
     const hid_t file = ready ? h5_create(draft->path, access) : H5I_INVALID_HID;
     bool ok = step_together(draft, file >= 0, "creating the file", error) && hold_room(draft, error) &&
               step_together(draft, layout_create(file, draft->kind, draft->header), "the attributes", error);
-    for (int i = 0; i < draft->section_count; i++)
-        ok = ok && write_section(draft, &draft->sections[i], file, transfer, error);
+    for (const struct section *s = draft->sections; ok && s->parts; s++)
+        ok = write_section(draft, s, file, transfer, error);
     return ok && step_together(draft, H5Fflush(file, H5F_SCOPE_LOCAL) >= 0, "flushing the file", error) &&
            step_together(draft, H5Pclose(transfer) >= 0 && H5Fclose(file) >= 0, "closing the file", error);
 }
@@ -183,7 +177,7 @@ static bool gather_and_write(struct file_draft *draft, struct error *error)
     const hid_t file = writes ? h5_create(draft->path, H5Pcreate(H5P_FILE_ACCESS)) : H5I_INVALID_HID;
     bool ok = !writes || (file >= 0 && layout_create(file, draft->kind, draft->header)) ||
               h5_fail(error, "creating the file");
-    for (const struct section *section = draft->sections; section < draft->sections + draft->section_count; section++)
+    for (const struct section *section = draft->sections; section->parts; section++)
         for (int owner = comm->rank; first_of(draft, section, owner) < section->count; owner++) {
             ok = gather_share(draft, section, owner, file, ok, error);
             if (!writes) break;
@@ -200,23 +194,23 @@ static bool add_digest(void *context, unsigned parts, int index, struct rung_dat
     return interrupt_check(draft->interrupt, error);
 }
 
-static bool compare(void *context, struct reader *reader, struct error *error)
+static bool compare(struct file_draft *draft, struct reader *reader, int first_rank, int end_rank, struct error *error)
 {
-    struct file_draft *draft = context;
     const bool same = reader->header.id == draft->header->id && reader->header.next_round == draft->header->next_round;
     draft->found = 0;
-    for (const struct section *s = draft->sections; same && s < draft->sections + draft->section_count; s++)
-        if (!reader_range(reader, s->parts, first_of(draft, s, draft->first_owner),
-                          first_of(draft, s, draft->end_owner), &draft->data, (struct rung_handler){add_digest, draft},
-                          error))
+    for (const struct section *s = draft->sections; same && s->parts; s++)
+        if (!reader_range(reader, s->parts, first_of(draft, s, first_rank), first_of(draft, s, end_rank), &draft->data,
+                          (struct rung_handler){add_digest, draft}, error))
             return false;
     return (same && draft->found == draft->written) || FAIL(error, "the values differ");
 }
 
-static bool read_back(struct file_draft *draft, struct error *error)
+/* The values of those ranks. */
+static bool read_back(struct file_draft *draft, int first_rank, int end_rank, struct error *error)
 {
-    struct reader reader;
-    if (reader_read(&reader, draft->path, draft->kind, (struct reader_visit){compare, draft}, error)) return true;
+    struct reader reader = {.path = draft->path, .kind = draft->kind};
+    while (reader_attempt(&reader, error)) reader.ok = compare(draft, &reader, first_rank, end_rank, error);
+    if (reader.ok) return true;
     if (reader.condition != FILE_UNREADABLE)
         error_prefix(error, "it does not read back as written (is the disk full?)");
     return comm_name_node(draft->comm, error);
@@ -225,20 +219,18 @@ static bool read_back(struct file_draft *draft, struct error *error)
 static bool write_on_all_ranks(struct file_draft *draft, struct error *error)
 {
     const struct comm *comm = draft->comm;
-    draft->first_owner = comm->rank;
-    draft->end_owner = comm->rank + 1;
     return write_together(draft, error) &&
            comm_agree(comm, disk_sync(draft->path, error) || comm_name_node(comm, error), error) &&
-           comm_agree(comm, read_back(draft, error), error);
+           comm_agree(comm, read_back(draft, comm->rank, comm->rank + 1, error), error);
 }
 
 static bool write_on_rank_0(struct file_draft *draft, struct error *error)
 {
     const struct comm *comm = draft->comm;
-    draft->end_owner = comm->size;
     if (!comm_agree(comm, gather_and_write(draft, error), error)) return false;
     MPI_Allreduce(MPI_IN_PLACE, &draft->written, 1, MPI_UINT64_T, MPI_SUM, comm->mpi);
-    return comm_agree(comm, comm->rank != 0 || (disk_sync(draft->path, error) && read_back(draft, error)), error);
+    return comm_agree(
+        comm, comm->rank != 0 || (disk_sync(draft->path, error) && read_back(draft, 0, comm->size, error)), error);
 }
 
 bool save_file(struct output *output, enum file_kind kind, const struct run_header *header, struct rung_handler source,
@@ -247,12 +239,13 @@ bool save_file(struct output *output, enum file_kind kind, const struct run_head
     const struct comm *comm = output->comm;
     struct file_draft draft = {
         .comm = comm, .header = header, .source = source, .interrupt = interrupt, .kind = kind, .output = output};
+    draft.final_path = kind == FILE_RESULT ? output->paths.result : output->paths.checkpoint;
     const bool parallel = kind == FILE_CHECKPOINT && output->suits_mpi_io;
-    if (comm->rank == 0) watchdog_start(final_path(&draft), layout_bytes(kind, header));
+    if (comm->rank == 0) watchdog_start(draft.final_path, layout_bytes(kind, header));
     const bool ok = begin(&draft, error) && (parallel ? write_on_all_ranks : write_on_rank_0)(&draft, error) &&
                     comm_agree(comm, comm->rank != 0 || output_publish(output, kind, draft.path, error), error);
     if (!ok && comm->rank == 0) output_discard_draft(output, kind, draft.path);
-    if (!ok) error_prefix(error, "cannot write %s", final_path(&draft));
+    if (!ok) error_prefix(error, "cannot write %s", draft.final_path);
     watchdog_stop();
     rung_data_free(&draft.data);
     return ok;

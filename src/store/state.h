@@ -8,10 +8,6 @@
 #include "store/result.h"
 #include "update/sampler.h"
 
-/* Every file has the sums of the first so many values. In a file from before a later one was added, its sums are NaN.
- */
-enum { REQUIRED_VALUES = 9 };
-
 /* Holds no pointers, so that it can be broadcast. */
 struct run_header {
     struct run_settings settings; /* with the count of copies, never "auto" */
@@ -85,6 +81,15 @@ MUST_CHECK bool rung_data_create(struct rung_data *data, const struct run_settin
 void rung_data_free(struct rung_data *data);
 size_t rung_data_memory(const struct run_settings *settings);
 
+/* The values that the first release recorded. */
+extern const bool VALUE_IS_OF_FORMAT_1[VALUE_COUNT];
+
+/* Whether every file of this model has that value. Others may have come after a run began, or mean nothing here. */
+bool value_is_required(const struct model *model, enum sampled_value value);
+
+/* Whether it was recorded for all samples. Files mark the sums of those that lack it with NaN; ask this instead. */
+bool record_has_value(const struct record *record, enum sampled_value value);
+
 bool block_has_samples(const struct block *block);
 bool record_has_samples(const struct record *record);
 
@@ -100,12 +105,6 @@ int64_t rounds_for(double sweeps, double round_sweeps);
 
 /* The rounds of all copies together that make that many sweeps. Each copy does equally many. */
 int64_t progress_rounds_for(const struct progress *progress, double sweeps);
-
-/* Whether what was read is something that a run can have written. Flows are left to sampler_load. */
-MUST_CHECK bool run_header_check(const struct run_header *header, struct error *error);
-/* The second also clears the NaN out of empty bins. */
-MUST_CHECK bool rung_data_check(struct rung_data *data, const struct run_header *header, unsigned parts,
-                                struct error *error);
 
 /* Blocks in a file: the used ones, at least one. */
 int stored_blocks(const struct progress *progress);

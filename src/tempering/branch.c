@@ -35,11 +35,11 @@ static void broadcast(const struct comm *comm, int owner, const struct run_heade
 static bool hand_down(struct local_replicas *ancestors, struct local_replicas *copies, const struct run_header *header,
                       struct rung_data *data, struct interrupt interrupt, struct error *error)
 {
-    const struct rung_handler source = local_replicas_source(ancestors);
     const int period = ancestors->copies * ancestors->temperature_count;
     bool ok = true;
     for (int surface = 0; surface < period; surface++) {
-        if (local_replicas_find(ancestors, surface)) ok = ok && source.move(ancestors, INHERITED, surface, data, error);
+        if (local_replicas_find(ancestors, surface))
+            ok = ok && local_replicas_give(ancestors, INHERITED, surface, data, error);
         if (!comm_agree(copies->comm, ok, error)) return false;
         broadcast(copies->comm, partition_owner(ancestors->partition, surface), header, data);
         for (int i = (surface - copies->first % period + period) % period; ok && i < copies->count; i += period) {

@@ -7,10 +7,9 @@
 static void warn_of_imprecision(const struct run_settings *settings, struct judgement judgement,
                                 const struct observer *observer)
 {
-    observer->note(observer->context,
-                   "warning: %s: run.sweeps is used up short of run.precision = %g: the relative error of %s is %.2g%s",
-                   settings->name, settings->precision, settings->precision_of, judgement.relative_error,
-                   judgement.verdict == VERDICT_OK ? "" : ", and not every verdict is ok");
+    NOTE(observer, "warning: %s: run.sweeps is used up short of run.precision = %g: the relative error of %s is %.2g%s",
+         settings->name, settings->precision, settings->precision_of, judgement.relative_error,
+         judgement.verdict == VERDICT_OK ? "" : ", and not every verdict is ok");
 }
 
 /* Nothing tells when a verdict will lift, so a run that one blocks wants all the rounds that it may have. */
@@ -25,11 +24,13 @@ static void estimate_end(struct start *start, struct judgement judgement)
         progress->blocked_by == VERDICT_OK && check < start->most_rounds ? check : start->most_rounds;
 }
 
-static bool review(struct start *start, struct local_replicas *replicas, const struct observer *observer, bool is_first,
-                   struct error *error)
+bool goal_review(struct start *start, struct local_replicas *replicas, const struct observer *observer, bool is_first,
+                 struct error *error)
 {
     const struct run_settings *settings = &start->header.settings;
     struct progress *progress = &start->header.progress;
+    progress->precision_reached = INFINITY;
+    progress->complete = progress_is_complete(progress);
     const bool at_check = progress->rounds == precision_next_check(progress, (double)progress->rounds);
     const bool at_most = progress->rounds == start->most_rounds;
     if (settings->precision == 0 || !(at_check || at_most || (is_first && progress->rounds > 0))) return true;
@@ -48,23 +49,8 @@ static bool review(struct start *start, struct local_replicas *replicas, const s
     if (replicas->comm->rank != 0) return true;
     if (at_most && !reached) warn_of_imprecision(settings, judgement, observer);
     if (progress->blocked_by != VERDICT_OK && (progress->blocked_by != before || at_most))
-        observer->note(observer->context, "%s: %s", settings->name, progress_blockage(progress).text);
+        NOTE(observer, "%s: %s", settings->name, progress_blockage(progress).text);
     return true;
-}
-
-bool goal_take_up(struct start *start, struct local_replicas *replicas, const struct observer *observer,
-                  struct error *error)
-{
-    return review(start, replicas, observer, true, error);
-}
-
-bool goal_review(struct start *start, struct local_replicas *replicas, const struct observer *observer,
-                 struct error *error)
-{
-    struct progress *progress = &start->header.progress;
-    progress->precision_reached = INFINITY;
-    progress->complete = progress_is_complete(progress);
-    return review(start, replicas, observer, false, error);
 }
 
 bool goal_check_samples(const struct run_header *header, const struct local_replicas *replicas,
@@ -76,7 +62,7 @@ bool goal_check_samples(const struct run_header *header, const struct local_repl
     MPI_Allreduce(MPI_IN_PLACE, &empty, 1, MPI_INT, MPI_SUM, replicas->comm->mpi);
     if (empty == settings->temperature_count) return FAIL(error, "%s: " NO_SAMPLES_TEXT, settings->name);
     if (empty > 0 && replicas->comm->rank == 0)
-        observer->note(observer->context, "warning: %s: there are no samples at %d of the %d temperatures",
-                       settings->name, empty, settings->temperature_count);
+        NOTE(observer, "warning: %s: there are no samples at %d of the %d temperatures", settings->name, empty,
+             settings->temperature_count);
     return true;
 }

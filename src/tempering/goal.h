@@ -4,13 +4,10 @@
 
 #include "tempering/resume.h"
 
-/* Before any work. Estimates the end from the samples so far, and refuses a precision that they rule out. */
-MUST_CHECK bool goal_take_up(struct start *start, struct local_replicas *replicas, const struct observer *observer,
-                             struct error *error);
-
-/* After each batch. With run.precision, ends the run or estimates anew when it will end. */
+/* First before any work, and then after each batch. Says in the header whether the run is complete. With run.precision,
+ * it estimates the end from the samples so far, and refuses a precision that they rule out. */
 MUST_CHECK bool goal_review(struct start *start, struct local_replicas *replicas, const struct observer *observer,
-                            struct error *error);
+                            bool is_first, struct error *error);
 
 /* After the last save. Fails if the run has no samples at all, and warns if some temperatures have none. */
 MUST_CHECK bool goal_check_samples(const struct run_header *header, const struct local_replicas *replicas,

@@ -173,7 +173,7 @@ void rung_set_ladder(struct rung *rung, double temperature, double sweeps_per_ro
     sampler_set_temperature(rung->task.sampler, temperature);
 }
 
-static bool give(void *context, unsigned parts, int index, struct rung_data *data, struct error *error)
+bool local_replicas_give(void *context, unsigned parts, int index, struct rung_data *data, struct error *error)
 {
     const struct local_replicas *replicas = context;
     const struct kept_plan plan = replicas->kept_plan;
@@ -190,11 +190,6 @@ static bool give(void *context, unsigned parts, int index, struct rung_data *dat
     if (parts & PART_TRACE && rung->trace) *data->trace = *rung->trace;
     if (parts & PART_KEPT) memcpy(data->kept, rung->kept, bytes_of_surfaces(plan, plan.wanted));
     return sampler_save(rung->task.sampler, &data->snapshot, error);
-}
-
-struct rung_handler local_replicas_source(struct local_replicas *replicas)
-{
-    return (struct rung_handler){give, replicas};
 }
 
 static void restore_ladder(struct local_replicas *replicas, int place, const struct rung_state *state)

@@ -63,8 +63,9 @@ bool rung_has_samples(const struct rung *rung);
 
 void rung_set_ladder(struct rung *rung, double temperature, double sweeps_per_round);
 
-/* For saving, after a pooling. */
-struct rung_handler local_replicas_source(struct local_replicas *replicas);
+/* The `move` of a rung_handler whose context is the replicas. For saving, after a pooling. */
+MUST_CHECK bool local_replicas_give(void *context, unsigned parts, int index, struct rung_data *data,
+                                    struct error *error);
 
 /* Takes in those parts of a checkpoint. PART_LADDER alone serves that rung of every copy here. Without a chain, a
  * sampler goes on from its last closed surface. */

@@ -2,17 +2,9 @@
 #ifndef TERRACE_TEMPERING_RESUME_H
 #define TERRACE_TEMPERING_RESUME_H
 
+#include "base/observer.h"
 #include "store/output.h"
 #include "tempering/local_replicas.h"
-#include "tempering/observer.h"
-
-/* Refuses settings that contradict the run's files, and replaces run.copies = "auto" by the count that the run has, or
- * will get. A run that has begun keeps its update too. Not collective, and takes no lock. */
-MUST_CHECK bool resume_check_settings(struct run_settings *settings, bool *has_begun, struct error *error);
-
-/* Whether a whole result file has samples, and all the sweeps or the precision that these settings ask for. False if it
- * is interrupted. Not collective, and takes no lock. */
-bool resume_is_needless(const struct run_settings *settings, struct interrupt interrupt);
 
 struct start {
     /* From the caller: */

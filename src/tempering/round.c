@@ -48,7 +48,7 @@ static void submit(const struct rounds *rounds, struct rung *rungs, int count)
     for (struct rung *rung = rungs; rung < rungs + count; rung++) {
         const bool learns = rounds->tunes && rung->copy == 0;
         rung->task.sweeps = rung->state.sweeps_per_round;
-        rung->task.random = rung_stream(rounds, RANDOM_UPDATE, rung);
+        rung->task.random = rung_stream(rounds, RANDOM_UPDATE, rung, rung->place);
         rung->task.sink = (struct sample_sink){rounds->measured ? record_sample
                                                : learns         ? learn_from_sample
                                                                 : trace_sample,

@@ -3,6 +3,7 @@
 #include "tempering/simulation.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 #include "base/clock.h"
 #include "store/save.h"
@@ -31,7 +32,7 @@ struct meter {
 
 struct simulation {
     const struct comm *comm;
-    const struct job *job;
+    const struct job_hooks *job;
     struct output output;
     struct start start;
     struct local_replicas replicas;
@@ -82,7 +83,7 @@ static double save_growth(const struct simulation *run, int64_t live_copies)
 
 static bool is_waiting_interrupted(void *context)
 {
-    const struct job *job = ((const struct simulation *)context)->job;
+    const struct job_hooks *job = ((const struct simulation *)context)->job;
     return job->must_leave(job->context, false);
 }
 
@@ -109,7 +110,7 @@ static bool is_save_interrupted(void *run)
 static bool save(struct simulation *run, struct error *error)
 {
     const struct run_header *header = &run->start.header;
-    const struct rung_handler source = local_replicas_source(&run->replicas);
+    const struct rung_handler source = {local_replicas_give, &run->replicas};
     const double began = clock_seconds();
     pooling_gather(&run->replicas);
     run->start.header.kept_count = pooling_gather_kept(&run->replicas);
@@ -173,11 +174,6 @@ static struct consensus synchronize(struct simulation *run, bool *ok, double bat
     return all;
 }
 
-static int64_t least_of(int64_t a, int64_t b)
-{
-    return a < b ? a : b;
-}
-
 /* The rounds that each copy can play before something falls due. */
 static int64_t rounds_in_reach(const struct run_header *header)
 {
@@ -186,12 +182,11 @@ static int64_t rounds_in_reach(const struct run_header *header)
         const int64_t stage = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
         const int64_t end = stage ? stage : progress->warmup_rounds_wanted;
         const bool branches = header->live_copies < progress->copies;
-        return (branches ? least_of(end, branch_round(header)) : end) - progress->warmup_rounds;
+        return (branches ? MIN(end, branch_round(header)) : end) - progress->warmup_rounds;
     }
     const int64_t check = precision_next_check(progress, (double)progress->rounds + 1);
-    const int64_t end =
-        header->settings.precision > 0 ? least_of(check, progress->rounds_wanted) : progress->rounds_wanted;
-    return least_of((end - progress->rounds) / progress->copies, pooling_rounds_left(progress));
+    const int64_t end = header->settings.precision > 0 ? MIN(check, progress->rounds_wanted) : progress->rounds_wanted;
+    return MIN((end - progress->rounds) / progress->copies, pooling_rounds_left(progress));
 }
 
 /* Sets the length of the next batch, and the time that a measured round of one copy takes, or will take. */
@@ -216,7 +211,7 @@ static bool play_batch(struct simulation *run, struct consensus *all, struct err
     struct run_header *header = &run->start.header;
     struct progress *progress = &header->progress;
     const int64_t stage = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
-    const int64_t rounds = least_of(run->batch, rounds_in_reach(header)), measured = progress->rounds;
+    const int64_t rounds = MIN(run->batch, rounds_in_reach(header)), measured = progress->rounds;
     const double began = clock_seconds();
     bool ok = rounds_play(&run->replicas, header, rounds, error);
     run->unsaved_rounds += rounds;
@@ -229,7 +224,8 @@ static bool play_batch(struct simulation *run, struct consensus *all, struct err
     if (progress->rounds > measured) pooling_end_rounds(&run->replicas, progress, rounds);
     if (!stage || progress->warmup_rounds < stage) return true;
     run->pace_seconds = run->pace_rounds = 0;
-    return stage_end(&run->replicas, header, error);
+    stage_end(&run->replicas, header);
+    return true;
 }
 
 /* Collective. Whether the run stops now. */
@@ -255,13 +251,13 @@ static bool play(struct simulation *run, struct error *error)
 {
     const struct run_header *header = &run->start.header;
     const struct observer *observer = run->job->observer;
-    if (!goal_take_up(&run->start, &run->replicas, observer, error)) return false;
+    if (!goal_review(&run->start, &run->replicas, observer, true, error)) return false;
     while (!header->progress.complete) {
         struct consensus all;
         if ((is_due_to_branch(header) && !branch(run, error)) || !play_batch(run, &all, error) ||
-            !goal_review(&run->start, &run->replicas, observer, error))
+            !goal_review(&run->start, &run->replicas, observer, false, error))
             return false;
-        if (run->comm->rank == 0) observer->progress(observer->context, header);
+        if (run->comm->rank == 0) run->job->take_progress(run->job->context, header);
         if (header->progress.complete) break;
         run->outcome.stopped_by = (int)all.stop;
         if (run->outcome.stopped_by) break;
@@ -280,26 +276,23 @@ static void tell_start(const struct simulation *run)
     const int rungs = header->settings.temperature_count, ranks = run->comm->size;
     const double done = (double)header->progress.rounds * header->progress.round_sweeps;
     const char *name = header->settings.name, *update = UPDATES[header->settings.update].name;
-    observer->note(observer->context, "%s: %d temperature%s on %d rank%s, update \"%s\"", name, rungs,
-                   rungs == 1 ? "" : "s", ranks, ranks == 1 ? "" : "s", update);
-    if (header->progress.copies > 1)
-        observer->note(observer->context, "%s: %d copies share the sweeps", name, header->settings.copies);
+    NOTE(observer, "%s: %d temperature%s on %d rank%s, update \"%s\"", name, rungs, rungs == 1 ? "" : "s", ranks,
+         ranks == 1 ? "" : "s", update);
+    if (header->progress.copies > 1) NOTE(observer, "%s: %d copies share the sweeps", name, header->settings.copies);
     if (header->next_round == 0 && header->started_from[0])
-        observer->note(observer->context, "%s: starting from %s", name, header->started_from);
+        NOTE(observer, "%s: starting from %s", name, header->started_from);
     if (!run->output.has_locks)
-        observer->note(observer->context,
-                       "warning: %s has no file locks, so a second job on this run would take it over from this one",
-                       run->output.paths.directory);
+        NOTE(observer, "warning: %s has no file locks, so a second job on this run would take it over from this one",
+             run->output.paths.directory);
     if (header->settings.tune && !warmup_can_tune(header->progress.warmup_rounds_wanted))
-        observer->note(observer->context,
-                       "warning: %s: run.warmup is too short to tune the ladder, in rounds of %g sweeps", name,
-                       header->progress.round_sweeps);
+        NOTE(observer, "warning: %s: run.warmup is too short to tune the ladder, in rounds of %g sweeps", name,
+             header->progress.round_sweeps);
     if (header->next_round > 0)
-        observer->note(observer->context, "%s: continuing with %.0f of %.0f sweeps done", name, done,
-                       fmax(done, (double)header->settings.sweeps));
+        NOTE(observer, "%s: continuing with %.0f of %.0f sweeps done", name, done,
+             fmax(done, (double)header->settings.sweeps));
 }
 
-bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job,
+bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job_hooks *job,
               struct outcome *outcome, struct error *error)
 {
     struct simulation run = {.comm = comm, .job = job, .batch = 1};
@@ -314,7 +307,7 @@ bool simulate(const struct comm *comm, const struct run_settings *settings, cons
     const bool has_ended = ok && !run.outcome.stopped_by;
     if (has_ended) ok = goal_check_samples(&run.start.header, &run.replicas, job->observer, error);
     if (has_ended && ok && comm->rank == 0)
-        job->observer->note(job->observer->context, "%s: complete, in %s", settings->name, run.output.paths.result);
+        NOTE(job->observer, "%s: complete, in %s", settings->name, run.output.paths.result);
     *outcome = run.outcome;
     local_replicas_destroy(&run.replicas);
     output_release(&run.output);

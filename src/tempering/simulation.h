@@ -2,12 +2,14 @@
 #ifndef TERRACE_TEMPERING_SIMULATION_H
 #define TERRACE_TEMPERING_SIMULATION_H
 
+#include "base/observer.h"
 #include "parallel/comm.h"
-#include "tempering/observer.h"
+#include "store/state.h"
 
 /* What a run hears of the job around it. */
-struct job {
+struct job_hooks {
     const struct observer *observer;
+    void (*take_progress)(void *context, const struct run_header *header); /* on rank 0, after each batch of rounds */
     /* Asked on every rank after each batch of rounds, with the time that one more and a checkpoint may take. Any answer
      * but 0 stops the run, and the greatest is the reason. */
     int (*stop_request)(void *context, double seconds_needed);
@@ -25,7 +27,7 @@ struct outcome {
 
 /* Collective over no more than run_usable_ranks ranks. Plays at least one round, if any is left, and saves it, unless
  * the run is large and must leave first. A run that ends without a sample fails. */
-MUST_CHECK bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job *job,
+MUST_CHECK bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job_hooks *job,
                          struct outcome *outcome, struct error *error);
 
 #endif

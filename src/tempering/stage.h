@@ -5,6 +5,6 @@
 #include "tempering/local_replicas.h"
 
 /* Collective. Retunes the samplers, evens out their work and, if asked, moves the ladder. Copy 0 speaks for all. */
-MUST_CHECK bool stage_end(struct local_replicas *replicas, const struct run_header *header, struct error *error);
+void stage_end(struct local_replicas *replicas, const struct run_header *header);
 
 #endif

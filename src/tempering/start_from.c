@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "model/parameters.h"
 #include "store/watchdog.h"
 
 static int nearest_rung(const struct result *source, double temperature)
@@ -19,37 +20,24 @@ static int nearest_rung(const struct result *source, double temperature)
     return best;
 }
 
-enum { DISTANCES = 5 };
-
-/* By falling importance: the kind of model, eps1, the other numbers, the temperatures, and being unfinished. */
-static double distance(const struct result *source, const struct run_settings *settings, int which)
+static double ladder_gap(const struct result *source, const struct run_settings *settings)
 {
-    const struct model *ours = &settings->model, *theirs = &source->model;
     double sum = 0;
-    switch (which) {
-    case 0:
-        return (ours->lattice != theirs->lattice) + (ours->corrals != theirs->corrals) + (ours->steps != theirs->steps);
-    case 1:
-        return ours->eps1 == theirs->eps1 ? 0 : fabs(fmin(ours->eps1, 1e7) - fmin(theirs->eps1, 1e7));
-    case 2:
-        return fabs(ours->tau - theirs->tau) + fabs(ours->substrate - theirs->substrate) +
-               fabs(model_fugacity(ours) - model_fugacity(theirs));
-    case 3:
-        for (const double *t = settings->temperatures; t < settings->temperatures + settings->temperature_count; t++)
-            sum += fabs(source->rungs[nearest_rung(source, *t)].temperature - *t);
-        return sum;
-    default:
-        return !source->progress.complete;
-    }
+    for (const double *t = settings->temperatures; t < settings->temperatures + settings->temperature_count; t++)
+        sum += fabs(source->rungs[nearest_rung(source, *t)].temperature - *t);
+    return sum;
 }
 
+/* By falling importance: the model, the temperatures, and being finished. */
 static bool is_nearer(const struct result *one, const struct result *other, const struct run_settings *settings)
 {
-    for (int which = 0; which < DISTANCES; which++) {
-        const double of_one = distance(one, settings, which), of_other = distance(other, settings, which);
-        if (of_one != of_other) return of_one < of_other;
-    }
-    return false;
+    double of_one[LIKENESSES], of_other[LIKENESSES];
+    model_distances(&settings->model, &one->model, of_one);
+    model_distances(&settings->model, &other->model, of_other);
+    for (int likeness = LIKENESSES - 1; likeness >= 0; likeness--)
+        if (of_one[likeness] != of_other[likeness]) return of_one[likeness] < of_other[likeness];
+    const double gap = ladder_gap(one, settings), other_gap = ladder_gap(other, settings);
+    return gap != other_gap ? gap < other_gap : one->progress.complete && !other->progress.complete;
 }
 
 void sources_free(struct sources *sources)
@@ -68,7 +56,7 @@ static bool make_room(struct sources *sources, int count, struct error *error)
 static bool add_source(struct sources *sources, const char *path, struct error *error)
 {
     watchdog_start(path, 0);
-    return result_read(&sources->runs[sources->count++], path, RESULT_OUTLINE, error);
+    return result_read(&sources->runs[sources->count++], path, error);
 }
 
 /* An unreadable file might have been the nearest, so it is an error and not passed over. */
@@ -175,7 +163,7 @@ static bool open_source(struct result *source, const char *path, const struct ru
 {
     if (!path) return FAIL(error, "the files of this run have gone since the job began; give the same command again");
     watchdog_start(path, 0);
-    const bool ok = result_read(source, path, RESULT_OUTLINE, error);
+    const bool ok = result_read(source, path, error);
     watchdog_stop();
     return ok && ((source->model.size == settings->model.size && source->progress.complete) ||
                   FAIL(error, "%s has been extended or replaced since the job began", path));

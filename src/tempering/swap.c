@@ -11,14 +11,9 @@ struct bid {
     int32_t label, declines;
 };
 
-static struct random stream_at(const struct rounds *rounds, enum random_use use, const struct rung *rung, int place)
+struct random rung_stream(const struct rounds *rounds, enum random_use use, const struct rung *rung, int place)
 {
     return random_stream(rounds->run_id, use, (uint64_t)rung->copy << 32 | (uint64_t)place, (uint64_t)rung->round);
-}
-
-struct random rung_stream(const struct rounds *rounds, enum random_use use, const struct rung *rung)
-{
-    return stream_at(rounds, use, rung, rung->place);
 }
 
 static struct bid bid_of(const struct rounds *rounds, const struct rung *rung)
@@ -46,7 +41,7 @@ static bool decide(const struct rounds *rounds, struct rung *rung, int colder, c
                    const struct bid *warm)
 {
     if (cold->declines || warm->declines) return false;
-    struct random random = stream_at(rounds, RANDOM_SWAP, rung, colder);
+    struct random random = rung_stream(rounds, RANDOM_SWAP, rung, colder);
     const double log_odds = swap_log_odds(&cold->offer, &warm->offer);
     const double chance = log_odds >= 0 ? 1 : exp(log_odds);
     const bool accepted = random_uniform(&random) < chance;

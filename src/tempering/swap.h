@@ -13,8 +13,8 @@ struct rounds {
     bool ok; /* a rank that has failed declines all swaps */
 };
 
-/* The stream of one use in the rung's round. */
-struct random rung_stream(const struct rounds *rounds, enum random_use use, const struct rung *rung);
+/* The stream of one use in the rung's round, at that place of its copy. */
+struct random rung_stream(const struct rounds *rounds, enum random_use use, const struct rung *rung, int place);
 
 /* For the first and the last of this rank's rungs, if their copies go on beyond it. The neighbouring ranks call it too.
  */

@@ -98,5 +98,6 @@ void warmup_tune_ladder(const struct stage_report *reports, int count, double *t
         temperatures[rung] = before[rung] + STEP * (temperatures[rung] - before[rung]);
         moves = temperatures[rung] > temperatures[rung - 1];
     }
-    if (!moves) memcpy(temperatures, before, (size_t)count * sizeof *before);
+    if (!moves || !ladder_round(before, temperatures, count))
+        memcpy(temperatures, before, (size_t)count * sizeof *before);
 }

@@ -71,8 +71,7 @@ static void play_plan(struct game *game)
 {
     struct coordinator *coordinator = &game->coordinator;
     struct group_report groups[MOST_RANKS] = {0};
-    struct error error;
-    assert_true(coordinator_plan(coordinator, &error));
+    coordinator_plan(coordinator);
     for (int rank = 0; rank < coordinator->machine.ranks; rank++) {
         const struct assignment assignment = coordinator->plan.assignments[rank];
         groups[rank] = (struct group_report){.first_run = assignment.first_run,
@@ -157,13 +156,12 @@ static void a_failed_run_is_not_planned_again_and_its_queue_is(void **state)
     (void)state;
     static struct game game;
     struct coordinator *coordinator = &game.coordinator;
-    struct error error;
     set_up(&game, "scan.cfg", NULL, 1, 1);
-    assert_true(coordinator_plan(coordinator, &error));
+    coordinator_plan(coordinator);
     coordinator_hear(coordinator,
                      &(struct group_report){.run = 2, .state = TASK_FAILED, .failure = STATUS_USAGE, .is_last = true});
     assert_true(coordinator_wants_new_groups(coordinator, 0));
-    assert_true(coordinator_plan(coordinator, &error));
+    coordinator_plan(coordinator);
     assert_int_equal(coordinator->plan.assignments[0].first_run, 3);
     assert_int_equal(coordinator->failure, STATUS_USAGE);
     const struct scan_progress progress = coordinator_progress(coordinator);

@@ -33,7 +33,7 @@ static void make(struct example *example, int ranks, int ranks_per_node, double 
     const struct machine machine = {ranks, example->node_of, example->memory, bytes_of, example};
     plan_free(&example->plan);
     assert_true(plan_create(&example->plan, example->count, ranks, &error));
-    assert_true(plan_make(&example->plan, example->runs, example->count, &machine, &error));
+    plan_make(&example->plan, example->runs, example->count, &machine);
 }
 
 static void assert_widths(struct example *example, const int *widths)

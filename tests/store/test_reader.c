@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "store/reader.h"
+#include "store/records.h"
 
 enum { MAX_FILE_BYTES = 1 << 16, MAX_CELLS = 1 << 16 };
 
@@ -60,10 +61,9 @@ static void go_on_from(const struct run_header *header, struct rung_data *data, 
 
 static uint64_t header_digest(struct reader *reader)
 {
-    struct number numbers[LAYOUT_MAX_NUMBERS];
-    const int count = layout_numbers(&reader->header, numbers);
     uint64_t digest = 0, word;
-    for (int i = 0; i < count; i++) digest = 31 * digest + *(uint64_t *)memcpy(&word, numbers[i].value, sizeof word);
+    for (const struct number *n = HEADER_NUMBERS; n->name; n++)
+        digest = 31 * digest + *(uint64_t *)memcpy(&word, (char *)&reader->header + n->offset, sizeof word);
     for (const char *at = reader->settings_text; *at; at++) digest = 31 * digest + (unsigned char)*at;
     return digest;
 }
@@ -71,20 +71,23 @@ static uint64_t header_digest(struct reader *reader)
 /* Whether the copy is accepted, and a hash of all that was read. */
 static bool read_copy(enum file_kind kind, uint64_t *digest, struct error *error)
 {
-    struct reader reader;
-    struct rung_data data = {0};
+    struct reader reader = {.path = copy, .kind = kind};
     const struct run_header *header = &reader.header;
-    bool ok = reader_open(&reader, copy, kind, error) && rung_data_create(&data, &header->settings, error);
-    *digest = ok ? header_digest(&reader) : 0;
-    const unsigned parts =
-        header->sampler_version == UPDATES[header->settings.update].version ? parts_of(kind) : parts_of(FILE_RESULT);
-    for (int rung = 0; ok && rung < header->settings.temperature_count; rung++) {
-        ok = reader_rung(&reader, rung, parts, &data, error);
-        if (ok) *digest = 31 * *digest + layout_digest(header, parts, rung, &data);
-        if (ok) go_on_from(header, &data, parts);
+    while (reader_attempt(&reader, error)) {
+        struct rung_data data = {0};
+        reader.ok = rung_data_create(&data, &header->settings, error);
+        *digest = header_digest(&reader);
+        const unsigned parts = header->sampler_version == UPDATES[header->settings.update].version
+                                   ? parts_of(kind)
+                                   : parts_of(FILE_RESULT);
+        for (int rung = 0; reader.ok && rung < header->settings.temperature_count; rung++) {
+            reader.ok = reader_rung(&reader, rung, parts, &data, error);
+            if (reader.ok) *digest = 31 * *digest + layout_digest(header, parts, rung, &data);
+            if (reader.ok) go_on_from(header, &data, parts);
+        }
+        rung_data_free(&data);
     }
-    rung_data_free(&data);
-    reader_close(&reader);
+    const bool ok = reader.ok;
     if (!ok) assert_non_null(strstr(error->message, copy));
     assert_int_equal(H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_ALL & ~H5F_OBJ_DATATYPE), 0);
     return ok;
@@ -111,13 +114,13 @@ static void load_original(enum file_kind kind, const char *name)
     original->size = (int)fread(original->bytes, 1, MAX_FILE_BYTES, file);
     assert_int_equal(fclose(file), 0);
 
-    struct reader reader;
+    struct reader reader = {.path = copy, .kind = kind};
     struct error error;
     write_copy(original->bytes, original->size);
     if (!read_copy(kind, &original->digest, &error)) fail_msg("%s", error.message);
-    assert_true(reader_open(&reader, copy, kind, &error));
+    while (reader_attempt(&reader, &error)) reader.ok = true;
+    assert_true(reader.ok);
     original->header = reader.header;
-    reader_close(&reader);
 }
 
 static int set_up(void **state)
@@ -274,10 +277,9 @@ static void wrong_structure_is_refused_and_odd_values_do_no_harm(void **state)
     for (long i = 0; i < cases; i++) {
         struct random random = random_stream((uint64_t)seed, RANDOM_UPDATE, 1, (uint64_t)i);
         struct original *original = &originals[i % FILE_KIND_COUNT];
-        struct number numbers[LAYOUT_MAX_NUMBERS];
         struct array arrays[LAYOUT_MAX_ARRAYS];
-        int number_count = layout_numbers(&original->header, numbers);
-        while (numbers[number_count - 1].since > 1) number_count--; /* The originals are of format 1. */
+        int number_count = 0;
+        while (HEADER_NUMBERS[number_count].since == 1) number_count++; /* The originals are of format 1. */
         const int array_count =
             layout_arrays(&original->header, parts_of(original->kind), &(struct rung_data){0}, arrays);
         const enum harm harm = (enum harm)fmin(random_below(&random, 8), HARM_VALUE);
@@ -287,7 +289,7 @@ static void wrong_structure_is_refused_and_odd_values_do_no_harm(void **state)
         if (target == 0 && harm == HARM_VALUE)
             harm_settings(file, &random);
         else if (target < 3)
-            harm_number(file, &numbers[random_below(&random, number_count)], harm, &random);
+            harm_number(file, &HEADER_NUMBERS[random_below(&random, number_count)], harm, &random);
         else
             harm_array(file, arrays[random_below(&random, array_count)], harm, &random);
         assert_true(H5Fclose(file) >= 0);
@@ -306,12 +308,19 @@ static void impossible_values_are_named(void **state)
         int at;
         double value;
         const char *words;
-    } faults[] = {{"/ladder/temperature", 1, NAN, "/ladder"},    {"/ladder/temperature", 1, 2, "do not rise"},
-                  {"/ladder/sweeps_per_round", 0, 0, "/ladder"}, {"/ladder/traffic", 1, 1e6, "/ladder"},
-                  {"/histograms/energy", 0, -1, "/histograms"},  {"/histograms/energy", 1, INFINITY, "/histograms"},
-                  {"/histograms/m", 0, 1000, "/histograms"},     {"/histograms/energy_axis", 1, 1e-300, "/histograms"},
-                  {"/histograms/m_axis", 2, 0.5, "/histograms"}, {"/surfaces/heights", 5, -1, "/surfaces"},
-                  {"/chain/heading", 2, LABEL_COUNT, "/chain"},  {"/chain/stage", 5, 1e9, "/chain"}};
+    } faults[] = {{"/ladder/temperature", 1, NAN, "/ladder"},
+                  {"/ladder/temperature", 1, 2, "do not rise"},
+                  {"/ladder/sweeps_per_round", 0, 0, "/ladder"},
+                  {"/ladder/traffic", 1, 1e6, "/ladder"},
+                  {"/histograms/energy", 0, -1, "/histograms"},
+                  {"/histograms/energy", 1, INFINITY, "/histograms"},
+                  {"/histograms/m", 0, 1000, "/histograms"},
+                  {"/histograms/energy", SUM_VALUES + VALUE_H0, NAN, "/histograms"},
+                  {"/histograms/energy_axis", 1, 1e-300, "/histograms"},
+                  {"/histograms/m_axis", 2, 0.5, "/histograms"},
+                  {"/surfaces/heights", 5, -1, "/surfaces"},
+                  {"/chain/heading", 2, LABEL_COUNT, "/chain"},
+                  {"/chain/stage", 5, 1e9, "/chain"}};
     for (size_t i = 0; i < LENGTH(faults); i++) {
         static double cells[MAX_CELLS];
         const hid_t file = open_fresh_copy(&originals[FILE_CHECKPOINT]),
@@ -327,6 +336,17 @@ static void impossible_values_are_named(void **state)
     }
 }
 
+/* The originals are of format 1, which knew nothing of loops or the bulk. */
+static bool check_record(void *unused, struct records *records, struct error *error)
+{
+    (void)unused;
+    if (!records_read(records, 1, error)) return false;
+    assert_int_equal(record_blocks(records->rung.record), 10);
+    for (enum sampled_value value = 0; value < VALUE_COUNT; value++)
+        assert_int_equal(record_has_value(records->rung.record, value), VALUE_IS_OF_FORMAT_1[value]);
+    return true;
+}
+
 static void a_result_is_read_in_parts_and_a_checkpoint_is_no_result(void **state)
 {
     (void)state;
@@ -334,20 +354,18 @@ static void a_result_is_read_in_parts_and_a_checkpoint_is_no_result(void **state
     struct error error;
     int16_t heights[4 * 4];
     write_copy(originals[FILE_RESULT].bytes, originals[FILE_RESULT].size);
-    assert_true(result_read(&result, copy, RESULT_OUTLINE, &error));
+    assert_true(result_read(&result, copy, &error));
     assert_true(result.rung_count == 3 && result.rungs[2].temperature == 3 && !result.rungs[0].record);
     assert_true(result.model.size == 4 && result.progress.complete && result.progress.rounds == 10);
     assert_true(result_read_surface(&result, 2, heights, &error));
     assert_false(result_read_surface(&result, 3, heights, &error));
-    result_free(&result);
-    assert_true(result_read(&result, copy, RESULT_WITH_HISTOGRAMS, &error));
-    assert_int_equal(record_blocks(result.rungs[1].record), 10);
+    assert_true(records_visit(&result, (struct records_visit){check_record, NULL}, &error));
     result_free(&result);
 
     write_copy(originals[FILE_CHECKPOINT].bytes, originals[FILE_CHECKPOINT].size);
-    assert_false(result_read(&result, copy, RESULT_OUTLINE, &error));
+    assert_false(result_read(&result, copy, &error));
     assert_non_null(strstr(error.message, "is a checkpoint"));
-    assert_false(result_read(&result, ".", RESULT_OUTLINE, &error));
+    assert_false(result_read(&result, ".", &error));
     assert_non_null(strstr(error.message, "not a regular file"));
 }
 
