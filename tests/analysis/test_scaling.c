@@ -78,7 +78,7 @@ static struct coverage coverage_of(struct scan scan)
 }
 
 /* At L = 19, 1% is thirty errors of m. A slower correction than that of touching loops, L^-0.7, passes for a change
- * of the exponent, and no fit can tell: docs/analysis.md gives that limit. */
+ * of the exponent, and no fit can tell: docs/validation.md gives that limit. */
 static void errors_cover_a_correction_that_no_form_has(void **state)
 {
     (void)state;

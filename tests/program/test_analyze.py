@@ -48,7 +48,7 @@ class Analyze(ProgramTest):
         self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\)")
         self.assertRegex(table, r"(?m)^Tc .* 2\.26919( +\w+)?$")
         self.assertIn("Note: these errors assume a size", table)
-        manual = (SOURCE / "docs/analysis.md").read_text()
+        manual = (SOURCE / "docs/terrace-analyze.md").read_text()
         for name in row:
             stem = name.removesuffix("_err").removesuffix("_stat").removesuffix("_sys")
             self.assertTrue(f"`{stem}`" in manual or any(

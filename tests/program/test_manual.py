@@ -1,4 +1,4 @@
-"""The manual page, the completion and docs/settings.md keep up with the program."""
+"""The manual holds together, and it, the manual page and the completion keep up with the program."""
 import re
 import shutil
 import subprocess
@@ -7,6 +7,22 @@ import unittest
 from program import SOURCE, TERRACE, ProgramTest
 
 KEYS = re.findall(r'\{"([\w.]+)", KEY_', (SOURCE / "src/settings/keys.c").read_text())
+README = SOURCE / "README.md"
+PAGES = sorted((SOURCE / "docs").glob("*.md"))
+
+
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+
+
+def links(text):
+    return re.findall(r'(?:\]\(|<img src=")([^)"]+)', text)
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    titles = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
 
 
 def completions(*words):
@@ -56,3 +72,36 @@ class Manual(ProgramTest):
         table = (SOURCE / "docs/settings.md").read_text().split("## Keys")[1].split("##")[0]
         self.assertIn("model.size", KEYS)
         self.assertEqual(re.findall(r"(?m)^\| `([\w.]+)` \|", table), KEYS)
+
+    def test_the_docs_list_every_verdict_by_falling_gravity(self):
+        names = dict(re.findall(r'\[(VERDICT_\w+)\] =\s+\{"(\w+)"', (SOURCE / "src/stats/verdict.c").read_text()))
+        rising = re.findall(r"(?m)^    (VERDICT_\w+),", (SOURCE / "src/stats/verdict.h").read_text())
+        table = prose(SOURCE / "docs/verdicts.md").split("\n## ")[1]
+        self.assertEqual(re.findall(r"(?m)^\| `(\w+)` \|", table), ["verdict", *(names[v] for v in reversed(rising))])
+
+
+class Links(unittest.TestCase):
+    def test_every_link_and_anchor_resolves(self):
+        found = [(page, link) for page in (README, *PAGES) for link in links(prose(page)) if "://" not in link]
+        self.assertIn((README, "docs/figures/binder.svg"), found)
+        broken = []
+        for page, link in found:
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            if not target.is_file() or anchor and anchors(target).count(anchor) != 1:
+                broken.append(f"{page.name}: {link}")
+        self.assertEqual(broken, [])
+
+    def test_every_page_that_the_sources_name_exists(self):
+        files = [*SOURCE.glob("src/**/*.[ch]"), *SOURCE.glob("config/**/*.cfg"), *SOURCE.glob("jobs/*.sbatch")]
+        named = {name for file in files for name in re.findall(r"docs/([\w-]+\.md)", file.read_text(encoding="utf-8"))}
+        named |= set(re.findall(r"[\w-]+\.md", (SOURCE / "docs/terrace.1").read_text().replace("\\-", "-")))
+        self.assertIn("development.md", named)
+        self.assertEqual(named - {page.name for page in PAGES}, set())
+
+    def test_the_readme_lists_every_page_under_the_kind_that_its_title_gives(self):
+        tables = dict(re.findall(r"(?m)^\| (how to|reference|method) \|.*\n((?:\|.*\n)+)", prose(README)))
+        for page in PAGES:
+            kinds = [kind for kind, table in tables.items() if f"docs/{page.name}" in links(table)]
+            self.assertEqual(kinds, re.findall(r"\A# (how to|reference|method)", prose(page).lower()), page.name)
+            self.assertTrue(kinds, page.name)

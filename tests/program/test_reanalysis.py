@@ -138,8 +138,8 @@ class OwnAnalysis(ProgramTest):
              subprocess.check_output([sys.executable, "-c", code], cwd=self.scratch, env=env, text=True).splitlines()]
             for code in re.findall(r"(?s)```python\n(.*?)```", page))
         cold, *_, warm = self.summary("runs/own")
-        ((width2, error),) = jackknife
-        self.assertAlmostEqual(width2, cold["hsq"] - cold["hbar"] ** 2)
+        ((variance, error),) = jackknife
+        self.assertAlmostEqual(variance, cold["hsq"] - cold["hbar"] ** 2)
         self.assertTrue(0.3 * cold["hsq_err"] < error < 1.2 * cold["hsq_err"])
         with h5py.File(self.scratch / "runs/own/eps0_L19.h5") as file:
             rows = file["surfaces/kept"][-1].reshape(-1, 19).tolist()
