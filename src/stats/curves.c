@@ -84,11 +84,10 @@ bool curves_cover(const struct curves *curves, double temperature)
     return stencil_at(curves, temperature) != NULL;
 }
 
-/* The store gives NaN for the sums that a file did not record, and for nothing else. */
-bool curves_have(const struct curves *curves, enum observable observable)
+/* The store marks the sums that a file did not record with NaN, which reaches as far as those samples count. */
+bool curves_have(const struct curves *curves, enum observable observable, double temperature)
 {
-    return model_has_observable(&curves->model, observable) &&
-           !isnan(curves_at(curves, observable, curves->lowest).value);
+    return model_has_observable(&curves->model, observable) && !isnan(curves_at(curves, observable, temperature).value);
 }
 
 struct traced_verdict curves_verdict(const struct curves *curves, double temperature)

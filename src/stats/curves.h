@@ -26,8 +26,8 @@ void curves_free(struct curves *curves);
 
 bool curves_cover(const struct curves *curves, double temperature);
 
-/* Whether the model has the observable, and all runs have recorded it. */
-bool curves_have(const struct curves *curves, enum observable observable);
+/* Whether the model has the observable, and all runs that count at this covered temperature have recorded it. */
+bool curves_have(const struct curves *curves, enum observable observable, double temperature);
 
 /* The graver of the verdicts at the nodes on either side, or VERDICT_NO_OVERLAP. */
 struct traced_verdict curves_verdict(const struct curves *curves, double temperature);

@@ -42,8 +42,8 @@ static void examine(const struct rung *rung, const struct run_header *header, st
     const double relative = wanted.error / fabs(wanted.value);
     found->relative_error =
         fmax(found->relative_error, isnan(relative) ? INFINITY : fmax(relative, 1 / estimates.samples));
-    /* Any samples that give a Binder cumulant give all else that they have recorded. */
-    if (isnan(wanted.value) && !isnan(estimates.of[OBS_BINDER].value)) found->unrecorded = 1;
+    for (enum sampled_value v = 0; v < VALUE_COUNT; v++)
+        if (strcmp(value_name(v), settings->precision_of) == 0 && !record_has_value(record, v)) found->unrecorded = 1;
     found->verdict = fmax(found->verdict, estimates.verdict);
 
     const struct phase_signs signs =

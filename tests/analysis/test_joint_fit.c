@@ -142,6 +142,17 @@ static void without_bulk_observables_the_plain_fits_serve_and_say_so(void **stat
     model_analysis_free(&model);
 }
 
+static void an_old_run_far_from_tc_does_not_stop_the_joint_fit(void **state)
+{
+    (void)state;
+    struct model_analysis model = make_model(bulk, 1);
+    for (int i = 0; i < 3; i++) model.sizes[4].nodes[i].value[OBS_M_BULK] = NAN;
+    assert_true(analysis_apply_methods(&model));
+    assert_ptr_equal(model.method, &bulk_method);
+    assert_near(model.of[QUANTITY_TC].value, TC, 3 * model.of[QUANTITY_TC].error);
+    model_analysis_free(&model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -151,6 +162,7 @@ int main(void)
         cmocka_unit_test(the_further_term_is_fitted_only_to_precise_data),
         cmocka_unit_test(only_loops_that_touch_get_their_correction_unless_it_is_asked_for),
         cmocka_unit_test(errors_cover_where_loops_do_not_touch),
+        cmocka_unit_test(an_old_run_far_from_tc_does_not_stop_the_joint_fit),
         cmocka_unit_test(exponents_are_not_tied_to_one_coupling),
         cmocka_unit_test(without_bulk_observables_the_plain_fits_serve_and_say_so)};
     return cmocka_run_group_tests(tests, NULL, NULL);

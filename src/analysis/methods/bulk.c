@@ -27,7 +27,7 @@ static const char *obstacle(const struct model_analysis *model)
     int count = 0, smallest = 0, largest = 0;
     for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
         if (size->model.size < JOINT_SMALLEST_SIZE || !curves_cover(size, temperature)) continue;
-        if (!curves_have(size, OBS_M_BULK))
+        if (!curves_have(size, OBS_M_BULK, temperature))
             return "some runs began in files of format 1, which have no bulk observables";
         largest = size->model.size;
         if (count++ == 0) smallest = largest;
