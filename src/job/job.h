@@ -1,5 +1,5 @@
 /* What lasts from the start of a job to its end: its ranks, its time, and the file with one word from which a job
- * script learns how it has ended (docs/cluster.md lists the words).
+ * script learns how it has ended (docs/terrace-run.md lists the words).
  *
  * After world_start, rank 0 calls job_begin and job_set_deadline. All ranks then call scan_run, for as many scans as
  * the job has, until one fails or is stopped. Rank 0 calls job_end last. */
