@@ -26,33 +26,46 @@ static struct solution solve_solid_on_solid(const struct model *model)
     return solve_loops(model, 2);
 }
 
+/* van Beijeren, Phys. Rev. Lett. 38, 993. */
+static struct solution solve_body_centred(const struct model *model)
+{
+    return (struct solution){true, model->tau / M_LN2, 2};
+}
+
+static bool is_body_centred(const struct model *model)
+{
+    return model->steps == STEPS_BCSOS;
+}
+
 static bool is_multistep(const struct model *model)
 {
-    return !model->corrals && model->substrate == 0;
+    return !model->corrals && model->substrate == 0 && !is_body_centred(model);
 }
 
 static bool is_ziggurat(const struct model *model)
 {
-    return !model->corrals && model->substrate != 0;
+    return !model->corrals && model->substrate != 0 && !is_body_centred(model);
 }
 
 static bool is_solid_on_solid(const struct model *model)
 {
-    return model->corrals && model->substrate == 0;
+    return model->corrals && model->substrate == 0 && !is_body_centred(model);
 }
 
 static bool is_pinned_solid_on_solid(const struct model *model)
 {
-    return model->corrals && model->substrate != 0;
+    return model->corrals && model->substrate != 0 && !is_body_centred(model);
 }
 
 /* Every model is in exactly one. */
 static const struct family FAMILIES[] = {
-    {"multistep", is_multistep, HAS_LOOPS | HAS_STEP_ENERGY, TRANSITION_COULOMB_GAS, solve_multistep},
-    {"multi-ziggurat", is_ziggurat, HAS_LOOPS, TRANSITION_OF_UNKNOWN_KIND, NULL},
-    {"solid-on-solid", is_solid_on_solid, HAS_SIGNED_HEIGHTS | HAS_STEP_ENERGY, TRANSITION_ROUGHENING,
+    {"multistep", is_multistep, HAS_LOOPS | HAS_STEP_ENERGY | HAS_FLAT_STEPS, TRANSITION_COULOMB_GAS, solve_multistep},
+    {"multi-ziggurat", is_ziggurat, HAS_LOOPS | HAS_FLAT_STEPS, TRANSITION_OF_UNKNOWN_KIND, NULL},
+    {"solid-on-solid", is_solid_on_solid, HAS_SIGNED_HEIGHTS | HAS_STEP_ENERGY | HAS_FLAT_STEPS, TRANSITION_ROUGHENING,
      solve_solid_on_solid},
-    {"solid-on-solid on a substrate", is_pinned_solid_on_solid, HAS_SIGNED_HEIGHTS, TRANSITION_ROUGHENING, NULL},
+    {"solid-on-solid on a substrate", is_pinned_solid_on_solid, HAS_SIGNED_HEIGHTS | HAS_FLAT_STEPS,
+     TRANSITION_ROUGHENING, NULL},
+    {"body-centred solid-on-solid", is_body_centred, HAS_SIGNED_HEIGHTS, TRANSITION_ROUGHENING, solve_body_centred},
 };
 
 const struct family *model_family(const struct model *model)
@@ -62,14 +75,17 @@ const struct family *model_family(const struct model *model)
     return family;
 }
 
-bool model_has(const struct model *model, unsigned traits)
+unsigned model_traits(const struct model *model)
 {
-    return (model_family(model)->traits & traits) == traits;
+    return model_family(model)->traits | (model->boundary == BOUNDARY_PERIODIC ? HAS_WINDINGS : HAS_FRAME);
 }
+
+#define ROW_AS_TRAITS(id, name, visibility, traits, ...) (traits),
 
 bool model_has_observable(const struct model *model, enum observable observable)
 {
-    return observable != OBS_LOOPS || model_has(model, HAS_LOOPS);
+    static const unsigned needed[OBS_COUNT] = {OBSERVABLE_TABLE(ROW_AS_TRAITS, ROW_AS_TRAITS, ROW_AS_TRAITS)};
+    return traits_suffice(model_traits(model), needed[observable]);
 }
 
 struct solution model_solution(const struct model *model)
@@ -85,8 +101,28 @@ static struct model_fault fault(const char *key, const char *reason, const char 
     return found;
 }
 
+static struct model_fault find_fault_of_body_centred(const struct model *model)
+{
+    const char *with = "cannot go with steps = \"bcsos\", ";
+    if (model->boundary != BOUNDARY_PERIODIC) return fault("model.boundary", with, "which is defined only on a torus");
+    if (model->size % 2) return fault("model.size", with, "whose two sublattices need an even size");
+    if (model->lattice != LATTICE_SQUARE) return fault("model.lattice", with, "which lives on the square lattice");
+    if (model_fugacity(model) != 1) return fault("model.fugacity", with, "which has no loops to count");
+    if (model->eps1 != 0) return fault("model.eps1", with, "which has no double steps; leave it out");
+    if (!model->corrals) return fault("model.corrals", with, "which always has corrals; leave it out");
+    return (struct model_fault){0};
+}
+
 struct model_fault model_find_fault(const struct model *model)
 {
+    if (is_body_centred(model) && find_fault_of_body_centred(model).key) return find_fault_of_body_centred(model);
+    if (model_has(model, HAS_WINDINGS) && model->substrate != 0)
+        return fault("model.substrate",
+                     "cannot go with a periodic boundary, where no height is the substrate's; it must be ", "0");
+    if (model_has(model, HAS_WINDINGS) && model->size < 3)
+        return fault("model.size",
+                     "is too small for a periodic boundary, where a site's neighbours must all differ; it must be ",
+                     "3 or more");
     if (model->steps == STEPS_QUADRATIC && model->eps1 < 0)
         return fault(
             "model.eps1",

@@ -8,7 +8,10 @@
 enum trait {
     HAS_LOOPS = 1,          /* no corrals: all contours run anticlockwise, can be counted, and stand on height 0 */
     HAS_SIGNED_HEIGHTS = 2, /* a surface weighs the same upside down */
-    HAS_STEP_ENERGY = 4     /* the energy is a sum over steps alone, so that an open worm has one too */
+    HAS_STEP_ENERGY = 4,    /* the energy is a sum over steps alone, so that an open worm has one too */
+    HAS_FLAT_STEPS = 8,     /* neighbours may be level. Otherwise every edge has an arrow, and no height is special */
+    HAS_FRAME = 16,         /* these two come from the boundary, not from the family */
+    HAS_WINDINGS = 32
 };
 
 enum transition {
@@ -34,8 +37,19 @@ struct family {
 
 const struct family *model_family(const struct model *model);
 
+unsigned model_traits(const struct model *model);
+
+static inline bool traits_suffice(unsigned traits, unsigned needed)
+{
+    return (needed & ~traits & ~(unsigned)IF_UNWOUND) == 0;
+}
+
 /* Whether it has all of these. */
-bool model_has(const struct model *model, unsigned traits);
+static inline bool model_has(const struct model *model, unsigned traits)
+{
+    return traits_suffice(model_traits(model), traits);
+}
+
 bool model_has_observable(const struct model *model, enum observable observable);
 
 struct solution model_solution(const struct model *model);

@@ -8,7 +8,8 @@ struct grid grid_of(const struct model *model)
     int stride = (size + 2 + GRID_ROW_UNIT - 1) / GRID_ROW_UNIT * GRID_ROW_UNIT;
     if (stride % 256 == 0) stride += GRID_ROW_UNIT; /* or a column would crowd into a few cache sets */
     struct grid grid = {.size = size,
-                        .side = size + 1,
+                        .side = model->boundary == BOUNDARY_PERIODIC ? size : size + 1,
+                        .is_periodic = model->boundary == BOUNDARY_PERIODIC,
                         .stride = stride,
                         .cells = stride * (size + 5),
                         .step = {1, stride, -1, -stride},

@@ -1,10 +1,12 @@
 /* The geometry of a model: its size, its boundary, who neighbours whom, and where all of that is in memory.
  *
  * Heights stand on L x L sites. Vertex (x, y) is the lower left corner of site (x, y), and an edge joins two vertices
- * and parts two sites. A frame of height 0 surrounds the sites, so there are L + 1 vertices in a row. */
+ * and parts two sites. In a frame of height 0 there are L + 1 vertices in a row. On a torus there are L, and the
+ * last edge of each row and column crosses a seam, back to the first vertex. */
 #ifndef TERRACE_MODEL_GRID_H
 #define TERRACE_MODEL_GRID_H
 
+#include "base/attributes.h"
 #include "base/random.h"
 #include "model/model.h"
 
@@ -19,14 +21,15 @@ struct point {
 };
 
 /* Sites and vertices are numbered alike, with a margin on all sides and rows that are whole vectors. Heights and flows
- * in the margin are 0, so it serves as the frame. */
+ * in the margin are 0, so it serves as the frame. A torus leaves it unused. */
 struct grid {
     int size, side;            /* sites and vertices in a row */
     int stride, cells;         /* numbers in a row, and in all */
-    int step[DIRECTIONS];      /* from a number to the next one in each direction */
+    int step[DIRECTIONS];      /* from a number to the next one in each direction, but for a seam */
     int neighbours;            /* of a site */
     int ring[MOST_NEIGHBOURS]; /* the steps to those, anticlockwise from the east */
-    bool has_diagonals;        /* sites also neighbour across the vertices to their north-east and south-west */
+    bool is_periodic;
+    bool has_diagonals; /* sites also neighbour across the vertices to their north-east and south-west */
 };
 
 struct grid grid_of(const struct model *model);
@@ -60,9 +63,36 @@ static inline struct point point_step(struct point point, int direction)
     return (struct point){point.x + units[direction].x, point.y + units[direction].y};
 }
 
+/* The next vertex. In a frame, that may be in the margin. */
+static inline struct point grid_step(const struct grid *grid, struct point point, int direction)
+{
+    const struct point next = point_step(point, direction);
+    if (!grid->is_periodic) return next;
+    const int last = grid->side - 1;
+    return (struct point){next.x > last  ? 0
+                          : next.x == -1 ? last
+                                         : next.x,
+                          next.y > last  ? 0
+                          : next.y == -1 ? last
+                                         : next.y};
+}
+
+static inline int grid_next(const struct grid *grid, int vertex, int direction)
+{
+    if (RARELY(grid->is_periodic)) return grid_number(grid, grid_step(grid, grid_point(grid, vertex), direction));
+    return vertex + grid->step[direction];
+}
+
+/* Within one period. */
 static inline struct point point_offset(struct point from, struct point to)
 {
     return (struct point){to.x - from.x, to.y - from.y};
+}
+
+/* For i below twice the side: the vertices whose edge to the west or to the south crosses a seam. */
+static inline struct point grid_seam_vertex(int i)
+{
+    return i % 2 ? (struct point){0, i / 2} : (struct point){i / 2, 0};
 }
 
 static inline struct point grid_random_vertex(const struct grid *grid, struct random *random)
@@ -91,7 +121,8 @@ static inline struct box grid_vertices(const struct grid *grid)
 /* Edges are numbered in one run: [cells] eastward from each vertex, then [cells] northward. */
 static inline int grid_edge(const struct grid *grid, int vertex, int direction)
 {
-    return vertex + (direction & 1) * grid->cells + (direction >= WEST ? grid->step[direction] : 0);
+    const int sign_mask = -(direction >= WEST); /* not a branch, since a worm's direction cannot be predicted */
+    return vertex + (direction & 1) * grid->cells + ((grid_next(grid, vertex, direction) - vertex) & sign_mask);
 }
 
 /* Whether that direction runs along its edge or against it. */

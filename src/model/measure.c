@@ -1,9 +1,10 @@
 #include "model/measure.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/family.h"
+#include "model/vertex.h"
 #include "model/window.h"
 
 /* Up to this height, and in the longest batch, the narrow sums of count_sites cannot overflow. */
@@ -192,12 +193,87 @@ static ALWAYS_INLINE void pass_flows(struct pass *pass, const struct grid *grid,
 }
 SIMD_VARIANTS(pass_flows, (struct pass * pass, const struct grid *grid, const int8_t *flows), (pass, grid, flows));
 
+/* Over a run of vertices, the highest site at each, or at each half, above its north-east site. `south` has the flows
+ * that come in from below. */
+static ALWAYS_INLINE int64_t sum_tops(const int8_t *east, const int8_t *north, const int8_t *south, int length,
+                                      bool has_diagonals)
+{
+    int32_t tops = 0;
+    for (int x = 0; x < length; x++) {
+        const int16_t both = higher(0, (int16_t)(south[x] - east[x]));
+        const int16_t upper = higher(both, north[x]), lower_half = higher(both, (int16_t)-east[x]);
+        tops += (int16_t)(has_diagonals ? upper + lower_half : higher(upper, lower_half));
+    }
+    return tops;
+}
+
+/* vertex_turning, added up over a torus. Its other terms add up to the length of all steps, and to the winding. A loop
+ * that winds makes no net turn, and so is not counted. */
+static ALWAYS_INLINE void count_torus_loops(struct site_sums *site_sums, const struct grid *grid, const int8_t *flows)
+{
+    int64_t tops = 0;
+    for (int y = 0, rows = 1; y < grid->side; y += rows, rows = rows_in_batch(grid)) {
+        const int first = grid_at(grid, 0, y),
+                  length = (y + rows < grid->side ? rows : grid->side - y) * grid->stride & -GRID_ROW_UNIT;
+        const int8_t *east = flows + first, *north = east + grid->cells, *south = flows + grid_edge(grid, first, SOUTH);
+        tops += grid->has_diagonals ? sum_tops(east, north, south, length, true)
+                                    : sum_tops(east, north, south, length, false);
+    }
+    const int64_t twist = (int64_t)grid->side * (site_sums->winding.x + site_sums->winding.y);
+    site_sums->loops = tops + ((grid->has_diagonals ? 2 * twist : twist) - site_sums->terms.length) / 2;
+}
+
+/* The heights of a torus that does not wind. A first pass finds the lowest, and the second counts from there. */
+static ALWAYS_INLINE void count_torus_sites(struct pass *pass, const struct grid *grid, const int8_t *flows)
+{
+    _Alignas(64) int16_t running[LONGEST_ROW], batch[LONGEST_ROW + BATCH_SITES];
+    const int length = row_length(grid);
+    const int8_t *first_row = flows + grid_at(grid, 0, 0);
+    int16_t lowest = 0, highest = 0;
+    memset(running, 0, (size_t)length * sizeof *running);
+    /* The row below the first is the last. A column's heights wrap round only after they have been out of range. */
+    for (int x = 0, height = 0; x < grid->size; x++, height -= first_row[grid->cells + x]) {
+        if (abs(height) > MODEL_MAX_HEIGHT) highest = INT16_MAX;
+        running[x] = (int16_t)(height - first_row[x]);
+    }
+    for (int y = 0; y < grid->size; y++) {
+        const int8_t *restrict east = flows + grid_at(grid, 0, y);
+        for (int x = 0; x < length; x++) {
+            running[x] = (int16_t)(running[x] + east[x]);
+            lowest = lower(lowest, running[x]);
+            highest = higher(highest, running[x]);
+        }
+    }
+    pass->height = highest - lowest;
+    for (int x = 0; x < grid->size; x++) running[x] = (int16_t)(running[x] - lowest);
+    for (int y = 0; y < grid->size && pass->height <= MODEL_MAX_HEIGHT;) {
+        int filled = 0;
+        for (const int end = y + rows_in_batch(grid); y < end && y < grid->size; y++, filled += length) {
+            const int8_t *restrict east = flows + grid_at(grid, 0, y);
+            for (int x = 0; x < length; x++) batch[filled + x] = running[x] = (int16_t)(running[x] + east[x]);
+        }
+        count_sites(pass, batch, filled & -GRID_ROW_UNIT);
+    }
+}
+
+static ALWAYS_INLINE void pass_torus(struct pass *pass, const struct grid *grid, const int8_t *flows)
+{
+    struct site_sums *site_sums = pass->site_sums;
+    if (model_has(pass->model, HAS_LOOPS)) count_torus_loops(site_sums, grid, flows);
+    if (same_point(site_sums->winding, (struct point){0})) count_torus_sites(pass, grid, flows);
+}
+SIMD_VARIANTS(pass_torus, (struct pass * pass, const struct grid *grid, const int8_t *flows), (pass, grid, flows));
+
 bool measure_flows(struct site_sums *site_sums, const struct model *model, const struct grid *grid, const int8_t *flows,
                    struct energy_terms steps, enum simd simd, struct error *error)
 {
     struct pass pass = {.model = model, .site_sums = site_sums};
     *site_sums = (struct site_sums){.terms = {.length = steps.length, .excess = steps.excess}};
-    pass_flows_with[simd](&pass, grid, flows);
+    if (grid->is_periodic) {
+        site_sums->winding = surface_winding(grid, flows);
+        energy_terms_add(&site_sums->terms, vertex_diagonal_terms(model, grid, flows, simd));
+    }
+    (grid->is_periodic ? pass_torus_with : pass_flows_with)[simd](&pass, grid, flows);
     return pass.height <= MODEL_MAX_HEIGHT || surface_outgrown(error);
 }
 
@@ -228,25 +304,4 @@ bool measure_heights(struct site_sums *site_sums, const struct model *model, con
     *site_sums = (struct site_sums){.centre = heights[grid_at(grid, grid->size / 2, grid->size / 2)]};
     pass_heights_with[simd](&pass, grid, heights);
     return (pass.height <= MODEL_MAX_HEIGHT && pass.step <= MODEL_MAX_STEP) || surface_outgrown(error);
-}
-
-struct sample site_sums_sample(const struct site_sums *site_sums, const struct model *model)
-{
-    const int64_t all = model_sites(model);
-    const double sites = (double)all;
-    const struct bulk_sums *bulk = &site_sums->bulk;
-    return (struct sample){
-        .energy = model_energy(model, site_sums->terms),
-        .m = (double)(all - 2 * site_sums->odd) / sites,
-        .phi = (double)(all - site_sums->terms.covered) / sites,
-        .hbar = (double)site_sums->heights / sites,
-        .h0 = site_sums->centre,
-        .order2 = (double)(2 * all - 3 * site_sums->not_thirds) / (2 * sites),
-        .order3 = (double)(all - 2 * site_sums->not_fourths + site_sums->odd) / sites,
-        .hsq = (double)site_sums->squares / sites,
-        .loops = model->corrals ? NAN : (double)site_sums->loops / sites,
-        .m_bulk = (double)(bulk->all - 2 * bulk->odd) / (double)bulk->all,
-        .phi_bulk = (double)(bulk->all - bulk->covered) / (double)bulk->all,
-        .hbar_bulk = (double)bulk->heights / (double)bulk->all,
-    };
 }

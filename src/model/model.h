@@ -5,6 +5,7 @@
  *     cost(w) = tau w + eps1 w (w - 1) / 2      quadratic steps
  *
  * A surface weighs fugacity^loops * exp(-E / T). With eps1 = inf on the honeycomb, that is the O(n) loop model.
+ * In the body-centred model (bcsos) all steps are 1, and each pair of diagonal neighbours that differ costs tau.
  */
 #ifndef TERRACE_MODEL_MODEL_H
 #define TERRACE_MODEL_MODEL_H
@@ -12,10 +13,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum step_law { STEPS_LINEAR, STEPS_QUADRATIC, STEP_LAW_COUNT };
+enum step_law { STEPS_LINEAR, STEPS_QUADRATIC, STEPS_BCSOS, STEP_LAW_COUNT };
 
 /* Of the loops. On the honeycomb, (x + 1, y + 1) and (x - 1, y - 1) are neighbours of site (x, y) too. */
 enum lattice { LATTICE_SQUARE, LATTICE_HONEYCOMB, LATTICE_COUNT };
+
+/* A frame of height 0, or a torus, on which the heights may have a twist. */
+enum boundary { BOUNDARY_FRAME, BOUNDARY_PERIODIC, BOUNDARY_COUNT };
 
 enum {
     MODEL_MAX_SIZE = 20000, /* vertices are numbered with an int */
@@ -23,7 +27,7 @@ enum {
     MODEL_MAX_HEIGHT = 32000
 };
 
-/* Each field but the size has a row in parameters.c. */
+/* The size and the boundary are its geometry (grid.h). Each other field has a row in parameters.c. */
 struct model {
     int size;
     enum lattice lattice;
@@ -33,6 +37,7 @@ struct model {
     enum step_law steps;
     bool corrals;
     double fugacity; /* read it through model_fugacity */
+    enum boundary boundary;
 };
 
 /* An energy as whole numbers, which add up without rounding. */
@@ -52,6 +57,7 @@ static inline void energy_terms_add(struct energy_terms *terms, struct energy_te
 /* As settings and files spell the values of those enums; NULL after the last. */
 const char *step_law_word(int steps);
 const char *lattice_word(int lattice);
+const char *boundary_word(int boundary);
 
 int64_t model_sites(const struct model *model);
 

@@ -1,5 +1,6 @@
 #include "model/surface.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 void surface_flows_from_heights(const struct grid *grid, const int16_t *heights, struct box box, int8_t *flows)
@@ -21,15 +22,53 @@ bool surface_outgrown(struct error *error)
                 MODEL_MAX_STEP, MODEL_MAX_HEIGHT);
 }
 
-bool surface_heights_from_flows(const struct grid *grid, const int8_t *flows, int16_t *heights, struct error *error)
+bool surface_all_flows_from_heights(const struct grid *grid, const int16_t *heights, struct point winding,
+                                    int8_t *flows)
 {
-    for (int y = 0; y < grid->size; y++)
-        for (int at = grid_at(grid, 0, y); at < grid_at(grid, grid->size, y); at++) {
-            const int height = heights[at - grid->stride] + flows[at];
-            if (abs(height) > MODEL_MAX_HEIGHT) return surface_outgrown(error);
-            heights[at] = (int16_t)height;
+    for (int y = 0; y < grid->side; y++)
+        for (int x = 0; x < grid->side; x++) {
+            const int at = grid_at(grid, x, y);
+            const int64_t east = (int64_t)heights[at] - heights[grid_next(grid, at, SOUTH)] + (y == 0 ? winding.y : 0);
+            const int64_t north = (int64_t)heights[grid_next(grid, at, WEST)] - heights[at] - (x == 0 ? winding.x : 0);
+            if (abs(heights[at]) > MODEL_MAX_HEIGHT || llabs(east) > MODEL_MAX_STEP || llabs(north) > MODEL_MAX_STEP)
+                return false;
+            flows[at] = (int8_t)east;
+            flows[grid->cells + at] = (int8_t)north;
         }
     return true;
+}
+
+struct point surface_winding(const struct grid *grid, const int8_t *flows)
+{
+    struct point winding = {0, 0};
+    for (int i = 0; grid->is_periodic && i < grid->side; i++) {
+        winding.x -= flows[grid->cells + grid_at(grid, i, 0)];
+        winding.y += flows[grid_at(grid, 0, i)];
+    }
+    return winding;
+}
+
+/* With site (0, 0) at this height. Returns the lowest, or INT_MIN if one is out of range. */
+static int integrate(const struct grid *grid, const int8_t *flows, int16_t *heights, int first)
+{
+    int lowest = first;
+    for (int y = 0; y < grid->size; y++)
+        for (int x = 0, at = grid_at(grid, 0, y); x < grid->size; x++, at++) {
+            const int height = y > 0 || !grid->is_periodic ? heights[at - grid->stride] + flows[at]
+                               : x > 0                     ? heights[at - 1] - flows[grid->cells + at]
+                                                           : first;
+            if (abs(height) > MODEL_MAX_HEIGHT) return INT_MIN;
+            heights[at] = (int16_t)height;
+            lowest = height < lowest ? height : lowest;
+        }
+    return lowest;
+}
+
+bool surface_heights_from_flows(const struct grid *grid, const int8_t *flows, int16_t *heights, struct error *error)
+{
+    int lowest = integrate(grid, flows, heights, 0);
+    if (grid->is_periodic && lowest != INT_MIN) lowest = integrate(grid, flows, heights, -lowest);
+    return lowest != INT_MIN || surface_outgrown(error);
 }
 
 struct energy_terms surface_step_terms(const struct grid *grid, const int8_t *flows, enum step_law steps)

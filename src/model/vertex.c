@@ -16,12 +16,12 @@ static ALWAYS_INLINE void add_diagonals(struct energy_terms *terms, const struct
                                         enum step_law steps)
 {
     const int length = grid->stride & -GRID_ROW_UNIT;
-    for (int y = 0; y <= grid->size; y++) {
-        const int8_t *east = flows + grid_at(grid, 0, y), *north = east + grid->cells, *below = north - grid->stride;
+    for (int y = 0; y < grid->side; y++) {
+        const int first = grid_at(grid, 0, y);
+        const int8_t *east = flows + first, *below = flows + grid_edge(grid, first, SOUTH);
         uint32_t total = 0, present = 0, squares = 0;
         for (int x = 0; x < length; x++) {
-            const uint16_t lower = (uint16_t)abs(east[x] - below[x]), upper = (uint16_t)abs(north[x] - east[x - 1]);
-            const uint32_t step = lower > upper ? lower : upper;
+            const uint32_t step = (uint16_t)abs(east[x] - below[x]);
             total += step;
             present += step != 0;
             squares += step * step;

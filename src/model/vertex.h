@@ -27,8 +27,9 @@ enum { FULL_TURN = 12 }; /* so that angles on both lattices are whole numbers */
 
 static inline struct vertex vertex_at(const struct grid *grid, const int8_t *flows, int at)
 {
+    const int8_t *north = flows + grid->cells;
     return (struct vertex){
-        {flows[at], flows[grid->cells + at], -flows[at - 1], -flows[grid->cells + at - grid->stride]}};
+        {flows[at], north[at], -flows[grid_next(grid, at, WEST)], -north[grid_next(grid, at, SOUTH)]}};
 }
 
 /* With `units` more flowing out in one direction. */
@@ -44,6 +45,11 @@ static inline int direction_beside(int direction)
     return SOUTH - direction;
 }
 
+static inline bool same_half(int edge, int other)
+{
+    return edge == other || direction_beside(edge) == other;
+}
+
 /* The flow out of the half that has this edge. */
 static inline int vertex_half_outflow(struct vertex vertex, int direction)
 {
@@ -53,7 +59,8 @@ static inline int vertex_half_outflow(struct vertex vertex, int direction)
 /* The size of the diagonal step. At the end of a worm the two halves disagree, and the larger counts. */
 int vertex_diagonal(struct vertex vertex);
 
-/* The length and excess of all diagonal steps, of which the square lattice has none. Flows need not be closed. */
+/* The length and excess of all diagonal steps, of which the square lattice has none. Each is taken from the half with
+ * the eastward edge, which matters only at the end of a worm. */
 struct energy_terms vertex_diagonal_terms(const struct model *model, const struct grid *grid, const int8_t *flows,
                                           enum simd simd);
 

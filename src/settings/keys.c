@@ -55,6 +55,8 @@ const struct key KEYS[] = {
     {"model.corrals", KEY_FLAG, FIELD(run.model.corrals), "false", .in_id = true, .format1 = true},
     {"model.fugacity", KEY_REAL, FIELD(run.model.fugacity), "1", 1e-6, 1e6, .scanned = true, .in_id = true},
     {"model.lattice", KEY_CHOICE, FIELD(run.model.lattice), "square", .word = lattice_word, .in_id = true},
+    {"model.boundary", KEY_CHOICE, FIELD(run.model.boundary), "frame", .word = boundary_word, .label = "",
+     .in_id = true},
 
     {"ladder.temperatures", KEY_LADDER, FIELD(run.temperatures), NULL, 1e-6, 1e6, EACH_MODEL, .in_id = true,
      .format1 = true},

@@ -2,7 +2,10 @@
 
 #include <math.h>
 
-#define ROW_AS_STRUCT(id, name, visibility, ...) {#name, LABEL_OF(__VA_ARGS__, 0), visibility},
+#include "model/family.h"
+#include "model/winding.h"
+
+#define ROW_AS_STRUCT(id, name, visibility, traits, ...) {#name, LABEL_OF(__VA_ARGS__, 0), visibility},
 #define LABEL_OF(label, ...) label
 const struct observable_row OBSERVABLES[OBS_COUNT] = {OBSERVABLE_TABLE(ROW_AS_STRUCT, ROW_AS_STRUCT, ROW_AS_STRUCT)};
 
@@ -36,14 +39,37 @@ double moments_energy_spread(const struct moments *moments)
     return moments->energy_variance <= 1e-12 * moments->energy * moments->energy ? 0 : sqrt(moments->energy_variance);
 }
 
+#define CONDITION(id, name, visibility, traits, ...)                                                                   \
+    if ((traits)&IF_UNWOUND) condition(&unwound, VALUE_##id);
+
+/* From the mean of a value that is 0 on surfaces that wind, to its mean over the others; the same for its covariance.
+ */
+static void condition(struct moments *moments, enum sampled_value value)
+{
+    const double share = moments->mean[VALUE_WIND0] > 0 ? moments->mean[VALUE_WIND0] : NAN;
+    moments->mean[value] /= share;
+    moments->covariance[value] =
+        (moments->covariance[value] - moments->mean[value] * moments->covariance[VALUE_WIND0]) / share;
+}
+
+struct moments moments_as_defined(const struct moments *recorded, const struct model *model)
+{
+    struct moments unwound = *recorded;
+    if (!model_has(model, HAS_WINDINGS)) return unwound;
+    OBSERVABLE_TABLE(CONDITION, CONDITION, ROW_SKIPPED)
+    return unwound;
+}
+
+#define COUPLING(shell) winding_coupling(model, shell, MEAN(WIND##shell), MEAN(WIND0))
 #define MEAN(id) moments->mean[VALUE_##id]
 #define COVARIANCE(id) moments->covariance[VALUE_##id]
 #define FROM_MEAN(id, ...) values[OBS_##id] = MEAN(id);
-#define FROM_FORMULA(id, name, visibility, label, formula) values[OBS_##id] = (formula);
+#define FROM_FORMULA(id, name, visibility, traits, label, formula) values[OBS_##id] = (formula);
 
-void observables_from_moments(const struct moments *moments, const struct model *model, double temperature,
+void observables_from_moments(const struct moments *recorded, const struct model *model, double temperature,
                               double values[OBS_COUNT])
 {
+    const struct moments defined = moments_as_defined(recorded, model), *moments = &defined;
     const double N = (double)model_sites(model), T = temperature;
     const double ENERGY = moments->energy, ENERGY_VARIANCE = moments->energy_variance;
     OBSERVABLE_TABLE(FROM_MEAN, FROM_MEAN, FROM_FORMULA)

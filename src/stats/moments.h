@@ -24,7 +24,10 @@ struct moments moments_from_sums(const double sums[ENERGY_BIN_SUMS]);
 /* The standard deviation of the energy. It is 0, and not a rounding error, for a bin with one energy in it. */
 double moments_energy_spread(const struct moments *moments);
 
-void observables_from_moments(const struct moments *moments, const struct model *model, double temperature,
+/* With the means of heights taken over the surfaces that do not wind. */
+struct moments moments_as_defined(const struct moments *recorded, const struct model *model);
+
+void observables_from_moments(const struct moments *recorded, const struct model *model, double temperature,
                               double values[OBS_COUNT]);
 
 /* How far each observable moves, up or down, for each unit of weight that a sample like this one gains. */

@@ -24,7 +24,7 @@ static double events_in(const double *shifts, int count, double blocks)
 }
 
 #define MEAN(id) moments->mean[VALUE_##id]
-#define AFTER_EVENT(id, name, visibility, label, step) .name = MEAN(id) - copysign(step, MEAN(id)),
+#define AFTER_EVENT(id, name, visibility, traits, label, step) .name = MEAN(id) - copysign(step, MEAN(id)),
 
 /* The mean sample, with each field moved by its step in the table of observables. */
 static struct sample smallest_event(const struct moments *moments, const struct model *model)

@@ -33,6 +33,7 @@ static void add_sample(struct histograms histograms, int block, const struct sam
         sums[SUM_VALUES + v] += values[v];
         sums[SUM_VALUES_E + v] += values[v] * energy;
     }
+    if (sample->lacks_m) return;
     sums = histogram_bin(&histograms.m, block, sample->m);
     sums[M_SUM_COUNT] += 1;
     sums[M_SUM_M] += sample->m;

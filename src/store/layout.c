@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config.h"
+#include "model/family.h"
 #include "model/parameters.h"
 #include "stats/moments.h"
 #include "store/disk.h"
@@ -150,6 +151,7 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
     const hsize_t surfaces = (hsize_t)header->live_copies * rungs, blocks = (hsize_t)stored_blocks(&header->progress);
     struct rung_state *state = &data->state;
     int16_t *heights = data->snapshot.heights;
+    const bool winds = model_has(model, HAS_WINDINGS);
     struct array *a = arrays;
     if (parts & PART_LADDER) {
         *a++ = ARRAY("/ladder", "temperature", CELL_DOUBLE, &state->temperature, 1, rungs);
@@ -159,6 +161,8 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
     }
     if (parts & PART_HISTOGRAMS) a = HISTOGRAM_ARRAYS(a, "/histograms", data->record, rungs, blocks, model);
     if (parts & PART_SURFACE) *a++ = ARRAY("/surfaces", "heights", CELL_INT16, heights, 3, rungs, size, size);
+    if (parts & PART_SURFACE && winds)
+        *a++ = ARRAY("/surfaces", "winding", CELL_INT32, data->snapshot.winding, 2, rungs, 2);
     if (parts & PART_CHAIN) {
         a = chain_arrays(a, "/chain", data, rungs, size);
         *a++ = with_columns(ARRAY("/chain", "stage", CELL_DOUBLE, &state->stage, 2, rungs),
@@ -167,6 +171,7 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
     if (parts & PART_COPY) {
         a = HISTOGRAM_ARRAYS(a, "/copies", data->block, surfaces, 1, model);
         *a++ = ARRAY("/copies", "heights", CELL_INT16, heights, 3, surfaces, size, size);
+        if (winds) *a++ = ARRAY("/copies", "winding", CELL_INT32, data->snapshot.winding, 2, surfaces, 2);
     }
     if (parts & PART_COPY_CHAIN) a = chain_arrays(a, "/copies", data, surfaces, size);
     if (parts & PART_TRACE) a = trace_arrays(a, data->trace, rungs, (hsize_t)trace_length(header->next_round));

@@ -94,7 +94,7 @@ static bool block_fits(double *energy_bins, double *m_bins, const struct run_hea
     const struct model *model = &header->settings.model;
     const double samples = count_samples(energy_bins, ENERGY_BIN_SUMS, model);
     return (samples == 0 || (samples > 0 && header->progress.rounds > 0)) &&
-           (!model_has_observable(model, OBS_M) || samples == count_samples(m_bins, M_BIN_SUMS, model));
+           (model_has(model, HAS_WINDINGS) || samples == count_samples(m_bins, M_BIN_SUMS, model));
 }
 
 static bool record_fits(struct record *record, const struct run_header *header)

@@ -218,7 +218,7 @@ bool local_replicas_restore(struct local_replicas *replicas, unsigned parts, int
     }
     if (parts & PART_COPY) *rung->block = *data->block;
     if (!(parts & (PART_CHAIN | PART_COPY_CHAIN)))
-        return sampler_load_surface(rung->task.sampler, data->snapshot.heights, error);
+        return sampler_load_surface(rung->task.sampler, data->snapshot.heights, data->snapshot.winding, error);
     rung->state.label = data->state.label;
     return sampler_load(rung->task.sampler, &data->snapshot, error);
 }

@@ -7,14 +7,14 @@ static void trace_sample(void *context, const struct sample *sample)
     struct trace *trace = ((struct rung *)context)->trace;
     if (!trace) return;
     trace->latest[TRACE_ENERGY] = sample->energy;
-    trace->latest[TRACE_M] = sample->m;
+    if (!sample->lacks_m) trace->latest[TRACE_M] = sample->m;
 }
 
 static void offer_surface(struct rung *rung)
 {
     struct local_replicas *replicas = rung->replicas;
     int16_t *place = kept_place(replicas->kept_plan, rung->candidates, ++rung->samples);
-    if (place && !sampler_measured_heights(rung->task.sampler, place, &replicas->loss))
+    if (place && !sampler_measured_heights(rung->task.sampler, place, (int32_t[2]){0}, &replicas->loss))
         replicas->has_lost_surface = true;
 }
 

@@ -129,7 +129,7 @@ static bool try_surfaces(const struct result *source, const struct run_settings 
     for (const double *t = settings->temperatures; ok && t < settings->temperatures + settings->temperature_count;
          t++) {
         ok = interrupt_check(interrupt, error) && read_surface(source, *t, heights, error);
-        if (!ok || sampler_load_surface(sampler, heights, error)) continue;
+        if (!ok || sampler_load_surface(sampler, heights, (int32_t[2]){0}, error)) continue;
         error_prefix(error, "this model forbids the surface at T = %g in %s",
                      source->rungs[nearest_rung(source, *t)].temperature, source->path);
         error->status = STATUS_USAGE;
@@ -186,7 +186,7 @@ bool start_from_load(struct local_replicas *replicas, struct run_header *header,
         if (!ok) break;
         comm_broadcast(comm, heights, bytes);
         const struct rung *rung = local_replicas_find(replicas, place);
-        ok = !rung || sampler_load_surface(rung->task.sampler, heights, error);
+        ok = !rung || sampler_load_surface(rung->task.sampler, heights, (int32_t[2]){0}, error);
     }
     free(heights);
     result_free(&source);

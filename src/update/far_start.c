@@ -1,7 +1,8 @@
 /* A start that is far from flat, for telling a stuck run from a right one.
  *
  * A layer takes of the order of L^2 sweeps to shrink away, or for ever behind a barrier. So the surface is covered only
- * where that phase can matter. Elsewhere it is strewn with mounds, which melt in a time that does not grow with L. */
+ * where that phase can matter. Elsewhere it is strewn with mounds, which melt in a time that does not grow with L.
+ * A torus also gets a winding, so that copies disagree if the winding does not change. */
 #include <stdlib.h>
 
 #include "model/family.h"
@@ -42,16 +43,33 @@ static void cover(const struct model *model, int16_t *heights)
         }
 }
 
+/* The twist lies on the seam, so no mound may add to that step. */
+static void wind_once(const struct model *model, int16_t *heights, int32_t winding[2])
+{
+    for (int y = 0, size = model->size; y < size; y++) heights[(ptrdiff_t)y * size] = heights[y * size + size - 1] = 0;
+    winding[0] = 1;
+}
+
+/* Every vertex has a pair of diagonal sites that differ. */
+static void corrugate(const struct model *model, int16_t *heights)
+{
+    for (int site = 0; site < model_sites(model); site++) heights[site] = (int16_t)(site % 2 + site / model->size % 2);
+}
+
 bool sampler_start_far(struct sampler *sampler, struct random *random, struct error *error)
 {
     const struct model *model = &sampler->model;
     int16_t *heights = calloc((size_t)model_sites(model), sizeof *heights);
     if (!heights) return FAIL(error, "out of memory for a surface of size %d", model->size);
-    if (phase_may_be_covered(model, sampler->temperature))
+    int32_t winding[2] = {0, 0};
+    if (!model_has(model, HAS_FLAT_STEPS))
+        corrugate(model, heights);
+    else if (phase_may_be_covered(model, sampler->temperature))
         cover(model, heights);
     else
         strew_mounds(model, random, heights);
-    const bool loaded = sampler_load_surface(sampler, heights, error);
+    if (model_has(model, HAS_WINDINGS | HAS_FLAT_STEPS)) wind_once(model, heights, winding);
+    const bool loaded = sampler_load_surface(sampler, heights, winding, error);
     free(heights);
     return loaded;
 }

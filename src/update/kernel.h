@@ -43,7 +43,8 @@ struct round_plan {
 /* A state in the grid's layout. The worm's ends are all 0 when the surface is closed. */
 struct state {
     int8_t *flows;
-    int16_t *heights; /* the last closed surface */
+    int16_t *heights;     /* the last closed surface */
+    struct point winding; /* of that */
     struct worm_ends {
         bool open;
         struct point head, tail;
@@ -70,7 +71,8 @@ struct kernel {
     void (*load)(struct sampler *sampler, const struct state *state);
 };
 
-extern const struct kernel directed_kernel, worm_kernel, wolff_kernel, local_kernel, substrate_kernel;
+extern const struct kernel directed_kernel, worm_kernel, wolff_kernel, local_kernel, substrate_kernel,
+    six_vertex_kernel;
 
 /* For a caller that takes the steps itself: what sampler_advance does before a round, and after one that failed. */
 struct round_plan round_plan_begin(struct sampler *sampler, double sweeps, struct random *random,

@@ -78,23 +78,27 @@ size_t sampler_replica_size(const struct sampler *sampler);
 enum { SNAPSHOT_WORM_FIELDS = 6, SNAPSHOT_COUNTS = 8 };
 
 /* A sampler's state, in a form that no kernel's layout shows in. Vertex (x, y), 0 <= x, y <= L, is the lower left
- * corner of site (x, y). A flow has the higher site on its left. The caller owns the arrays. */
+ * corner of site (x, y). A flow has the higher site on its left. On a torus, the flows from the last vertices are 0,
+ * and the heights are one period, with the lowest at 0. The caller owns the arrays. */
 struct snapshot {
     int8_t *east;                       /* [L + 1][L]: flow from vertex (x, y) to (x + 1, y) */
     int8_t *north;                      /* [L][L + 1]: flow from vertex (x, y) to (x, y + 1) */
     int16_t *heights;                   /* [L][L]: the closed surface that was last measured here */
     int32_t worm[SNAPSHOT_WORM_FIELDS]; /* open (0 or 1), head x, head y, tail x, tail y, the head's edge */
     int64_t counts[SNAPSHOT_COUNTS];    /* tuned counts and tallies, whose meaning goes with the version */
+    int32_t winding[2];                 /* of the surface in `heights` */
 };
 
 MUST_CHECK bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct error *error);
 
 /* The surface of the last sample, into heights[L][L]. A sink may call this, even while the sampler is in a batch. */
-MUST_CHECK bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, struct error *error);
+MUST_CHECK bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, int32_t winding[2],
+                                         struct error *error);
 
 /* Both fail on anything that is not a state of the model. The second is for a snapshot of another version:
  * it goes on from a closed surface with untuned counts. */
 MUST_CHECK bool sampler_load(struct sampler *sampler, const struct snapshot *snapshot, struct error *error);
-MUST_CHECK bool sampler_load_surface(struct sampler *sampler, const int16_t *heights, struct error *error);
+MUST_CHECK bool sampler_load_surface(struct sampler *sampler, const int16_t *heights, const int32_t winding[2],
+                                     struct error *error);
 
 #endif

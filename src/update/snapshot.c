@@ -57,6 +57,8 @@ bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct err
         pack(grid, (struct plane){size, size + 1, 1}, state.flows, snapshot->east);
         pack(grid, (struct plane){size + 1, size, 1}, state.flows + grid->cells, snapshot->north);
         pack(grid, (struct plane){size, size, sizeof *state.heights}, state.heights, snapshot->heights);
+        snapshot->winding[0] = state.winding.x;
+        snapshot->winding[1] = state.winding.y;
         memcpy(snapshot->counts, sampler->counts, sizeof snapshot->counts);
         memset(snapshot->worm, 0, sizeof snapshot->worm);
     }
@@ -70,29 +72,29 @@ bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct err
     return saved;
 }
 
-bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, struct error *error)
+bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, int32_t winding[2], struct error *error)
 {
     const struct grid *grid = &sampler->grid;
     struct state state;
     const bool saved = state_create(&state, grid, error) && sampler->kernel->save(sampler, &state, error);
     if (saved) pack(grid, (struct plane){grid->size, grid->size, sizeof *heights}, state.heights, heights);
+    winding[0] = state.winding.x;
+    winding[1] = state.winding.y;
     state_free(&state);
     return saved;
 }
 
 /* Fills the state with a closed surface. */
 static bool take_heights(struct state *state, const struct sampler *sampler, const int16_t *heights,
-                         struct error *error)
+                         const int32_t winding[2], struct error *error)
 {
     const struct grid *grid = &sampler->grid;
     unpack(grid, (struct plane){grid->size, grid->size, sizeof *heights}, heights, state->heights);
-    for (int at = grid->stride; at < grid->cells; at++) {
-        const int16_t *h = state->heights + at;
-        if (abs(*h) > MODEL_MAX_HEIGHT || abs(*h - h[-1]) > MODEL_MAX_STEP ||
-            abs(*h - h[-grid->stride]) > MODEL_MAX_STEP)
-            return FAIL(error, "the surface has a height or a step out of range");
-    }
-    surface_flows_from_heights(grid, state->heights, grid_vertices(grid), state->flows);
+    state->winding = (struct point){winding[0], winding[1]};
+    if (!grid->is_periodic && (winding[0] || winding[1]))
+        return FAIL(error, "the surface winds, which it cannot in a frame");
+    if (!surface_all_flows_from_heights(grid, state->heights, state->winding, state->flows))
+        return FAIL(error, "the surface has a height or a step out of range");
     return surface_check(&sampler->model, state->flows, (struct point){0}, (struct point){0}, error);
 }
 
@@ -101,16 +103,17 @@ static bool take_worm(struct state *state, const struct sampler *sampler, const 
                       struct error *error)
 {
     const struct grid *grid = &sampler->grid;
-    const int size = grid->size;
+    const int size = grid->size, last = grid->side - 1;
     const int32_t *worm = snapshot->worm;
-    const int32_t most[SNAPSHOT_WORM_FIELDS] = {sampler->kernel->opens, size, size, size, size, DIRECTIONS - 1};
+    const int32_t most[SNAPSHOT_WORM_FIELDS] = {sampler->kernel->opens, last, last, last, last, DIRECTIONS - 1};
     for (int field = 0; field < SNAPSHOT_WORM_FIELDS; field++)
         if (worm[field] < 0 || worm[field] > most[field]) return FAIL(error, "the worm's ends are out of range");
     if (worm[WORM_OPEN])
         state->ends =
             (struct worm_ends){true, {worm[HEAD_X], worm[HEAD_Y]}, {worm[TAIL_X], worm[TAIL_Y]}, worm[HEAD_EDGE]};
-    unpack(grid, (struct plane){size, size + 1, 1}, snapshot->east, state->flows);
+    unpack(grid, (struct plane){size, grid->side, 1}, snapshot->east, state->flows);
     unpack(grid, (struct plane){size + 1, size, 1}, snapshot->north, state->flows + grid->cells);
+    for (int y = 0; grid->is_periodic && y < size; y++) state->flows[grid->cells + grid_at(grid, size, y)] = 0;
     return surface_check(&sampler->model, state->flows, state->ends.tail, state->ends.head, error);
 }
 
@@ -125,7 +128,7 @@ bool sampler_load(struct sampler *sampler, const struct snapshot *snapshot, stru
 {
     struct state state;
     const bool valid = state_create(&state, &sampler->grid, error) && check_counts(snapshot->counts, error) &&
-                       take_heights(&state, sampler, snapshot->heights, error) &&
+                       take_heights(&state, sampler, snapshot->heights, snapshot->winding, error) &&
                        take_worm(&state, sampler, snapshot, error);
     if (valid) {
         memcpy(sampler->counts, snapshot->counts, sizeof sampler->counts);
@@ -135,10 +138,12 @@ bool sampler_load(struct sampler *sampler, const struct snapshot *snapshot, stru
     return valid;
 }
 
-bool sampler_load_surface(struct sampler *sampler, const int16_t *heights, struct error *error)
+bool sampler_load_surface(struct sampler *sampler, const int16_t *heights, const int32_t winding[2],
+                          struct error *error)
 {
     struct state state;
-    const bool valid = state_create(&state, &sampler->grid, error) && take_heights(&state, sampler, heights, error);
+    const bool valid =
+        state_create(&state, &sampler->grid, error) && take_heights(&state, sampler, heights, winding, error);
     if (valid) sampler->kernel->load(sampler, &state);
     state_free(&state);
     return valid;

@@ -5,7 +5,16 @@
 #include "base/error.h"
 #include "model/model.h"
 
-enum update { UPDATE_AUTO, UPDATE_DIRECTED, UPDATE_WORM, UPDATE_WOLFF, UPDATE_LOCAL, UPDATE_SUBSTRATE, UPDATE_COUNT };
+enum update {
+    UPDATE_AUTO,
+    UPDATE_DIRECTED,
+    UPDATE_WORM,
+    UPDATE_WOLFF,
+    UPDATE_LOCAL,
+    UPDATE_SUBSTRATE,
+    UPDATE_BCSOS,
+    UPDATE_COUNT
+};
 
 struct kernel;
 

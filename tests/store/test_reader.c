@@ -50,8 +50,9 @@ static void go_on_from(const struct run_header *header, struct rung_data *data, 
     struct random random = random_stream(header->id, RANDOM_UPDATE, 0, 0);
     assert_true(
         sampler_create(&sampler, &header->settings.model, header->settings.update, data->state.temperature, &error));
-    const bool loaded = parts & PART_CHAIN ? sampler_load(sampler, &data->snapshot, &error)
-                                           : sampler_load_surface(sampler, data->snapshot.heights, &error);
+    const bool loaded = parts & PART_CHAIN
+                            ? sampler_load(sampler, &data->snapshot, &error)
+                            : sampler_load_surface(sampler, data->snapshot.heights, data->snapshot.winding, &error);
     if (loaded && sampler_advance(sampler, 50, &random, (struct sample_sink){take_sample, data->record}, &error)) {
         record_end_round(data->record);
         assert_true(sampler_retune(sampler) > 0);

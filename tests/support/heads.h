@@ -5,7 +5,7 @@
 #include "support/surfaces.h"
 #include "update/worm/directed_step.h"
 
-/* With an odd seed, it has the weight on distance. */
+/* With an odd seed, and in a frame, it has the weight on distance. */
 static inline struct head head_create(const struct model *model, double temperature, uint64_t seed)
 {
     const struct grid grid = grid_of(model);
@@ -14,7 +14,7 @@ static inline struct head head_create(const struct model *model, double temperat
                               .arrows = arrows_in(&grid, zeroed(1, arrows_bytes(&grid))),
                               .worm = zeroed(1, sizeof *head.worm),
                               .random = zeroed(1, sizeof *head.random),
-                              .has_distance_bias = seed % 2};
+                              .has_distance_bias = seed % 2 && !grid.is_periodic};
     head_rules_init(head.rules, model, temperature, BALANCE_GLOBAL);
     arrows_clear(&head.arrows);
     *head.random = random_stream(seed, RANDOM_UPDATE, 0, 0);

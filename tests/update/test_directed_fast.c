@@ -55,6 +55,18 @@ static void the_fast_loop_takes_the_plain_steps(void **state)
         {{.size = 70, .eps1 = INFINITY, .tau = 2, .fugacity = 0.5, .lattice = LATTICE_HONEYCOMB}, 3.6},
         {{.size = 25, .eps1 = -1, .tau = 2, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB}, 4},
         {{.size = 12, .eps1 = 1, .tau = 2, .corrals = true, .lattice = LATTICE_HONEYCOMB}, 5},
+        {{.size = 3, .eps1 = 0, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 3},
+        {{.size = 16, .eps1 = -1, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 2.4},
+        {{.size = 33, .eps1 = INFINITY, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 2.6},
+        {{.size = 70, .eps1 = 0, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 2.25},
+        {{.size = 9, .eps1 = 4, .tau = 2, .steps = STEPS_QUADRATIC, .corrals = true, .boundary = BOUNDARY_PERIODIC}, 3},
+        {{.size = 12,
+          .eps1 = 0,
+          .tau = 2,
+          .fugacity = 1.5,
+          .lattice = LATTICE_HONEYCOMB,
+          .boundary = BOUNDARY_PERIODIC},
+         4},
     };
     for (size_t i = 0; i < LENGTH(cases); i++)
         for (enum simd simd = SIMD_PLAIN; simd <= simd_choose(); simd++)

@@ -30,7 +30,7 @@ static struct sample after(struct sampler *sampler, double sweeps)
 static void check_start(const struct model *model, enum update update, double temperature)
 {
     const size_t size = (size_t)model->size;
-    struct snapshot snapshot = {zeroed(size, size + 1), zeroed(size, size + 1), zeroed(size * size, 2), {0}, {0}};
+    struct snapshot snapshot = {zeroed(size, size + 1), zeroed(size, size + 1), zeroed(size * size, 2), {0}, {0}, {0}};
     struct error error;
     struct sampler *sampler = started_far(model, update, temperature);
     assert_true(sampler_save(sampler, &snapshot, &error));

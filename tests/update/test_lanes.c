@@ -15,7 +15,7 @@ struct surface {
 static void absorb_sample(void *context, const struct sample *sample)
 {
     struct surface *surface = context;
-    const double values[] = {sample->energy, sample->m, sample->hbar, sample->h0};
+    const double values[] = {sample->energy, sample->m, sample->hbar, sample->width2};
     for (size_t i = 0; i < LENGTH(values); i++)
         surface->digest = (surface->digest ^ (uint64_t)llrint(values[i] * 0x1p30)) * 0x100000001b3;
 }
@@ -35,6 +35,19 @@ static double temperature_of(const struct lanes_case *the_case, int surface)
     return the_case->coldest + the_case->spacing * (surface % TEMPERATURES);
 }
 
+/* On a large torus, a step winds along the seam and weaves across it in every row. A walk along that step crosses the
+ * seam more often than a lane can count. */
+static void weave(struct sampler *sampler)
+{
+    const int size = sampler->model.size, reach = 20;
+    int16_t *heights = zeroed((size_t)size * (size_t)size, sizeof *heights);
+    struct error error;
+    for (int y = 0; y < size; y++)
+        for (int x = 0; x < size; x++) heights[y * size + x] = (int16_t)(y % 2 ? 1 + (x >= size - reach) : x >= reach);
+    assert_true(sampler_load_surface(sampler, heights, (int32_t[]){1, 0}, &error));
+    free(heights);
+}
+
 static struct surface *surfaces_create(const struct lanes_case *the_case)
 {
     struct surface *surfaces = zeroed((size_t)the_case->surfaces, sizeof *surfaces);
@@ -43,6 +56,7 @@ static struct surface *surfaces_create(const struct lanes_case *the_case)
         struct batch_task *task = &surfaces[i].task;
         assert_true(
             sampler_create(&task->sampler, &the_case->model, UPDATE_DIRECTED, temperature_of(the_case, i), &error));
+        if (task->sampler->grid.is_periodic && the_case->model.size > 100) weave(task->sampler);
         task->sink = (struct sample_sink){absorb_sample, &surfaces[i]};
         surfaces[i].name = (uint64_t)i;
     }
@@ -95,7 +109,8 @@ static void assert_same_surface(const struct surface *a, const struct surface *b
     }
     assert_memory_equal(&one->terms, &other->terms, sizeof one->terms);
     assert_int_equal(memcmp(these.flows, those.flows, arrows_bytes(&first->grid)), 0);
-    assert_int_equal(memcmp(open_worm_measured(first), open_worm_measured(second), (size_t)first->grid.cells), 0);
+    assert_int_equal(
+        memcmp(open_worm_measured(first), open_worm_measured(second), surface_defining_flows(&first->grid)), 0);
     assert_memory_equal(first->counts, second->counts, sizeof first->counts);
     assert_memory_equal(&a->task.random, &b->task.random, sizeof a->task.random);
     assert_int_equal(a->digest, b->digest);
@@ -170,6 +185,38 @@ static void hold_to_plain_steps(enum simd simd)
         {{.size = 24, .eps1 = INFINITY, .tau = 2, .fugacity = 0.5, .lattice = LATTICE_HONEYCOMB}, 3.3, 0.5, 36, 0.9},
         {{.size = 14, .eps1 = 1, .tau = 2, .corrals = true, .lattice = LATTICE_HONEYCOMB}, 3, 0.5, 20, 0.9},
         {{.size = 260, .eps1 = 2, .tau = 2, .fugacity = 1.5, .lattice = LATTICE_HONEYCOMB}, 3.9, 0.1, 6, 0.9},
+        {{.size = 3, .eps1 = 0, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 1.5, 0.5, 128, 0.7},
+        {{.size = 8, .eps1 = INFINITY, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 2.2, 1, 70, 0.9},
+        {{.size = 31, .eps1 = 0, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 2.15, 0.1, 20, 0.9},
+        {{.size = 6, .eps1 = 0, .tau = 2, .corrals = true, .boundary = BOUNDARY_PERIODIC}, 2, 0.2, 40, 0.9},
+        {{.size = 7, .eps1 = 1, .tau = 2, .fugacity = 1.5, .boundary = BOUNDARY_PERIODIC}, 2.2, 0.3, 33, 0.9},
+        {{.size = 4, .eps1 = 0, .tau = 2, .lattice = LATTICE_HONEYCOMB, .boundary = BOUNDARY_PERIODIC},
+         3.4,
+         0.4,
+         66,
+         0.6},
+        {{.size = 13,
+          .eps1 = INFINITY,
+          .tau = 2,
+          .fugacity = 0.5,
+          .lattice = LATTICE_HONEYCOMB,
+          .boundary = BOUNDARY_PERIODIC},
+         3.4,
+         1,
+         36,
+         0.9},
+        {{.size = 250, .eps1 = 0, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 2.2, 0.1, 5, 0.9},
+        {{.size = 252, .eps1 = 1, .tau = 2, .boundary = BOUNDARY_PERIODIC}, 2.3, 0.1, 5, 0.9},
+        {{.size = 255,
+          .eps1 = 2,
+          .tau = 2,
+          .fugacity = 1.5,
+          .lattice = LATTICE_HONEYCOMB,
+          .boundary = BOUNDARY_PERIODIC},
+         4.2,
+         0.1,
+         5,
+         0.9},
     };
     for (size_t i = 0; i < LENGTH(cases); i++) {
         struct lanes_case the_case = cases[i];

@@ -37,7 +37,7 @@ struct trial {
 static void begin(struct trial *trial, const struct model *model, enum update update, double temperature)
 {
     *trial = (struct trial){
-        .model = model, .update = update, .snapshot = {trial->east, trial->north, trial->heights, {0}, {0}}};
+        .model = model, .update = update, .snapshot = {trial->east, trial->north, trial->heights, {0}, {0}, {0}}};
     assert_true(sampler_create(&trial->sampler, model, update, temperature, &trial->error));
 }
 

@@ -6,14 +6,14 @@ enum { SIDES = 6, FIRST_SEEN_SIDE = 4 };
 /* Anticlockwise from the east. Side k runs from corner k to corner k + 1. */
 static const int neighbour_x[SIDES] = {1, 1, 0, -1, -1, 0}, neighbour_y[SIDES] = {0, 1, 1, 0, -1, -1};
 
-struct point {
+struct position {
     double x, y;
 };
 
-static struct point corner_of(int x, int y, int corner)
+static struct position corner_of(int x, int y, int corner)
 {
     const double angle = (2 * corner - 1) * M_PI / SIDES, root = sqrt(3);
-    return (struct point){x - y / 2.0 + cos(angle) / root, y * root / 2 + sin(angle) / root};
+    return (struct position){x - y / 2.0 + cos(angle) / root, y * root / 2 + sin(angle) / root};
 }
 
 static bool is_inside(const struct window *window, int x, int y)
@@ -23,7 +23,7 @@ static bool is_inside(const struct window *window, int x, int y)
 
 static void add_corner(struct figure *figure, int x, int y, int corner, int level)
 {
-    const struct point point = corner_of(x, y, corner);
+    const struct position point = corner_of(x, y, corner);
     FIGURE_ROW(figure, round(1e3 * point.x) / 1e3, round(1e3 * point.y) / 1e3, level);
 }
 
@@ -80,7 +80,7 @@ static void add_arrows(struct figure *figure, const struct window *window, bool 
         const int side = edge % SIDES, x = edge / SIDES % window->side, y = edge / SIDES / window->side;
         const int beyond_x = x + neighbour_x[side], beyond_y = y + neighbour_y[side];
         if (side >= SIDES / 2 && is_inside(window, beyond_x, beyond_y)) continue;
-        const struct point from = corner_of(x, y, side), to = corner_of(x, y, side + 1);
+        const struct position from = corner_of(x, y, side), to = corner_of(x, y, side + 1);
         picture_add_step(figure, (const double[]){(from.x + to.x) / 2, (from.y + to.y) / 2}, to.x - from.x,
                          to.y - from.y, window_height(window, x, y) - window_height(window, beyond_x, beyond_y), heads);
     }

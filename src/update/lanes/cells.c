@@ -42,16 +42,16 @@ static ALWAYS_INLINE void pack(uint16_t *restrict cells, const struct grid *shap
         highest = shifted > highest ? shifted : highest;
     }
     *fits = highest <= 2 * CELL_LARGEST_FLOW;
-    for (int y = 0; y <= grid.size && *fits; y += BAND_ROWS, cells += cells_in_band(&grid)) {
+    for (int y = 0; y < grid.side && *fits; y += BAND_ROWS, cells += cells_in_band(&grid)) {
         const struct band band = band_at(&grid, y);
         for (ptrdiff_t x = 0; x < band.length; x++) {
 #pragma GCC unroll 4
             for (int r = 0; r < BAND_ROWS; r++)
                 cells[BAND_ROWS * x + r] = cell_at(east, north, band.row[r] + x, grid.stride);
         }
-        for (int at = BAND_ROWS * (grid.size + 1); at < cells_in_band(&grid); at++) cells[at] = CELL_MARGIN;
-        for (int r = grid.size + 1 - y; r < BAND_ROWS; r++)
-            for (int x = 0; x <= grid.size; x++) cells[BAND_ROWS * x + r] = CELL_MARGIN;
+        for (int at = BAND_ROWS * grid.side; at < cells_in_band(&grid); at++) cells[at] = CELL_MARGIN;
+        for (int r = grid.side - y; r < BAND_ROWS; r++)
+            for (int x = 0; x < grid.side; x++) cells[BAND_ROWS * x + r] = CELL_MARGIN;
     }
 }
 SIMD_VARIANTS(pack, (uint16_t *restrict cells, const struct grid *grid, const int8_t *restrict flows, bool *fits),
@@ -59,8 +59,15 @@ SIMD_VARIANTS(pack, (uint16_t *restrict cells, const struct grid *grid, const in
 
 bool cells_from_arrows(uint16_t *cells, const struct arrows *arrows, enum simd simd)
 {
+    const struct grid *grid = &arrows->grid;
     bool fits;
-    pack_with[simd](cells, &arrows->grid, arrows->flows, &fits);
+    pack_with[simd](cells, grid, arrows->flows, &fits);
+    for (int i = 0; grid->is_periodic && fits && i < 2 * grid->side; i++) {
+        const struct point at = grid_seam_vertex(i);
+        const struct vertex vertex = vertex_at(grid, arrows->flows, grid_number(grid, at));
+        cells[cell_index(grid, at.x, at.y)] = (uint16_t)(nibbles(vertex.out[EAST], vertex.out[NORTH]) |
+                                                         nibbles(vertex.out[WEST], vertex.out[SOUTH]) << 8);
+    }
     return fits;
 }
 
@@ -93,7 +100,7 @@ SIMD_AVX2_TARGET static struct energy_terms unpack(const uint16_t *cells, struct
     const __m256i nibble = _mm256_set1_epi8(15), no_flow = _mm256_set1_epi8(CELL_NO_FLOW), one = _mm256_set1_epi8(1);
     const __m256i zero = _mm256_setzero_si256();
     __m256i length = zero, present = zero;
-    for (int y = 0; y <= grid.size; y += BAND_ROWS) {
+    for (int y = 0; y < grid.side; y += BAND_ROWS) {
         const struct band band = band_at(&grid, y);
         for (int x = 0; x < band.length; x += GRID_ROW_UNIT, cells += (ptrdiff_t)BAND_ROWS * GRID_ROW_UNIT) {
             __m256i rows[BAND_ROWS], sizes = zero, steps = zero;
@@ -131,7 +138,7 @@ struct energy_terms cells_to_arrows(const uint16_t *cells, const struct arrows *
     return terms;
 }
 
-struct energy_terms cells_to_east(const uint16_t *cells, const struct grid *grid, int8_t *east)
+struct energy_terms cells_to_defining_flows(const uint16_t *cells, const struct grid *grid, int8_t *flows)
 {
-    return unpack(cells, *grid, east, NULL);
+    return unpack(cells, *grid, flows, surface_defining_flows(grid) > (size_t)grid->cells ? flows + grid->cells : NULL);
 }

@@ -59,8 +59,8 @@ static inline unsigned cell_kinds(uint16_t cell)
 /* False if a flow is beyond CELL_LARGEST_FLOW. The bands of margin must be in place. */
 MUST_CHECK bool cells_from_arrows(uint16_t *cells, const struct arrows *arrows, enum simd simd);
 
-/* Both return the length and the excess of all steps, as linear ones. The second writes only the eastward flows. */
+/* Both return the length and the excess of all steps, as linear ones. */
 struct energy_terms cells_to_arrows(const uint16_t *cells, const struct arrows *arrows, enum simd simd);
-struct energy_terms cells_to_east(const uint16_t *cells, const struct grid *grid, int8_t *east);
+struct energy_terms cells_to_defining_flows(const uint16_t *cells, const struct grid *grid, int8_t *flows);
 
 #endif

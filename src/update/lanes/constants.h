@@ -4,6 +4,11 @@
 /* The mark moves up once the walker has made more than this many left turns beyond the four of a lap. */
 enum { MARK_SLACK = 3 };
 
+/* Where an axis of a torus ends, in shifted coordinates. `before` and `first` have no high byte. */
+struct seam {
+    bytes before, first, last, last_high, beyond, beyond_high;
+};
+
 /* What is the same in all lanes. Small numbers are kept here too, or the compiler makes them anew at each use. */
 struct constants {
     bytes step_x, step_y;      /* tables, by direction */
@@ -16,6 +21,7 @@ struct constants {
     bytes half_bit;                  /* 2; 0 on the square lattice, whose vertices have no halves */
     bytes second_of_pair;            /* WINDOW in the odd lanes */
     bytes band;                      /* 1 and the cells in a band, in each 32 bits */
+    struct seam seam_x, seam_y;
 };
 
 VECTOR_INLINE void weighted_constants_init(struct constants *constants, bool has_halves)
@@ -35,6 +41,12 @@ VECTOR_INLINE void weighted_constants_init(struct constants *constants, bool has
     constants->heading_in_row = table_of(table);
 }
 
+VECTOR_INLINE struct seam seam_of(int first, int side)
+{
+    const int beyond = first + side, last = beyond - 1;
+    return (struct seam){all(first - 1), all(first), all(last), all(last >> 8), all(beyond), all(beyond >> 8)};
+}
+
 VECTOR_INLINE void constants_init(struct constants *constants, const struct lanes *lanes)
 {
     *constants = (struct constants){.empty = all(lanes->searches ? CELL_NO_FLOW : 0),
@@ -50,6 +62,8 @@ VECTOR_INLINE void constants_init(struct constants *constants, const struct lane
                                     .mark_slack = all(MARK_SLACK),
                                     .second_of_pair = (bytes)((words){0} + (WINDOW << 8)),
                                     .band = (bytes)((indices){0} + (1 | (uint32_t)cells_in_band(&lanes->grid) << 16))};
+    constants->seam_x = seam_of(SHIFT_X, lanes->grid.side);
+    constants->seam_y = seam_of(SHIFT_Y, lanes->grid.side);
     int8_t tables[4][16];
     for (int i = 0; i < 16; i++) {
         const struct point step = point_step((struct point){0}, i % DIRECTIONS);

@@ -56,11 +56,12 @@ static ALWAYS_INLINE void depart(struct lanes *lanes, int lane, struct point ver
 {
     set_byte(lanes, lane, LANE_MODE, mode);
     set_vertex(lanes, lane, LANE_FROM, vertex);
-    set_vertex(lanes, lane, LANE_TO, point_step(vertex, direction));
-    set_vertex(lanes, lane, LANE_CURSOR, point_step(vertex, direction));
+    set_vertex(lanes, lane, LANE_TO, grid_step(&lanes->grid, vertex, direction));
+    set_vertex(lanes, lane, LANE_CURSOR, grid_step(&lanes->grid, vertex, direction));
     set_byte(lanes, lane, LANE_HEADING, direction);
     set_byte(lanes, lane, LANE_EXIT_HEADING, direction);
     set_byte(lanes, lane, LANE_GOAL, half_reached(direction ^ 2));
+    set_byte(lanes, lane, LANE_CROSSINGS, 0);
 }
 
 /* After depart: begins the walk for a new arrow on the diagonal, if that step has put one there. */
@@ -71,8 +72,8 @@ static NEVER_INLINE void search_diagonal(struct lanes *lanes, int lane, struct p
     const int way = honeycomb_way_from_diagonal(vertex, direction);
     const int heading = direction + ((way - direction + 2) & 3) - 2;
     set_byte(lanes, lane, LANE_MODE, MODE_WALKING);
-    set_vertex(lanes, lane, LANE_CURSOR, point_step(from, way));
-    set_vertex(lanes, lane, LANE_MARK, point_step(from, way));
+    set_vertex(lanes, lane, LANE_CURSOR, grid_step(&lanes->grid, from, way));
+    set_vertex(lanes, lane, LANE_MARK, grid_step(&lanes->grid, from, way));
     set_byte(lanes, lane, LANE_HEADING, heading);
     set_byte(lanes, lane, LANE_MARK_HEADING, heading + DIRECTIONS);
     set_byte(lanes, lane, LANE_GOAL, half_reached(direction));
@@ -98,7 +99,7 @@ static void turn_back(const struct lanes *lanes, int lane, struct worm_ends *wor
 {
     uint16_t *reached = cell_at(lanes, lane, worm->head);
     *reached = (uint16_t)(*reached + cell_unit(worm->edge));
-    worm->head = point_step(worm->head, worm->edge);
+    worm->head = grid_step(&lanes->grid, worm->head, worm->edge);
     worm->edge ^= 2;
     uint16_t *left = cell_at(lanes, lane, worm->head);
     *left = (uint16_t)(*left - cell_unit(worm->edge));
@@ -109,7 +110,7 @@ static void turn_back(const struct lanes *lanes, int lane, struct worm_ends *wor
  * cell, uses no draw and raises no event. */
 void events_idle(struct lanes *lanes, int lane)
 {
-    depart(lanes, lane, (struct point){-SHIFT_X, -SHIFT_Y}, EAST, MODE_ARRIVING);
+    depart(lanes, lane, (struct point){0, -SHIFT_Y}, EAST, MODE_ARRIVING);
     set_vertex(lanes, lane, LANE_FROM, (struct point){0});
     lanes->first_draw[lane] = 0;
     lanes->entries[lane] = (const uint8_t *)lanes->short_draws; /* any readable 64 kB: its exits are ignored */
@@ -143,7 +144,7 @@ static NEVER_INLINE bool measure(struct lanes *lanes, int lane)
 {
     struct directed_round *round = lanes->lane[lane].round;
     const struct energy_terms terms =
-        cells_to_east(lanes->cells + lanes->surface[lane], &lanes->grid, open_worm_measured(round->sampler));
+        cells_to_defining_flows(lanes->cells + lanes->surface[lane], &lanes->grid, open_worm_measured(round->sampler));
     if (!lanes->failed && !open_worm_measure_copy(round->sampler, &round->plan, terms)) lanes->failed = round;
     return !lanes->failed;
 }
@@ -194,8 +195,34 @@ void events_begin(struct lanes *lanes, int lane)
     if (!take_steps(lanes, lane, &worm)) leave(lanes, lane, &worm);
 }
 
-bool events_retake_step(struct lanes *lanes, int lane)
+/* Gives the verdict on the last step's exit, for a walk that has come round the torus to u or has crossed the seams too
+ * often to count. Mostly no other arrow leaves u, and that settles the first kind. */
+static NEVER_INLINE void finish_walk(struct lanes *lanes, int lane)
 {
+    const struct corral_search *search = &lanes->lane[lane].round->head.rules->search;
+    const struct corral_surface surface = {NULL, vertex_by_number, &(struct lane_surface){lanes, lane}};
+    const struct point from = get_vertex(lanes, lane, LANE_FROM);
+    const int heading = get_byte(lanes, lane, LANE_EXIT_HEADING), exit = heading & 3,
+              u = grid_number(&lanes->grid, from);
+    uint16_t *cell = cell_at(lanes, lane, from);
+    *cell = (uint16_t)(*cell - cell_unit(exit));
+    bool corral = false;
+    if (lanes->searches_diagonals && honeycomb_diagonal_matters(cell_vertex(*cell), exit))
+        corral = honeycomb_diagonal_closes_corral(search, surface, u, exit);
+    else if (kinds_have_out(cell_kinds(*cell)) || get_byte(lanes, lane, LANE_CROSSINGS) > INT8_MAX)
+        corral = corral_walk_closes(search, surface, (struct corral_goal){u, exit}, exit);
+    *cell = (uint16_t)(*cell + cell_unit(exit));
+    set_vertex(lanes, lane, LANE_CURSOR, corral ? from : get_vertex(lanes, lane, LANE_TO));
+    set_byte(lanes, lane, LANE_HEADING, corral ? heading + 2 : heading);
+    set_byte(lanes, lane, LANE_MODE, MODE_CLEARED);
+}
+
+bool events_handle(struct lanes *lanes, int lane)
+{
+    if (lanes->byte[LANE_MODE][lane] == MODE_UNDECIDED) {
+        finish_walk(lanes, lane);
+        return true;
+    }
     struct lane *state = &lanes->lane[lane];
     struct worm_ends worm = {true, get_vertex(lanes, lane, LANE_FROM), get_vertex(lanes, lane, LANE_TAIL),
                              (get_byte(lanes, lane, LANE_CAME) ^ 2) & 3};

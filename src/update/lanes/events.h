@@ -11,8 +11,8 @@ void events_idle(struct lanes *lanes, int lane);
 /* For a lane that has just got its round and its cells. */
 void events_begin(struct lanes *lanes, int lane);
 
-/* Undoes the step that the last operation took in this lane, and takes it properly. The cell of that step is still to
- * be stored. False if the round has left. */
-bool events_retake_step(struct lanes *lanes, int lane);
+/* Finishes the lane's walk if that is MODE_UNDECIDED. Otherwise undoes the step that the last operation took, and takes
+ * it properly; the cell of that step is still to be stored. False if the round has left. */
+bool events_handle(struct lanes *lanes, int lane);
 
 #endif

@@ -6,7 +6,7 @@ struct group {
     int8_t *first;
     const uint8_t *const *entries;
     struct variant {
-        bool is_large, weighted; /* known to the compiler, which drops what the variant does not need */
+        bool is_large, weighted, is_periodic; /* known to the compiler, which drops what the variant does not need */
     } variant;
 };
 

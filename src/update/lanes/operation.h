@@ -15,6 +15,7 @@
  *                      <------- no corral: to v -------------------------------------------------+
  */
 #include "update/lanes/exits.h"
+#include "update/lanes/seams.h"
 
 VECTOR_INLINE bytes half_reached_by(const struct constants *constants, bytes heading)
 {
@@ -32,7 +33,10 @@ VECTOR_INLINE flags meets_mark(struct group group, const struct constants *const
     const flags stays = unless(was_walking, above(heading - expected, constants->mark_slack));
     put_place(group, LANE_MARK, pick_place(stays, mark, next));
     put(group, LANE_MARK_HEADING, pick(stays, expected, heading + constants->four));
-    return both(both(was_walking, equal(heading, expected)), same_place(group, next, mark));
+    /* A lap round a torus makes no net turn. */
+    const flags same_heading =
+        group.variant.is_periodic ? equal((heading - expected) & constants->three, all(0)) : equal(heading, expected);
+    return both(both(was_walking, same_heading), same_place(group, next, mark));
 }
 
 /* An operation under way. Its four parts follow, in their order. */
@@ -121,18 +125,20 @@ VECTOR_INLINE flags meets_head(struct group group, const struct constants *const
                 either(equal(half_reached_by(constants, operation->heading), goal), operation->crosses_diagonal));
 }
 
-/* Moves the cursor: on to the next vertex, or, once a walk has settled the last exit, to one of that exit's ends. */
-VECTOR_INLINE void move_cursor(struct group group, const struct constants *constants, const struct operation *operation)
+/* Moves the cursor: on to the next vertex, or, once a walk has settled the last exit, to one of that exit's ends.
+ * Returns a bit for each lane whose walk scalar code must finish. */
+VECTOR_INLINE uint64_t move_cursor(struct group group, const struct constants *constants,
+                                   const struct operation *operation)
 {
     const bool weighted = group.variant.weighted;
     const flags walks = operation->walks;
     bytes heading = operation->leaving;
     if (weighted) heading += look_up(constants->walk_turn, operation->walk);
-    const struct place here = get_place(group, LANE_CURSOR),
-                       next = moved_on(constants, here, heading & constants->three);
-    const struct place from = pick_place(walks, get_place(group, LANE_FROM), here);
+    const struct place here = get_place(group, LANE_CURSOR);
+    const struct move onward = move_on(group, constants, here, heading);
+    const struct place next = onward.to, from = pick_place(walks, get_place(group, LANE_FROM), here);
     const struct place to =
-        pick_place(walks, get_place(group, LANE_TO), moved_on(constants, here, operation->leaving & constants->three));
+        pick_place(walks, get_place(group, LANE_TO), move_on(group, constants, here, operation->leaving).to);
     const bytes exit = pick(walks, get(group, LANE_EXIT_HEADING), operation->leaving);
     put_place(group, LANE_FROM, from);
     put_place(group, LANE_TO, to);
@@ -146,11 +152,23 @@ VECTOR_INLINE void move_cursor(struct group group, const struct constants *const
         closes_cycle = both(closes_cycle, meets_head(group, constants, operation, walks_diagonal));
         goes_on = either(walks, walks_diagonal);
     }
-    const flags sent_back = both(closes_cycle, above(all(0), (weighted ? operation->heading : heading) - exit));
-    const flags settled = either(closes_cycle, meets_mark(group, constants, operation->was_walking, next, heading));
+    const bytes turns = (weighted ? operation->heading : heading) - exit;
+    const flags sent_back = both(closes_cycle, above(all(0), turns));
+    flags settled = either(closes_cycle, meets_mark(group, constants, operation->was_walking, next, heading));
+    if (group.variant.is_periodic)
+        settled = either(settled, meets_seam_mark(group, constants, operation->was_walking, onward, heading));
     put_place(group, LANE_CURSOR,
               pick_place(unless(settled, sent_back), to, weighted ? pick_place(sent_back, here, next) : next));
     put(group, LANE_HEADING, pick(settled, exit + only_where(sent_back, constants->two), heading));
-    put(group, LANE_MODE, pick(settled, constants->one, full_where(goes_on, all(0))));
+    const bytes mode = pick(settled, constants->one, full_where(goes_on, all(0)));
+    if (!group.variant.is_periodic) {
+        put(group, LANE_MODE, mode);
+        return 0;
+    }
+    const flags round_the_torus = both(closes_cycle, unsigned_at_most(turns + constants->one, constants->two));
+    const flags undecided = either(round_the_torus, above(all(0), get(group, LANE_CROSSINGS)));
+    put(group, LANE_MODE, pick(undecided, constants->two, mode));
+    return bits_of(undecided);
 }
-_Static_assert(MODE_WALKING == -1 && MODE_ARRIVING == 0 && MODE_CLEARED == 1, "as the operations make them");
+_Static_assert(MODE_WALKING == -1 && MODE_ARRIVING == 0 && MODE_CLEARED == 1 && MODE_UNDECIDED == 2,
+               "as the operations make them");

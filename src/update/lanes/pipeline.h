@@ -96,7 +96,7 @@ struct stage {
     struct buffers *buffers;
     int first;       /* lane */
     unsigned count;  /* of the group's operations */
-    uint64_t events; /* a bit for each lane whose step scalar code must take again */
+    uint64_t events; /* a bit for each lane that needs scalar code */
 };
 
 /* After a group's operation: deals with its events, and lists the cells to store and to load. */
@@ -106,7 +106,7 @@ VECTOR_INLINE struct exchange prepare_exchange(struct lanes *lanes, const struct
     struct buffers *buffers = stage->buffers;
     for (uint64_t events = stage->events; RARELY(events); events &= events - 1) {
         const int i = __builtin_ctzll(events), lane = stage->first + i;
-        if (!events_retake_step(lanes, lane)) buffers->origins[widened(i, 4)] = lane_origin(lanes, lane);
+        if (!events_handle(lanes, lane)) buffers->origins[widened(i, 4)] = lane_origin(lanes, lane);
         fill_window(lanes, stage->first, i, buffers);
     }
     if (stage->count % WINDOW == 0) fill_windows(lanes, stage->first, buffers);
@@ -130,7 +130,7 @@ VECTOR_INLINE void operate_alone(const struct constants *constants, struct stage
     read_cell(stage->group, constants, &operation);
     choose_way(stage->group, constants, &operation, draws_of(constants, stage));
     stage->events = push_flow(stage->group, constants, &operation);
-    move_cursor(stage->group, constants, &operation);
+    stage->events |= move_cursor(stage->group, constants, &operation);
 }
 
 VECTOR_INLINE void finish_alone(struct lanes *lanes, const struct constants *constants, const struct stage *stage)
@@ -160,7 +160,7 @@ VECTOR_INLINE void operate_and_finish(struct lanes *lanes, const struct constant
     stage->events = push_flow(stage->group, constants, &operation);
     store_quarter(&exchange, 3);
     load_quarter(&exchange, 2);
-    move_cursor(stage->group, constants, &operation);
+    stage->events |= move_cursor(stage->group, constants, &operation);
     load_quarter(&exchange, 3);
     put_loaded(before->group, &exchange);
 }
@@ -207,6 +207,20 @@ VECTOR_INLINE void operate_as(struct lanes *lanes, const struct constants *const
     } while (!lanes->leaving);
 }
 
+VECTOR_INLINE void operate_on(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
+                              bool is_periodic)
+{
+    const bool is_large = lanes->grid.size > LARGEST_SMALL;
+    if (lanes->weighted && is_large)
+        operate_as(lanes, constants, of_groups, (struct variant){true, true, is_periodic});
+    else if (lanes->weighted)
+        operate_as(lanes, constants, of_groups, (struct variant){false, true, is_periodic});
+    else if (is_large)
+        operate_as(lanes, constants, of_groups, (struct variant){true, false, is_periodic});
+    else
+        operate_as(lanes, constants, of_groups, (struct variant){false, false, is_periodic});
+}
+
 /* Operates on all busy lanes until a round has left. */
 VECTOR_INLINE void operate_until_one_leaves(struct lanes *lanes)
 {
@@ -215,13 +229,8 @@ VECTOR_INLINE void operate_until_one_leaves(struct lanes *lanes)
     constants_init(&constants, lanes);
     /* Hides their values from the compiler, which would otherwise rebuild each constant at every use. */
     __asm__("" : "+r"(hidden) : : "memory");
-    const bool is_large = lanes->grid.size > LARGEST_SMALL;
-    if (lanes->weighted && is_large)
-        operate_as(lanes, hidden, of_groups, (struct variant){.is_large = true, .weighted = true});
-    else if (lanes->weighted)
-        operate_as(lanes, hidden, of_groups, (struct variant){.weighted = true});
-    else if (is_large)
-        operate_as(lanes, hidden, of_groups, (struct variant){.is_large = true});
+    if (lanes->grid.is_periodic)
+        operate_on(lanes, hidden, of_groups, true);
     else
-        operate_as(lanes, hidden, of_groups, (struct variant){0});
+        operate_on(lanes, hidden, of_groups, false);
 }

@@ -12,7 +12,7 @@ enum {
 };
 
 /* What the next operation of a lane does. operation.h has the picture. */
-enum mode { MODE_WALKING = -1, MODE_ARRIVING, MODE_CLEARED };
+enum mode { MODE_WALKING = -1, MODE_ARRIVING, MODE_CLEARED, MODE_UNDECIDED /* scalar code must finish the walk */ };
 
 /* The bytes of a vertex. Coordinates are shifted, so that the margin has none below 0. */
 enum { VERTEX_X, VERTEX_Y, VERTEX_HIGH_X, VERTEX_HIGH_Y, VERTEX_BYTES };
@@ -33,8 +33,11 @@ enum lane_byte {
     LANE_MODE,
     LANE_CELL_LOW, /* under the cursor; between an operation and the next load, what it has made of its own cell */
     LANE_CELL_HIGH,
-    LANE_DRAWS_USED,  /* since first_draw */
-    LANE_GOAL,        /* on the honeycomb, the half of u in which a walk closes its cycle */
+    LANE_DRAWS_USED,    /* since first_draw */
+    LANE_GOAL,          /* on the honeycomb, the half of u in which a walk closes its cycle */
+    LANE_CROSSINGS,     /* of a seam, by this walk */
+    LANE_SEAM_MARK_LOW, /* one of those crossings */
+    LANE_SEAM_MARK_HIGH,
     LANE_WEIGHT_NONE, /* of an empty edge, and of one with an arrow out, at the lane's temperature */
     LANE_WEIGHT_OUT,
     LANE_BYTES

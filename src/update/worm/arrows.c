@@ -14,7 +14,7 @@ void arrows_clear(const struct arrows *arrows)
 {
     memset(arrows->flows, 0, 2 * (size_t)arrows->grid.cells);
     memset(arrows->kinds, VERTEX_OUTSIDE, (size_t)arrows->grid.cells);
-    arrows_derive_kinds(arrows, grid_vertices(&arrows->grid));
+    arrows_derive_all_kinds(arrows, SIMD_PLAIN);
 }
 
 /* arrow_of_flow in bytes, and moved to the direction's place. */
@@ -46,15 +46,20 @@ void arrows_derive_kinds(const struct arrows *arrows, struct box box)
 static ALWAYS_INLINE void derive_all(const struct arrows *arrows)
 {
     const struct grid grid = arrows->grid;
-    const int first = grid_at(&grid, 0, 0), length = (grid.size + 1) * grid.stride & -GRID_ROW_UNIT;
+    const int first = grid_at(&grid, 0, 0), length = grid.side * grid.stride & -GRID_ROW_UNIT;
     uint8_t *kinds = arrows->kinds + first;
     derive_run(kinds, arrows->flows + first, arrows->flows + grid.cells + first, grid.stride, length);
-    for (int margin = grid.size + 1; margin < length; margin += grid.stride)
-        memset(kinds + margin, VERTEX_OUTSIDE, (size_t)(grid.stride - grid.size - 1));
+    for (int margin = grid.side; margin < length; margin += grid.stride)
+        memset(kinds + margin, VERTEX_OUTSIDE, (size_t)(grid.stride - grid.side));
 }
 SIMD_VARIANTS(derive_all, (const struct arrows *arrows), (arrows));
 
 void arrows_derive_all_kinds(const struct arrows *arrows, enum simd simd)
 {
+    const struct grid *grid = &arrows->grid;
     derive_all_with[simd](arrows);
+    for (int i = 0; grid->is_periodic && i < 2 * grid->side; i++) {
+        const int at = grid_number(grid, grid_seam_vertex(i));
+        arrows->kinds[at] = (uint8_t)kinds_of_vertex(vertex_at(grid, arrows->flows, at));
+    }
 }

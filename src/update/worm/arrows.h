@@ -89,7 +89,8 @@ static inline void arrows_push(const struct arrows *arrows, int vertex, int dire
     const int flow = arrows_flow(arrows, vertex, direction);
     arrows->flows[grid_edge(&arrows->grid, vertex, direction)] = (int8_t)(direction_sign(direction) * (flow + 1));
     arrows->kinds[vertex] ^= (uint8_t)kinds_change(direction, flow, flow + 1);
-    arrows->kinds[vertex + arrows->grid.step[direction]] ^= (uint8_t)kinds_change(direction ^ 2, -flow, -flow - 1);
+    arrows->kinds[grid_next(&arrows->grid, vertex, direction)] ^=
+        (uint8_t)kinds_change(direction ^ 2, -flow, -flow - 1);
 }
 
 /* What arrows_push does to the energy, on an edge that has this flow. */
@@ -98,10 +99,10 @@ struct energy_terms arrows_push_terms(enum step_law steps, int flow);
 /* Makes a flat surface. */
 void arrows_clear(const struct arrows *arrows);
 
-/* Works out the bytes of the box's vertices from the flows. */
+/* In a frame, works out the bytes of the box's vertices from the flows. */
 void arrows_derive_kinds(const struct arrows *arrows, struct box box);
 
-/* The same for all vertices, in vectors. */
+/* The same for all vertices, on either boundary. */
 void arrows_derive_all_kinds(const struct arrows *arrows, enum simd simd);
 
 #endif

@@ -5,11 +5,16 @@
 /* In place of a turn. */
 enum { TURN_IN_DOUBT = 2, NO_WAY_ON };
 
-/* The turn of a walker that arrives with this heading: -1, 0, 1 or NO_WAY_ON. */
-static int rightmost_turn(const struct grid *grid, struct vertex vertex, int heading)
+/* Whether a walker that arrives with this heading can reach all edges of a vertex whose flow is conserved. */
+static bool crosses_diagonal(const struct grid *grid, struct vertex vertex, int heading)
+{
+    return !grid->has_diagonals || vertex_half_outflow(vertex, heading ^ 2) < 0;
+}
+
+/* The turn that it takes: -1, 0, 1 or NO_WAY_ON. */
+static int rightmost_turn(struct vertex vertex, int heading, bool may_cross)
 {
     const int beside = direction_beside(heading ^ 2);
-    const bool may_cross = !grid->has_diagonals || vertex_half_outflow(vertex, beside) < 0;
     for (int turn = -1; turn <= 1; turn++) {
         const int way = (heading + turn) & 3;
         if (vertex.out[way] > 0 && (way == beside || may_cross)) return turn;
@@ -17,9 +22,10 @@ static int rightmost_turn(const struct grid *grid, struct vertex vertex, int hea
     return NO_WAY_ON;
 }
 
-/* As a walker against the arrows sees it: in a mirror along its heading, and with the flows reversed. */
-static struct vertex mirrored(struct vertex vertex, int heading)
+/* A walker against the arrows sees a vertex in a mirror along its heading, and with the flows reversed. */
+static struct vertex as_seen_from(enum worm_end end, struct vertex vertex, int heading)
 {
+    if (end == WORM_HEAD) return vertex;
     struct vertex image;
     for (int way = 0; way < DIRECTIONS; way++) image.out[way] = -vertex.out[(2 * heading - way) & 3];
     return image;
@@ -32,13 +38,16 @@ static void fill_turn(struct corral_search *search, enum worm_end end, int headi
     /* The byte does not tell how much comes in, and so not whether some of it crosses the diagonal. */
     const bool in_doubt = grid->has_diagonals && arrow_at(kinds, heading ^ 2) == ARROW_IN_MANY &&
                           arrow_at(kinds, direction_beside(heading ^ 2)) == ARROW_OUT;
-    const int turn =
-        in_doubt ? TURN_IN_DOUBT : rightmost_turn(grid, end == WORM_HEAD ? vertex : mirrored(vertex, heading), heading);
+    const bool jumps = grid->is_periodic && kinds == VERTEX_OUTSIDE;
+    const int turn = jumps      ? 0
+                     : in_doubt ? TURN_IN_DOUBT
+                                : rightmost_turn(as_seen_from(end, vertex, heading), heading,
+                                                 crosses_diagonal(grid, vertex, heading));
     const int way = (end == WORM_HEAD ? heading + turn : heading - turn) & 3;
     struct corral_turns *turns = &search->turns[end][heading];
     turns->turn[kinds] = (int8_t)turn;
     turns->heading[kinds] = (uint8_t)way;
-    turns->step[kinds] = (int16_t)grid->step[way];
+    turns->step[kinds] = grid->step[way] * (jumps ? -grid->side : 1);
 }
 
 void corral_search_init(struct corral_search *search, const struct model *model)
@@ -66,33 +75,46 @@ struct corral_surface corral_surface_of(const struct arrows *arrows)
 static bool enters_half(struct vertex vertex, int heading, int goal_edge)
 {
     const int edge = heading ^ 2, beside = direction_beside(edge);
-    if (edge == goal_edge || beside == goal_edge) return true;
+    if (same_half(edge, goal_edge)) return true;
     const bool beside_is_right = beside == ((heading - 1) & 3);
     return vertex_half_outflow(vertex, edge) < 0 && !(beside_is_right && vertex.out[beside] > 0);
 }
 
-/* Counts the vertices in `repeats`. The compiler knows `bytes_suffice`, and drops the test where it is true. */
+/* One vertex further, by its flows. False if no arrow leads on. `new_edge` is the direction in which the walk set out.
+ */
+static ALWAYS_INLINE bool walk_by_flows(struct corral_walker *walker, const struct grid *grid, enum worm_end end,
+                                        struct vertex vertex, struct corral_goal goal, int new_edge)
+{
+    const int heading = (int)walker->heading;
+    bool may_cross = crosses_diagonal(grid, vertex, heading);
+    /* The goal's half also holds the head, so only the other half tells the diagonal's flow. If that flow is itself the
+     * new arrow, it does not count. */
+    if (grid->has_diagonals && walker->at == goal.at && same_half(heading ^ 2, goal.edge))
+        may_cross = goal.edge == new_edge && vertex_half_outflow(vertex, heading) > 0;
+    const int turn = rightmost_turn(as_seen_from(end, vertex, heading), heading, may_cross);
+    walker->heading = (size_t)(end == WORM_HEAD ? heading + turn : heading - turn) & 3;
+    walker->at = grid_next(grid, (int)walker->at, (int)walker->heading);
+    walker->turns += turn;
+    return turn != NO_WAY_ON;
+}
+
+/* Counts the vertices in `repeats`. The compiler knows `bytes_suffice`, and drops the tests where it is true. */
 static ALWAYS_INLINE bool walk(const struct corral_search *search, enum worm_end end, struct corral_surface surface,
                                struct corral_goal goal, int direction, bool bytes_suffice, struct repeats *repeats)
 {
     const struct grid *grid = &search->grid;
     const struct corral_turns *by_heading = search->turns[end];
-    struct corral_walker walker = {goal.at + grid->step[direction], (size_t)direction, 0};
+    struct corral_walker walker = {grid_next(grid, goal.at, direction), (size_t)direction, 0};
     do {
-        if (!bytes_suffice && RARELY(!surface.kinds || walker.at == goal.at ||
-                                     by_heading[walker.heading].turn[surface.kinds[walker.at]] >= TURN_IN_DOUBT)) {
-            const int turn = rightmost_turn(grid, surface.vertex(surface.context, (int)walker.at), (int)walker.heading);
-            if (turn == NO_WAY_ON) return false;
-            walker.heading = (size_t)((int)walker.heading + turn) & 3;
-            walker.at += grid->step[walker.heading];
-            walker.turns += turn;
-        } else {
+        if (bytes_suffice || !RARELY(!surface.kinds || walker.at == goal.at ||
+                                     by_heading[walker.heading].turn[surface.kinds[walker.at]] >= TURN_IN_DOUBT))
             corral_walk(&walker, by_heading, surface.kinds);
-        }
-        if (walker.at == goal.at &&
+        else if (!walk_by_flows(&walker, grid, end, surface.vertex(surface.context, (int)walker.at), goal, direction))
+            return false;
+        if (walker.at == goal.at && cycle_of_turns(walker.turns) != CYCLE_ROUND_THE_TORUS &&
             (bytes_suffice || !grid->has_diagonals ||
              enters_half(surface.vertex(surface.context, goal.at), (int)walker.heading, goal.edge)))
-            return corral_is_clockwise(walker.turns);
+            return cycle_of_turns(walker.turns) == CYCLE_CLOCKWISE;
     } while (!repeats_see(repeats, (uint32_t)((size_t)walker.at * DIRECTIONS + walker.heading)));
     return false;
 }
@@ -113,11 +135,13 @@ bool corral_edge_closes(const struct corral_search *search, const struct arrows 
 bool corral_would_form(struct corral_search *search, const struct arrows *arrows, int u, int direction,
                        enum worm_end end)
 {
-    const int v = u + arrows->grid.step[direction], way = end == WORM_HEAD ? direction : direction ^ 2;
+    const int v = grid_next(&arrows->grid, u, direction), way = end == WORM_HEAD ? direction : direction ^ 2;
     if (!search->is_needed || !kinds_have_in(arrows->kinds[u]) || !kinds_have_out(arrows->kinds[v])) return false;
     struct repeats repeats = {0};
-    const bool closes = walk(search, end, corral_surface_of(arrows),
-                             (struct corral_goal){end == WORM_HEAD ? u : v, way}, way, true, &repeats);
+    const struct corral_goal goal = {end == WORM_HEAD ? u : v, way};
+    const bool closes = arrows->grid.is_periodic
+                            ? walk(search, end, corral_surface_of(arrows), goal, way, false, &repeats)
+                            : walk(search, end, corral_surface_of(arrows), goal, way, true, &repeats);
     search->walked += repeats.seen;
     return closes;
 }

@@ -7,6 +7,9 @@
  * Where vertices have diagonals (model/vertex.h), a walk passes from one half of a vertex to the other only if flow
  * does, and it has reached u only once it is in the half that the new arrow leaves.
  *
+ * On a torus, a corral is a clockwise cycle that can be shrunk to a point. A walk that reaches u with no net turn has
+ * gone round the torus, and must go on by the arrows that were there before. If none leaves u, there is no corral.
+ *
  * corral_walk_closes is the walk. For speed, directed_fast.c and the lanes have forms of their own. */
 #ifndef TERRACE_UPDATE_WORM_CORRAL_H
 #define TERRACE_UPDATE_WORM_CORRAL_H
@@ -16,9 +19,9 @@
 /* The end of the worm that the new arrow extends: the head is at u, the tail at v. With no worm open, either. */
 enum worm_end { WORM_HEAD, WORM_TAIL };
 
-/* Where a walk goes on from a vertex, by the vertex's byte. */
+/* Where a walk goes on from a vertex, by the vertex's byte. From the margin of a torus, it jumps to the other side. */
 struct corral_turns {
-    int16_t step[VERTEX_KINDS];
+    int32_t step[VERTEX_KINDS];
     int8_t turn[VERTEX_KINDS]; /* -1 toward the side that a corral would be on, +1 away; more if only the flows tell */
     uint8_t heading[VERTEX_KINDS];
 };
@@ -77,10 +80,12 @@ static ALWAYS_INLINE void corral_walk(struct corral_walker *walker, const struct
     walker->turns += turns->turn[vertex];
 }
 
-/* For a walk that has reached its goal. The last turn, onto the new arrow, cannot change the sign. */
-static inline bool corral_is_clockwise(int turns)
+/* For a walk that has reached its goal. The last turn, onto the new arrow, is at most one, and can be left out. */
+enum cycle { CYCLE_CLOCKWISE = -1, CYCLE_ROUND_THE_TORUS, CYCLE_HARMLESS };
+
+static inline enum cycle cycle_of_turns(int turns)
 {
-    return turns < 0;
+    return (enum cycle)((turns > 1) - (turns < -1));
 }
 
 struct corral_surface corral_surface_of(const struct arrows *arrows);

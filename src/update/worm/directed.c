@@ -75,11 +75,12 @@ static double work(const struct sampler *sampler)
     return model_has(&sampler->model, HAS_LOOPS) ? 1 / fmax(0.1, bare_share(sampler)) : 1;
 }
 
-/* The lanes have no weight on distance, and outside the rough phase they gain more than it does. */
+/* The lanes have no weight on distance, and outside the rough phase they gain more than it does. On a torus it would
+ * hold back just the worms that change the winding. */
 static bool wants_distance_bias(const struct sampler *sampler, bool is_rough)
 {
     const int size = sampler->model.size;
-    if (!model_has(&sampler->model, HAS_LOOPS)) return false;
+    if (!model_has(&sampler->model, HAS_LOOPS | HAS_FRAME)) return false;
     if (sampler->stays_scalar && size >= SIZE_FOR_DISTANCE_BIAS) return true;
     return sampler->counts[TALLY_SAMPLES] > 0 ? is_rough && size > DISTANCE_BIAS_TINY
                                               : directed_has_distance_bias(sampler);
@@ -107,21 +108,31 @@ static void add_to_offer(const struct sampler *sampler, struct swap_offer *offer
     if (ends->open) offer->distance = distance_bias_shell(&sampler->grid, point_offset(ends->tail, ends->head));
 }
 
-/* An open worm has the energy of the middle of its head's edge. */
+/* Puts the energy of `actual` in place of the diagonal step that vertex_diagonal_terms has counted for a vertex. */
+static void recount_diagonal(struct energy_terms *terms, const struct sampler *sampler, struct vertex counted,
+                             struct vertex actual)
+{
+    const int flow = sampler->grid.has_diagonals ? abs(vertex_half_outflow(counted, EAST)) : 0;
+    energy_terms_add(terms,
+                     (struct energy_terms){.length = -flow, .excess = -model_step_excess(sampler->model.steps, flow)});
+    energy_terms_add(terms, vertex_terms(&sampler->model, &sampler->grid, actual));
+}
+
+/* An open worm has the energy of the middle of its head's edge, where the head's own vertex has not yet changed. */
 static double energy(const struct sampler *sampler)
 {
     const struct model *model = &sampler->model;
+    const struct grid *grid = &sampler->grid;
     const struct worm_state *worm = &((const struct open_worm *)sampler->replica)->state;
     const struct arrows arrows = open_worm_arrows(sampler);
-    struct energy_terms terms = vertex_diagonal_terms(model, &sampler->grid, arrows.flows, sampler->simd);
+    struct energy_terms terms = vertex_diagonal_terms(model, grid, arrows.flows, sampler->simd);
     energy_terms_add(&terms, worm->terms);
     if (!worm->ends.open) return model_energy(model, terms);
-    /* There, its own vertex has not yet changed. */
-    const struct vertex vertex = vertex_at(&sampler->grid, arrows.flows, grid_number(&sampler->grid, worm->ends.head));
-    const struct energy_terms counted = vertex_terms(model, &sampler->grid, vertex);
-    energy_terms_add(&terms, (struct energy_terms){.length = -counted.length, .excess = -counted.excess});
-    energy_terms_add(&terms, vertex_terms(model, &sampler->grid, vertex_pushed(vertex, worm->ends.edge, 1)));
-    return model_energy(model, terms) + scatter_barrier(model, arrow_of_flow(vertex.out[worm->ends.edge]));
+    const struct vertex head = vertex_at(grid, arrows.flows, grid_number(grid, worm->ends.head)),
+                        tail = vertex_at(grid, arrows.flows, grid_number(grid, worm->ends.tail));
+    recount_diagonal(&terms, sampler, head, vertex_pushed(head, worm->ends.edge, 1));
+    recount_diagonal(&terms, sampler, tail, tail);
+    return model_energy(model, terms) + scatter_barrier(model, arrow_of_flow(head.out[worm->ends.edge]));
 }
 
 const struct kernel directed_kernel = {

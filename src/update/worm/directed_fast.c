@@ -38,9 +38,10 @@ void directed_fast_init(struct directed_fast *loop, struct head *head, void *byt
                                .simd = simd,
                                .radius = head->has_distance_bias ? distance_bias_radius(&arrows->grid) : WIDEST_RADIUS,
                                .largest_flow = head->model->steps == STEPS_LINEAR ? MODEL_MAX_STEP - 1 : 0};
+    const int inner = grid_at(&arrows->grid, 1, 1); /* a vertex whose edges to the west and south cross no seam */
     for (int exit = 0; exit < EXIT_CASES; exit++) {
         const int direction = exit % DIRECTIONS, flow = arrow_least_flow((unsigned)exit / DIRECTIONS);
-        loop->edge[exit] = arrows->flows - (int8_t *)arrows->kinds + grid_edge(&arrows->grid, 0, direction);
+        loop->edge[exit] = arrows->flows - (int8_t *)arrows->kinds + grid_edge(&arrows->grid, inner, direction) - inner;
         loop->sign[exit] = direction_sign(direction);
         loop->tally[exit] = pack_tally(point_step((struct point){0}, direction), arrows_push_terms(STEPS_LINEAR, flow));
         loop->kinds_change[exit] = kinds_change(direction, flow, flow + 1);
@@ -76,7 +77,8 @@ static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
 
 /* corral_would_form for the head at u, given that an arrow leaves v. It never reads u's byte, which is out of date. */
 static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, const struct corral_search *search,
-                                        const uint8_t *u, const uint8_t *v, size_t direction)
+                                        const uint8_t *u, size_t kinds_of_u, const uint8_t *v, size_t direction,
+                                        bool is_periodic)
 {
     if (RARELY(search->searches_diagonals))
         return corral_edge_closes(search, &loop->head->arrows, (int)(u - loop->cache.kinds), (int)direction);
@@ -96,10 +98,13 @@ static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, const 
     const bool arrived = at == u;
     unsigned decided = arrived | ((at == v) & (turns->heading[vertex] == first_heading));
     OPAQUE(decided);
-    if (decided) return arrived & corral_is_clockwise(sum);
+    if (decided && !(is_periodic && arrived)) return arrived & (sum < 0);
     const uint8_t *kinds = loop->cache.kinds;
     const struct corral_walker walker = {at - kinds, (size_t)(turns - by_heading), sum};
-    return walk_cache_finish_walk(&loop->cache, walker, u - kinds);
+    const enum cycle cycle = walk_cache_finish_walk(&loop->cache, walker, u - kinds);
+    if (cycle != CYCLE_ROUND_THE_TORUS) return cycle == CYCLE_CLOCKWISE;
+    return kinds_have_out((unsigned)kinds_of_u) &&
+           corral_edge_closes(search, &loop->head->arrows, (int)(u - kinds), (int)direction);
 }
 
 /* head_exit, packed; false for a tie, or a row that does not suffice. All four exits are loaded, so that the choice
@@ -129,10 +134,10 @@ static ALWAYS_INLINE size_t turned_back(size_t row, size_t direction)
     return direction * VERTEX_KINDS + row % VERTEX_KINDS;
 }
 
-/* Steps until the draws run out, or up to a step for the plain code: a tie, onto the tail, to a large flow, or into
- * another shell where a corral or the rim may interfere. The plain code repeats that step, so nothing is changed for
- * it here. The byte of the head's own vertex is kept in `row`, and stored when the head leaves. */
-static ALWAYS_INLINE void run(struct directed_fast *loop)
+/* Steps until the draws run out, or up to a step for the plain code: a tie, onto the tail, to a large flow, over a
+ * seam, or into another shell where a corral or the rim may interfere. The plain code repeats that step, so nothing is
+ * changed for it here. The byte of the head's own vertex is kept in `row`, and stored when the head leaves. */
+static ALWAYS_INLINE void run_on(struct directed_fast *loop, bool is_periodic)
 {
     struct head *head = loop->head;
     struct worm_state *worm = head->worm;
@@ -147,6 +152,7 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
         ptrdiff_t step = exit >> EXIT_STEP_SHIFT;
         const size_t ahead = at[step], which = (size_t)exit % EXIT_CASES, direction = which % DIRECTIONS;
         OPAQUE(step); /* or the load above waits for an addition */
+        if (is_periodic && RARELY(ahead == VERTEX_OUTSIDE)) break;
         const bool hazard = ahead >> 1 & ~ahead & loop->hazards[which];
         int8_t *flow = (int8_t *)at + loop->edge[which];
         uint64_t moved = tally + loop->tally[which];
@@ -160,7 +166,8 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
             moved = change_shell(loop, moved, outward ? 1 : -1);
         } else if (RARELY(hazard) &&
                    (ahead == VERTEX_OUTSIDE ||
-                    (rules->search.is_needed && closes_corral(loop, &rules->search, at, at + step, direction)))) {
+                    (rules->search.is_needed &&
+                     closes_corral(loop, &rules->search, at, row % VERTEX_KINDS, at + step, direction, is_periodic)))) {
             row = turned_back(row, direction);
             continue;
         }
@@ -184,6 +191,15 @@ static ALWAYS_INLINE void run(struct directed_fast *loop)
     worm->ends.edge = (int)(row / VERTEX_KINDS);
     energy_terms_add(&worm->terms, terms_of_tally(tally));
     loop->draw = draw;
+}
+
+/* Each boundary is compiled by itself, so that the frame does not pay for the seams. */
+static ALWAYS_INLINE void run(struct directed_fast *loop)
+{
+    if (loop->cache.grid.is_periodic)
+        run_on(loop, true);
+    else
+        run_on(loop, false);
 }
 SIMD_VARIANTS(run, (struct directed_fast * loop), (loop));
 

@@ -168,7 +168,7 @@ static bool may_cross(struct head *head, int from, int direction, int flow, uint
 {
     const struct arrows *arrows = &head->arrows;
     const struct worm_ends *ends = &head->worm->ends;
-    if (arrows->kinds[from + arrows->grid.step[direction]] == VERTEX_OUTSIDE) return false;
+    if (arrows->kinds[grid_next(&arrows->grid, from, direction)] == VERTEX_OUTSIDE) return false;
     if (head->has_distance_bias && distance_bias_resists(draw) &&
         distance_bias_goes_outward(&arrows->grid, point_offset(ends->tail, ends->head), direction))
         return false;
@@ -189,6 +189,6 @@ void head_cross(struct head *head, int direction, uint16_t draw)
     }
     arrows_push(&head->arrows, from, direction);
     energy_terms_add(&head->worm->terms, arrows_push_terms(head->model->steps, flow));
-    ends->head = point_step(ends->head, direction);
+    ends->head = grid_step(&head->arrows.grid, ends->head, direction);
     ends->edge = direction ^ 2;
 }

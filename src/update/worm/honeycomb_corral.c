@@ -12,7 +12,7 @@ bool honeycomb_step_closes_corral(const struct corral_search *search, const stru
 {
     const struct corral_surface surface = corral_surface_of(arrows);
     const struct vertex here = vertex_at(&arrows->grid, arrows->flows, u);
-    const int v = u + arrows->grid.step[direction];
+    const int v = grid_next(&arrows->grid, u, direction);
     if (honeycomb_diagonal_matters(here, direction) && honeycomb_diagonal_closes_corral(search, surface, u, direction))
         return true;
     if (here.out[direction] == 0 && corral_edge_closes(search, arrows, u, direction)) return true;

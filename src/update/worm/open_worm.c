@@ -13,7 +13,7 @@ size_t open_worm_replica_size(const struct grid *grid)
 
 size_t open_worm_workspace_size(const struct grid *grid)
 {
-    return (size_t)grid->cells;
+    return surface_defining_flows(grid);
 }
 
 struct arrows open_worm_arrows(const struct sampler *sampler)
@@ -49,7 +49,7 @@ bool open_worm_measure_copy(struct sampler *sampler, const struct round_plan *pl
 bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan)
 {
     const struct open_worm *worm = sampler->replica;
-    memcpy(open_worm_measured(sampler), open_worm_arrows(sampler).flows, (size_t)sampler->grid.cells);
+    memcpy(open_worm_measured(sampler), open_worm_arrows(sampler).flows, surface_defining_flows(&sampler->grid));
     return open_worm_measure_copy(sampler, plan, worm->state.terms);
 }
 
@@ -66,7 +66,8 @@ bool open_worm_save(struct sampler *sampler, struct state *state, struct error *
     const struct open_worm *worm = sampler->replica;
     memcpy(state->flows, open_worm_arrows(sampler).flows, 2 * (size_t)sampler->grid.cells);
     state->ends = worm->state.ends;
-    return surface_heights_from_flows(&sampler->grid, sampler->workspace, state->heights, error);
+    state->winding = surface_winding(&sampler->grid, open_worm_measured(sampler));
+    return surface_heights_from_flows(&sampler->grid, open_worm_measured(sampler), state->heights, error);
 }
 
 void open_worm_load(struct sampler *sampler, const struct state *state)
@@ -74,9 +75,10 @@ void open_worm_load(struct sampler *sampler, const struct state *state)
     const struct grid *grid = &sampler->grid;
     struct open_worm *worm = sampler->replica;
     const struct arrows arrows = open_worm_arrows(sampler);
-    surface_flows_from_heights(grid, state->heights, grid_vertices(grid), arrows.flows);
-    memcpy(sampler->workspace, arrows.flows, (size_t)grid->cells);
+    if (surface_all_flows_from_heights(grid, state->heights, state->winding,
+                                       arrows.flows)) /* as it has been checked to */
+        memcpy(open_worm_measured(sampler), arrows.flows, surface_defining_flows(grid));
     memcpy(arrows.flows, state->flows, 2 * (size_t)grid->cells);
-    arrows_derive_kinds(&arrows, grid_vertices(grid));
+    arrows_derive_all_kinds(&arrows, sampler->simd);
     worm->state = (struct worm_state){state->ends, surface_step_terms(grid, arrows.flows, sampler->model.steps)};
 }

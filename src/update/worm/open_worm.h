@@ -34,7 +34,7 @@ static inline bool open_worm_count_closure(struct sampler *sampler)
     return --sampler->counts[COUNT_UNTIL_MEASURE] <= 0;
 }
 
-/* The eastward flows of the last surface that was measured. */
+/* The defining flows of the last surface that was measured. */
 static inline int8_t *open_worm_measured(const struct sampler *sampler)
 {
     return sampler->workspace;

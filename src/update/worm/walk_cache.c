@@ -1,5 +1,6 @@
 #include "update/worm/walk_cache.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -7,6 +8,8 @@ enum {
     TILE_EDGES = 2 * WALK_CACHE_SIDE * WALK_CACHE_SIDE, /* a longer walk in one tile has repeated an edge */
     TURN_RANGE = 4 * TILE_EDGES                         /* a hop is distance * TURN_RANGE + TURN_RANGE / 2 + turns */
 };
+
+static const uint32_t NO_GATE = UINT32_MAX;
 
 static size_t width_of(const struct grid *grid)
 {
@@ -50,30 +53,41 @@ static void enter_by(const struct walk_cache *cache, uint32_t gate, struct corra
     const uint32_t tile = gate / GATES, heading = gate % GATES / WALK_CACHE_SIDE;
     const uint32_t along = gate % WALK_CACHE_SIDE, side = (heading >> 1) * (WALK_CACHE_SIDE - 1);
     const uint32_t x = heading & 1 ? along : side, y = heading & 1 ? side : along;
-    walker->at = grid_at(&cache->grid, (int)(tile % cache->width * WALK_CACHE_SIDE + x),
-                         (int)(tile / cache->width * WALK_CACHE_SIDE + y));
+    const struct point at = {(int)(tile % cache->width * WALK_CACHE_SIDE + x),
+                             (int)(tile / cache->width * WALK_CACHE_SIDE + y)};
+    /* Over a seam, the last tile is entered where the lattice ends. */
+    const int last = cache->grid.side - 1;
+    walker->at = grid_at(&cache->grid, at.x < last ? at.x : last, at.y < last ? at.y : last);
     walker->heading = heading;
 }
 
-/* Walks to the next gate and returns it; or 0, which would lead in over the rim, on reaching u or going round and
- * round. */
+static ALWAYS_INLINE void leave_margin(const struct walk_cache *cache, struct corral_walker *walker)
+{
+    if (RARELY(cache->kinds[walker->at] == VERTEX_OUTSIDE))
+        corral_walk(walker, cache->search->turns[WORM_HEAD], cache->kinds);
+}
+
+/* Walks to the next gate and returns it; or NO_GATE, on reaching u or going round and round. */
 static ALWAYS_INLINE uint32_t cross_tile(const struct walk_cache *cache, struct corral_walker *walker, ptrdiff_t u)
 {
     const uint32_t tile = tile_at(cache, walker->at);
     int left = TILE_EDGES;
-    do corral_walk(walker, cache->search->turns[WORM_HEAD], cache->kinds);
-    while (tile_at(cache, walker->at) == tile && walker->at != u && --left);
-    return walker->at != u && left ? gate_behind(cache, walker) : 0;
+    do {
+        corral_walk(walker, cache->search->turns[WORM_HEAD], cache->kinds);
+        leave_margin(cache, walker);
+    } while (tile_at(cache, walker->at) == tile && walker->at != u && --left);
+    return walker->at != u && left ? gate_behind(cache, walker) : NO_GATE;
 }
 
-bool walk_cache_finish_walk(const struct walk_cache *cache, struct corral_walker walker, ptrdiff_t u)
+enum cycle walk_cache_finish_walk(const struct walk_cache *cache, struct corral_walker walker, ptrdiff_t u)
 {
     const uint32_t goal_tile = tile_at(cache, u);
     uint64_t *known = cache->known;
     struct repeats repeats = {0};
     known[goal_tile] = 0; /* and it stays so, or a hop could pass u */
-    uint32_t gate = cross_tile(cache, &walker, u);
-    while (gate && !repeats_see(&repeats, gate)) {
+    leave_margin(cache, &walker);
+    uint32_t gate = walker.at == u ? NO_GATE : cross_tile(cache, &walker, u);
+    while (gate != NO_GATE && !repeats_see(&repeats, gate + 1)) {
         const uint32_t tile = gate / GATES;
         const uint64_t bit = (uint64_t)1 << gate % GATES;
         if (known[tile] & bit) {
@@ -86,11 +100,12 @@ bool walk_cache_finish_walk(const struct walk_cache *cache, struct corral_walker
         enter_by(cache, gate, &walker);
         if (walker.at == u) break;
         const uint32_t next = cross_tile(cache, &walker, u);
-        if (next && tile != goal_tile) {
+        /* Over a seam of a huge lattice, the distance may not fit. */
+        if (next != NO_GATE && tile != goal_tile && abs((int32_t)(next - gate)) < INT32_MAX / TURN_RANGE) {
             cache->hops[gate] = (int32_t)(next - gate) * TURN_RANGE + TURN_RANGE / 2 + walker.turns - turns;
             known[tile] |= bit;
         }
         gate = next;
     }
-    return walker.at == u && corral_is_clockwise(walker.turns);
+    return walker.at == u ? cycle_of_turns(walker.turns) : CYCLE_HARMLESS;
 }

@@ -29,7 +29,7 @@ static ALWAYS_INLINE void walk_cache_forget(const struct walk_cache *cache, size
     cache->known[cache->tile_of[vertex / WALK_CACHE_SIDE]] = 0;
 }
 
-/* The verdict of a walk that has not yet reached the head at u. */
-bool walk_cache_finish_walk(const struct walk_cache *cache, struct corral_walker walker, ptrdiff_t u);
+/* Takes a walk up to the head at u, if it is not there yet. One that never gets there is CYCLE_HARMLESS. */
+enum cycle walk_cache_finish_walk(const struct walk_cache *cache, struct corral_walker walker, ptrdiff_t u);
 
 #endif

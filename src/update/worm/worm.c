@@ -37,7 +37,7 @@ static bool step(struct sampler *sampler, const struct arrows *arrows, const str
     const enum worm_end end = bits & 1 ? WORM_TAIL : WORM_HEAD;
     struct point *moving = end == WORM_HEAD ? &worm->ends.head : &worm->ends.tail;
     const int way = (int)(bits >> 1 & 3), here = grid_number(&arrows->grid, *moving),
-              target = here + arrows->grid.step[way];
+              target = grid_next(&arrows->grid, here, way);
     if (arrows->kinds[target] == VERTEX_OUTSIDE) return true;
 
     /* The head lays flow where it goes; the tail draws it from there. */
@@ -48,7 +48,7 @@ static bool step(struct sampler *sampler, const struct arrows *arrows, const str
     if (flow == 0 && corral_would_form(&tables->search, arrows, from, direction, end)) return true;
     arrows_push(arrows, from, direction);
     energy_terms_add(&worm->terms, arrows_push_terms(sampler->model.steps, flow));
-    *moving = point_step(*moving, way);
+    *moving = grid_step(&arrows->grid, *moving, way);
     return true;
 }
 
