@@ -6,24 +6,15 @@
 #include "base/number.h"
 
 /* With eps1 = inf, the contours are the loops of the O(n) model. That is solved on the honeycomb up to n = 2 (Nienhuis,
- * Phys. Rev. Lett. 49, 1062), and on the square lattice where it is the Ising model. */
-static struct solution solve_loops(const struct model *model, double n)
+ * Phys. Rev. Lett. 49, 1062), and on the square lattice where it is the Ising model. With corrals each loop can run
+ * either way, which doubles its weight. */
+static struct solution solve_loops(const struct model *model)
 {
+    const double n = model->corrals ? 2 : model_fugacity(model);
     const bool is_honeycomb = model->lattice == LATTICE_HONEYCOMB;
     if (!isinf(model->eps1) || (is_honeycomb ? n > 2 : n != 1)) return (struct solution){0};
     const double inverse_step_weight = is_honeycomb ? sqrt(2 + sqrt(2 - n)) : 1 + M_SQRT2;
     return (struct solution){true, model->tau / log(inverse_step_weight), n};
-}
-
-static struct solution solve_multistep(const struct model *model)
-{
-    return solve_loops(model, model_fugacity(model));
-}
-
-/* Each loop can run either way, which doubles its weight. */
-static struct solution solve_solid_on_solid(const struct model *model)
-{
-    return solve_loops(model, 2);
 }
 
 static bool is_multistep(const struct model *model)
@@ -48,10 +39,9 @@ static bool is_pinned_solid_on_solid(const struct model *model)
 
 /* Every model is in exactly one. */
 static const struct family FAMILIES[] = {
-    {"multistep", is_multistep, HAS_LOOPS | HAS_STEP_ENERGY, TRANSITION_COULOMB_GAS, solve_multistep},
+    {"multistep", is_multistep, HAS_LOOPS | HAS_STEP_ENERGY, TRANSITION_COULOMB_GAS, solve_loops},
     {"multi-ziggurat", is_ziggurat, HAS_LOOPS, TRANSITION_OF_UNKNOWN_KIND, NULL},
-    {"solid-on-solid", is_solid_on_solid, HAS_SIGNED_HEIGHTS | HAS_STEP_ENERGY, TRANSITION_ROUGHENING,
-     solve_solid_on_solid},
+    {"solid-on-solid", is_solid_on_solid, HAS_SIGNED_HEIGHTS | HAS_STEP_ENERGY, TRANSITION_ROUGHENING, solve_loops},
     {"solid-on-solid on a substrate", is_pinned_solid_on_solid, HAS_SIGNED_HEIGHTS, TRANSITION_ROUGHENING, NULL},
 };
 

@@ -33,10 +33,11 @@ struct plane {
     size_t bytes;
 };
 
+/* `dense` may be NULL, for an array that is not wanted. */
 static void pack(const struct grid *grid, struct plane plane, const void *padded, void *dense)
 {
     const size_t row = (size_t)plane.width * plane.bytes;
-    for (int y = 0; y < plane.height; y++)
+    for (int y = 0; dense && y < plane.height; y++)
         memcpy((char *)dense + (size_t)y * row, (const char *)padded + (size_t)grid_at(grid, 0, y) * plane.bytes, row);
 }
 
@@ -72,12 +73,7 @@ bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct err
 
 bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, struct error *error)
 {
-    const struct grid *grid = &sampler->grid;
-    struct state state;
-    const bool saved = state_create(&state, grid, error) && sampler->kernel->save(sampler, &state, error);
-    if (saved) pack(grid, (struct plane){grid->size, grid->size, sizeof *heights}, state.heights, heights);
-    state_free(&state);
-    return saved;
+    return sampler_save(sampler, &(struct snapshot){.heights = heights}, error);
 }
 
 /* Fills the state with a closed surface. */

@@ -21,6 +21,12 @@ static inline struct head head_create(const struct model *model, double temperat
     return head;
 }
 
+static inline void head_step(struct head *head, uint16_t draw)
+{
+    const int direction = head_choose(head, draw);
+    if (direction != HEAD_STAYS) head_cross(head, direction, draw);
+}
+
 static inline void head_free(struct head *head)
 {
     free(head->rules);

@@ -16,16 +16,8 @@ int64_t emulated_calls;
 #define SIMDE_X86_AVX512DQ_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
 
-/* SIMDe 0.7 lacks these, or misspells their aliases. */
-#undef _kand_mask64
-#undef _kandn_mask64
-#undef _knot_mask64
-#undef _kor_mask64
+/* SIMDe 0.7 misspells this alias. */
 #undef _mm512_madd_epi16
-#define _kand_mask64(a, b) ((a) & (b))
-#define _kandn_mask64(a, b) (~(a) & (b))
-#define _knot_mask64(a) (~(a))
-#define _kor_mask64(a, b) ((a) | (b))
 #define _mm512_madd_epi16 simde_mm512_madd_epi16
 
 /* The real intrinsics of 128 bits stay in use, and these pass their vectors on to emulated ones. */

@@ -1,7 +1,7 @@
 /* The vector lanes against the plain step, and a batch against one sampler after another. */
 #include <string.h>
 
-#include "support/surfaces.h"
+#include "support/heads.h"
 #include "update/batch.h"
 #include "update/lanes/lanes.h"
 

@@ -7,15 +7,9 @@
 #define VECTOR_INLINE SIMD_AVX2_TARGET static ALWAYS_INLINE
 
 enum { WIDTH = 32 };
-typedef uint8_t bytes __attribute__((vector_size(WIDTH), may_alias));
-typedef uint16_t words __attribute__((vector_size(WIDTH), may_alias));
-typedef uint32_t indices __attribute__((vector_size(WIDTH), may_alias));
-typedef bytes flags;
+typedef uint8_t flags __attribute__((vector_size(WIDTH), may_alias));
 
-VECTOR_INLINE bytes all(int value)
-{
-    return (bytes)_mm256_set1_epi8((char)value);
-}
+#include "update/lanes/vectors.h"
 
 VECTOR_INLINE flags equal(bytes a, bytes b)
 {
@@ -31,26 +25,6 @@ VECTOR_INLINE flags above(bytes a, bytes b)
 VECTOR_INLINE flags unsigned_at_most(bytes a, bytes b)
 {
     return equal((bytes)_mm256_min_epu8((__m256i)a, (__m256i)b), a);
-}
-
-VECTOR_INLINE flags both(flags a, flags b)
-{
-    return a & b;
-}
-
-VECTOR_INLINE flags either(flags a, flags b)
-{
-    return a | b;
-}
-
-VECTOR_INLINE flags unless(flags a, flags b)
-{
-    return a & ~b;
-}
-
-VECTOR_INLINE flags opposite(flags a)
-{
-    return ~a;
 }
 
 VECTOR_INLINE uint64_t bits_of(flags a)
@@ -85,17 +59,6 @@ VECTOR_INLINE bytes full_where(flags which, bytes a)
 VECTOR_INLINE bytes plus_one_where(flags which, bytes a)
 {
     return a - which;
-}
-
-/* Both let bits pass between the two bytes of a word. */
-VECTOR_INLINE bytes shifted_left(bytes a, int bits)
-{
-    return (bytes)_mm256_slli_epi16((__m256i)a, bits);
-}
-
-VECTOR_INLINE bytes shifted_right(bytes a, int bits)
-{
-    return (bytes)_mm256_srli_epi16((__m256i)a, bits);
 }
 
 /* a * b / 256. */

@@ -7,15 +7,9 @@
 #define VECTOR_INLINE SIMD_AVX512_TARGET static ALWAYS_INLINE
 
 enum { WIDTH = 64 };
-typedef uint8_t bytes __attribute__((vector_size(WIDTH), may_alias));
-typedef uint16_t words __attribute__((vector_size(WIDTH), may_alias));
-typedef uint32_t indices __attribute__((vector_size(WIDTH), may_alias));
 typedef __mmask64 flags;
 
-VECTOR_INLINE bytes all(int value)
-{
-    return (bytes)_mm512_set1_epi8((char)value);
-}
+#include "update/lanes/vectors.h"
 
 VECTOR_INLINE flags equal(bytes a, bytes b)
 {
@@ -30,26 +24,6 @@ VECTOR_INLINE flags above(bytes a, bytes b)
 VECTOR_INLINE flags unsigned_at_most(bytes a, bytes b)
 {
     return _mm512_cmple_epu8_mask((__m512i)a, (__m512i)b);
-}
-
-VECTOR_INLINE flags both(flags a, flags b)
-{
-    return _kand_mask64(a, b);
-}
-
-VECTOR_INLINE flags either(flags a, flags b)
-{
-    return _kor_mask64(a, b);
-}
-
-VECTOR_INLINE flags unless(flags a, flags b)
-{
-    return _kandn_mask64(b, a);
-}
-
-VECTOR_INLINE flags opposite(flags a)
-{
-    return _knot_mask64(a);
 }
 
 VECTOR_INLINE uint64_t bits_of(flags a)
@@ -80,16 +54,6 @@ VECTOR_INLINE bytes full_where(flags which, bytes a)
 VECTOR_INLINE bytes plus_one_where(flags which, bytes a)
 {
     return (bytes)_mm512_mask_sub_epi8((__m512i)a, which, (__m512i)a, (__m512i)all(-1));
-}
-
-VECTOR_INLINE bytes shifted_left(bytes a, int bits)
-{
-    return (bytes)((words)a << bits);
-}
-
-VECTOR_INLINE bytes shifted_right(bytes a, int bits)
-{
-    return (bytes)((words)a >> bits);
 }
 
 VECTOR_INLINE bytes high_product(bytes a, bytes b)

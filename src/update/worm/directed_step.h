@@ -101,10 +101,4 @@ int head_choose(struct head *head, uint16_t draw);
 /* The second half, with the same draw: crosses that edge, or is turned back and so enters the same vertex by it. */
 void head_cross(struct head *head, int direction, uint16_t draw);
 
-static inline void head_step(struct head *head, uint16_t draw)
-{
-    const int direction = head_choose(head, draw);
-    if (direction != HEAD_STAYS) head_cross(head, direction, draw);
-}
-
 #endif

@@ -1,0 +1,41 @@
+/* The vector types, and the functions that plain operators give for every width. The file that includes this one first
+ * defines WIDTH, VECTOR_INLINE and the type `flags`, which has a truth for each lane. */
+typedef uint8_t bytes __attribute__((vector_size(WIDTH), may_alias));
+typedef uint16_t words __attribute__((vector_size(WIDTH), may_alias));
+typedef uint32_t indices __attribute__((vector_size(WIDTH), may_alias));
+
+VECTOR_INLINE bytes all(int value)
+{
+    return (bytes){0} + (uint8_t)value;
+}
+
+VECTOR_INLINE flags both(flags a, flags b)
+{
+    return a & b;
+}
+
+VECTOR_INLINE flags either(flags a, flags b)
+{
+    return a | b;
+}
+
+VECTOR_INLINE flags unless(flags a, flags b)
+{
+    return a & ~b;
+}
+
+VECTOR_INLINE flags opposite(flags a)
+{
+    return ~a;
+}
+
+/* Both let bits pass between the two bytes of a word. */
+VECTOR_INLINE bytes shifted_left(bytes a, int bits)
+{
+    return (bytes)((words)a << bits);
+}
+
+VECTOR_INLINE bytes shifted_right(bytes a, int bits)
+{
+    return (bytes)((words)a >> bits);
+}
