@@ -33,10 +33,11 @@ struct plane {
     size_t bytes;
 };
 
+/* `dense` may be NULL, for an array that is not wanted. */
 static void pack(const struct grid *grid, struct plane plane, const void *padded, void *dense)
 {
     const size_t row = (size_t)plane.width * plane.bytes;
-    for (int y = 0; y < plane.height; y++)
+    for (int y = 0; dense && y < plane.height; y++)
         memcpy((char *)dense + (size_t)y * row, (const char *)padded + (size_t)grid_at(grid, 0, y) * plane.bytes, row);
 }
 
@@ -74,14 +75,10 @@ bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct err
 
 bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, int32_t winding[2], struct error *error)
 {
-    const struct grid *grid = &sampler->grid;
-    struct state state;
-    const bool saved = state_create(&state, grid, error) && sampler->kernel->save(sampler, &state, error);
-    if (saved) pack(grid, (struct plane){grid->size, grid->size, sizeof *heights}, state.heights, heights);
-    winding[0] = state.winding.x;
-    winding[1] = state.winding.y;
-    state_free(&state);
-    return saved;
+    struct snapshot snapshot = {.heights = heights};
+    if (!sampler_save(sampler, &snapshot, error)) return false;
+    memcpy(winding, snapshot.winding, sizeof snapshot.winding);
+    return true;
 }
 
 /* Fills the state with a closed surface. */

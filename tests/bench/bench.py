@@ -213,6 +213,21 @@ def bulk() -> None:
         print(f"{name:18}{share:5.1f} +-{error:.1f}% in runs of {full.cpu_seconds:.0f} s; {judged(share, 5, at_most=True)}", flush=True)
 
 
+def torus() -> None:
+    """Time of a step on the torus against one in the frame, at eps1 = 0 and T_c; and the frame against the release"""
+    for size, sweeps in (16, 1.5e6), (128, 4e4):
+        settings = Case(size, 0, sweeps, 2.1691, warmup=200, copies=128).settings
+        ratios = []
+        for seed in range(1, 4):
+            own = {**settings, "seed": seed}
+            periodic, frame, before = sharing_one_core({**own, "boundary": "periodic"}, own, {**own, "program": release()})
+            ratios.append((periodic.cpu_seconds / frame.cpu_seconds, frame.cpu_seconds / before.cpu_seconds))
+        (cost, cost_error), (change, change_error) = ((statistics.fmean(each), statistics.stdev(each) / math.sqrt(len(each)))
+                                                      for each in zip(*ratios))
+        print(f"L = {size:3}: torus {cost:.2f} +-{cost_error:.2f} times the frame's {1e9 * frame.cpu_seconds / sweeps / SCALE / size ** 2:.1f} ns; "
+              f"{judged(cost, 2, at_most=True)}; frame {change:.3f} +-{change_error:.3f} times the release's", flush=True)
+
+
 def memory() -> None:
     """Peak memory beyond that at L = 4, checkpoint included"""
     for size, eps1, update, count, copies, target in ((4999, 0, "directed", 1, 1, 16), (4999, math.inf, "wolff", 1, 1, 16),
@@ -275,7 +290,7 @@ def variants() -> None:
 
 def main() -> None:
     sections: dict[str, Callable[[], None]] = {
-        section.__name__: section for section in (speed, loops, bulk, memory, ranks, saving, variants)}
+        section.__name__: section for section in (speed, loops, torus, bulk, memory, ranks, saving, variants)}
     wanted = sys.argv[3:] or list(sections)
     if not set(wanted) <= sections.keys():
         sys.exit(f"the sections are: {' '.join(sections)}")
