@@ -11,6 +11,7 @@ struct grid grid_of(const struct model *model)
                         .side = model->boundary == BOUNDARY_PERIODIC ? size : size + 1,
                         .is_periodic = model->boundary == BOUNDARY_PERIODIC,
                         .stride = stride,
+                        .inverse_stride = ((uint64_t)1 << GRID_INVERSE_BITS) / (uint64_t)stride + 1,
                         .cells = stride * (size + 5),
                         .step = {1, stride, -1, -stride},
                         .ring = {1, stride + 1, stride, -1, -stride - 1, -stride},

@@ -13,7 +13,7 @@
 /* Anticlockwise: d + 1 is a left turn and d ^ 2 the way back. */
 enum direction { EAST, NORTH, WEST, SOUTH, DIRECTIONS };
 
-enum { MOST_NEIGHBOURS = 6, GRID_ROW_UNIT = 32 };
+enum { MOST_NEIGHBOURS = 6, GRID_ROW_UNIT = 32, GRID_INVERSE_BITS = 46 };
 
 /* A site or a vertex, or the offset between two. */
 struct point {
@@ -28,6 +28,7 @@ struct grid {
     int step[DIRECTIONS];      /* from a number to the next one in each direction, but for a seam */
     int neighbours;            /* of a site */
     int ring[MOST_NEIGHBOURS]; /* the steps to those, anticlockwise from the east */
+    uint64_t inverse_stride;   /* times 2^GRID_INVERSE_BITS and rounded up, which divides exactly and faster */
     bool is_periodic;
     bool has_diagonals; /* sites also neighbour across the vertices to their north-east and south-west */
 };
@@ -49,7 +50,8 @@ static inline int grid_number(const struct grid *grid, struct point point)
 
 static inline struct point grid_point(const struct grid *grid, int number)
 {
-    return (struct point){number % grid->stride, number / grid->stride - 2};
+    const int row = (int)((uint64_t)number * grid->inverse_stride >> GRID_INVERSE_BITS);
+    return (struct point){number - row * grid->stride, row - 2};
 }
 
 static inline bool same_point(struct point a, struct point b)

@@ -85,13 +85,19 @@ static struct vertex vertex_by_number(const void *context, int number)
     return read_cells(surface, grid_point(&surface->lanes->grid, number)).vertex;
 }
 
+static bool closes_corral(const struct lanes *lanes, int lane, struct new_arrow arrow)
+{
+    return corral_closes_on(&lanes->lane[lane].round->head.rules->search, vertex_by_number,
+                            &(struct lane_surface){lanes, lane}, arrow);
+}
+
 /* The last of the three searches of honeycomb_corral.h, for a head that has just reached its tail. */
 static NEVER_INLINE bool closure_makes_corral(const struct lanes *lanes, int lane, const struct worm_ends *worm)
 {
-    const struct corral_surface surface = {NULL, vertex_by_number, &(struct lane_surface){lanes, lane}};
-    return vertex_half_outflow(cell_vertex(*cell_at(lanes, lane, worm->tail)), worm->edge) == -1 &&
-           honeycomb_diagonal_closes_corral(&lanes->lane[lane].round->head.rules->search, surface,
-                                            grid_number(&lanes->grid, worm->tail), worm->edge ^ 2);
+    const struct vertex tail = cell_vertex(*cell_at(lanes, lane, worm->tail));
+    return vertex_half_outflow(tail, worm->edge) == -1 &&
+           closes_corral(lanes, lane,
+                         honeycomb_diagonal_arrow(tail, grid_number(&lanes->grid, worm->tail), worm->edge ^ 2));
 }
 
 /* Takes the head's last step back. */
@@ -199,8 +205,6 @@ void events_begin(struct lanes *lanes, int lane)
  * often to count. Mostly no other arrow leaves u, and that settles the first kind. */
 static NEVER_INLINE void finish_walk(struct lanes *lanes, int lane)
 {
-    const struct corral_search *search = &lanes->lane[lane].round->head.rules->search;
-    const struct corral_surface surface = {NULL, vertex_by_number, &(struct lane_surface){lanes, lane}};
     const struct point from = get_vertex(lanes, lane, LANE_FROM);
     const int heading = get_byte(lanes, lane, LANE_EXIT_HEADING), exit = heading & 3,
               u = grid_number(&lanes->grid, from);
@@ -208,9 +212,9 @@ static NEVER_INLINE void finish_walk(struct lanes *lanes, int lane)
     *cell = (uint16_t)(*cell - cell_unit(exit));
     bool corral = false;
     if (lanes->searches_diagonals && honeycomb_diagonal_matters(cell_vertex(*cell), exit))
-        corral = honeycomb_diagonal_closes_corral(search, surface, u, exit);
+        corral = closes_corral(lanes, lane, honeycomb_diagonal_arrow(cell_vertex(*cell), u, exit));
     else if (kinds_have_out(cell_kinds(*cell)) || get_byte(lanes, lane, LANE_CROSSINGS) > INT8_MAX)
-        corral = corral_walk_closes(search, surface, (struct corral_goal){u, exit}, exit);
+        corral = closes_corral(lanes, lane, (struct new_arrow){u, exit, exit});
     *cell = (uint16_t)(*cell + cell_unit(exit));
     set_vertex(lanes, lane, LANE_CURSOR, corral ? from : get_vertex(lanes, lane, LANE_TO));
     set_byte(lanes, lane, LANE_HEADING, corral ? heading + 2 : heading);

@@ -60,37 +60,31 @@ void corral_search_init(struct corral_search *search, const struct model *model)
             for (unsigned kinds = 0; kinds < VERTEX_KINDS; kinds++) fill_turn(search, end, heading, kinds);
 }
 
-static struct vertex vertex_of_arrows(const void *context, int at)
+static ALWAYS_INLINE struct vertex vertex_of_arrows(const void *context, int at)
 {
     const struct arrows *arrows = context;
     return vertex_at(&arrows->grid, arrows->flows, at);
 }
 
-struct corral_surface corral_surface_of(const struct arrows *arrows)
-{
-    return (struct corral_surface){arrows->kinds, vertex_of_arrows, arrows};
-}
-
-/* Whether a walker that arrives at the goal's vertex with this heading goes to the goal's half. */
-static bool enters_half(struct vertex vertex, int heading, int goal_edge)
+/* Whether a walker that arrives at u with this heading goes to the half that has this edge. */
+static bool enters_half(struct vertex vertex, int heading, int wanted)
 {
     const int edge = heading ^ 2, beside = direction_beside(edge);
-    if (same_half(edge, goal_edge)) return true;
+    if (same_half(edge, wanted)) return true;
     const bool beside_is_right = beside == ((heading - 1) & 3);
     return vertex_half_outflow(vertex, edge) < 0 && !(beside_is_right && vertex.out[beside] > 0);
 }
 
-/* One vertex further, by its flows. False if no arrow leads on. `new_edge` is the direction in which the walk set out.
- */
+/* One vertex further, by its flows. False if no arrow leads on. */
 static ALWAYS_INLINE bool walk_by_flows(struct corral_walker *walker, const struct grid *grid, enum worm_end end,
-                                        struct vertex vertex, struct corral_goal goal, int new_edge)
+                                        struct vertex vertex, struct new_arrow arrow)
 {
     const int heading = (int)walker->heading;
     bool may_cross = crosses_diagonal(grid, vertex, heading);
-    /* The goal's half also holds the head, so only the other half tells the diagonal's flow. If that flow is itself the
-     * new arrow, it does not count. */
-    if (grid->has_diagonals && walker->at == goal.at && same_half(heading ^ 2, goal.edge))
-        may_cross = goal.edge == new_edge && vertex_half_outflow(vertex, heading) > 0;
+    /* The half where the arrow begins also holds the head, so only the other half tells the diagonal's flow. If that
+     * flow is itself the new arrow, it does not count. */
+    if (grid->has_diagonals && walker->at == arrow.u && same_half(heading ^ 2, arrow.edge))
+        may_cross = arrow.edge == arrow.way && vertex_half_outflow(vertex, heading) > 0;
     const int turn = rightmost_turn(as_seen_from(end, vertex, heading), heading, may_cross);
     walker->heading = (size_t)(end == WORM_HEAD ? heading + turn : heading - turn) & 3;
     walker->at = grid_next(grid, (int)walker->at, (int)walker->heading);
@@ -98,38 +92,42 @@ static ALWAYS_INLINE bool walk_by_flows(struct corral_walker *walker, const stru
     return turn != NO_WAY_ON;
 }
 
-/* Counts the vertices in `repeats`. The compiler knows `bytes_suffice`, and drops the tests where it is true. */
-static ALWAYS_INLINE bool walk(const struct corral_search *search, enum worm_end end, struct corral_surface surface,
-                               struct corral_goal goal, int direction, bool bytes_suffice, struct repeats *repeats)
+/* How much of a walk the vertices' bytes can guide. The compiler knows this, and drops the rest. */
+enum guidance { BY_BYTES_ALONE, BY_BYTES_MOSTLY, BY_FLOWS_ALONE };
+
+/* `surface` is a struct arrows, unless it has no bytes. Counts the vertices in `repeats`. */
+static ALWAYS_INLINE bool walk(const struct corral_search *search, enum worm_end end, enum guidance guidance,
+                               corral_reader *read, const void *surface, struct new_arrow arrow,
+                               struct repeats *repeats)
 {
     const struct grid *grid = &search->grid;
     const struct corral_turns *by_heading = search->turns[end];
-    struct corral_walker walker = {grid_next(grid, goal.at, direction), (size_t)direction, 0};
+    const uint8_t *kinds = guidance == BY_FLOWS_ALONE ? NULL : ((const struct arrows *)surface)->kinds;
+    struct corral_walker walker = {grid_next(grid, arrow.u, arrow.way), (size_t)arrow.way, 0};
     do {
-        if (bytes_suffice || !RARELY(!surface.kinds || walker.at == goal.at ||
-                                     by_heading[walker.heading].turn[surface.kinds[walker.at]] >= TURN_IN_DOUBT))
-            corral_walk(&walker, by_heading, surface.kinds);
-        else if (!walk_by_flows(&walker, grid, end, surface.vertex(surface.context, (int)walker.at), goal, direction))
+        if (guidance == BY_BYTES_ALONE ||
+            (guidance == BY_BYTES_MOSTLY &&
+             !RARELY(walker.at == arrow.u || by_heading[walker.heading].turn[kinds[walker.at]] >= TURN_IN_DOUBT)))
+            corral_walk(&walker, by_heading, kinds);
+        else if (!walk_by_flows(&walker, grid, end, read(surface, (int)walker.at), arrow))
             return false;
-        if (walker.at == goal.at && cycle_of_turns(walker.turns) != CYCLE_ROUND_THE_TORUS &&
-            (bytes_suffice || !grid->has_diagonals ||
-             enters_half(surface.vertex(surface.context, goal.at), (int)walker.heading, goal.edge)))
+        if (walker.at == arrow.u && cycle_of_turns(walker.turns) != CYCLE_ROUND_THE_TORUS &&
+            (guidance == BY_BYTES_ALONE || !grid->has_diagonals ||
+             enters_half(read(surface, arrow.u), (int)walker.heading, arrow.edge)))
             return cycle_of_turns(walker.turns) == CYCLE_CLOCKWISE;
     } while (!repeats_see(repeats, (uint32_t)((size_t)walker.at * DIRECTIONS + walker.heading)));
     return false;
 }
 
-bool corral_walk_closes(const struct corral_search *search, struct corral_surface surface, struct corral_goal goal,
-                        int direction)
+bool corral_closes(const struct corral_search *search, const struct arrows *arrows, struct new_arrow arrow)
 {
-    return walk(search, WORM_HEAD, surface, goal, direction, false, &(struct repeats){0});
+    return walk(search, WORM_HEAD, BY_BYTES_MOSTLY, vertex_of_arrows, arrows, arrow, &(struct repeats){0});
 }
 
-bool corral_edge_closes(const struct corral_search *search, const struct arrows *arrows, int u, int direction)
+bool corral_closes_on(const struct corral_search *search, corral_reader *read, const void *surface,
+                      struct new_arrow arrow)
 {
-    if (!arrows->kinds) __builtin_unreachable();
-    return walk(search, WORM_HEAD, corral_surface_of(arrows), (struct corral_goal){u, direction}, direction, false,
-                &(struct repeats){0});
+    return walk(search, WORM_HEAD, BY_FLOWS_ALONE, read, surface, arrow, &(struct repeats){0});
 }
 
 bool corral_would_form(struct corral_search *search, const struct arrows *arrows, int u, int direction,
@@ -138,10 +136,10 @@ bool corral_would_form(struct corral_search *search, const struct arrows *arrows
     const int v = grid_next(&arrows->grid, u, direction), way = end == WORM_HEAD ? direction : direction ^ 2;
     if (!search->is_needed || !kinds_have_in(arrows->kinds[u]) || !kinds_have_out(arrows->kinds[v])) return false;
     struct repeats repeats = {0};
-    const struct corral_goal goal = {end == WORM_HEAD ? u : v, way};
+    const struct new_arrow arrow = {end == WORM_HEAD ? u : v, way, way};
     const bool closes = arrows->grid.is_periodic
-                            ? walk(search, end, corral_surface_of(arrows), goal, way, false, &repeats)
-                            : walk(search, end, corral_surface_of(arrows), goal, way, true, &repeats);
+                            ? walk(search, end, BY_BYTES_MOSTLY, vertex_of_arrows, arrows, arrow, &repeats)
+                            : walk(search, end, BY_BYTES_ALONE, vertex_of_arrows, arrows, arrow, &repeats);
     search->walked += repeats.seen;
     return closes;
 }

@@ -10,7 +10,7 @@
  * On a torus, a corral is a clockwise cycle that can be shrunk to a point. A walk that reaches u with no net turn has
  * gone round the torus, and must go on by the arrows that were there before. If none leaves u, there is no corral.
  *
- * corral_walk_closes is the walk. For speed, directed_fast.c and the lanes have forms of their own. */
+ * corral.c has the walk. For speed, directed_fast.c and the lanes have forms of their own. */
 #ifndef TERRACE_UPDATE_WORM_CORRAL_H
 #define TERRACE_UPDATE_WORM_CORRAL_H
 
@@ -40,16 +40,10 @@ struct corral_walker {
     int turns;
 };
 
-/* The surface under a walk. Without the vertices' bytes, every turn is worked out from the flows. */
-struct corral_surface {
-    const uint8_t *kinds;
-    struct vertex (*vertex)(const void *context, int at);
-    const void *context;
-};
-
-/* Where the new arrow begins: at this vertex, in the half that has this edge. */
-struct corral_goal {
-    int at, edge;
+/* A new arrow. It begins at vertex u, in the half that has `edge`, and its walk sets out from u in the direction `way`.
+ * For an arrow on an edge, both are that edge's direction. */
+struct new_arrow {
+    int u, edge, way;
 };
 
 /* Notices when a sequence of positive numbers, each a function of the one before, starts to repeat: at once if it
@@ -88,15 +82,13 @@ static inline enum cycle cycle_of_turns(int turns)
     return (enum cycle)((turns > 1) - (turns < -1));
 }
 
-struct corral_surface corral_surface_of(const struct arrows *arrows);
+/* Whether the arrow closes a corral. It never reads the byte of u, which the fast loop leaves out of date. */
+bool corral_closes(const struct corral_search *search, const struct arrows *arrows, struct new_arrow arrow);
 
-/* The verdict of a walk that sets out from the goal's vertex in this direction. It never reads the byte of that vertex,
- * which the fast loop leaves out of date. */
-bool corral_walk_closes(const struct corral_search *search, struct corral_surface surface, struct corral_goal goal,
-                        int direction);
-
-/* The same for the empty edge from u, and faster. */
-bool corral_edge_closes(const struct corral_search *search, const struct arrows *arrows, int u, int direction);
+/* The same on a surface in another layout, whose vertices `read` gives by their numbers. */
+typedef struct vertex corral_reader(const void *surface, int at);
+bool corral_closes_on(const struct corral_search *search, corral_reader *read, const void *surface,
+                      struct new_arrow arrow);
 
 /* For a lattice without diagonals. The edge from u in this direction must have no flow, and stay inside the lattice. */
 bool corral_would_form(struct corral_search *search, const struct arrows *arrows, int u, int direction,

@@ -75,13 +75,19 @@ static ALWAYS_INLINE uint64_t first_tally(struct directed_fast *loop)
            enter_shell(loop, distance_bias_shell_for(loop->radius, offset));
 }
 
+static bool search_plainly(const struct directed_fast *loop, const struct corral_search *search, const uint8_t *u,
+                           int direction)
+{
+    return corral_closes(search, &loop->head->arrows,
+                         (struct new_arrow){(int)(u - loop->cache.kinds), direction, direction});
+}
+
 /* corral_would_form for the head at u, given that an arrow leaves v. It never reads u's byte, which is out of date. */
 static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, const struct corral_search *search,
                                         const uint8_t *u, size_t kinds_of_u, const uint8_t *v, size_t direction,
                                         bool is_periodic)
 {
-    if (RARELY(search->searches_diagonals))
-        return corral_edge_closes(search, &loop->head->arrows, (int)(u - loop->cache.kinds), (int)direction);
+    if (RARELY(search->searches_diagonals)) return search_plainly(loop, search, u, (int)direction);
     const struct corral_turns *by_heading = search->turns[WORM_HEAD], *turns = by_heading + direction;
     size_t vertex = *v;
     const uint8_t first_heading = turns->heading[vertex], *at = v;
@@ -103,8 +109,7 @@ static ALWAYS_INLINE bool closes_corral(const struct directed_fast *loop, const 
     const struct corral_walker walker = {at - kinds, (size_t)(turns - by_heading), sum};
     const enum cycle cycle = walk_cache_finish_walk(&loop->cache, walker, u - kinds);
     if (cycle != CYCLE_ROUND_THE_TORUS) return cycle == CYCLE_CLOCKWISE;
-    return kinds_have_out((unsigned)kinds_of_u) &&
-           corral_edge_closes(search, &loop->head->arrows, (int)(u - kinds), (int)direction);
+    return kinds_have_out((unsigned)kinds_of_u) && search_plainly(loop, search, u, (int)direction);
 }
 
 /* head_exit, packed; false for a tie, or a row that does not suffice. All four exits are loaded, so that the choice

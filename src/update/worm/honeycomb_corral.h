@@ -22,9 +22,11 @@ static inline int honeycomb_way_from_diagonal(struct vertex vertex, int edge)
     return vertex.out[right] > 0 ? right : direction_beside(right);
 }
 
-/* For a new arrow on the diagonal of u, into the half that has this edge. */
-bool honeycomb_diagonal_closes_corral(const struct corral_search *search, struct corral_surface surface, int u,
-                                      int edge);
+/* A new arrow on the diagonal of u, into the half that has this edge. */
+static inline struct new_arrow honeycomb_diagonal_arrow(struct vertex vertex, int u, int edge)
+{
+    return (struct new_arrow){u, edge ^ 2, honeycomb_way_from_diagonal(vertex, edge)};
+}
 
 /* For the whole step from u, along an edge inside the lattice. It leaves the arrows as they were. */
 bool honeycomb_step_closes_corral(const struct corral_search *search, const struct arrows *arrows, int u, int direction,
