@@ -10,7 +10,7 @@
 /* A site's neighbours: those across its edges, then the two that diagonals add. */
 enum { NORTH_EAST = DIRECTIONS, SOUTH_WEST };
 
-static int neighbour_of(const struct grid *grid, int site, int neighbour)
+static ALWAYS_INLINE int neighbour_of(const struct grid *grid, int site, int neighbour)
 {
     if (neighbour < DIRECTIONS) return grid_next(grid, site, neighbour);
     const int way = neighbour == NORTH_EAST ? EAST : WEST;
@@ -23,7 +23,7 @@ static int way_back(int neighbour)
 }
 
 /* From a site to its neighbour. Where the end of a worm leaves a diagonal step in doubt, the smaller size counts. */
-static int rise(const struct grid *grid, const int8_t *flows, int site, int neighbour)
+static ALWAYS_INLINE int rise(const struct grid *grid, const int8_t *flows, int site, int neighbour)
 {
     const bool is_forward = neighbour == EAST || neighbour == NORTH || neighbour == NORTH_EAST;
     const int corner = is_forward ? neighbour_of(grid, site, neighbour) : site, sign = is_forward ? 1 : -1;
@@ -123,20 +123,20 @@ bool surface_check(const struct model *model, const int8_t *flows, struct point 
               largest = isinf(model->eps1) || least ? 1 : MODEL_MAX_STEP;
     for (int y = 0; y < grid.side; y++)
         for (int x = 0; x < grid.side; x++) {
-            const int vertex = grid_at(&grid, x, y);
+            const struct point at = {x, y};
+            const struct vertex vertex = vertex_at(&grid, flows, grid_number(&grid, at));
             int outflow = 0;
             for (int direction = 0; direction < DIRECTIONS; direction++) {
-                const int flow = surface_flow(&grid, flows, vertex, direction);
+                const int flow = vertex.out[direction];
                 if (abs(flow) < least || abs(flow) > largest)
                     return FAIL(error, "the surface has a step of %d at (%d, %d)", flow, x, y);
                 outflow += flow;
             }
-            if (outflow != (vertex == grid_number(&grid, tail)) - (vertex == grid_number(&grid, head)))
+            if (outflow != same_point(at, tail) - same_point(at, head))
                 return FAIL(error, "the surface's steps do not add up at (%d, %d)", x, y);
             /* A head that has just arrived may have one more at the half that it is in. */
-            const int diagonal = vertex_diagonal(vertex_at(&grid, flows, vertex)) - (outflow < 0);
-            if (grid.has_diagonals && isinf(model->eps1) && diagonal > 1)
-                return FAIL(error, "the surface has a step of %d at (%d, %d)", diagonal, x, y);
+            const int diagonal = grid.has_diagonals && isinf(model->eps1) ? vertex_diagonal(vertex) - (outflow < 0) : 0;
+            if (diagonal > 1) return FAIL(error, "the surface has a step of %d at (%d, %d)", diagonal, x, y);
         }
     return !model_has(model, HAS_LOOPS) || check_no_corral(&grid, flows, error);
 }
