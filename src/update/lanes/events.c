@@ -18,10 +18,13 @@ static int get_byte(const struct lanes *lanes, int lane, enum lane_byte which)
     return (uint8_t)lanes->byte[which][lane];
 }
 
+/* On a small lattice the high bytes stay 0. */
 static ALWAYS_INLINE void set_vertex(struct lanes *lanes, int lane, enum lane_byte which, struct point vertex)
 {
+    const bool is_large = lanes->grid.size > LARGEST_SMALL;
     set_byte(lanes, lane, which + VERTEX_X, vertex.x + SHIFT_X);
     set_byte(lanes, lane, which + VERTEX_Y, vertex.y + SHIFT_Y);
+    if (!is_large) return;
     set_byte(lanes, lane, which + VERTEX_HIGH_X, (vertex.x + SHIFT_X) >> 8);
     set_byte(lanes, lane, which + VERTEX_HIGH_Y, (vertex.y + SHIFT_Y) >> 8);
 }
@@ -54,10 +57,11 @@ static ALWAYS_INLINE struct vertex_reading read_cells(const void *context, struc
 /* Hands the head to the vector code: sets the lane's bytes as a vector step out of `vertex` would have. */
 static ALWAYS_INLINE void depart(struct lanes *lanes, int lane, struct point vertex, int direction, enum mode mode)
 {
+    const struct point next = grid_step(&lanes->grid, vertex, direction);
     set_byte(lanes, lane, LANE_MODE, mode);
     set_vertex(lanes, lane, LANE_FROM, vertex);
-    set_vertex(lanes, lane, LANE_TO, grid_step(&lanes->grid, vertex, direction));
-    set_vertex(lanes, lane, LANE_CURSOR, grid_step(&lanes->grid, vertex, direction));
+    set_vertex(lanes, lane, LANE_TO, next);
+    set_vertex(lanes, lane, LANE_CURSOR, next);
     set_byte(lanes, lane, LANE_HEADING, direction);
     set_byte(lanes, lane, LANE_EXIT_HEADING, direction);
     set_byte(lanes, lane, LANE_GOAL, half_reached(direction ^ 2));
