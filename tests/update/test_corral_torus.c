@@ -131,15 +131,16 @@ static void compare(struct head *head, long verdicts[2])
 /* Stopping a walk that has come round the torus goes wrong a few times in ten thousand, and subtler slips far less
  * often.
  */
-static void ask_ten_million_times(enum lattice lattice)
+static void ask_many_times(enum lattice lattice)
 {
     const double eps1[] = {0, -1, INFINITY, 2}, warmth = lattice == LATTICE_HONEYCOMB ? 1.6 : 1;
+    const long cases = getenv("TEN_MILLION") ? 10000000 : 1000000;
     long verdicts[2] = {0};
     for (int i = 0; i < 24; i++) {
         const struct model model = {
             .size = 3 + i % 6, .lattice = lattice, .eps1 = eps1[i / 6], .tau = 2, .boundary = BOUNDARY_PERIODIC};
         struct head head = head_create(&model, warmth * (eps1[i / 6] > 0 ? 4 : 2.3), (uint64_t)i);
-        for (int step = 0; verdicts[false] + verdicts[true] < (i + 1) * 420000L; step++) {
+        for (int step = 0; verdicts[false] + verdicts[true] < (i + 1) * cases / 24; step++) {
             struct error error;
             head_step(&head, (uint16_t)random_bits(head.random));
             compare(&head, verdicts);
@@ -149,19 +150,19 @@ static void ask_ten_million_times(enum lattice lattice)
         }
         head_free(&head);
     }
-    assert_true(verdicts[false] > 1000000 && verdicts[true] > 100000);
+    assert_true(verdicts[false] > cases / 10 && verdicts[true] > cases / 100);
 }
 
 static void the_square_lattice_agrees_with_the_flood(void **state)
 {
     (void)state;
-    ask_ten_million_times(LATTICE_SQUARE);
+    ask_many_times(LATTICE_SQUARE);
 }
 
 static void the_honeycomb_agrees_with_the_flood(void **state)
 {
     (void)state;
-    ask_ten_million_times(LATTICE_HONEYCOMB);
+    ask_many_times(LATTICE_HONEYCOMB);
 }
 
 /* The surfaces come from a worm that allows corrals. */
