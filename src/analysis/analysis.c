@@ -1,6 +1,7 @@
 #include "analysis/analysis.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/coulomb.h"
 #include "analysis/diagnostics.h"
@@ -8,8 +9,9 @@
 #include "model/parameters.h"
 
 /* Those that serve a model are applied in turn, so a method may start from one above it, and then replaces its answer.
- * Every model is served by one that has no obstacle. */
-static const struct method *const METHODS[] = {&plain_method, &bulk_method, &height_slope_method, NULL};
+ * With either boundary, every model is served by one that has no obstacle. */
+static const struct method *const METHODS[] = {&curves_only_method, &plain_method, &bulk_method, &height_slope_method,
+                                               NULL};
 
 static void begin_answer(struct model_analysis *model, const struct method *method, struct resampled_fits *fits)
 {
@@ -27,7 +29,10 @@ bool analysis_apply_methods(struct model_analysis *model)
     struct model_analysis *earlier = malloc(sizeof *earlier);
     bool ok = fits && earlier;
     model->crossings.line = NO_CROSSING_LINE;
+    const unsigned present = analysis_boundaries(model);
     for (const struct method *const *method = METHODS; ok && *method; method++) {
+        if ((*method)->boundaries & ~present) continue;
+        analysis_select(model, (*method)->boundaries);
         if (!(*method)->serves(model)) continue;
         const char *obstacle = (*method)->obstacle ? (*method)->obstacle(model) : NULL;
         model->why_plain = isnan(model->of[QUANTITY_TC].value) ? NULL : obstacle;
@@ -37,9 +42,11 @@ bool analysis_apply_methods(struct model_analysis *model)
         ok = model->size_count == 0 || (*method)->fit(model, earlier, fits);
     }
     if (ok) {
+        analysis_select(model, model->method->boundaries);
         coulomb_analyze(model, fits);
         diagnose_sizes(model);
         model->method->diagnose(model);
+        diagnose_boundaries(model);
     }
     free(earlier);
     free(fits);
@@ -54,18 +61,23 @@ static bool is_wanted(const struct result *run, const struct analysis_options *o
 static bool add_size(struct model_analysis *model, const struct result *runs, int count, struct warnings *unreadable,
                      struct error *error)
 {
-    if (model->size_count == FIT_MAX_POINTS)
+    struct boundary_counts *counts = &model->with[runs->model.boundary];
+    analysis_select(model, ON_BOTH);
+    if (counts->sizes == FIT_MAX_POINTS)
         return REFUSE(error, "more than %d sizes; choose some with --min-size and --max-size", FIT_MAX_POINTS);
     struct dataset dataset;
     const int unreadable_before = unreadable->count;
     bool ok = gather_dataset(&dataset, runs, count, &model->warnings, unreadable, error);
     const int read = count - (unreadable->count - unreadable_before);
-    ok = ok && (read == 0 || curves_create(&model->sizes[model->size_count++], &dataset, error));
-    model->run_count += read;
-    if (model->outline_count == 0) model->outlines = runs;
-    model->outline_count += count;
+    if (ok && read > 0) {
+        counts->sizes++;
+        ok = curves_create(&model->all_sizes[model->size_count], &dataset, error);
+    }
+    memcpy(model->all_outlines + model->outline_count, runs, (size_t)count * sizeof *runs);
+    counts->outlines += count;
+    counts->runs += read;
     dataset_free(&dataset);
-    if (!ok) error_prefix(error, "size %d", runs->model.size);
+    if (!ok) error_prefix(error, "%s", size_label(&runs->model).text);
     return ok;
 }
 
@@ -74,8 +86,9 @@ static bool add_model(struct analysis *analysis, const struct result *runs, int 
     struct model_analysis *model = &analysis->models[analysis->model_count++];
     model->model = runs->model;
     model->options = analysis->options;
-    model->sizes = calloc((size_t)count, sizeof *model->sizes);
-    if (!model->sizes) return FAIL(error, "out of memory");
+    model->all_sizes = calloc((size_t)count, sizeof *model->all_sizes);
+    model->all_outlines = calloc((size_t)count, sizeof *model->all_outlines);
+    if (!model->all_sizes || !model->all_outlines) return FAIL(error, "out of memory");
     for (int taken; count > 0; count -= taken, runs += taken) {
         taken = runs_of_first_size(runs, count);
         if (is_wanted(runs, &model->options) && !add_size(model, runs, taken, &analysis->inputs->unreadable, error))

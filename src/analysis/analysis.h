@@ -22,8 +22,8 @@ struct analysis {
 MUST_CHECK bool analysis_run(struct analysis *analysis, struct error *error);
 void analysis_free(struct analysis *analysis);
 
-/* The part of analysis_run that comes after reading: `model` has what every method is given, with at most
- * FIT_MAX_POINTS sizes, perhaps warnings, and is otherwise zero. False if memory runs out. */
+/* The part of analysis_run that comes after reading: `model` has all its runs, with at most FIT_MAX_POINTS
+ * sizes for each boundary, perhaps warnings, and is otherwise zero. False if memory runs out. */
 MUST_CHECK bool analysis_apply_methods(struct model_analysis *model);
 
 #endif

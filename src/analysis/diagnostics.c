@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/fit/scaling_fit.h"
+#include "analysis/inputs.h"
 #include "model/family.h"
 
 /* Words joined by commas, for one warning on several things. */
@@ -30,26 +31,42 @@ static struct list sizes_missing(const struct model_analysis *model, double temp
     return list;
 }
 
+/* Weak runs were named as they were read, but only pooling them shows that they disagree with each other. */
+static void warn_of_disagreements(struct model_analysis *model)
+{
+    for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
+        const struct traced_verdict verdict = verdict_of_size(size);
+        if (verdict.kind == VERDICT_DISAGREE && verdict.other_file)
+            warnings_add_verdict(&model->warnings, size_label(&size->model).text, verdict);
+    }
+}
+
+void diagnose_boundaries(struct model_analysis *model)
+{
+    const unsigned used = model->boundaries, unused = analysis_boundaries(model) & ~used;
+    if (!unused) return;
+    analysis_select(model, unused);
+    warn_of_disagreements(model);
+    warnings_add(&model->warnings,
+                 "left out of the fits, whose forms do not hold there: %d run%s with boundary = \"%s\"",
+                 model->outline_count, model->outline_count == 1 ? "" : "s", boundaries_word(unused));
+    analysis_select(model, used);
+}
+
 void diagnose_sizes(struct model_analysis *model)
 {
     int usable = 0;
-    for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
-        usable += !isnan(size->lowest);
-        /* Weak runs were named as they were read, but only pooling them shows that they disagree with each other. */
-        const struct traced_verdict verdict = verdict_of_size(size);
-        char subject[32];
-        (void)snprintf(subject, sizeof subject, "size %d", size->model.size);
-        if (verdict.kind == VERDICT_DISAGREE && verdict.other_file)
-            warnings_add_verdict(&model->warnings, subject, verdict);
-    }
+    for (int place = 0; place < model->size_count; place++) usable += !isnan(model->sizes[place].lowest);
+    warn_of_disagreements(model);
     const struct list empty = sizes_missing(model, NAN);
     if (*empty.text)
         warnings_advise(&model->warnings, ADVISE(LENGTHEN), "left out for too few samples: size %s", empty.text);
     if (usable < FEWEST_SIZES)
         warnings_advise(&model->warnings, model->size_count < FEWEST_SIZES ? ADVISE(MORE_SIZES) : ADVISE(NONE),
                         "too few sizes: there %s %d, scaling needs %d, and 6 or more over a factor of 4 do it well, as "
-                        "with --set 'model.size=[19,27,39,55,79,111]'",
-                        usable == 1 ? "is" : "are", usable, FEWEST_SIZES);
+                        "with --set 'model.size=[%s]'",
+                        usable == 1 ? "is" : "are", usable, FEWEST_SIZES,
+                        model->boundaries & IN_FRAME ? "19,27,39,55,79,111" : "8,12,16,24,32,48");
 }
 
 void diagnose_answer(struct model_analysis *model, bool has_answer, struct traced_verdict samples)

@@ -12,6 +12,9 @@ enum { FEWEST_SIZES = 3 };
 /* Sizes that disagree within themselves, are empty or are too few. Every model gets this. */
 void diagnose_sizes(struct model_analysis *model);
 
+/* Says which runs the answer leaves out for their boundary. */
+void diagnose_boundaries(struct model_analysis *model);
+
 /* Completes the model's verdict, given that on the samples under its answer. */
 void diagnose_answer(struct model_analysis *model, bool has_answer, struct traced_verdict samples);
 

@@ -86,6 +86,7 @@ static int compare_runs(const void *left, const void *right)
 {
     const struct result *a = left, *b = right;
     const int orders[] = {model_compare(&a->model, &b->model),
+                          COMPARE(a->model.boundary, b->model.boundary),
                           COMPARE(a->model.size, b->model.size),
                           COMPARE(a->seed, b->seed),
                           COMPARE(a->id, b->id),
@@ -159,8 +160,18 @@ int runs_of_first_model(const struct result *runs, int count)
 int runs_of_first_size(const struct result *runs, int count)
 {
     int same = 1;
-    while (same < count && runs[same].model.size == runs->model.size) same++;
+    while (same < count && runs[same].model.size == runs->model.size &&
+           runs[same].model.boundary == runs->model.boundary)
+        same++;
     return runs_of_first_model(runs, same);
+}
+
+struct size_text size_label(const struct model *model)
+{
+    struct size_text label;
+    (void)snprintf(label.text, sizeof label.text, "size %d%s", model->size,
+                   model->boundary == BOUNDARY_PERIODIC ? " on the torus" : "");
+    return label;
 }
 
 int runs_unfinished(const struct result *runs, int count)

@@ -9,6 +9,9 @@ enum method_figure { FIGURE_CROSSINGS = 1, FIGURE_FITS = 2, FIGURE_ROUGHNESS = 4
 
 struct method {
     const char *name; /* in the column `method` */
+    /* It is tried if there are runs with each of these, and its functions see only those runs. One that asks for both
+     * can turn to either with analysis_select, and finds the boundary of a size in its curves' model. */
+    unsigned boundaries;
     bool (*serves)(const struct model_analysis *model);
     /* What the data lack, as a clause, or NULL. `model` holds the answer so far. A method may have no such function. */
     const char *(*obstacle)(const struct model_analysis *model);
@@ -20,6 +23,6 @@ struct method {
     unsigned figures; /* a set of enum method_figure */
 };
 
-extern const struct method plain_method, bulk_method, height_slope_method;
+extern const struct method curves_only_method, plain_method, bulk_method, height_slope_method;
 
 #endif

@@ -4,10 +4,42 @@
 
 void model_analysis_free(struct model_analysis *model)
 {
+    analysis_select(model, ON_BOTH);
     for (int place = 0; place < model->size_count; place++) curves_free(&model->sizes[place]);
-    free(model->sizes);
+    free(model->all_sizes);
+    free(model->all_outlines);
     free(model->roughness);
     warnings_free(&model->warnings);
+}
+
+unsigned analysis_boundaries(const struct model_analysis *model)
+{
+    unsigned found = 0;
+    for (int b = 0; b < BOUNDARY_COUNT; b++)
+        found |= (unsigned)(model->with[b].outlines + model->with[b].sizes > 0) << b;
+    return found ? found : 1U << model->model.boundary;
+}
+
+void analysis_select(struct model_analysis *model, unsigned boundaries)
+{
+    const struct boundary_counts none = {0}, frame = model->with[BOUNDARY_FRAME];
+    const struct boundary_counts skipped = boundaries & IN_FRAME ? none : frame;
+    model->boundaries = boundaries;
+    model->model.boundary = boundaries & IN_FRAME ? BOUNDARY_FRAME : BOUNDARY_PERIODIC;
+    model->outlines = model->all_outlines ? model->all_outlines + skipped.outlines : NULL;
+    model->sizes = model->all_sizes ? model->all_sizes + skipped.sizes : NULL;
+    model->outline_count = model->run_count = model->size_count = 0;
+    for (int b = 0; b < BOUNDARY_COUNT; b++) {
+        if (!(boundaries & 1U << b)) continue;
+        model->outline_count += model->with[b].outlines;
+        model->run_count += model->with[b].runs;
+        model->size_count += model->with[b].sizes;
+    }
+}
+
+const char *boundaries_word(unsigned boundaries)
+{
+    return boundaries == ON_BOTH ? "both" : boundary_word(boundaries == ON_TORUS ? BOUNDARY_PERIODIC : BOUNDARY_FRAME);
 }
 
 const struct curves *analysis_size(const struct model_analysis *model, int size)

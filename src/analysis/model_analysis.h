@@ -64,14 +64,27 @@ struct coulomb_gas {
 
 enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) + 1 };
 
+/* Sets of boundaries. */
+enum { IN_FRAME = 1 << BOUNDARY_FRAME, ON_TORUS = 1 << BOUNDARY_PERIODIC, ON_BOTH = IN_FRAME | ON_TORUS };
+
+/* How much a model has with one boundary, within the options' sizes. */
+struct boundary_counts {
+    int outlines, runs, sizes; /* the runs are those that could be read */
+};
+
 struct model_analysis {
-    /* What every method is given. */
-    struct model model; /* its size means nothing */
+    /* All runs of the model: those in a frame, and then those on a torus, each by rising size. */
+    struct model model; /* its size means nothing, and its boundary is the first that is selected */
     struct analysis_options options;
-    const struct result *outlines; /* of the runs within the options' sizes */
-    int outline_count, run_count;  /* the latter could be read */
-    int size_count;
-    struct curves *sizes; /* by rising size, with all runs of a size pooled */
+    struct result *all_outlines; /* their texts and rungs are borrowed */
+    struct curves *all_sizes;    /* with all runs of a boundary and size pooled */
+    struct boundary_counts with[BOUNDARY_COUNT];
+
+    /* The part of them that a method is given, and in the end the part that the answer rests on. */
+    unsigned boundaries;
+    const struct result *outlines;
+    int outline_count, run_count, size_count;
+    struct curves *sizes;
 
     /* The answer, which each method begins afresh. The last one's stands. */
     const struct method *method;
@@ -94,7 +107,16 @@ struct model_analysis {
 
 void model_analysis_free(struct model_analysis *model);
 
-/* The curves of that size, or NULL. */
+/* The set of boundaries that it has runs with; that of its `model` if it has none. */
+unsigned analysis_boundaries(const struct model_analysis *model);
+
+/* Sets `boundaries`, and the fields that go with it. */
+void analysis_select(struct model_analysis *model, unsigned boundaries);
+
+/* As in the column `boundary`. */
+const char *boundaries_word(unsigned boundaries);
+
+/* The first selected curves of that size, or NULL. */
 const struct curves *analysis_size(const struct model_analysis *model, int size);
 
 /* The largest size that covers any temperature, or else the smallest. The model must have a size. */

@@ -22,10 +22,14 @@ struct summary {
     struct warnings warnings;
 };
 
-static void add_observables(struct table *table, const struct estimate values[OBS_COUNT], int first, int end)
+static void add_observables(struct table *table, const struct model *model, const struct estimate values[OBS_COUNT],
+                            int first, int end)
 {
-    for (int o = first; o < end; o++)
+    for (int o = first; o < end; o++) {
+        const size_t cell = table->count;
         if (OBSERVABLES[o].visibility != HIDDEN) table_add_estimate(table, OBSERVABLES[o].name, values[o]);
+        table_mark_absent(table, cell, model, (enum observable)o);
+    }
 }
 
 static void add_if_shared(struct table *table, const char *name, const uint64_t *value)
@@ -46,7 +50,7 @@ static void start_row(struct table *table, const struct model *model, double tem
     table_add_parameters(table, model, COLUMNS_OF_FORMAT_1);
     add_if_shared(table, "seed", seed);
     table_add_count(table, "samples", (uint64_t)fmin(fmax(samples, 0), 1e19));
-    add_observables(table, values, 0, EARLY_OBSERVABLES);
+    add_observables(table, model, values, 0, EARLY_OBSERVABLES);
 }
 
 /* `id` is NULL for a row that pools several runs. */
@@ -56,9 +60,11 @@ static void end_row(struct table *table, const struct model *model, enum verdict
     table_add_verdict(table, verdict);
     table_add_parameters(table, model, COLUMNS_OF_FORMAT_2);
     table_add_count(table, "copies", (uint64_t)copies);
-    add_observables(table, values, EARLY_OBSERVABLES, OBS_COUNT);
+    add_observables(table, model, values, EARLY_OBSERVABLES, FIRST_LATE_OBSERVABLE);
     table_add_estimate(table, "lnz", lnz);
     add_if_shared(table, "run_id", id);
+    table_add_boundary(table, boundary_word(model->boundary));
+    add_observables(table, model, values, FIRST_LATE_OBSERVABLE, OBS_COUNT);
     table_add_parameters(table, model, COLUMNS_NEWEST);
     table_end_row(table);
 }
@@ -72,7 +78,9 @@ static void add_simulated_row(struct table *table, const struct run_data *data, 
         (double)run->progress.rounds * (1 - data->discarded) * rung->sweeps_per_round / estimates->samples;
     start_row(table, &run->model, rung->temperature, &run->seed, estimates->samples, estimates->of);
     table_add_rounded(table, "tauint_e", estimates->tauint_e * sweeps_per_sample, 2);
+    const size_t cell = table->count;
     table_add_rounded(table, "tauint_m", estimates->tauint_m * sweeps_per_sample, 2);
+    table_mark_absent(table, cell, &run->model, OBS_M);
     table_add_rounded(table, "independent", estimates->independent, 2);
     end_row(table, &run->model, estimates->verdict, run->progress.copies, estimates->of, lnz, &run->id);
 }
@@ -155,8 +163,8 @@ static void warn_of_overlap(struct warnings *warnings, const struct dataset *dat
 {
     if (dataset->source_count == 0) return;
     warnings_advise(warnings, (struct advice){ACTION_ADD_TEMPERATURE, temperature, dataset->model.size, NULL, 0},
-                    "size %d: the histograms overlap too little with T = %g, the nearest being at %g",
-                    dataset->model.size, temperature,
+                    "%s: the histograms overlap too little with T = %g, the nearest being at %g",
+                    size_label(&dataset->model).text, temperature,
                     dataset->sources[dataset_nearest(dataset, 1 / temperature)].temperature);
 }
 
@@ -174,14 +182,14 @@ static bool summarize_size(struct summary *summary, const struct result *runs, i
         add_reweighted_row(&summary->table, &dataset, runs, count, &targets[i]);
         summary->covered_count += targets[i].covered;
         char subject[80];
-        (void)snprintf(subject, sizeof subject, "size %d, reweighted to T = %g", dataset.model.size,
+        (void)snprintf(subject, sizeof subject, "%s, reweighted to T = %g", size_label(&dataset.model).text,
                        targets[i].temperature);
         if (targets[i].verdict.kind == VERDICT_NO_OVERLAP)
             warn_of_overlap(warnings, &dataset, targets[i].temperature);
         else if (targets[i].verdict.kind != VERDICT_OK)
             warnings_add_verdict(warnings, subject, targets[i].verdict);
     }
-    if (!ok) error_prefix(error, "%s, size %d", model_label(&runs->model).text, runs->model.size);
+    if (!ok) error_prefix(error, "%s, %s", model_label(&runs->model).text, size_label(&runs->model).text);
     dataset_free(&dataset);
     free(targets);
     return ok;
@@ -263,7 +271,7 @@ const struct command command_summary = {
         "Prints every observable with its jackknife error, and the autocorrelation times in sweeps, for each run\n"
         "and temperature. A PATH is a directory of runs or a result file. Safe while a job writes.\n\n"
         "Options:\n"
-        "  --at T           reweight to T instead, pooling the runs of each model and size; may be "
+        "  --at T           reweight to T instead, pooling the runs of each model, boundary and size; may be "
         "repeated\n" DISCARD_HELP "  --show WHAT      results (the default), or blocks for the means of each block\n"
         "  --format FORMAT  table (the default), tsv or json\n\n"
         "Examples:\n"

@@ -88,6 +88,9 @@ struct sample {
 
 enum observable { OBSERVABLE_TABLE(ROW_AS_OBSERVABLE, ROW_AS_OBSERVABLE, ROW_AS_OBSERVABLE) OBS_COUNT };
 
+/* Scripts count on the places of columns, so tables show this one and those after it at their ends. */
+#define FIRST_LATE_OBSERVABLE OBS_WIDTH2
+
 /* The observables that are means over samples, and whose sums are therefore recorded. */
 enum sampled_value { OBSERVABLE_TABLE(ROW_AS_VALUE, ROW_AS_VALUE, ROW_SKIPPED) VALUE_COUNT };
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "model/family.h"
 #include "stats/anova.h"
 #include "stats/rare_events.h"
 
@@ -52,6 +53,28 @@ static void jackknife(struct blocks *blocks, const struct model *model, double t
 static double autocorrelation_time(struct estimate mean, double variance, double samples)
 {
     return variance > 1e-13 * mean.value * mean.value ? samples * mean.error * mean.error / (2 * variance) : NAN;
+}
+
+/* The share of the samples that the means of heights rest on. */
+static double unwound_share(const struct estimates *estimates, const struct model *model)
+{
+    return model_has(model, HAS_WINDINGS) ? estimates->of[OBS_WIND0].value : 1;
+}
+
+static void find_times(struct estimates *estimates, const struct model *model, double temperature)
+{
+    const struct estimate *of = estimates->of;
+    const double scale = temperature / (double)model_sites(model), samples = estimates->samples;
+    const double unwound = unwound_share(estimates, model);
+    estimates->tauint_e = autocorrelation_time(of[OBS_E], of[OBS_C].value * scale * temperature, samples);
+    estimates->tauint_m = autocorrelation_time(of[OBS_M], of[OBS_CHI].value * scale, samples * unwound);
+    double longest = fmax(estimates->tauint_e, estimates->tauint_m);
+    for (enum observable o = OBS_WIND0; o <= OBS_WIND1; o++)
+        longest = fmax(longest, autocorrelation_time(of[o], of[o].value * (1 - of[o].value), samples));
+    estimates->independent = samples / fmax(1, 2 * longest);
+    /* A time that is NaN belongs to a constant only if there are errors to show it. */
+    const bool lacks_errors = !isfinite(of[OBS_E].error) || (model_has(model, HAS_FRAME) && !isfinite(of[OBS_M].error));
+    if (samples > 0 && lacks_errors) estimates->independent = NAN;
 }
 
 /* What a block adds to the sum at `place`, beyond what its samples would add at the given mean. */
@@ -142,13 +165,7 @@ struct estimates record_estimates(const struct record *record, const struct mode
                                   .copies_in_block = (double)record->copies / blocks.groups};
     jackknife(&blocks, model, temperature, estimates.of);
 
-    const struct estimate *of = estimates.of;
-    const double scale = temperature / (double)model_sites(model);
-    estimates.tauint_e = autocorrelation_time(of[OBS_E], of[OBS_C].value * scale * temperature, estimates.samples);
-    estimates.tauint_m = autocorrelation_time(of[OBS_M], of[OBS_CHI].value * scale, estimates.samples);
-    estimates.independent = estimates.samples / fmax(1, 2 * fmax(estimates.tauint_e, estimates.tauint_m));
-    /* A time that is NaN belongs to a constant only if there are errors to show it. */
-    if (blocks.count > 0 && !isfinite(of[OBS_E].error + of[OBS_M].error)) estimates.independent = NAN;
+    find_times(&estimates, model, temperature);
 
     const struct ensemble ensemble = {model, moments_from_sums(blocks.total), temperature, temperature,
                                       estimates.independent};

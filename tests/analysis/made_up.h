@@ -126,8 +126,9 @@ static inline struct curves make_curves(const struct scan *scan, int size, struc
 static inline struct model_analysis make_model(struct scan scan, uint64_t seed)
 {
     struct random random = random_stream(seed, RANDOM_UPDATE, 0, 0);
-    struct model_analysis model = {.model = scan.model, .size_count = scan.size_count};
-    model.sizes = calloc(LENGTH(all_sizes), sizeof *model.sizes);
+    struct model_analysis model = {.model = scan.model, .with[BOUNDARY_FRAME].sizes = scan.size_count};
+    model.all_sizes = calloc(LENGTH(all_sizes), sizeof *model.all_sizes);
+    analysis_select(&model, IN_FRAME);
     assert_non_null(model.sizes);
     for (int place = 0; place < scan.size_count; place++)
         model.sizes[place] = make_curves(&scan, (scan.has_bulk ? bulk_sizes : all_sizes)[place], &random);

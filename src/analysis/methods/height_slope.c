@@ -62,4 +62,4 @@ static void diagnose(struct model_analysis *model)
 }
 
 /* Its fits have the plain forms, and so the name that scripts know. */
-const struct method height_slope_method = {"plain", serves, NULL, fit_slopes, diagnose, FIGURE_ROUGHNESS};
+const struct method height_slope_method = {"plain", IN_FRAME, serves, NULL, fit_slopes, diagnose, FIGURE_ROUGHNESS};

@@ -2,8 +2,15 @@
 
 enum { LABEL_COLUMNS = 11 };
 
-#define ROW_AS_MEAN(id, ...) OBS_##id,
-static const enum observable MEANS[VALUE_COUNT] = {OBSERVABLE_TABLE(ROW_AS_MEAN, ROW_AS_MEAN, ROW_SKIPPED)};
+#define ROW_AS_MEAN(id, ...) [OBS_##id] = true,
+static const bool IS_MEAN[OBS_COUNT] = {OBSERVABLE_TABLE(ROW_AS_MEAN, ROW_AS_MEAN, ROW_SKIPPED)};
+
+static void add_observable(struct table *table, const struct model *model, const double *values, enum observable o)
+{
+    const size_t first = table->count;
+    table_add_rounded(table, OBSERVABLES[o].name, values[o], 6);
+    table_mark_absent(table, first, model, o);
+}
 
 static void add_row(struct table *table, const struct run_data *data, int rung, int block)
 {
@@ -26,14 +33,15 @@ static void add_row(struct table *table, const struct run_data *data, int rung, 
     table_add_count(table, "group", (uint64_t)(block % groups));
     table_add_count(table, "samples", (uint64_t)sums[SUM_COUNT]);
     table_add_rounded(table, "e2", (moments.energy_variance + moments.energy * moments.energy) / sites / sites, 6);
-    table_add_rounded(table, "m4", values[OBS_M4], 6);
-    for (int o = 0; o < OBS_COUNT; o++)
-        if (OBSERVABLES[o].visibility != HIDDEN) table_add_rounded(table, OBSERVABLES[o].name, values[o], 6);
+    add_observable(table, &run->model, values, OBS_M4);
+    for (enum observable o = 0; o < FIRST_LATE_OBSERVABLE; o++)
+        if (OBSERVABLES[o].visibility != HIDDEN) add_observable(table, &run->model, values, o);
     table_add_count(table, "run_id", run->id);
     table_add_verdict(table, data->estimates[rung].verdict);
-    for (const enum observable *o = MEANS; o < MEANS + VALUE_COUNT; o++)
-        if (OBSERVABLES[*o].visibility == HIDDEN && *o != OBS_M4)
-            table_add_rounded(table, OBSERVABLES[*o].name, values[*o], 6);
+    add_observable(table, &run->model, values, OBS_M2_BULK);
+    table_add_boundary(table, boundary_word(run->model.boundary));
+    for (enum observable o = FIRST_LATE_OBSERVABLE; o < OBS_COUNT; o++)
+        if (OBSERVABLES[o].visibility != HIDDEN || IS_MEAN[o]) add_observable(table, &run->model, values, o);
     table_add_parameters(table, &run->model, COLUMNS_NEWEST);
     table_end_row(table);
 }

@@ -167,6 +167,7 @@ static void add_rows(struct table *table, enum listing listing, const struct mod
         }
         adders[listing](table, model, row);
         if (named && listing != LISTING_RESULTS) table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_2);
+        if (named) table_add_boundary(table, boundaries_word(model->boundaries));
         if (named) table_add_parameters(table, &model->model, COLUMNS_NEWEST);
         table_end_row(table);
     }

@@ -57,16 +57,22 @@ static bool is_said_above(const struct table *table, int column)
     return true;
 }
 
+static bool is_absent(const struct table *table, int row, int column)
+{
+    return row >= 0 && table->cells[(size_t)row * (size_t)table->columns + (size_t)column].is_absent;
+}
+
 /* With the gap in front; 0 for a column that is in no panel. */
 static int column_width(const struct table *table, int column)
 {
     if (!text_at(table, FORMAT_TABLE, -1, column) || is_said_above(table, column)) return 0;
-    int widest = 0;
+    int widest = 0, absent = 0;
     for (int row = -1; row < table->rows; row++) {
         const int width = characters(text_at(table, FORMAT_TABLE, row, column));
         if (width > widest) widest = width;
+        absent += is_absent(table, row, column);
     }
-    return GAP + widest;
+    return absent < table->rows ? GAP + widest : 0;
 }
 
 static void write_shared_labels(const struct table *table, FILE *stream)
@@ -85,6 +91,10 @@ static void write_shared_labels(const struct table *table, FILE *stream)
 static void write_panel(const struct table *table, const int *widths, int first, int end, FILE *stream)
 {
     for (int row = -1; row < table->rows; row++) {
+        bool any = false;
+        for (int column = first; column < end; column++)
+            any |= widths[column] && !is_label(table, column) && !is_absent(table, row, column);
+        if (!any) continue;
         int owed = 0; /* spaces, which the end of a line never gets */
         for (int place = 0; place < table->columns + end - first; place++) {
             const bool in_labels = place < table->columns;

@@ -23,6 +23,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "model/observables.h"
 #include "model/parameters.h"
 #include "stats/jackknife.h"
 #include "stats/verdict.h"
@@ -34,6 +35,7 @@ enum { CELL_NAME_SIZE = 32 };
 struct cell {
     char name[CELL_NAME_SIZE];
     char *as[FORMAT_COUNT]; /* the text in each format; NULL if the cell does not show in it */
+    bool is_absent;         /* the row's model has no such thing */
     bool is_label;          /* although it is not at the left, where scripts expect older columns */
 };
 
@@ -58,6 +60,11 @@ void table_add_estimate(struct table *table, const char *name, struct estimate e
 /* One group of the model's parameters, as labels wherever they stand. A table that names a model has every group, and
  * COLUMNS_NEWEST last. */
 void table_add_parameters(struct table *table, const struct model *model, enum column_group group);
+/* The column `boundary`, as a label. */
+void table_add_boundary(struct table *table, const char *word);
+/* Marks the cells from place `first` on as absent, unless the model has the observable. People are shown neither a
+ * column of such cells, nor a row of them in a panel. */
+void table_mark_absent(struct table *table, size_t first, const struct model *model, enum observable observable);
 void table_add_verdict(struct table *table, enum verdict verdict);
 void table_end_row(struct table *table);
 

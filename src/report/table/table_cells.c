@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "model/family.h"
 #include "report/escape.h"
 #include "report/table/table.h"
 
@@ -27,7 +28,7 @@ static void add_cell(struct table *table, const char *name, const char *people, 
     }
     const char *const texts[FORMAT_COUNT] = {people, tsv, json};
     struct cell *cell = &table->cells[table->count++];
-    cell->is_label = false;
+    cell->is_label = cell->is_absent = false;
     (void)snprintf(cell->name, sizeof cell->name, "%s", name);
     for (int format = 0; format < FORMAT_COUNT; format++) {
         cell->as[format] = texts[format] ? strdup(texts[format]) : NULL;
@@ -99,6 +100,17 @@ void table_add_parameters(struct table *table, const struct model *model, enum c
         if (row->type == PARAMETER_CHOICE) table_add_text(table, row->name, parameter_text(row, model).text);
         if (!table->failed) table->cells[table->count - 1].is_label = true;
     }
+}
+
+void table_add_boundary(struct table *table, const char *word)
+{
+    table_add_text(table, "boundary", word);
+    if (!table->failed) table->cells[table->count - 1].is_label = true;
+}
+
+void table_mark_absent(struct table *table, size_t first, const struct model *model, enum observable observable)
+{
+    for (size_t i = first; i < table->count; i++) table->cells[i].is_absent = !model_has_observable(model, observable);
 }
 
 void table_add_verdict(struct table *table, enum verdict verdict)
