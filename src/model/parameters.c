@@ -4,12 +4,14 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "model/family.h"
+
 #define FIELD(member, kind) .name = #member, .type = (kind), .offset = offsetof(struct model, member)
 
 /* Names, labels and the columns of a group show the parameters in this order. */
 const struct parameter PARAMETERS[] = {
     {FIELD(eps1, PARAMETER_REAL), .has_no_default = true, .tag = "eps", .columns = COLUMNS_LEADING,
-     .likeness = LIKENESS_OF_EPS1, .precedence = -1},
+     .likeness = LIKENESS_OF_EPS1, .precedence = -1, .needs = HAS_FLAT_STEPS},
     {FIELD(tau, PARAMETER_REAL), .standard = 2, .tag = "tau", .columns = COLUMNS_OF_FORMAT_1, .precedence = 1,
      .is_left_out_of_run_names = true},
     {FIELD(substrate, PARAMETER_REAL), .tag = "substrate", .columns = COLUMNS_OF_FORMAT_1, .precedence = 2,
@@ -17,7 +19,7 @@ const struct parameter PARAMETERS[] = {
     {FIELD(steps, PARAMETER_CHOICE), .word = step_law_word, .noun = " steps", .columns = COLUMNS_OF_FORMAT_1,
      .likeness = LIKENESS_OF_KIND, .precedence = 3, .is_left_out_of_run_names = true},
     {FIELD(corrals, PARAMETER_FLAG), .columns = COLUMNS_OF_FORMAT_1, .likeness = LIKENESS_OF_KIND, .precedence = 6,
-     .is_left_out_of_run_names = true},
+     .needs = HAS_FLAT_STEPS, .is_left_out_of_run_names = true},
     {FIELD(fugacity, PARAMETER_REAL), .standard = 1, .zero_is_standard = true, .tag = "n",
      .columns = COLUMNS_OF_FORMAT_2, .precedence = 4},
     {FIELD(lattice, PARAMETER_CHOICE), .word = lattice_word, .columns = COLUMNS_OF_FORMAT_2,
@@ -26,12 +28,24 @@ const struct parameter PARAMETERS[] = {
 
 const int PARAMETER_COUNT = sizeof PARAMETERS / sizeof *PARAMETERS;
 
-double parameter_value(const struct parameter *parameter, const struct model *model)
+bool model_has_parameter(const struct model *model, const struct parameter *parameter)
+{
+    return model_has(model, parameter->needs);
+}
+
+/* Never NaN, so that models can be compared. */
+static double field_value(const struct parameter *parameter, const struct model *model)
 {
     const void *field = (const char *)model + parameter->offset;
     if (parameter->type == PARAMETER_FLAG) return *(const bool *)field;
     if (parameter->type == PARAMETER_CHOICE) return *(const unsigned *)field;
     return parameter->zero_is_standard && *(const double *)field == 0 ? parameter->standard : *(const double *)field;
+}
+
+double parameter_value(const struct parameter *parameter, const struct model *model)
+{
+    if (parameter->type == PARAMETER_REAL && !model_has_parameter(model, parameter)) return NAN;
+    return field_value(parameter, model);
 }
 
 struct number_text parameter_text(const struct parameter *parameter, const struct model *model)
@@ -50,10 +64,10 @@ int model_compare(const struct model *a, const struct model *b)
 {
     const struct parameter *deciding = NULL;
     FOR_EACH_PARAMETER (row)
-        if (parameter_value(row, a) != parameter_value(row, b) && (!deciding || row->precedence > deciding->precedence))
+        if (field_value(row, a) != field_value(row, b) && (!deciding || row->precedence > deciding->precedence))
             deciding = row;
     if (!deciding) return 0;
-    return parameter_value(deciding, a) < parameter_value(deciding, b) ? -1 : 1;
+    return field_value(deciding, a) < field_value(deciding, b) ? -1 : 1;
 }
 
 void model_distances(const struct model *a, const struct model *b, double distances[LIKENESSES])
@@ -61,8 +75,8 @@ void model_distances(const struct model *a, const struct model *b, double distan
     const double beyond_every_finite_value = 1e7;
     memset(distances, 0, LIKENESSES * sizeof *distances);
     FOR_EACH_PARAMETER (row) {
-        const double gap = fabs(fmin(parameter_value(row, a), beyond_every_finite_value) -
-                                fmin(parameter_value(row, b), beyond_every_finite_value));
+        const double gap = fabs(fmin(field_value(row, a), beyond_every_finite_value) -
+                                fmin(field_value(row, b), beyond_every_finite_value));
         distances[row->likeness] += row->type == PARAMETER_REAL ? gap : gap != 0;
     }
 }
@@ -75,6 +89,7 @@ static struct model_text spell(const struct model *model, enum spelling spelling
     struct model_text all = {""};
     const bool is_label = spelling == AS_LABEL;
     FOR_EACH_PARAMETER (row) {
+        if (!model_has_parameter(model, row)) continue;
         if (!row->has_no_default && parameter_value(row, model) == row->standard) continue;
         if (spelling == AS_RUN_NAME && row->is_left_out_of_run_names) continue;
         const size_t used = strlen(all.text);
@@ -100,5 +115,8 @@ struct model_text model_name(const struct model *model)
 
 struct model_text model_run_name(const struct model *model)
 {
-    return spell(model, AS_RUN_NAME);
+    struct model_text name = spell(model, AS_RUN_NAME);
+    /* A model without eps1 goes by its steps. */
+    if (!name.text[0]) (void)snprintf(name.text, sizeof name.text, "%s", step_law_word((int)model->steps));
+    return name;
 }

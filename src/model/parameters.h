@@ -29,6 +29,7 @@ struct parameter {
     const char *(*word)(int);      /* of a choice: from 0 on, and then NULL */
     int precedence;                /* models are sorted by the highest first; equal ones go by their rows */
     enum likeness likeness;        /* where its difference counts */
+    unsigned needs;                /* the traits (family.h) of the models that leave a choice of it */
     bool has_no_default;           /* so names and labels always show it */
     bool zero_is_standard;         /* so that every variant is off in a zeroed model */
     bool is_left_out_of_run_names; /* as released */
@@ -42,7 +43,11 @@ extern const int PARAMETER_COUNT;
     for (const struct parameter *row = PARAMETERS; row < PARAMETERS + PARAMETER_COUNT; row++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/* A flag is 0 or 1, and a choice the number of its word. As text they are 0.5, inf, true or linear. */
+/* Otherwise the model fixes it or has no use for it, and names and labels leave it out. */
+bool model_has_parameter(const struct model *model, const struct parameter *parameter);
+
+/* A flag is 0 or 1, and a choice the number of its word. As text they are 0.5, inf, true or linear. A real
+ * parameter that the model does not have is NaN. */
 double parameter_value(const struct parameter *parameter, const struct model *model);
 struct number_text parameter_text(const struct parameter *parameter, const struct model *model);
 
@@ -67,7 +72,7 @@ struct model_text model_label(const struct model *model);
 /* For files: "eps0_tau3_quadratic". Different models have different names. */
 struct model_text model_name(const struct model *model);
 
-/* The start of a run's name, such as "eps0_n0.5". */
+/* The start of a run's name, such as "eps0_n0.5" or "bcsos". */
 struct model_text model_run_name(const struct model *model);
 
 #endif

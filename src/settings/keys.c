@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "settings/value.h"
 #include "stats/moments.h"
 
 static const char *update_word(int index)
@@ -39,6 +40,14 @@ static const char *observable_word(int index)
     return NULL;
 }
 
+int run_precision_observable(const struct run_settings *run)
+{
+    int found = 0;
+    while (found < OBS_COUNT && strcmp(OBSERVABLES[found].name, run->precision_of) != 0) found++;
+    assert(found < OBS_COUNT);
+    return found;
+}
+
 #define FIELD(member) .size = sizeof((struct draft *)0)->member, .offset = offsetof(struct draft, member)
 #define EACH_MODEL .one_for_each = {"model.eps1", "model.fugacity"}
 
@@ -47,16 +56,17 @@ const struct key KEYS[] = {
     {"model.size", KEY_WHOLE, FIELD(run.model.size), NULL, 1, MODEL_MAX_SIZE, .scanned = true, .in_id = true,
      .format1 = true},
     {"model.eps1", KEY_REAL, FIELD(run.model.eps1), NULL, -1e6, 1e6, .or_inf = true, .scanned = true, .in_id = true,
-     .format1 = true},
+     .bcsos_text = "0", .format1 = true},
     {"model.tau", KEY_REAL, FIELD(run.model.tau), "2", 1e-6, 1e6, .in_id = true, .format1 = true},
     {"model.substrate", KEY_REAL, FIELD(run.model.substrate), "0", -1e6, 1e6, .in_id = true, .format1 = true},
     {"model.steps", KEY_CHOICE, FIELD(run.model.steps), "linear", .word = step_law_word, .in_id = true,
      .format1 = true},
-    {"model.corrals", KEY_FLAG, FIELD(run.model.corrals), "false", .in_id = true, .format1 = true},
+    {"model.corrals", KEY_FLAG, FIELD(run.model.corrals), "false", .bcsos_text = "true", .in_id = true,
+     .format1 = true},
     {"model.fugacity", KEY_REAL, FIELD(run.model.fugacity), "1", 1e-6, 1e6, .scanned = true, .in_id = true},
     {"model.lattice", KEY_CHOICE, FIELD(run.model.lattice), "square", .word = lattice_word, .in_id = true},
-    {"model.boundary", KEY_CHOICE, FIELD(run.model.boundary), "frame", .word = boundary_word, .label = "",
-     .in_id = true},
+    {"model.boundary", KEY_CHOICE, FIELD(run.model.boundary), "frame", .bcsos_text = "periodic", .word = boundary_word,
+     .label = "", .scanned = true, .in_id = true},
 
     {"ladder.temperatures", KEY_LADDER, FIELD(run.temperatures), NULL, 1e-6, 1e6, EACH_MODEL, .in_id = true,
      .format1 = true},
@@ -77,7 +87,8 @@ const struct key KEYS[] = {
     {"run.copies", KEY_WHOLE, FIELD(run.copies), "auto", 1, SETTINGS_MAX_COPIES, .or_auto = true, .may_change = true},
     {"run.start", KEY_PATH, FIELD(run.start), "auto", .word = start_word},
     {"run.precision", KEY_REAL, FIELD(run.precision), "0", 0, 1, .below_most = true, .may_change = true},
-    {"run.precision_of", KEY_WORD, FIELD(run.precision_of), "m", .word = observable_word, .may_change = true},
+    {"run.precision_of", KEY_WORD, FIELD(run.precision_of), "m", .bcsos_text = "width2", .word = observable_word,
+     .may_change = true},
     {"run.surfaces", KEY_WHOLE, FIELD(run.surfaces), "0", 0, 1e7, .may_change = false},
 
     {"checkpoint.every", KEY_REAL, FIELD(run.checkpoint_every), "600", 1e-6, 1e9, .may_change = true, .format1 = true},
@@ -93,6 +104,18 @@ int key_index(const char *name)
     while (index < KEY_COUNT && strcmp(KEYS[index].name, name) != 0) index++;
     assert(index < KEY_COUNT);
     return index;
+}
+
+bool key_is_implied(const struct key *key, const struct model *model)
+{
+    return key->bcsos_text && model->steps == STEPS_BCSOS;
+}
+
+bool key_read_default(const struct key *key, const struct model *model, void *field, struct error *error)
+{
+    struct key for_model = *key;
+    if (key_is_implied(key, model)) for_model.default_text = key->bcsos_text;
+    return value_read((struct value){.key = &for_model}, field, error);
 }
 
 struct word key_group(const char *name)

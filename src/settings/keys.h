@@ -45,14 +45,15 @@ struct key {
     const char *(*word)(int); /* the words that it takes, from 0 on, and then NULL */
     /* Takes one entry, or one for each combination of these keys: earlier rows, scanned one after the other. */
     const char *one_for_each[MAX_SCANS_OF_A_LIST];
-    const char *label;    /* the run's name shows this and the value, after those of the model */
-    bool below_most;      /* `most` itself is refused */
-    bool or_auto, or_inf; /* also takes "auto", which is held as 0, or "inf" */
-    bool counts_sweeps;   /* is limited by the size, and may have been typed with marks between thousands */
-    bool scanned;         /* takes a list, and each value makes runs of its own */
-    bool in_id;           /* enters the run's id, and so its random streams */
-    bool may_change;      /* when a run is continued */
-    bool format1;         /* is in the text, the name and the id even at its default; never set for a new key */
+    const char *bcsos_text; /* the default with steps = "bcsos", if that is another */
+    const char *label;      /* the run's name shows this and the value, after those of the model */
+    bool below_most;        /* `most` itself is refused */
+    bool or_auto, or_inf;   /* also takes "auto", which is held as 0, or "inf" */
+    bool counts_sweeps;     /* is limited by the size, and may have been typed with marks between thousands */
+    bool scanned;           /* takes a list, and each value makes runs of its own */
+    bool in_id;             /* enters the run's id, and so its random streams */
+    bool may_change;        /* when a run is continued */
+    bool format1;           /* is in the text, the name and the id even at its default; never set for a new key */
 };
 
 enum { MAX_KEYS = 64 };
@@ -61,6 +62,12 @@ extern const int KEY_COUNT;
 
 /* The row of a key that exists. */
 int key_index(const char *name);
+
+/* Whether the model's steps give the key a default of their own. */
+bool key_is_implied(const struct key *key, const struct model *model);
+
+/* The default that the key has with this model, into a field that is all zeros. */
+MUST_CHECK bool key_read_default(const struct key *key, const struct model *model, void *field, struct error *error);
 
 /* A path in run.start has done its work once the run has begun. So `now` takes over the one of `before`, if it has any
  * path, or none. */

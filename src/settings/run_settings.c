@@ -7,7 +7,7 @@
 
 #include "base/number.h"
 #include "model/parameters.h"
-#include "settings/value.h"
+#include "settings/keys.h"
 
 static const void *field_of(const struct run_settings *run, const struct key *key)
 {
@@ -25,14 +25,15 @@ static bool same_fields(const struct key *key, const void *a, const void *b)
     return strcmp(field_text(key, a).text, field_text(key, b).text) == 0;
 }
 
-/* A key that came after format 1 leaves no trace while it has its default, so older runs stay what they were. */
+/* A key that came after format 1 leaves no trace while it has its default, so older runs stay what they were.
+ * Nor does one that the steps imply. */
 static bool shows(const struct run_settings *run, const struct key *key)
 {
-    if (key->format1 || !is_kept(key)) return key->format1;
+    if (!is_kept(key)) return false;
+    if (key->format1 && !key_is_implied(key, &run->model)) return true;
     union field standard = {{0}};
     struct error unused;
-    return !value_read((struct value){.key = key}, &standard, &unused) ||
-           !same_fields(key, &standard, field_of(run, key));
+    return !key_read_default(key, &run->model, &standard, &unused) || !same_fields(key, &standard, field_of(run, key));
 }
 
 /* So that any reader of libconfig files gets the type right: words in quotes, a point in a real number, and an L after

@@ -9,7 +9,6 @@
 #include "model/parameters.h"
 #include "settings/input.h"
 #include "settings/ladder.h"
-#include "stats/moments.h"
 
 #define MAX_MOVES 1e18 /* sweeps times sites, which is counted in 64 bits */
 
@@ -139,7 +138,9 @@ static bool read_one_for_each(struct settings *settings, const struct input *inp
     return true;
 }
 
-static bool read_column(struct settings *settings, const struct input *input, int k, struct error *error)
+/* Of the model, only the steps are known yet. */
+static bool read_column(struct settings *settings, const struct input *input, const struct model *model, int k,
+                        struct error *error)
 {
     const struct key *key = &KEYS[k];
     struct column *column = &settings->columns[k];
@@ -148,6 +149,11 @@ static bool read_column(struct settings *settings, const struct input *input, in
         if (!read_scanned(column, value, settings->run_count, error)) return false;
         settings->run_count *= column->count;
         return true;
+    }
+    if (!value.setting && key_is_implied(key, model)) {
+        if (!column_allocate(column, key, 1, 1, error)) return false;
+        column->values[0] = value;
+        return key_read_default(key, model, column->fields, error);
     }
     if (key->scanned && !key->default_text)
         return REFUSE_VALUE(error, value, "is missing; give it as in %s = { %s = %s; }", key_group(key->name).text,
@@ -192,10 +198,10 @@ static bool check_run(struct draft *draft, const struct value *values, enum text
             return REFUSE_VALUE(error, values[k], "%g is too large; at size %d it must be at most %g", sweeps,
                                 model->size, most);
     }
-    for (enum observable o = 0; o < OBS_COUNT && run->precision > 0; o++)
-        if (strcmp(run->precision_of, OBSERVABLES[o].name) == 0 && !model_has_observable(model, o))
-            return REFUSE_VALUE(error, values[key_index("run.precision_of")], "the model with %s has no \"%s\"",
-                                model_label(model).text, run->precision_of);
+    if (run->precision > 0 && !model_has_observable(model, run_precision_observable(run)))
+        return REFUSE_VALUE(error, values[key_index("run.precision_of")],
+                            "the model with %s has no \"%s\" with the boundary \"%s\"", model_label(model).text,
+                            run->precision_of, boundary_word((int)model->boundary));
     /* A run keeps the copies that it began with, however far its sweeps are lowered. */
     if (run->copies > run->sweeps && kind != TEXT_STORED)
         return REFUSE_VALUE(error, values[key_index("run.copies")],
@@ -226,10 +232,12 @@ static void default_output(char output[SETTINGS_MAX_PATH], const char *path)
 static bool read_runs(struct settings *settings, const struct input *input, enum text_kind kind, const char *path,
                       struct error *error)
 {
+    struct model model = {0};
+    if (!value_read(input->values[key_index("model.steps")], &model.steps, error)) return false;
     settings->run_count = 1;
     for (int k = 0; k < KEY_COUNT; k++) {
         if (KEYS[k].type == KEY_LADDER && !ladder_require_form(input->values, error)) return false;
-        if (!read_column(settings, input, k, error)) return false;
+        if (!read_column(settings, input, &model, k, error)) return false;
         if (k == key_index("output")) default_output(settings->columns[k].fields, path);
     }
     for (int index = 0; index < settings->run_count; index++) {

@@ -67,7 +67,8 @@ static bool is_same_run(const struct reader *reader, const struct result *result
            FAIL(error, "%s has been replaced by another run", result->path);
 }
 
-bool result_read_surface(const struct result *result, int rung, int16_t *heights, struct error *error)
+bool result_read_surface(const struct result *result, int rung, int16_t *heights, int32_t winding[2],
+                         struct error *error)
 {
     if (rung < 0 || rung >= result->rung_count) return FAIL(error, "%s has no temperature %d", result->path, rung);
     struct reader reader = {.path = result->path, .kind = FILE_RESULT};
@@ -75,6 +76,7 @@ bool result_read_surface(const struct result *result, int rung, int16_t *heights
     data.snapshot.heights = heights;
     while (reader_attempt(&reader, error))
         reader.ok = is_same_run(&reader, result, error) && reader_rung(&reader, rung, PART_SURFACE, &data, error);
+    memcpy(winding, data.snapshot.winding, sizeof data.snapshot.winding);
     return reader.ok;
 }
 

@@ -75,8 +75,9 @@ struct result {
 MUST_CHECK bool result_read(struct result *result, const char *path, struct error *error);
 void result_free(struct result *result);
 
-/* The last closed surface at one temperature, into heights[L][L]. */
-MUST_CHECK bool result_read_surface(const struct result *result, int rung, int16_t *heights, struct error *error);
+/* The last closed surface at one temperature, into heights[L][L]. The winding (Wx, Wy) is 0 in a frame. */
+MUST_CHECK bool result_read_surface(const struct result *result, int rung, int16_t *heights, int32_t winding[2],
+                                    struct error *error);
 
 /* Whether any temperature has a sample. */
 MUST_CHECK bool result_has_samples(const struct result *result, bool *has_samples, struct error *error);

@@ -95,26 +95,37 @@ static bool read_sources(struct sources *sources, const struct run_settings *set
     return read_directory(sources, path, interrupt, error);
 }
 
+static bool has_same_geometry(const struct result *source, const struct run_settings *settings)
+{
+    return source->model.size == settings->model.size && source->model.boundary == settings->model.boundary;
+}
+
 static bool find_nearest(const struct sources *sources, const struct run_settings *settings,
                          const struct result **nearest, struct error *error)
 {
     const int size = settings->model.size;
+    const char *boundary = boundary_word((int)settings->model.boundary);
     const struct result *best = NULL;
     for (const struct result *run = sources->runs; run < sources->runs + sources->count; run++)
-        if (run->model.size == size && (!best || is_nearer(run, best, settings))) best = run;
+        if (has_same_geometry(run, settings) && (!best || is_nearer(run, best, settings))) best = run;
     *nearest = best;
     if (!best && sources->is_directory)
-        return REFUSE(error, "%s holds no finished run of size %d", settings->start, size);
+        return REFUSE(error, "%s holds no finished run of size %d with the boundary \"%s\"", settings->start, size,
+                      boundary);
+    if (!best && sources->runs->model.boundary != settings->model.boundary)
+        return REFUSE(error, "%s has the boundary \"%s\", not \"%s\"", settings->start,
+                      boundary_word((int)sources->runs->model.boundary), boundary);
     if (!best) return REFUSE(error, "%s has size %d, not %d", settings->start, sources->runs->model.size, size);
     return best->progress.complete ||
            REFUSE(error, "%s is not finished yet%s", best->path,
                   sources->is_directory ? ", and is the nearest run there; finish it, or name another file" : "");
 }
 
-static bool read_surface(const struct result *source, double temperature, int16_t *heights, struct error *error)
+static bool read_surface(const struct result *source, double temperature, int16_t *heights, int32_t winding[2],
+                         struct error *error)
 {
     watchdog_start(source->path, 0);
-    const bool ok = result_read_surface(source, nearest_rung(source, temperature), heights, error);
+    const bool ok = result_read_surface(source, nearest_rung(source, temperature), heights, winding, error);
     watchdog_stop();
     return ok;
 }
@@ -123,13 +134,14 @@ static bool try_surfaces(const struct result *source, const struct run_settings 
                          struct error *error)
 {
     struct sampler *sampler = NULL;
+    int32_t winding[2];
     int16_t *heights = malloc((size_t)model_sites(&settings->model) * sizeof *heights);
     bool ok = (heights || FAIL(error, "out of memory")) &&
               sampler_create(&sampler, &settings->model, settings->update, settings->temperatures[0], error);
     for (const double *t = settings->temperatures; ok && t < settings->temperatures + settings->temperature_count;
          t++) {
-        ok = interrupt_check(interrupt, error) && read_surface(source, *t, heights, error);
-        if (!ok || sampler_load_surface(sampler, heights, (int32_t[2]){0}, error)) continue;
+        ok = interrupt_check(interrupt, error) && read_surface(source, *t, heights, winding, error);
+        if (!ok || sampler_load_surface(sampler, heights, winding, error)) continue;
         error_prefix(error, "this model forbids the surface at T = %g in %s",
                      source->rungs[nearest_rung(source, *t)].temperature, source->path);
         error->status = STATUS_USAGE;
@@ -165,7 +177,7 @@ static bool open_source(struct result *source, const char *path, const struct ru
     watchdog_start(path, 0);
     const bool ok = result_read(source, path, error);
     watchdog_stop();
-    return ok && ((source->model.size == settings->model.size && source->progress.complete) ||
+    return ok && ((has_same_geometry(source, settings) && source->progress.complete) ||
                   FAIL(error, "%s has been extended or replaced since the job began", path));
 }
 
@@ -175,18 +187,20 @@ bool start_from_load(struct local_replicas *replicas, struct run_header *header,
     const struct comm *comm = replicas->comm;
     const size_t bytes = (size_t)model_sites(&settings->model) * sizeof(int16_t);
     struct result source = {0};
+    int32_t winding[2] = {0};
     int16_t *heights = malloc(bytes);
     bool ok =
         (heights || FAIL(error, "out of memory")) && (comm->rank != 0 || open_source(&source, path, settings, error));
     if (source.path) (void)snprintf(header->started_from, sizeof header->started_from, "%s", source.path);
     comm_broadcast(comm, header->started_from, sizeof header->started_from);
     for (int place = 0; place < settings->temperature_count; place++) {
-        ok = ok && (comm->rank != 0 || read_surface(&source, settings->temperatures[place], heights, error));
+        ok = ok && (comm->rank != 0 || read_surface(&source, settings->temperatures[place], heights, winding, error));
         ok = comm_agree(comm, ok, error);
         if (!ok) break;
         comm_broadcast(comm, heights, bytes);
+        comm_broadcast(comm, winding, sizeof winding);
         const struct rung *rung = local_replicas_find(replicas, place);
-        ok = !rung || sampler_load_surface(rung->task.sampler, heights, (int32_t[2]){0}, error);
+        ok = !rung || sampler_load_surface(rung->task.sampler, heights, winding, error);
     }
     free(heights);
     result_free(&source);

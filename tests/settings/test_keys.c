@@ -69,14 +69,16 @@ static void typing_a_default_changes_nothing(void **state)
     }
 }
 
-/* A key of the model with no row among the parameters would let the analysis pool different models. */
+/* A key of the model with no row among the parameters would let the analysis pool different models. The size and
+ * the boundary are geometry. */
 static void each_key_of_the_model_is_a_parameter(void **state)
 {
     (void)state;
     const struct run_settings plain = run_of(file_of(MODEL "ladder.around = 2;"), NULL, 0);
     int keys = 0;
     for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++)
-        keys += strcmp(key_group(key->name).text, "model") == 0 && key != &KEYS[key_index("model.size")];
+        keys += strcmp(key_group(key->name).text, "model") == 0 && key != &KEYS[key_index("model.size")] &&
+                key != &KEYS[key_index("model.boundary")];
     assert_int_equal(keys, PARAMETER_COUNT);
     FOR_EACH_PARAMETER (row) {
         char name[64];

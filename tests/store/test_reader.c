@@ -358,8 +358,8 @@ static void a_result_is_read_in_parts_and_a_checkpoint_is_no_result(void **state
     assert_true(result_read(&result, copy, &error));
     assert_true(result.rung_count == 3 && result.rungs[2].temperature == 3 && !result.rungs[0].record);
     assert_true(result.model.size == 4 && result.progress.complete && result.progress.rounds == 10);
-    assert_true(result_read_surface(&result, 2, heights, &error));
-    assert_false(result_read_surface(&result, 3, heights, &error));
+    assert_true(result_read_surface(&result, 2, heights, (int32_t[2]){0}, &error));
+    assert_false(result_read_surface(&result, 3, heights, (int32_t[2]){0}, &error));
     assert_true(records_visit(&result, (struct records_visit){check_record, NULL}, &error));
     result_free(&result);
 

@@ -29,7 +29,7 @@ if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
     signal.signal(signal.SIGHUP, lambda *_: None)
 
 GROUPS = {
-    "model": ("size", "eps1", "tau", "substrate", "steps", "corrals", "fugacity", "lattice"),
+    "model": ("size", "eps1", "tau", "substrate", "steps", "corrals", "fugacity", "lattice", "boundary"),
     "ladder": ("temperatures", "min", "max", "count", "tune", "around", "width"),
     "run": ("sweeps", "warmup", "seed", "update", "swap_every", "copies", "start", "precision", "precision_of",
             "surfaces"),
@@ -64,6 +64,8 @@ def command(*arguments, ranks=None, program=TERRACE):
 def settings_text(output="out", **values):
     """A settings file from keys without their groups. Those not given make a run of a few milliseconds."""
     values = {"size": 4, "eps1": 0, "sweeps": 1000, "warmup": 100, **values}
+    if values.get("steps") == "bcsos" and values["eps1"] == 0:
+        del values["eps1"]
     if not {"min", "around"} & values.keys():
         values.setdefault("temperatures", [2.0, 2.2, 2.4])
     lines = []

@@ -144,7 +144,7 @@ void plot_surface(struct gallery *gallery, const struct model_analysis *model, s
     struct error error;
     if (!heights) {
         gallery->failed = true;
-    } else if (!result_read_surface(run, rung, heights, &error)) {
+    } else if (!result_read_surface(run, rung, heights, (int32_t[2]){0}, &error)) {
         warnings_add(troubles, "no surface is drawn: %s", error.message);
     } else if (run->model.lattice == LATTICE_HONEYCOMB) {
         picture_honeycomb(gallery, model, whole);
