@@ -78,10 +78,7 @@ bool option_choose(const char *text, const char *const *words, int count, int *c
 bool option_format(const char *text, void *target, struct error *error)
 {
     static const char *const names[FORMAT_COUNT] = {"table", "tsv", "json"};
-    int choice;
-    if (!option_choose(text, names, FORMAT_COUNT, &choice, error)) return false;
-    *(enum format *)target = (enum format)choice;
-    return true;
+    return option_choose(text, names, FORMAT_COUNT, target, error);
 }
 
 bool option_positive(const char *text, void *target, struct error *error)

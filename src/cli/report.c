@@ -8,17 +8,17 @@
 #include "cli/command.h"
 #include "cli/inputs.h"
 #include "report/figure/gnuplot.h"
+#include "store/disk.h"
 
 /* "report" in the directory that the path is, or lies in. To be freed; NULL if memory runs out. */
 static char *directory_beside(const char *path)
 {
     struct stat facts;
-    const char *slash = strrchr(path, '/');
     const bool is_directory = stat(path, &facts) == 0 && S_ISDIR(facts.st_mode);
-    const int kept = is_directory ? (int)strlen(path) : slash ? (int)(slash + 1 - path) : 0;
+    const int kept = is_directory ? (int)strlen(path) : (int)(disk_name(path) - path);
+    const char *slash = kept && path[kept - 1] != '/' ? "/" : "";
     char *directory;
-    return asprintf(&directory, "%.*s%sreport", kept, path, kept && path[kept - 1] != '/' ? "/" : "") < 0 ? NULL
-                                                                                                          : directory;
+    return asprintf(&directory, "%.*s%sreport", kept, path, slash) < 0 ? NULL : directory;
 }
 
 static bool make_report(struct report *report, const char *output, const char *first_path, struct error *error)

@@ -57,7 +57,6 @@ static void plan_what_is_left(struct coordinator *coordinator, struct plan *plan
 void coordinator_plan(struct coordinator *coordinator)
 {
     plan_what_is_left(coordinator, &coordinator->plan);
-    coordinator->groups_at_work = coordinator->plan.groups;
     coordinator->ranks_at_work = coordinator->plan.working_ranks;
     coordinator->seconds_to_pause = LEAST_SECONDS_TO_PAUSE;
     coordinator->idle_share = coordinator->wasted_seconds = 0;
@@ -78,14 +77,13 @@ void coordinator_hear(struct coordinator *coordinator, const struct group_report
     if (report->state == TASK_FAILED && coordinator->failure == STATUS_DONE) coordinator->failure = report->failure;
     coordinator->seconds_to_pause = fmax(coordinator->seconds_to_pause, report->seconds_to_pause);
     if (!report->is_last) return;
-    coordinator->groups_at_work--;
     coordinator->ranks_at_work -= width;
     coordinator->has_news = true;
 }
 
 bool coordinator_wants_new_groups(struct coordinator *coordinator, double now)
 {
-    if (coordinator->groups_at_work == 0) return true;
+    if (coordinator->ranks_at_work == 0) return true;
     coordinator->wasted_seconds += coordinator->idle_share * (now - coordinator->last_look);
     coordinator->last_look = now;
     if (coordinator->has_news && now >= coordinator->next_planning) {

@@ -20,7 +20,7 @@ struct coordinator {
     struct plan plan, next_plan;
     enum status failure; /* of the first run that failed */
     /* Since the plan was made: */
-    int groups_at_work, ranks_at_work;
+    int ranks_at_work;
     double seconds_to_pause;           /* the most that any group has reported */
     double idle_share, wasted_seconds; /* of the ranks that new groups would employ, and its integral over time */
     double last_look, next_planning;   /* on clock_seconds */

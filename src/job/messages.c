@@ -4,13 +4,6 @@
 
 enum { TAG_ORDER = 10, TAG_REPORT };
 
-static bool is_complete(MPI_Request *request)
-{
-    int complete;
-    MPI_Test(request, &complete, MPI_STATUS_IGNORE);
-    return complete;
-}
-
 /* NOLINTBEGIN(*MPI-Checker): it wants each request waited for in the function that makes it */
 void messages_open(struct messages *messages, const struct comm *world)
 {
@@ -20,13 +13,13 @@ void messages_open(struct messages *messages, const struct comm *world)
 
 enum stop_reason messages_order(struct messages *messages)
 {
-    if (!messages->has_order && messages->world->rank != 0) messages->has_order = is_complete(&messages->ordering);
+    if (!messages->has_order && messages->world->rank != 0) messages->has_order = comm_is_complete(&messages->ordering);
     return messages->has_order ? (enum stop_reason)messages->order : STOP_NONE;
 }
 
 bool messages_send_report(struct messages *messages, const struct group_report *report)
 {
-    if (messages->is_closing || !is_complete(&messages->reporting)) return false;
+    if (messages->is_closing || !comm_is_complete(&messages->reporting)) return false;
     messages->sent = *report;
     MPI_Issend(&messages->sent, sizeof *report, MPI_BYTE, 0, TAG_REPORT, messages->world->mpi, &messages->reporting);
     return true;
@@ -55,9 +48,9 @@ void messages_give_order(struct messages *messages, enum stop_reason reason)
 
 bool messages_close(struct messages *messages)
 {
-    if (!messages->is_closing && messages_order(messages) != STOP_NONE && is_complete(&messages->reporting)) {
+    if (!messages->is_closing && messages_order(messages) != STOP_NONE && comm_is_complete(&messages->reporting)) {
         messages->is_closing = true;
         MPI_Ibarrier(messages->world->mpi, &messages->closing);
     }
-    return messages->is_closing && is_complete(&messages->closing);
+    return messages->is_closing && comm_is_complete(&messages->closing);
 }

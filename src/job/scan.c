@@ -22,7 +22,9 @@ struct scan_state {
     struct schedule schedule;
     /* On rank 0: */
     struct coordinator coordinator;
-    int directory; /* the output directory, open, in a job with several runs to do; else -1 */
+    int directory;    /* the output directory, open, in a job with several runs to do; else -1 */
+    double next_look; /* for a stop during the checks, on clock_seconds */
+    enum stop_reason interrupted_by;
 };
 
 /* ---- Before any work ---- */
@@ -51,30 +53,24 @@ static bool survey_machine(struct scan_state *state, struct error *error)
     return true;
 }
 
-/* The checks before the work, on rank 0. */
-struct survey {
-    const struct schedule *schedule;
-    double next_look; /* on clock_seconds */
-    enum stop_reason reason;
-};
-
+/* Interrupts the checks before the work, on rank 0. */
 static bool is_survey_interrupted(void *context)
 {
-    struct survey *survey = context;
-    const struct schedule *schedule = survey->schedule;
+    struct scan_state *state = context;
+    const struct schedule *schedule = &state->schedule;
     const double now = clock_seconds();
-    if (survey->reason == STOP_NONE && now >= survey->next_look) {
-        survey->next_look = now + LOOK_GAP;
-        survey->reason = stop_file_exists(&schedule->paths) ? STOP_FILE : stop_signalled();
-        if (survey->reason == STOP_NONE && schedule->deadline != DEADLINE_AT_ONCE && now >= schedule->deadline)
-            survey->reason = STOP_TIME_LIMIT;
+    if (state->interrupted_by == STOP_NONE && now >= state->next_look) {
+        state->next_look = now + LOOK_GAP;
+        state->interrupted_by = stop_file_exists(&schedule->paths) ? STOP_FILE : stop_signalled();
+        if (state->interrupted_by == STOP_NONE && schedule->deadline != DEADLINE_AT_ONCE && now >= schedule->deadline)
+            state->interrupted_by = STOP_TIME_LIMIT;
     }
-    return survey->reason != STOP_NONE;
+    return state->interrupted_by != STOP_NONE;
 }
 
-static bool check_runs(struct scan_state *state, const struct scan *scan, struct interrupt interrupt,
-                       struct error *error)
+static bool check_runs(struct scan_state *state, const struct scan *scan, struct error *error)
 {
+    const struct interrupt interrupt = {is_survey_interrupted, state};
     struct workload *workload = &state->coordinator.workload;
     if (!workload_read(workload, scan->settings, scan->first, scan->end, interrupt, error)) return false;
     for (int run = 0; run < workload->count; run++) {
@@ -93,18 +89,18 @@ static bool check_runs(struct scan_state *state, const struct scan *scan, struct
 static bool survey_runs(struct scan_state *state, const struct scan *scan, struct error *error)
 {
     struct run_settings any;
-    struct survey survey = {.schedule = &state->schedule, .next_look = clock_seconds() + PATIENCE};
+    state->next_look = clock_seconds() + PATIENCE;
     state->schedule =
         (struct schedule){.first = scan->first, .count = scan->end - scan->first, .deadline = state->job->deadline};
     settings_run(scan->settings, scan->first, &any);
     run_paths_init(&state->schedule.paths, &any);
-    if (check_runs(state, scan, (struct interrupt){is_survey_interrupted, &survey}, error)) return true;
+    if (check_runs(state, scan, error)) return true;
     if (error->status != STATUS_STOPPED) return false;
     /* A requeued job would get no further. */
-    if (survey.reason == STOP_TIME_LIMIT)
+    if (state->interrupted_by == STOP_TIME_LIMIT)
         return FAIL(error, "the time limit is too short to check the runs; raise it, or give each its own --task");
-    state->job->stopped_by = survey.reason;
-    return stop_announce(survey.reason, &state->schedule.paths, "before any work", error);
+    state->job->stopped_by = state->interrupted_by;
+    return stop_announce(state->interrupted_by, &state->schedule.paths, "before any work", error);
 }
 
 /* Collective. Gives the other ranks a copy of rank 0's text, which may be NULL. */

@@ -94,22 +94,6 @@ static void read_answer(int input, char *answer, size_t size)
     }
 }
 
-static bool ask_squeue(char *job, char *answer, struct error *error)
-{
-    int ends[2];
-    pid_t child;
-    if (pipe2(ends, O_CLOEXEC) != 0) return FAIL(error, "cannot run squeue: %s", strerror(errno));
-    const int cause = spawn_squeue(job, ends[1], &child);
-    (void)close(ends[1]);
-    if (!cause) {
-        read_answer(ends[0], answer, SQUEUE_ANSWER_BYTES);
-        (void)kill(child, SIGKILL); /* It has said all that it will. */
-        (void)waitpid(child, NULL, 0);
-    }
-    (void)close(ends[0]);
-    return !cause || FAIL(error, "cannot run squeue: %s", strerror(cause));
-}
-
 /* The id of an array's last task is also that of the whole array, for which squeue lists every task. */
 static bool find_end(char *answer, double job, double *end, struct error *error)
 {
@@ -132,11 +116,19 @@ static bool number_in(const char *text, double *number)
 
 static bool end_by_squeue(char *job_text, double job, double *end, struct error *error)
 {
-    char *answer = calloc(SQUEUE_ANSWER_BYTES, 1);
-    const bool told = (answer || FAIL(error, "out of memory")) && ask_squeue(job_text, answer, error) &&
-                      find_end(answer, job, end, error);
-    free(answer);
-    return told;
+    char answer[SQUEUE_ANSWER_BYTES] = "";
+    int ends[2];
+    pid_t child;
+    if (pipe2(ends, O_CLOEXEC) != 0) return FAIL(error, "cannot run squeue: %s", strerror(errno));
+    const int cause = spawn_squeue(job_text, ends[1], &child);
+    (void)close(ends[1]);
+    if (!cause) {
+        read_answer(ends[0], answer, sizeof answer);
+        (void)kill(child, SIGKILL); /* It has said all that it will. */
+        (void)waitpid(child, NULL, 0);
+    }
+    (void)close(ends[0]);
+    return cause ? FAIL(error, "cannot run squeue: %s", strerror(cause)) : find_end(answer, job, end, error);
 }
 
 bool time_limit_of_slurm(double *seconds, struct error *error)

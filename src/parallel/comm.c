@@ -66,15 +66,18 @@ void comm_nap(int64_t naps_so_far)
                     NULL); /* A signal only shortens it. */
 }
 
+bool comm_is_complete(MPI_Request *request)
+{
+    int complete;
+    MPI_Test(request, &complete, MPI_STATUS_IGNORE);
+    return complete;
+}
+
 void comm_sleep_until_all(const struct comm *comm)
 {
     MPI_Request request;
     MPI_Ibarrier(comm->mpi, &request);
-    for (int64_t naps = 0;; comm_nap(naps++)) {
-        int all_here;
-        MPI_Test(&request, &all_here, MPI_STATUS_IGNORE);
-        if (all_here) return;
-    }
+    for (int64_t naps = 0; !comm_is_complete(&request); naps++) comm_nap(naps);
 }
 
 void comm_broadcast(const struct comm *comm, void *bytes, size_t size)

@@ -36,7 +36,10 @@ bool comm_name_node(const struct comm *comm, struct error *error);
  * which grow with their number up to a hundredth of a second. */
 void comm_nap(int64_t naps_so_far);
 
-/* Collective. A barrier that waits so. */
+/* Does not wait. A request that is complete becomes MPI_REQUEST_NULL, which counts as complete. */
+bool comm_is_complete(MPI_Request *request);
+
+/* Collective. A barrier that waits by naps. */
 void comm_sleep_until_all(const struct comm *comm);
 
 /* Collective. Copies rank 0's bytes to the others. */

@@ -1,6 +1,6 @@
 #include "settings/ladder.h"
 
-#include <stdlib.h>
+#include <gsl/gsl_sort_double.h>
 
 #include "base/number.h"
 
@@ -87,18 +87,12 @@ static double spaced_temperature(const struct draft *draft, int index)
     return share == 1 ? draft->max : number_round(draft->min + share * (draft->max - draft->min), SPACED_DIGITS);
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 void ladder_fill(struct draft *draft)
 {
     double *temperatures = draft->run.temperatures;
     int listed = 0;
     while (listed < SETTINGS_MAX_TEMPERATURES && temperatures[listed] > 0) listed++;
-    qsort(temperatures, (size_t)listed, sizeof *temperatures, compare_doubles);
+    gsl_sort(temperatures, 1, (size_t)listed);
     for (int i = 0; !listed && i < draft->count; i++) temperatures[i] = spaced_temperature(draft, i);
     draft->run.temperature_count = listed ? listed : draft->count;
 }

@@ -7,8 +7,6 @@
 
 #include "settings/text/numeral.h"
 
-#define DIGITS "0123456789"
-
 struct location value_location(struct value value)
 {
     return document_token(value.document, value.setting)->location;

@@ -205,16 +205,23 @@ bool multihistogram_leave_out(struct multihistogram *multi, int slice, struct er
     return ok;
 }
 
-double multihistogram_moments(const struct multihistogram *multi, double beta, struct moments *moments)
+/* Weights are taken relative to the largest, so that none overflows. `energy` is that of its point. */
+static double largest_log_weight(const struct multihistogram *multi, double beta, double *energy)
 {
-    const struct energy_point *const end = multi->points + multi->point_count;
-    double top = -INFINITY, centre = 0, sums[ENERGY_BIN_SUMS] = {0}, squares = 0;
-    for (const struct energy_point *point = multi->points; point < end; point++)
+    double top = -INFINITY;
+    for (const struct energy_point *point = multi->points; point < multi->points + multi->point_count; point++)
         if (point->log_weight - beta * point->energy > top) {
             top = point->log_weight - beta * point->energy;
-            centre = point->energy;
+            if (energy) *energy = point->energy;
         }
-    for (const struct energy_point *point = multi->points; point < end; point++) {
+    return top;
+}
+
+double multihistogram_moments(const struct multihistogram *multi, double beta, struct moments *moments)
+{
+    double centre = 0, sums[ENERGY_BIN_SUMS] = {0}, squares = 0;
+    const double top = largest_log_weight(multi, beta, &centre);
+    for (const struct energy_point *point = multi->points; point < multi->points + multi->point_count; point++) {
         const double exponent = point->log_weight - beta * point->energy - top, energy = point->energy - centre;
         if (exponent < NEGLIGIBLE) continue;
         const double weight = exp(exponent);
@@ -232,17 +239,9 @@ double multihistogram_moments(const struct multihistogram *multi, double beta, s
     return sums[SUM_COUNT] * sums[SUM_COUNT] / squares;
 }
 
-static double largest_log_weight(const struct multihistogram *multi, double beta)
-{
-    double top = -INFINITY;
-    for (const struct energy_point *point = multi->points; point < multi->points + multi->point_count; point++)
-        top = fmax(top, point->log_weight - beta * point->energy);
-    return top;
-}
-
 double multihistogram_log_partition(const struct multihistogram *multi, double beta)
 {
-    const double top = largest_log_weight(multi, beta);
+    const double top = largest_log_weight(multi, beta, NULL);
     double sum = 0;
     for (const struct energy_point *point = multi->points; point < multi->points + multi->point_count; point++) {
         const double exponent = point->log_weight - beta * point->energy - top;
@@ -271,11 +270,10 @@ int multihistogram_joined_sources(struct multihistogram *multi)
 
 void multihistogram_source_shares(struct multihistogram *multi, double beta, double *shares)
 {
-    const struct energy_point *const end = multi->points + multi->point_count;
-    const double top = largest_log_weight(multi, beta);
+    const double top = largest_log_weight(multi, beta, NULL);
     double sum = 0;
     memset(shares, 0, multi->sources * sizeof *shares);
-    for (const struct energy_point *point = multi->points; point < end; point++) {
+    for (const struct energy_point *point = multi->points; point < multi->points + multi->point_count; point++) {
         const double exponent = point->log_weight - beta * point->energy - top;
         if (exponent < NEGLIGIBLE) continue;
         const double weight = exp(exponent);

@@ -29,15 +29,11 @@ size_t array_slice_bytes(const struct array *array)
 
 /* ---- Between memory and a slab ---- */
 
-static size_t rows_in_slice(const struct array *array)
-{
-    return array_slice_bytes(array) / cell_bytes(array) / (size_t)array->columns.count;
-}
-
+/* A file may have more or fewer columns than the array. */
 static size_t stored_slice_bytes(const struct slab *slab, const struct array *array)
 {
-    return array->columns.count ? rows_in_slice(array) * (size_t)slab->width * cell_bytes(array)
-                                : array_slice_bytes(array);
+    const size_t bytes = array_slice_bytes(array);
+    return array->columns.count ? bytes / (size_t)array->columns.count * (size_t)slab->width : bytes;
 }
 
 static bool make_room(struct slab *slab, const struct array *array, int first, int count)

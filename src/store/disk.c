@@ -88,11 +88,6 @@ bool disk_make_directory(const char *path, struct error *error)
     return make_one_directory(path, error);
 }
 
-static double megabytes(size_t bytes)
-{
-    return (double)bytes / 1e6;
-}
-
 static bool is_unsupported(int cause)
 {
     return cause == EINVAL || cause == EOPNOTSUPP || cause == ENOSYS;
@@ -102,7 +97,7 @@ static bool is_unsupported(int cause)
 static bool found_room(int cause, size_t bytes, struct error *error)
 {
     if (cause == 0 || is_unsupported(cause)) return true;
-    return FAIL(error, "%s (it takes up to %.1f MB)", strerror(cause), megabytes(bytes));
+    return FAIL(error, "%s (it takes up to %.1f MB)", strerror(cause), (double)bytes / 1e6);
 }
 
 bool disk_try_room(int file, size_t bytes, struct error *error)
@@ -119,9 +114,7 @@ bool disk_hold_room(const char *path, size_t bytes, struct error *error)
 {
     const int file = open(path, O_WRONLY | O_CLOEXEC);
     if (file < 0) return FAIL(error, "cannot open %s: %s", path, strerror(errno));
-    int cause;
-    do cause = fallocate(file, 0, 0, (off_t)bytes) == 0 ? 0 : errno;
-    while (cause == EINTR);
+    int cause = TEMP_FAILURE_RETRY(fallocate(file, 0, 0, (off_t)bytes)) == 0 ? 0 : errno;
     if (close(file) != 0 && cause == 0) cause = errno;
     return found_room(cause, bytes, error);
 }
@@ -131,7 +124,7 @@ bool disk_check_size_limit(size_t bytes, struct error *error)
     struct rlimit limit;
     if (getrlimit(RLIMIT_FSIZE, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY || limit.rlim_cur >= bytes) return true;
     return FAIL(error, "the file size limit (ulimit -f) is %.2f MB, and it takes up to %.2f MB",
-                megabytes(limit.rlim_cur), megabytes(bytes));
+                (double)limit.rlim_cur / 1e6, (double)bytes / 1e6);
 }
 
 bool disk_sync(const char *path, struct error *error)

@@ -24,9 +24,7 @@ static _Noreturn void become_gnuplot(int directory, const char *argument, int ou
 static void read_last_line(int input, char line[KEPT_OUTPUT])
 {
     size_t length = 0;
-    char byte;
-    for (ssize_t got; (got = read(input, &byte, 1)) > 0 || (got < 0 && errno == EINTR);) {
-        if (got < 0) continue;
+    for (char byte; TEMP_FAILURE_RETRY(read(input, &byte, 1)) > 0;) {
         if (byte == '\n') {
             length = 0;
         } else if (length + 1 < KEPT_OUTPUT) {
@@ -48,8 +46,7 @@ static bool run(int directory, const char *argument, char said[KEPT_OUTPUT], str
     read_last_line(ends[0], said);
     (void)close(ends[0]);
     if (child < 0) return FAIL(error, "%s", strerror(reason));
-    while (waitpid(child, &status, 0) < 0)
-        if (errno != EINTR) return FAIL(error, "%s", strerror(errno));
+    if (TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) < 0) return FAIL(error, "%s", strerror(errno));
     return (WIFEXITED(status) && WEXITSTATUS(status) == 0) ||
            FAIL(error, "%s", said[0] ? said : "it failed without a word");
 }

@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define DIGITS "0123456789"
-
 static bool is_suffix(const char *text)
 {
     return !*text || strcmp(text, "l") == 0 || strcmp(text, "ll") == 0;

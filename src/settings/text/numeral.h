@@ -5,6 +5,8 @@
 
 #include "settings/text/characters.h"
 
+#define DIGITS "0123456789"
+
 /* Infinity is a number here, and -0 is 0. */
 const char *numeral_real(struct word word, double *real);
 

@@ -33,15 +33,16 @@ static const char *wide_encoding(const char *bytes, size_t length)
     return bytes[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-/* `room` is the space in `text` before, and what is left of it after. */
-static bool convert(char *text, size_t *room, const char *encoding, const char *bytes, size_t length,
-                    struct error *error)
+/* `text` has room for twice `length`: two bytes of UTF-16 become at most three. Sets `length` to that of the text. */
+static bool convert(char *text, const char *encoding, const char *bytes, size_t *length, struct error *error)
 {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) return REFUSE(error, "this system cannot read %s; save the file as UTF-8", encoding);
-    char *input = (char *)bytes; /* iconv does not write to it */
-    const bool converted = iconv(converter, &input, &length, &text, room) != (size_t)-1;
+    char *input = (char *)bytes, *end = text; /* iconv does not write to its input */
+    size_t room = 2 * *length;
+    const bool converted = iconv(converter, &input, length, &end, &room) != (size_t)-1;
     (void)iconv_close(converter);
+    *length = (size_t)(end - text);
     return converted || REFUSE(error, "is not a text file, or is damaged %s", encoding);
 }
 
@@ -53,13 +54,11 @@ bool source_decode(char **text, const char *bytes, size_t length, struct error *
     if (length > SOURCE_MAX_BYTES)
         return REFUSE(error, "is longer than the limit of %d MiB for settings", SOURCE_MAX_MIB);
     const char *encoding = wide_encoding(bytes, length);
-    size_t room = encoding ? 2 * length : 0; /* two bytes of UTF-16 become at most three */
     char *decoded = calloc(2 * length + 1, 1);
     if (!decoded) return OUT_OF_MEMORY(error);
     if (!encoding) memcpy(decoded, bytes, length);
-    bool good = !encoding || convert(decoded, &room, encoding, bytes, length, error);
-    if (good && strlen(decoded) != (encoding ? 2 * length - room : length))
-        good = REFUSE(error, "is not a text file: it holds zero bytes");
+    const bool good = (!encoding || convert(decoded, encoding, bytes, &length, error)) &&
+                      (strlen(decoded) == length || REFUSE(error, "is not a text file: it holds zero bytes"));
     if (good)
         *text = decoded;
     else
