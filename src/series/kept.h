@@ -6,6 +6,7 @@
 #ifndef TERRACE_SERIES_KEPT_H
 #define TERRACE_SERIES_KEPT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -17,14 +18,30 @@ struct kept_plan {
 
 struct kept_plan kept_plan_of(int wanted, int copies, size_t sites);
 
+/* Consecutive surfaces. Both are NULL where there are none. */
+struct kept_surfaces {
+    int16_t *heights;
+    int32_t (*windings)[2];
+};
+
+size_t kept_bytes(struct kept_plan plan, int count);
+
+/* Flat ones. False if memory runs out; they must be freed then too. */
+bool kept_create(struct kept_surfaces *surfaces, struct kept_plan plan, int count);
+void kept_free(struct kept_surfaces surfaces);
+
+/* Those from that index on. */
+struct kept_surfaces kept_from(struct kept_plan plan, struct kept_surfaces surfaces, int index);
+void kept_copy(struct kept_plan plan, struct kept_surfaces to, struct kept_surfaces from, int count);
+
 /* The surfaces that a holder has room for. */
 static inline int kept_candidates(struct kept_plan plan)
 {
     return plan.wanted ? 2 * plan.each - 1 : 0;
 }
 
-/* Where a holder puts its sample of that number, from 1; NULL if it is no candidate. */
-int16_t *kept_place(struct kept_plan plan, int16_t *candidates, int64_t sample);
+/* Where a holder puts its sample of that number, from 1; nowhere if it is no candidate. */
+struct kept_surfaces kept_place(struct kept_plan plan, struct kept_surfaces candidates, int64_t sample);
 
 /* How many a result file can have, if the holder with the fewest samples has so many. */
 int kept_count(struct kept_plan plan, int64_t fewest_samples);

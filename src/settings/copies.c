@@ -1,11 +1,10 @@
 #include "settings/copies.h"
 
 #include <math.h>
-#include <string.h>
 
-#include "model/grid.h"
+#include "model/family.h"
+#include "settings/nominal_memory.h"
 #include "stats/record.h"
-#include "update/sampler.h"
 
 /* Copies with one ancestor forget it in a tenth of the warm-up, but get at least this many sweeps for that. */
 static const double OWN_SHARE = 0.1, LEAST_OWN_SWEEPS = 100;
@@ -15,6 +14,8 @@ static const double MOST_EXTRA_WORK = 0.1, LEAST_SWEEPS_OF_COPY = 1000, MOST_BYT
 
 /* A copy is worth its upkeep with this many moves, or with a tenth of that while it helps to fill the vector lanes. */
 static const double MOVES_OF_COPY = 1e8, COPIES_FOR_LANES = 128;
+
+static const double WARMUP_PER_SIZE_TO_WIND = 2;
 
 static bool starts_mixed(const struct run_settings *run)
 {
@@ -41,22 +42,39 @@ static double least_variance(const struct run_settings *run)
     return fmin(4 * excited / (double)model_sites(model) / pow(fmax(distance, 1e-3), 1.75), at_critical_point);
 }
 
+static bool is_of_windings(const struct model *model, enum observable observable)
+{
+    struct model framed = *model;
+    framed.boundary = BOUNDARY_FRAME;
+    return model_has_observable(model, observable) && !model_has_observable(&framed, observable);
+}
+
 /* Other observables scatter about as much as m, relative to their size, or more. But the Binder cumulant is 2/3 less
- * a multiple of the variance of m. */
+ * a multiple of the variance of m. A surface has one winding however large it is, so that does not average out. */
+static double least_relative_variance(const struct run_settings *run)
+{
+    static const double of_windings = 0.25;
+    const enum observable observable = run_precision_observable(run);
+    if (is_of_windings(&run->model, observable)) return of_windings;
+    return pow(least_variance(run), observable == OBS_BINDER ? 2 : 1);
+}
+
 double run_expected_sweeps(const struct run_settings *run)
 {
     if (run->precision == 0) return (double)run->sweeps;
-    const double variance = pow(least_variance(run), strcmp(run->precision_of, "binder") == 0 ? 2 : 1);
+    const double variance = least_relative_variance(run);
     return fmin(fmax(2 * variance / pow(run->precision, 2), LEAST_SWEEPS_OF_COPY), (double)run->sweeps);
 }
 
 /* What is left of the start biases every copy alike, while the error falls with their number. So copies need a warm-up
- * that is long for the update, which a single long run does not. */
+ * that is long for the update, which a single long run does not. On a torus every start is without winding, and only
+ * a worm that goes all the way round changes that. */
 static bool warmup_is_long(const struct run_settings *run)
 {
     const struct update_row *update = &UPDATES[run->update];
     const double slow = run->model.size * (update->warmup_per_size + run->model.size * update->warmup_per_site);
-    return (double)run->warmup >= fmax(slow, 2 * LEAST_OWN_SWEEPS);
+    const double to_wind = model_has(&run->model, HAS_WINDINGS) ? WARMUP_PER_SIZE_TO_WIND * run->model.size : 0;
+    return (double)run->warmup >= fmax(fmax(slow, to_wind), 2 * LEAST_OWN_SWEEPS);
 }
 
 static double most_for_work(const struct run_settings *run)
@@ -74,8 +92,8 @@ static double most_for_work(const struct run_settings *run)
 static double most_for_memory(const struct run_settings *run)
 {
     const double sites = (double)model_sites(&run->model);
-    const double of_temperature = sizeof(struct record) + RECORD_MOST_GROUPS * sizeof(struct block);
-    const double of_surface = (double)(sampler_memory(&run->model, run->update) + sizeof(struct block)) + 2 * sites;
+    const double of_temperature = NOMINAL_RECORD_BYTES + RECORD_MOST_GROUPS * NOMINAL_BLOCK_BYTES;
+    const double of_surface = nominal_sampler_bytes(run->model.size, run->update) + NOMINAL_BLOCK_BYTES + 2 * sites;
     return fmin(((MOST_BYTES - 12 * sites) / run->temperature_count - 2 * of_temperature) / of_surface - 2,
                 MOST_SURFACES / run->temperature_count);
 }

@@ -88,7 +88,8 @@ static struct array with_energy_columns(struct array array, const struct model *
     for (enum sampled_value value = 0; value < VALUE_COUNT; value++) {
         char product[COLUMN_NAME_SIZE];
         (void)snprintf(product, sizeof product, "%s*E", value_name(value));
-        if (!VALUE_IS_OF_FORMAT_1[value]) array_add_column(&array, value_name(value), SUM_VALUES + (int)value, false);
+        if (!VALUE_IS_OF_FORMAT_1[value])
+            array_add_column(&array, value_name(value), SUM_VALUES + (int)value, value_is_required(model, value));
         array_add_column(&array, product, SUM_VALUES_E + (int)value, value_is_required(model, value));
     }
     return array;
@@ -175,12 +176,16 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
     }
     if (parts & PART_COPY_CHAIN) a = chain_arrays(a, "/copies", data, surfaces, size);
     if (parts & PART_TRACE) a = trace_arrays(a, data->trace, rungs, (hsize_t)trace_length(header->next_round));
-    if (parts & PART_KEPT)
-        *a++ = ARRAY("/surfaces", "kept", CELL_INT16, data->kept, 4, rungs, (hsize_t)header->kept_count, size, size);
+    if (parts & PART_KEPT) {
+        const hsize_t count = (hsize_t)header->kept_count;
+        *a++ = ARRAY("/surfaces", "kept", CELL_INT16, data->kept.heights, 4, rungs, count, size, size);
+        if (winds) *a++ = ARRAY("/surfaces", "kept_winding", CELL_INT32, data->kept.windings, 3, rungs, count, 2);
+    }
     if (parts & PART_CANDIDATES) {
         const hsize_t holders = (hsize_t)count_holders(header),
                       room = (hsize_t)kept_candidates(run_kept_plan(&header->settings));
-        *a++ = ARRAY("/candidates", "heights", CELL_INT16, data->kept, 4, holders, room, size, size);
+        *a++ = ARRAY("/candidates", "heights", CELL_INT16, data->kept.heights, 4, holders, room, size, size);
+        if (winds) *a++ = ARRAY("/candidates", "winding", CELL_INT32, data->kept.windings, 3, holders, room, 2);
         *a++ = ARRAY("/candidates", "samples", CELL_INT64, &data->kept_samples, 1, holders);
     }
     return (int)(a - arrays);
@@ -204,7 +209,8 @@ int layout_slab_length(const struct run_header *header, unsigned parts)
 
 static bool write_identity(hid_t file, enum file_kind kind, const struct run_header *header)
 {
-    const int64_t version = FORMAT_VERSION, complete = header->progress.complete;
+    const int64_t version = model_has(&header->settings.model, HAS_FRAME) ? FORMAT_OF_FRAME : FORMAT_VERSION;
+    const int64_t complete = header->progress.complete;
     char *settings = run_settings_text(&header->settings);
     const bool ok = settings && h5_write_text(file, "/", "format", layout_format(kind)) &&
                     h5_write_number(file, "/", "format_version", CELL_INT64, &version) &&
@@ -219,7 +225,8 @@ static bool write_identity(hid_t file, enum file_kind kind, const struct run_hea
 static bool write_model(hid_t file, const struct model *model)
 {
     const int64_t size = model->size;
-    bool ok = h5_write_number(file, "/model", "size", CELL_INT64, &size);
+    bool ok = h5_write_number(file, "/model", "size", CELL_INT64, &size) &&
+              h5_write_text(file, "/model", "boundary", boundary_word((int)model->boundary));
     FOR_EACH_PARAMETER (row) {
         const double real = parameter_value(row, model);
         const int64_t flag = real != 0;

@@ -6,7 +6,11 @@
 #include "store/array.h"
 #include "store/state.h"
 
-enum { FORMAT_VERSION = 2, LAYOUT_MAX_ARRAYS = 24 };
+/* A file has the lowest format that can hold it. A program of format 2 can read a run in a frame, but would call the
+ * settings of a torus damaged. */
+enum { FORMAT_OF_FRAME = 2, FORMAT_VERSION = 3 };
+
+enum { LAYOUT_MAX_ARRAYS = 24 };
 
 enum file_kind { FILE_RESULT, FILE_CHECKPOINT, FILE_KIND_COUNT };
 

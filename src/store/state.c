@@ -13,25 +13,23 @@ static size_t edges_each_way(const struct model *model)
     return (size_t)model->size * ((size_t)model->size + 1);
 }
 
-static size_t kept_bytes(const struct run_settings *settings)
+static int most_kept(struct kept_plan plan)
 {
-    const struct kept_plan plan = run_kept_plan(settings);
-    return (size_t)(plan.wanted > kept_candidates(plan) ? plan.wanted : kept_candidates(plan)) * plan.sites *
-           sizeof(int16_t);
+    return plan.wanted > kept_candidates(plan) ? plan.wanted : kept_candidates(plan);
 }
 
 bool rung_data_create(struct rung_data *data, const struct run_settings *settings, struct error *error)
 {
     const struct model *model = &settings->model;
+    const struct kept_plan plan = run_kept_plan(settings);
     *data = (struct rung_data){.record = calloc(1, sizeof *data->record),
                                .block = calloc(1, sizeof *data->block),
-                               .trace = calloc(1, sizeof *data->trace),
-                               .kept = calloc(1, kept_bytes(settings) + sizeof *data->kept)};
+                               .trace = calloc(1, sizeof *data->trace)};
     data->snapshot.east = calloc(edges_each_way(model), 1);
     data->snapshot.north = calloc(edges_each_way(model), 1);
     data->snapshot.heights = calloc((size_t)model_sites(model), sizeof *data->snapshot.heights);
-    return (data->record && data->block && data->trace && data->kept && data->snapshot.east && data->snapshot.north &&
-            data->snapshot.heights) ||
+    return (data->record && data->block && data->trace && kept_create(&data->kept, plan, most_kept(plan)) &&
+            data->snapshot.east && data->snapshot.north && data->snapshot.heights) ||
            FAIL(error, "out of memory");
 }
 
@@ -40,7 +38,7 @@ void rung_data_free(struct rung_data *data)
     free(data->record);
     free(data->block);
     free(data->trace);
-    free(data->kept);
+    kept_free(data->kept);
     free(data->snapshot.east);
     free(data->snapshot.north);
     free(data->snapshot.heights);
@@ -50,7 +48,8 @@ void rung_data_free(struct rung_data *data)
 size_t rung_data_memory(const struct run_settings *settings)
 {
     const struct model *model = &settings->model;
-    return sizeof(struct record) + sizeof(struct trace) + kept_bytes(settings) + sizeof(struct block) +
+    const struct kept_plan plan = run_kept_plan(settings);
+    return sizeof(struct record) + sizeof(struct trace) + kept_bytes(plan, most_kept(plan)) + sizeof(struct block) +
            2 * edges_each_way(model) + (size_t)model_sites(model) * sizeof(int16_t);
 }
 
@@ -61,7 +60,8 @@ const bool VALUE_IS_OF_FORMAT_1[VALUE_COUNT] = {
 bool value_is_required(const struct model *model, enum sampled_value value)
 {
     static const enum observable means[] = {OBSERVABLE_TABLE(ROW_AS_OBSERVABLE, ROW_AS_OBSERVABLE, ROW_SKIPPED)};
-    return VALUE_IS_OF_FORMAT_1[value] && model_has_observable(model, means[value]);
+    const bool is_old = model_has(model, HAS_WINDINGS) ? value <= VALUE_WIND4 : VALUE_IS_OF_FORMAT_1[value];
+    return is_old && model_has_observable(model, means[value]);
 }
 
 /* Over all bins in that many blocks of a histogram of the energy. */

@@ -46,8 +46,8 @@ struct rung_data {
     struct snapshot snapshot;
     struct block *block;
     struct trace *trace;
-    int16_t *kept;        /* the kept surfaces of a rung, or the candidates of a surface */
-    int64_t kept_samples; /* that those candidates were taken from */
+    struct kept_surfaces kept; /* the kept surfaces of a rung, or the candidates of a surface */
+    int64_t kept_samples;      /* that those candidates were taken from */
 };
 
 /* A rung has the surface of copy 0. The parts of copies are numbered by surface, and are moved apart from the others.
@@ -55,7 +55,7 @@ struct rung_data {
 enum rung_part {
     PART_LADDER = 1,     /* temperature, sweeps per round, traffic */
     PART_HISTOGRAMS = 2, /* the record; in a checkpoint with copies, without the stretch under way */
-    PART_SURFACE = 4,    /* the snapshot's heights */
+    PART_SURFACE = 4,    /* the snapshot's heights and winding */
     PART_CHAIN = 8,      /* the rest, whose meaning goes with the sampler version */
     PART_COPY = 16,      /* the heights, and the block of the stretch under way */
     PART_COPY_CHAIN = 32,
@@ -84,7 +84,8 @@ size_t rung_data_memory(const struct run_settings *settings);
 /* The values that the first release recorded. */
 extern const bool VALUE_IS_OF_FORMAT_1[VALUE_COUNT];
 
-/* Whether every file of this model has that value. Others may have come after a run began, or mean nothing here. */
+/* Whether every file of this model has that value. Others may have come after a run began, or mean nothing here.
+ * No run on a torus is older than any value up to the windings. */
 bool value_is_required(const struct model *model, enum sampled_value value);
 
 /* Whether it was recorded for all samples. Files mark the sums of those that lack it with NaN; ask this instead. */

@@ -1,8 +1,10 @@
 #include "store/validity.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "model/family.h"
+#include "model/winding.h"
 
 /* Far beyond any run, and small enough that sums of a few counts cannot overflow. */
 static const int64_t MAX_COUNT = INT64_C(1) << 60;
@@ -89,12 +91,31 @@ static double count_samples(double *bins, int sums, const struct model *model)
     return samples;
 }
 
+_Static_assert(VALUE_WIND4 - VALUE_WIND0 + 1 == WINDING_SHELLS, "the shells are consecutive values");
+
+/* The samples without winding in one block of a torus, or NaN if the shells of a bin do not count its samples. */
+static double count_unwound(const double *bins)
+{
+    double unwound = 0;
+    for (const double *bin = bins; bin < bins + (ptrdiff_t)RECORD_BINS * ENERGY_BIN_SUMS; bin += ENERGY_BIN_SUMS) {
+        const double *shells = bin + SUM_VALUES + VALUE_WIND0;
+        double left = bin[SUM_COUNT];
+        for (int shell = 0; shell < WINDING_SHELLS; shell++) {
+            left -= shells[shell];
+            if (shells[shell] < 0 || !is_whole(shells[shell]) || left < 0) return NAN;
+        }
+        unwound += shells[0];
+    }
+    return unwound;
+}
+
 static bool block_fits(double *energy_bins, double *m_bins, const struct run_header *header)
 {
     const struct model *model = &header->settings.model;
     const double samples = count_samples(energy_bins, ENERGY_BIN_SUMS, model);
-    return (samples == 0 || (samples > 0 && header->progress.rounds > 0)) &&
-           (model_has(model, HAS_WINDINGS) || samples == count_samples(m_bins, M_BIN_SUMS, model));
+    const double unwound = model_has(model, HAS_WINDINGS) ? count_unwound(energy_bins) : samples;
+    return (samples == 0 || (samples > 0 && header->progress.rounds > 0)) && !isnan(unwound) &&
+           count_samples(m_bins, M_BIN_SUMS, model) == (model_has_observable(model, OBS_M) ? unwound : 0);
 }
 
 static bool record_fits(struct record *record, const struct run_header *header)
@@ -104,19 +125,38 @@ static bool record_fits(struct record *record, const struct run_header *header)
     return axis_fits(&record->energy_axis, header->settings.model.tau) && axis_fits(&record->m_axis, 1);
 }
 
-static bool heights_fit(const int16_t *heights, const struct model *model)
+/* A winding is the sum of L steps, which are all odd where none may be flat. */
+static bool winding_fits(const int32_t winding[2], const struct model *model)
 {
-    const int lowest = model_has(model, HAS_SIGNED_HEIGHTS) ? -MODEL_MAX_HEIGHT : 0;
+    for (int axis = 0; axis < 2; axis++)
+        if (llabs(winding[axis]) > (long long)model->size * MODEL_MAX_STEP ||
+            (!model_has(model, HAS_FLAT_STEPS) && winding[axis] % 2 != 0))
+            return false;
+    return true;
+}
+
+static bool surface_fits(const struct snapshot *snapshot, const struct model *model)
+{
+    const int16_t *heights = snapshot->heights;
+    const int lowest = model_has(model, HAS_SIGNED_HEIGHTS | HAS_FRAME) ? -MODEL_MAX_HEIGHT : 0;
     const int64_t sites = model_sites(model);
     for (int64_t i = 0; i < sites; i++)
         if (heights[i] < lowest || heights[i] > MODEL_MAX_HEIGHT) return false;
-    return true;
+    return winding_fits(snapshot->winding, model);
+}
+
+static bool candidates_fit(const struct rung_data *data, const struct run_settings *settings)
+{
+    const int count = kept_candidates(run_kept_plan(settings));
+    for (int i = 0; i < count; i++)
+        if (!winding_fits(data->kept.windings[i], &settings->model)) return false;
+    return is_count(data->kept_samples, MAX_COUNT);
 }
 
 static bool copy_fits(struct rung_data *data, const struct run_header *header)
 {
     struct block *block = data->block;
-    return heights_fit(data->snapshot.heights, &header->settings.model) &&
+    return surface_fits(&data->snapshot, &header->settings.model) &&
            block_fits((double *)block->energy, (double *)block->m, header) &&
            axis_fits(&block->energy_axis, header->settings.model.tau) && axis_fits(&block->m_axis, 1);
 }
@@ -152,12 +192,12 @@ bool rung_data_check(struct rung_data *data, const struct run_header *header, un
     const struct model *model = &header->settings.model;
     const char *group = parts & PART_LADDER && !ladder_fits(&data->state, header)             ? "/ladder"
                         : parts & PART_HISTOGRAMS && !record_fits(data->record, header)       ? "/histograms"
-                        : parts & PART_SURFACE && !heights_fit(data->snapshot.heights, model) ? "/surfaces"
+                        : parts & PART_SURFACE && !surface_fits(&data->snapshot, model)       ? "/surfaces"
                         : parts & PART_CHAIN && !chain_fits(&data->state)                     ? "/chain"
                         : parts & PART_COPY && !copy_fits(data, header)                       ? "/copies"
                         : parts & PART_COPY_CHAIN && !label_fits(&data->state)                ? "/copies"
                         : parts & PART_TRACE && !trace_fits(data->trace, header)              ? "/trace"
-                        : parts & PART_CANDIDATES && !is_count(data->kept_samples, MAX_COUNT) ? "/candidates"
+                        : parts & PART_CANDIDATES && !candidates_fit(data, &header->settings) ? "/candidates"
                                                                                               : NULL;
     return !group || FAIL(error, "%s holds impossible values", group);
 }

@@ -4,22 +4,22 @@
 
 #include "tempering/precision.h"
 
-static void warn_of_imprecision(const struct run_settings *settings, struct judgement judgement,
+static void warn_of_imprecision(const struct run_settings *settings, struct precision_state state,
                                 const struct observer *observer)
 {
     NOTE(observer, "warning: %s: run.sweeps is used up short of run.precision = %g: the relative error of %s is %.2g%s",
-         settings->name, settings->precision, settings->precision_of, judgement.relative_error,
-         judgement.verdict == VERDICT_OK ? "" : ", and not every verdict is ok");
+         settings->name, settings->precision, settings->precision_of, state.relative_error,
+         state.verdict == VERDICT_OK ? "" : ", and not every verdict is ok");
 }
 
 /* Nothing tells when a verdict will lift, so a run that one blocks wants all the rounds that it may have. */
-static void estimate_end(struct start *start, struct judgement judgement)
+static void estimate_end(struct start *start, struct precision_state state)
 {
     struct progress *progress = &start->header.progress;
     const double rounds = (double)progress->rounds;
-    const double excess = judgement.relative_error / start->header.settings.precision;
+    const double excess = state.relative_error / start->header.settings.precision;
     const int64_t check = precision_next_check(progress, fmax(rounds * (excess * excess), rounds + 1));
-    progress->blocked_by = excess <= 1 || isinf(excess) ? judgement.verdict : VERDICT_OK;
+    progress->blocked_by = excess <= 1 || isinf(excess) ? state.verdict : VERDICT_OK;
     progress->rounds_wanted =
         progress->blocked_by == VERDICT_OK && check < start->most_rounds ? check : start->most_rounds;
 }
@@ -34,20 +34,20 @@ bool goal_review(struct start *start, struct local_replicas *replicas, const str
     const bool at_check = progress->rounds == precision_next_check(progress, (double)progress->rounds);
     const bool at_most = progress->rounds == start->most_rounds;
     if (settings->precision == 0 || !(at_check || at_most || (is_first && progress->rounds > 0))) return true;
-    struct judgement judgement;
-    if (!precision_judge(replicas, &start->header, &judgement, error)) return false;
+    struct precision_state state;
+    if (!precision_judge(replicas, &start->header, &state, error)) return false;
     if (progress->rounds < start->result_rounds || (!at_most && progress->rounds < precision_next_check(progress, 1)))
         return true;
 
     const enum verdict before = progress->blocked_by;
-    const bool all_ok = judgement.verdict == VERDICT_OK;
-    const bool reached = (at_check || at_most) && all_ok && judgement.relative_error <= settings->precision;
-    estimate_end(start, judgement);
+    const bool all_ok = state.verdict == VERDICT_OK;
+    const bool reached = (at_check || at_most) && all_ok && state.relative_error <= settings->precision;
+    estimate_end(start, state);
     if (reached) progress->rounds_wanted = progress->rounds;
-    if (at_check && all_ok) progress->precision_reached = judgement.relative_error;
+    if (at_check && all_ok) progress->precision_reached = state.relative_error;
     progress->complete = progress_is_complete(progress);
     if (replicas->comm->rank != 0) return true;
-    if (at_most && !reached) warn_of_imprecision(settings, judgement, observer);
+    if (at_most && !reached) warn_of_imprecision(settings, state, observer);
     if (progress->blocked_by != VERDICT_OK && (progress->blocked_by != before || at_most))
         NOTE(observer, "%s: %s", settings->name, progress_blockage(progress).text);
     return true;

@@ -25,23 +25,14 @@ static bool make_histograms(struct rung *rung, const struct model *model, int co
     return rung->pooled || !rung->record;
 }
 
-static size_t bytes_of_surfaces(struct kept_plan plan, int count)
-{
-    return (size_t)count * plan.sites * sizeof(int16_t);
-}
-
 static bool make_series(struct rung *rung, struct kept_plan plan)
 {
-    if (plan.wanted && rung->copy < plan.holders) {
-        rung->candidates = calloc(1, bytes_of_surfaces(plan, kept_candidates(plan)));
-        if (!rung->candidates) return false;
-    }
+    if (rung->copy < plan.holders && !kept_create(&rung->candidates, plan, kept_candidates(plan))) return false;
     if (rung->copy > 0) return true;
     rung->trace = malloc(sizeof *rung->trace);
     if (!rung->trace) return false;
     trace_init(rung->trace, rung->place);
-    if (plan.wanted) rung->kept = malloc(bytes_of_surfaces(plan, plan.wanted));
-    return rung->kept || !plan.wanted;
+    return kept_create(&rung->kept, plan, plan.wanted);
 }
 
 /* A lone copy mostly has a rank for each temperature. */
@@ -94,8 +85,8 @@ void local_replicas_destroy(struct local_replicas *replicas)
         free(replicas->rungs[i].block);
         free(replicas->rungs[i].pooled);
         free(replicas->rungs[i].trace);
-        free(replicas->rungs[i].kept);
-        free(replicas->rungs[i].candidates);
+        kept_free(replicas->rungs[i].kept);
+        kept_free(replicas->rungs[i].candidates);
     }
     free(replicas->rungs);
     *replicas = (struct local_replicas){0};
@@ -128,12 +119,11 @@ static size_t memory_of_share(const struct run_settings *settings, int live_copi
     const size_t of_surface = sizeof(struct rung) + sampler_memory(model, settings->update) + block;
     const struct kept_plan plan = run_kept_plan(settings);
     const size_t of_record = sizeof(struct record) + (size_t)record_groups(copies) * block + sizeof(struct trace) +
-                             bytes_of_surfaces(plan, plan.wanted);
+                             kept_bytes(plan, plan.wanted);
     const int holders = held_before(first, count, plan.holders * settings->temperature_count);
     if (count == 0) return 0;
     return (size_t)count * of_surface + (size_t)held_before(first, count, settings->temperature_count) * of_record +
-           (size_t)holders * bytes_of_surfaces(plan, kept_candidates(plan)) +
-           batch_memory(model, settings->update, count);
+           (size_t)holders * kept_bytes(plan, kept_candidates(plan)) + batch_memory(model, settings->update, count);
 }
 
 int local_replicas_holders(const struct local_replicas *replicas)
@@ -179,7 +169,7 @@ bool local_replicas_give(void *context, unsigned parts, int index, struct rung_d
     const struct kept_plan plan = replicas->kept_plan;
     const struct rung *rung = local_replicas_find(replicas, index);
     if (parts & PART_CANDIDATES) {
-        memcpy(data->kept, rung->candidates, bytes_of_surfaces(plan, kept_candidates(plan)));
+        kept_copy(plan, data->kept, rung->candidates, kept_candidates(plan));
         data->kept_samples = rung->samples;
         return true;
     }
@@ -188,7 +178,7 @@ bool local_replicas_give(void *context, unsigned parts, int index, struct rung_d
     if (parts & PART_HISTOGRAMS && parts & PART_CHAIN) *data->record = *rung->record;
     if (parts & PART_HISTOGRAMS && !(parts & PART_CHAIN)) rung_whole_record(rung, data->record);
     if (parts & PART_TRACE && rung->trace) *data->trace = *rung->trace;
-    if (parts & PART_KEPT) memcpy(data->kept, rung->kept, bytes_of_surfaces(plan, plan.wanted));
+    if (parts & PART_KEPT) kept_copy(plan, data->kept, rung->kept, plan.wanted);
     return sampler_save(rung->task.sampler, &data->snapshot, error);
 }
 
@@ -206,8 +196,7 @@ bool local_replicas_restore(struct local_replicas *replicas, unsigned parts, int
     if (parts == PART_LADDER) return true;
     struct rung *rung = local_replicas_find(replicas, index);
     if (parts & PART_CANDIDATES) {
-        memcpy(rung->candidates, data->kept,
-               bytes_of_surfaces(replicas->kept_plan, kept_candidates(replicas->kept_plan)));
+        kept_copy(replicas->kept_plan, rung->candidates, data->kept, kept_candidates(replicas->kept_plan));
         rung->samples = data->kept_samples;
         return true;
     }

@@ -11,16 +11,16 @@
 struct rung {
     struct batch_task task; /* with the sampler; first, so that a task leads to its rung */
     struct rung_state state;
-    int copy, place;       /* `place` counts from the coldest temperature */
-    int64_t round;         /* the next to play */
-    int unfinished;        /* at place 0: the copy's rungs that are still in that round */
-    struct record *record; /* in copy 0, for all copies */
-    struct block *block;   /* if there are several copies: the samples of the stretch under way */
-    struct block *pooled;  /* beside the record then: that stretch of each group, as of the last pooling */
-    struct trace *trace;   /* beside the record */
-    int16_t *kept;         /* likewise, with run.surfaces: those for the result file, as of the last pooling */
-    int16_t *candidates;   /* in a copy that holds some for that, */
-    int64_t samples;       /* and how many it has measured */
+    int copy, place;           /* `place` counts from the coldest temperature */
+    int64_t round;             /* the next to play */
+    int unfinished;            /* at place 0: the copy's rungs that are still in that round */
+    struct record *record;     /* in copy 0, for all copies */
+    struct block *block;       /* if there are several copies: the samples of the stretch under way */
+    struct block *pooled;      /* beside the record then: that stretch of each group, as of the last pooling */
+    struct trace *trace;       /* beside the record */
+    struct kept_surfaces kept; /* likewise, with run.surfaces: those for the result file, as of the last pooling */
+    struct kept_surfaces candidates; /* in a copy that holds some for that, */
+    int64_t samples;                 /* and how many it has measured */
     struct local_replicas *replicas;
 };
 

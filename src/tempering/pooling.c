@@ -119,17 +119,21 @@ static void gather_surface(const struct local_replicas *replicas, int place, int
     const struct kept_plan plan = replicas->kept_plan;
     const int surface = j % plan.holders * replicas->temperature_count + place;
     const struct rung *keeper = local_replicas_find(replicas, place), *holder = local_replicas_find(replicas, surface);
-    const int16_t *from =
-        holder ? holder->candidates + (size_t)kept_choice(plan, count, j, holder->samples) * plan.sites : NULL;
-    int16_t *to = keeper ? keeper->kept + (size_t)j * plan.sites : NULL;
-    if (from && to)
-        memcpy(to, from, plan.sites * sizeof *to);
-    else if (from)
-        MPI_Send(from, (int)plan.sites, MPI_INT16_T, partition_owner(replicas->partition, place), TAG_KEPT,
-                 replicas->comm->mpi);
-    else if (to)
-        MPI_Recv(to, (int)plan.sites, MPI_INT16_T, partition_owner(replicas->partition, surface), TAG_KEPT,
-                 replicas->comm->mpi, MPI_STATUS_IGNORE);
+    const struct kept_surfaces none = {0}, to = keeper ? kept_from(plan, keeper->kept, j) : none;
+    const struct kept_surfaces from =
+        holder ? kept_from(plan, holder->candidates, kept_choice(plan, count, j, holder->samples)) : none;
+    MPI_Comm mpi = replicas->comm->mpi;
+    if (holder && keeper) {
+        kept_copy(plan, to, from, 1);
+    } else if (holder) {
+        const int other = partition_owner(replicas->partition, place);
+        MPI_Send(from.heights, (int)plan.sites, MPI_INT16_T, other, TAG_KEPT, mpi);
+        MPI_Send(*from.windings, 2, MPI_INT32_T, other, TAG_KEPT, mpi);
+    } else if (keeper) {
+        const int other = partition_owner(replicas->partition, surface);
+        MPI_Recv(to.heights, (int)plan.sites, MPI_INT16_T, other, TAG_KEPT, mpi, MPI_STATUS_IGNORE);
+        MPI_Recv(*to.windings, 2, MPI_INT32_T, other, TAG_KEPT, mpi, MPI_STATUS_IGNORE);
+    }
 }
 
 int pooling_gather_kept(const struct local_replicas *replicas)

@@ -23,13 +23,6 @@ struct findings {
     double may_miss_phase, warmest_mixes, round_trips;
 };
 
-static struct estimate estimate_named(const struct estimates *estimates, const char *name)
-{
-    for (int o = 0; o < OBS_COUNT; o++)
-        if (strcmp(OBSERVABLES[o].name, name) == 0) return estimates->of[o];
-    return (struct estimate){NAN, NAN};
-}
-
 static void examine(const struct rung *rung, const struct run_header *header, struct record *record,
                     struct findings *found)
 {
@@ -37,8 +30,9 @@ static void examine(const struct rung *rung, const struct run_header *header, st
     const double temperature = rung->state.temperature;
     rung_whole_record(rung, record);
     const struct estimates estimates = record_estimates(record, &settings->model, temperature);
-    const struct estimate wanted = estimate_named(&estimates, settings->precision_of);
-    /* A value that has not moved yet may do so in the next sample. */
+    const struct estimate wanted = estimates.of[run_precision_observable(settings)];
+    /* The settings have seen to it that the model has this observable, so a NaN is for want of samples: of a winding,
+     * say. And a value that has not moved yet may do so in the next one. */
     const double relative = wanted.error / fabs(wanted.value);
     found->relative_error =
         fmax(found->relative_error, isnan(relative) ? INFINITY : fmax(relative, 1 / estimates.samples));
@@ -54,7 +48,7 @@ static void examine(const struct rung *rung, const struct run_header *header, st
         found->warmest_mixes = phases_mix_freely(&settings->model, temperature, signs);
 }
 
-bool precision_judge(struct local_replicas *replicas, const struct run_header *header, struct judgement *judgement,
+bool precision_judge(struct local_replicas *replicas, const struct run_header *header, struct precision_state *state,
                      struct error *error)
 {
     struct record *record = malloc(sizeof *record);
@@ -66,9 +60,9 @@ bool precision_judge(struct local_replicas *replicas, const struct run_header *h
         MPI_Allreduce(MPI_IN_PLACE, &found, sizeof found / sizeof(double), MPI_DOUBLE, MPI_MAX, replicas->comm->mpi);
     }
     free(record);
-    *judgement = (struct judgement){found.relative_error,
-                                    verdict_in_ladder((enum verdict)found.verdict, found.may_miss_phase > 0,
-                                                      found.warmest_mixes > 0, found.round_trips)};
+    *state = (struct precision_state){found.relative_error,
+                                      verdict_in_ladder((enum verdict)found.verdict, found.may_miss_phase > 0,
+                                                        found.warmest_mixes > 0, found.round_trips)};
     return ok &&
            (found.unrecorded == 0 ||
             REFUSE(error,

@@ -8,13 +8,13 @@
 /* The first such count of rounds, over all copies, that is at least `rounds`. */
 int64_t precision_next_check(const struct progress *progress, double rounds);
 
-struct judgement {
+struct precision_state {
     double relative_error; /* the largest among the temperatures; INFINITY if one has none */
     enum verdict verdict;  /* the gravest among them */
 };
 
 /* Collective. Refuses an observable that some of the samples lack. */
 MUST_CHECK bool precision_judge(struct local_replicas *replicas, const struct run_header *header,
-                                struct judgement *judgement, struct error *error);
+                                struct precision_state *state, struct error *error);
 
 #endif

@@ -13,8 +13,8 @@ static void trace_sample(void *context, const struct sample *sample)
 static void offer_surface(struct rung *rung)
 {
     struct local_replicas *replicas = rung->replicas;
-    int16_t *place = kept_place(replicas->kept_plan, rung->candidates, ++rung->samples);
-    if (place && !sampler_measured_heights(rung->task.sampler, place, (int32_t[2]){0}, &replicas->loss))
+    const struct kept_surfaces place = kept_place(replicas->kept_plan, rung->candidates, ++rung->samples);
+    if (place.heights && !sampler_measured_heights(rung->task.sampler, place.heights, *place.windings, &replicas->loss))
         replicas->has_lost_surface = true;
 }
 
@@ -26,7 +26,7 @@ static void record_sample(void *context, const struct sample *sample)
     else
         record_add(rung->record, sample);
     trace_sample(rung, sample);
-    if (rung->candidates) offer_surface(rung);
+    if (rung->candidates.heights) offer_surface(rung);
 }
 
 static void add_energy(struct stage_sums *stage, double energy)

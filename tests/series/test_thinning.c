@@ -20,20 +20,22 @@ static void a_thinned_series_holds_the_multiples_of_its_stride(void **state)
     }
 }
 
-/* With surfaces of one site, whose height is the number of their sample. */
+/* With surfaces of one site, whose height and winding are the number of their sample. */
 static void assert_spread(int wanted, int copies, int samples)
 {
     const struct kept_plan plan = kept_plan_of(wanted, copies, 1);
     int16_t candidates[2 * MOST_ROOM] = {0};
+    int32_t windings[2 * MOST_ROOM][2] = {{0}};
     for (int sample = 1; sample <= samples; sample++) {
-        int16_t *place = kept_place(plan, candidates, sample);
-        if (place) *place = (int16_t)sample;
+        const struct kept_surfaces place = kept_place(plan, (struct kept_surfaces){candidates, windings}, sample);
+        if (place.heights) place.windings[0][1] = *place.heights = (int16_t)sample;
     }
     const int count = kept_count(plan, samples), each = count / plan.holders;
     assert_true(plan.holders <= copies && count <= wanted && (count == wanted || count == samples * plan.holders));
     for (int j = 0; j < count; j++) {
         const int sample = candidates[kept_choice(plan, count, j, samples)];
         const int before = j < plan.holders ? 0 : candidates[kept_choice(plan, count, j - plan.holders, samples)];
+        assert_int_equal(windings[kept_choice(plan, count, j, samples)][1], sample);
         assert_true(sample > before && sample - before <= 2 * samples / each);
         if (j + plan.holders >= count) assert_true(samples - sample <= samples / each);
     }
