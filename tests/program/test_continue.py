@@ -253,7 +253,7 @@ class Versions(RunTest):
         self.assertIn("continuing with 160 of 800", done.stderr)
         self.assertTrue(progress(self.out / RESULT)["complete"])
         self.assert_extends(kept / RESULT, self.out / RESULT)
-        self.assertTrue(all(numpy.isnan([row["loops"], row["m_bulk"]]).all() for row in self.summary("out")))
+        self.assertTrue(all(numpy.isnan([row["loops"], row["m_bulk"], row["width2"]]).all() for row in self.summary("out")))
         for directory, has_trace in (kept, False), (self.out, True):
             self.terrace("report", directory, "--output", f"page{has_trace}")
             page = (self.scratch / f"page{has_trace}/index.html").read_text()
@@ -265,5 +265,9 @@ class Versions(RunTest):
         before = self.summary("out")
         self.terrace("run", "kept.cfg", "--set", "output=out", "--set", "run.sweeps=800", ranks=2)
         self.assertTrue(all(2 * old["samples"] < new["samples"] for old, new in zip(before, self.summary("out"))))
+        self.assertTrue(all(numpy.isnan(row["width2"]) and row["loops"] > 0 for row in before + self.summary("out")))
+        done = self.terrace("run", "kept.cfg", "--set", "output=out", "--set", "run.sweeps=9000", "--set",
+                            "run.precision=1e-3", "--set", "run.precision_of=width2", status=2)
+        self.assert_said_once(done, "width2 was not recorded")
         with h5py.File(self.out / RESULT) as file:
             self.assertEqual(file["surfaces/kept"].shape, (2, 16, 4, 4))

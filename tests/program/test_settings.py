@@ -8,7 +8,7 @@ from program import SOURCE, ProgramTest
 class Settings(ProgramTest):
     def planned(self, *arguments):
         """The names of the runs that --dry-run lists."""
-        return re.findall(r"(?m)^ *\d+ +(eps\S+)", self.terrace("run", "--dry-run", *arguments).stdout)
+        return re.findall(r"(?m)^ *\d+ +(\S+_L\d+)", self.terrace("run", "--dry-run", *arguments).stdout)
 
     def test_every_example_is_accepted(self):
         runs = {str(path.relative_to(SOURCE / "config")): self.planned(path) for path in (SOURCE / "config").rglob("*.cfg")}

@@ -38,15 +38,15 @@ def loop_ladders(**wanted):
     return ladders(["exact-loops.tsv"], **wanted)
 
 
-def deviations(found, exact):
+def deviations(found, exact, names=OBSERVABLES + IN_SOME_TABLES, last_digit=0.51):
     """By observable, in errors. A table's last digit is rounded, so that much is no deviation."""
     result = {}
-    for name in (name for name in OBSERVABLES + IN_SOME_TABLES if name in exact):
+    for name in (name for name in names if name in exact):
         if exact[name] == "nan" or math.isnan(found[name]):
             result[name] = 0 if exact[name] == "nan" and math.isnan(found[name]) else math.inf
             continue
         miss = found[name] - float(exact[name])
-        rounding = 0.51 * 10.0 ** -len(exact[name].partition(".")[2])
+        rounding = last_digit * 10.0 ** -len(exact[name].partition(".")[2])
         beyond = math.copysign(max(abs(miss) - rounding, 0), miss)
         result[name] = beyond and beyond / max(found[name + "_err"], 1e-300)
     return result
