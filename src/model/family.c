@@ -17,39 +17,15 @@ static struct solution solve_loops(const struct model *model)
     return (struct solution){true, model->tau / log(inverse_step_weight), n};
 }
 
-static bool is_multistep(const struct model *model)
-{
-    return !model->corrals && model->substrate == 0;
-}
-
-static bool is_ziggurat(const struct model *model)
-{
-    return !model->corrals && model->substrate != 0;
-}
-
-static bool is_solid_on_solid(const struct model *model)
-{
-    return model->corrals && model->substrate == 0;
-}
-
-static bool is_pinned_solid_on_solid(const struct model *model)
-{
-    return model->corrals && model->substrate != 0;
-}
-
-/* Every model is in exactly one. */
-static const struct family FAMILIES[] = {
-    {"multistep", is_multistep, HAS_LOOPS | HAS_STEP_ENERGY, TRANSITION_COULOMB_GAS, solve_loops},
-    {"multi-ziggurat", is_ziggurat, HAS_LOOPS, TRANSITION_OF_UNKNOWN_KIND, NULL},
-    {"solid-on-solid", is_solid_on_solid, HAS_SIGNED_HEIGHTS | HAS_STEP_ENERGY, TRANSITION_ROUGHENING, solve_loops},
-    {"solid-on-solid on a substrate", is_pinned_solid_on_solid, HAS_SIGNED_HEIGHTS, TRANSITION_ROUGHENING, NULL},
-};
+static const struct family MULTISTEP = {HAS_LOOPS | HAS_STEP_ENERGY, TRANSITION_COULOMB_GAS, solve_loops},
+                           MULTI_ZIGGURAT = {HAS_LOOPS, TRANSITION_OF_UNKNOWN_KIND, NULL},
+                           SOLID_ON_SOLID = {HAS_SIGNED_HEIGHTS | HAS_STEP_ENERGY, TRANSITION_ROUGHENING, solve_loops},
+                           SOLID_ON_SUBSTRATE = {HAS_SIGNED_HEIGHTS, TRANSITION_ROUGHENING, NULL};
 
 const struct family *model_family(const struct model *model)
 {
-    const struct family *family = FAMILIES;
-    while (!family->includes(model)) family++;
-    return family;
+    if (model->corrals) return model->substrate == 0 ? &SOLID_ON_SOLID : &SOLID_ON_SUBSTRATE;
+    return model->substrate == 0 ? &MULTISTEP : &MULTI_ZIGGURAT;
 }
 
 bool model_has(const struct model *model, unsigned traits)

@@ -25,8 +25,6 @@ struct solution {
 };
 
 struct family {
-    const char *name;
-    bool (*includes)(const struct model *model);
     unsigned traits;
     enum transition transition;
     struct solution (*solve)(const struct model *model); /* NULL if no member is solved */
