@@ -21,6 +21,7 @@ static const struct {
     [ACTION_REPLACE] = {"find the stuck or unfinished run with `terrace summary`, and leave it out or replace it", "",
                         0},
     [ACTION_REACH_PHASES] = {"use update = \"auto\" and a ladder that reaches higher temperatures", "", 0},
+    [ACTION_STABLE_MODEL] = {"lower the fugacity or the temperature, or raise eps1", "", LADDER_MOVES},
     [ACTION_WARMER_LADDER] = {"add runs with a ladder that reaches above", " ", LADDER_MOVES},
     [ACTION_COLDER_LADDER] = {"add runs with a ladder that reaches below", " ", LADDER_MOVES},
     [ACTION_LADDER_AROUND] = {"add runs", " with ladder.around = ", LADDER_MOVES},
@@ -85,7 +86,8 @@ enum action action_for(enum verdict verdict)
 {
     static const enum action special[VERDICT_COUNT] = {[VERDICT_DRIFT] = ACTION_RESTART,
                                                        [VERDICT_METASTABLE] = ACTION_REACH_PHASES,
-                                                       [VERDICT_DISAGREE] = ACTION_REPLACE};
+                                                       [VERDICT_DISAGREE] = ACTION_REPLACE,
+                                                       [VERDICT_UNSTABLE] = ACTION_STABLE_MODEL};
     return special[verdict] ? special[verdict] : ACTION_LENGTHEN;
 }
 

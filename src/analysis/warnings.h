@@ -14,6 +14,7 @@ enum action {
     ACTION_RESTART,       /* with `value` sweeps of warm-up, if that is known */
     ACTION_REPLACE,       /* a run that disagrees with another */
     ACTION_REACH_PHASES,  /* by another update and a warmer ladder */
+    ACTION_STABLE_MODEL,  /* in place of one with no equilibrium */
     ACTION_WARMER_LADDER, /* beyond the temperature `value` */
     ACTION_COLDER_LADDER, /* likewise */
     ACTION_LADDER_AROUND, /* the temperature `value` */

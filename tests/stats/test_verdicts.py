@@ -89,3 +89,4 @@ class Verdicts(RunTest):
     def test_a_model_without_an_equilibrium_is_not_ok_while_it_stays_flat(self):
         row = self.row(eps1=-1.9, fugacity=100, temperatures=[0.25], sweeps=10000)
         self.assertEqual((row["hbar"], row["verdict"]), (0, "unstable"))
+        self.assertIn("; lower the fugacity", self.terrace("summary", "out").stderr)
