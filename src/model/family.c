@@ -28,42 +28,19 @@ static bool is_body_centred(const struct model *model)
     return model->steps == STEPS_BCSOS;
 }
 
-static bool is_multistep(const struct model *model)
-{
-    return !model->corrals && model->substrate == 0 && !is_body_centred(model);
-}
-
-static bool is_ziggurat(const struct model *model)
-{
-    return !model->corrals && model->substrate != 0 && !is_body_centred(model);
-}
-
-static bool is_solid_on_solid(const struct model *model)
-{
-    return model->corrals && model->substrate == 0 && !is_body_centred(model);
-}
-
-static bool is_pinned_solid_on_solid(const struct model *model)
-{
-    return model->corrals && model->substrate != 0 && !is_body_centred(model);
-}
-
-/* Every model is in exactly one. */
-static const struct family FAMILIES[] = {
-    {"multistep", is_multistep, HAS_LOOPS | HAS_STEP_ENERGY | HAS_FLAT_STEPS, TRANSITION_COULOMB_GAS, solve_loops},
-    {"multi-ziggurat", is_ziggurat, HAS_LOOPS | HAS_FLAT_STEPS, TRANSITION_OF_UNKNOWN_KIND, NULL},
-    {"solid-on-solid", is_solid_on_solid, HAS_SIGNED_HEIGHTS | HAS_STEP_ENERGY | HAS_FLAT_STEPS, TRANSITION_ROUGHENING,
-     solve_loops},
-    {"solid-on-solid on a substrate", is_pinned_solid_on_solid, HAS_SIGNED_HEIGHTS | HAS_FLAT_STEPS,
-     TRANSITION_ROUGHENING, NULL},
-    {"body-centred solid-on-solid", is_body_centred, HAS_SIGNED_HEIGHTS, TRANSITION_ROUGHENING, solve_body_centred},
-};
+static const struct family MULTISTEP = {HAS_LOOPS | HAS_STEP_ENERGY | HAS_FLAT_STEPS, TRANSITION_COULOMB_GAS,
+                                        solve_loops};
+static const struct family MULTI_ZIGGURAT = {HAS_LOOPS | HAS_FLAT_STEPS, TRANSITION_OF_UNKNOWN_KIND, NULL};
+static const struct family SOLID_ON_SOLID = {HAS_SIGNED_HEIGHTS | HAS_STEP_ENERGY | HAS_FLAT_STEPS,
+                                             TRANSITION_ROUGHENING, solve_loops};
+static const struct family SOLID_ON_SUBSTRATE = {HAS_SIGNED_HEIGHTS | HAS_FLAT_STEPS, TRANSITION_ROUGHENING, NULL};
+static const struct family BODY_CENTRED = {HAS_SIGNED_HEIGHTS, TRANSITION_ROUGHENING, solve_body_centred};
 
 const struct family *model_family(const struct model *model)
 {
-    const struct family *family = FAMILIES;
-    while (!family->includes(model)) family++;
-    return family;
+    if (is_body_centred(model)) return &BODY_CENTRED;
+    if (model->corrals) return model->substrate == 0 ? &SOLID_ON_SOLID : &SOLID_ON_SUBSTRATE;
+    return model->substrate == 0 ? &MULTISTEP : &MULTI_ZIGGURAT;
 }
 
 unsigned model_traits(const struct model *model)
