@@ -106,7 +106,7 @@ static bool add_member(struct dataset *dataset, const struct record *record, con
     if (!member || !member_create(member, record, file, temperature, estimates)) return false;
     const double variance =
         estimates->of[OBS_C].value * (double)model_sites(&dataset->model) * temperature * temperature;
-    member->event_energy = lone_site_energy(&dataset->model);
+    member->event_energy = fmax(lone_site_energy(&dataset->model), winding_energy(&dataset->model));
     member->reach = 2 * REWEIGHT_REACH * beta_scale(&dataset->model, temperature, variance);
     return true;
 }

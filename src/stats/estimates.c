@@ -5,6 +5,7 @@
 
 #include "model/family.h"
 #include "stats/anova.h"
+#include "stats/couplings.h"
 #include "stats/rare_events.h"
 
 /* The blocks that hold samples, in order of time, each with its bins added up. */
@@ -45,6 +46,7 @@ static void jackknife(struct blocks *blocks, const struct model *model, double t
         const double share = blocks->sums[block][SUM_COUNT] / blocks->total[SUM_COUNT];
         for (int o = 0; o < OBS_COUNT; o++) shifts[o][block] = jackknife_shift(whole[o], values[o], share);
     }
+    couplings_set_shifts(model, whole, &shifts[0][0], RECORD_BLOCKS);
     for (int o = 0; o < OBS_COUNT; o++)
         estimates[o] = (struct estimate){whole[o], blocks->count > 1 ? jackknife_error(shifts[o], blocks->count) : NAN};
 }
@@ -140,16 +142,27 @@ static bool copies_agree(const struct blocks *blocks, enum observable observable
     return groups_agree(sums, blocks->count);
 }
 
-static enum verdict judge(const struct blocks *blocks, const struct estimates *estimates, const struct rarity *rarity)
+/* Both tests take the blocks' scatter to be Gaussian, which that of a few windings is not. If those last long, they
+ * show in the independent samples. The g_wind add nothing to their chances. */
+static bool is_tested(enum observable observable, const struct rarity *rarity)
+{
+    const bool is_coupling = observable >= OBS_G_WIND1 && observable <= OBS_G_WIND4;
+    return OBSERVABLES[observable].visibility != HIDDEN && !rarity->is_constant[observable] && !is_coupling &&
+           !(OBSERVABLES[observable].traits & HAS_WINDINGS && rarity->is_rare[observable]);
+}
+
+static enum verdict judge(const struct blocks *blocks, const struct model *model, const struct estimates *estimates,
+                          const struct rarity *rarity)
 {
     if (blocks->count == 0) return VERDICT_NO_SAMPLES;
     bool correlated = false;
     for (enum observable o = 0; o < OBS_COUNT; o++) {
-        if (OBSERVABLES[o].visibility == HIDDEN || rarity->is_constant[o]) continue;
+        if (!is_tested(o, rarity)) continue;
         if (!copies_agree(blocks, o, estimates->of[o].value)) return VERDICT_DISAGREE;
         correlated |= neighbour_correlation(blocks, o) > ALARM - 1;
     }
-    if (blocks->count < FEWEST_BLOCKS || !(estimates->independent >= 100) || rarity->motion == MOTION_SELDOM)
+    if (blocks->count < FEWEST_BLOCKS || !(estimates->independent * unwound_share(estimates, model) >= 100) ||
+        rarity->motion == MOTION_SELDOM)
         return VERDICT_FEW_SAMPLES;
     if (estimates->drifts) return VERDICT_DRIFT;
     const bool brief = estimates->independent < 5 * blocks->count * estimates->copies_in_block ||
@@ -167,7 +180,8 @@ struct estimates record_estimates(const struct record *record, const struct mode
 
     find_times(&estimates, model, temperature);
 
-    const struct ensemble ensemble = {model, moments_from_sums(blocks.total), temperature, temperature,
+    const struct moments recorded = moments_from_sums(blocks.total);
+    const struct ensemble ensemble = {model, moments_as_defined(&recorded, model), temperature, temperature,
                                       estimates.independent};
     const struct rarity rarity = rarity_of(&ensemble, &blocks.shifts[0][0], RECORD_BLOCKS, blocks.count);
     for (int o = 0; o < OBS_COUNT; o++) estimates.of[o] = estimate_at_least(estimates.of[o], rarity.least_error[o]);
@@ -176,8 +190,17 @@ struct estimates record_estimates(const struct record *record, const struct mode
     estimates.is_frozen = rarity.is_frozen;
     estimates.is_stuck = rarity.motion == MOTION_STUCK && blocks.count >= FEWEST_BLOCKS;
     estimates.verdict =
-        towers_grow_for_ever(model, temperature) ? VERDICT_UNSTABLE : judge(&blocks, &estimates, &rarity);
+        towers_grow_for_ever(model, temperature) ? VERDICT_UNSTABLE : judge(&blocks, model, &estimates, &rarity);
     return estimates;
+}
+
+double estimates_relative_error(const struct estimates *estimates, enum observable observable)
+{
+    const double relative = estimates->of[observable].error / fabs(estimates->of[observable].value);
+    if (isnan(relative) || (OBSERVABLES[observable].traits & HAS_WINDINGS && estimates->is_rare[observable]))
+        return INFINITY;
+    /* A value that has not moved yet may do so in the next sample. */
+    return fmax(relative, 1 / estimates->samples);
 }
 
 struct phase_signs estimates_phase_signs(const struct estimates *estimates, bool moves_layers)

@@ -23,7 +23,9 @@ struct estimates {
     /* Integrated autocorrelation times, in samples: 1/2 for independent ones, NaN for a constant. They come from the
      * scatter of the blocks, so they are lower bounds unless the record is sound. */
     double tauint_e, tauint_m;
-    double independent; /* samples / (2 tauint), for the longer time; at most `samples`; NaN without errors */
+    /* samples / (2 tauint), for the longest of these times and those of wind0 and wind1; at most `samples`; NaN without
+     * errors */
+    double independent;
     enum verdict verdict;
     bool drifts;              /* even if the verdict is a graver one, to which a drift can lead */
     bool is_frozen, is_stuck; /* as in struct phase_signs: the rest of the ladder has a say in what follows */
@@ -32,6 +34,10 @@ struct estimates {
 /* Values come from all samples, errors from the jackknife over blocks, or from rare_events.h where that gives more.
  * Errors are NaN unless two blocks have samples. */
 struct estimates record_estimates(const struct record *record, const struct model *model, double temperature);
+
+/* What run.precision is held against. It is infinite for a value that has no error, and for windings that rest on few
+ * events. */
+double estimates_relative_error(const struct estimates *estimates, enum observable observable);
 
 struct phase_signs estimates_phase_signs(const struct estimates *estimates, bool moves_layers);
 

@@ -1,7 +1,8 @@
 /* What the model's own weights say about a surface that is nearly uniform, bare or covered.
  *
  * The weights of mesas are known exactly: rectangles of one height on the bare substrate, from a lone site to a whole
- * layer. They are only some of the surfaces, so they enter no value. They show what a run has missed. */
+ * layer. On a torus there are pits too, strips that go round it, and straight steps that wind. They are only some of
+ * the surfaces, so they enter no value. They show what a run has missed. */
 #ifndef TERRACE_STATS_EXCITATIONS_H
 #define TERRACE_STATS_EXCITATIONS_H
 
@@ -10,7 +11,7 @@
 /* Samples from one temperature, as they speak for another or the same. */
 struct ensemble {
     const struct model *model;
-    struct moments moments; /* at `temperature` */
+    struct moments moments; /* as defined, at `temperature` */
     double temperature, sampled_temperature;
     double samples; /* independent ones: an event that was missed would have lasted as long as the others */
 };
@@ -26,6 +27,12 @@ struct excitations excitations_of(const struct ensemble *ensemble);
 
 /* The cost of raising one site of a flat surface, apart from the substrate. */
 double lone_site_energy(const struct model *model);
+
+/* The cost of the shortest loop that winds; 0 in a frame. */
+double winding_energy(const struct model *model);
+
+/* A low estimate of the chance that a surface on a torus winds, from how much room its other steps leave. */
+double least_winding_chance(const struct ensemble *ensemble);
 
 /* Whether wide loops weigh less than narrow ones in spite of their many shapes, so that mesas tell the whole story. */
 bool loops_stay_small(const struct model *model, double temperature);

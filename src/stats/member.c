@@ -9,6 +9,9 @@
 static const enum sampled_value compared[] = {OBSERVABLE_TABLE(ROW_AS_VALUE, ROW_SKIPPED, ROW_SKIPPED)};
 enum { ENERGY = sizeof compared / sizeof *compared, COMPARED_COUNT, STRETCHES = 32 };
 
+/* No model has them all, and some follow closely from the others. */
+enum { DISTINCT_COMPARISONS = 12 };
+
 /* The error of a weak record is only a lower bound. */
 static const double WEAK_ERROR_FACTOR = 3;
 
@@ -44,7 +47,16 @@ static void fill_bin(struct member_bin *bin, const struct record *record, int in
     }
 }
 
-#define RARE_ERROR(id, ...) [VALUE_##id] = estimates->is_rare[OBS_##id] ? estimates->of[OBS_##id].error : 0,
+/* Of the mean as it is recorded: a surface that winds takes the whole value of a height observable out of its sum. */
+static double rare_error_of(const struct estimates *estimates, enum observable observable)
+{
+    const struct estimate own = estimates->of[observable], unwound = estimates->of[OBS_WIND0];
+    const double error = estimates->is_rare[observable] ? own.error : 0;
+    const bool follows_windings = OBSERVABLES[observable].traits & IF_UNWOUND && estimates->is_rare[OBS_WIND0];
+    return follows_windings && !isnan(unwound.value) ? hypot(error, own.value * unwound.error) : error;
+}
+
+#define RARE_ERROR(id, ...) [VALUE_##id] = rare_error_of(estimates, OBS_##id),
 
 bool member_create(struct member *member, const struct record *record, const char *file, double temperature,
                    const struct estimates *estimates)
@@ -141,7 +153,7 @@ static bool reaches(const struct member *member, const struct weighted_means *me
 bool members_agree(const struct member *a, const struct member *b, int pairs)
 {
     const double slope = 1 / b->temperature - 1 / a->temperature, centre = (a->energy + b->energy) / 2;
-    const double comparisons = (double)pairs * COMPARED_COUNT;
+    const double comparisons = (double)pairs * DISTINCT_COMPARISONS;
     struct weighted_means of_a = weigh(a, slope, centre), of_b = weigh(b, -slope, centre);
     if (of_a.of[ENERGY].blocks < 2 || of_b.of[ENERGY].blocks < 2) return true; /* one has no error to test with */
     if (reaches(a, &of_a, slope) && reaches(b, &of_b, slope)) {

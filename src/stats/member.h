@@ -12,7 +12,7 @@ struct member {
     const char *file; /* borrowed; the records of a run share one pointer */
     double temperature, samples, independent, energy;
     double reach;                   /* the farthest 1/T to compare with; set by the caller */
-    double event_energy;            /* that of a lone site; likewise */
+    double event_energy;            /* that of a lone site, or of a winding if that is more; likewise */
     double rare_error[VALUE_COUNT]; /* of a value that rests on few events; else 0 */
     enum verdict verdict;
     int bin_count;

@@ -5,7 +5,7 @@
 #include "model/family.h"
 #include "model/winding.h"
 
-#define ROW_AS_STRUCT(id, name, visibility, traits, ...) {#name, LABEL_OF(__VA_ARGS__, 0), visibility},
+#define ROW_AS_STRUCT(id, name, visibility, traits, ...) {#name, LABEL_OF(__VA_ARGS__, 0), visibility, traits},
 #define LABEL_OF(label, ...) label
 const struct observable_row OBSERVABLES[OBS_COUNT] = {OBSERVABLE_TABLE(ROW_AS_STRUCT, ROW_AS_STRUCT, ROW_AS_STRUCT)};
 
@@ -69,13 +69,20 @@ struct moments moments_as_defined(const struct moments *recorded, const struct m
 void observables_from_moments(const struct moments *recorded, const struct model *model, double temperature,
                               double values[OBS_COUNT])
 {
-    const struct moments defined = moments_as_defined(recorded, model), *moments = &defined;
+    const struct moments defined = moments_as_defined(recorded, model);
+    observables_from_defined(&defined, model, temperature, values);
+}
+
+void observables_from_defined(const struct moments *moments, const struct model *model, double temperature,
+                              double values[OBS_COUNT])
+{
     const double N = (double)model_sites(model), T = temperature;
     const double ENERGY = moments->energy, ENERGY_VARIANCE = moments->energy_variance;
     OBSERVABLE_TABLE(FROM_MEAN, FROM_MEAN, FROM_FORMULA)
 }
 
 #define FIELD_FROM_MEAN(id, name, ...) .name = MEAN(id),
+#define ROW_IS_CONDITIONAL(id, name, visibility, traits, ...) ((traits)&IF_UNWOUND) != 0,
 
 void sample_effects(const struct moments *moments, const struct model *model, double temperature,
                     const struct sample *sample, double effects[OBS_COUNT])
@@ -88,11 +95,17 @@ void sample_effects(const struct moments *moments, const struct model *model, do
     struct moments mixed = *moments;
     mixed.energy += share * excess;
     mixed.energy_variance += share * excess * excess;
+    /* A surface that does not wind has more weight among its like, and one that winds has none. */
+    static const bool is_conditional[VALUE_COUNT] = {
+        OBSERVABLE_TABLE(ROW_IS_CONDITIONAL, ROW_IS_CONDITIONAL, ROW_SKIPPED)};
+    const bool winds = sample->lacks_m && sample->wind0 == 0;
+    const double among_unwound = !model_has(model, HAS_WINDINGS) ? share : winds ? 0 : share / MEAN(WIND0);
     for (int v = 0; v < VALUE_COUNT; v++) {
-        mixed.mean[v] += share * (to[v] - from[v]);
-        mixed.covariance[v] += share * (to[v] - from[v]) * excess;
+        const double change = (is_conditional[v] ? among_unwound : share) * (to[v] - from[v]);
+        mixed.mean[v] += change;
+        mixed.covariance[v] += change * excess;
     }
-    observables_from_moments(moments, model, temperature, before);
-    observables_from_moments(&mixed, model, temperature, effects);
+    observables_from_defined(moments, model, temperature, before);
+    observables_from_defined(&mixed, model, temperature, effects);
     for (int o = 0; o < OBS_COUNT; o++) effects[o] = fabs(effects[o] - before[o]) / share;
 }

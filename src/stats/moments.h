@@ -7,6 +7,7 @@
 struct observable_row {
     const char *name, *label;
     enum visibility visibility;
+    unsigned traits;
 };
 extern const struct observable_row OBSERVABLES[OBS_COUNT];
 
@@ -28,6 +29,10 @@ double moments_energy_spread(const struct moments *moments);
 struct moments moments_as_defined(const struct moments *recorded, const struct model *model);
 
 void observables_from_moments(const struct moments *recorded, const struct model *model, double temperature,
+                              double values[OBS_COUNT]);
+
+/* This and the next take moments as they are defined. */
+void observables_from_defined(const struct moments *moments, const struct model *model, double temperature,
                               double values[OBS_COUNT]);
 
 /* How far each observable moves, up or down, for each unit of weight that a sample like this one gains. */

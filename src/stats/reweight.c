@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "stats/couplings.h"
 #include "stats/multihistogram.h"
 #include "stats/rare_events.h"
 
@@ -110,8 +111,9 @@ static bool judge_targets(const struct dataset *dataset, struct multihistogram *
 static void allow_for_rare_events(const struct dataset *dataset, struct reweighted *target)
 {
     const double nearest = dataset->sources[dataset_nearest(dataset, 1 / target->temperature)].temperature;
-    const struct ensemble ensemble = {&dataset->model, target->moments, target->temperature, nearest,
-                                      target->independent};
+    const struct ensemble ensemble = {&dataset->model, moments_as_defined(&target->moments, &dataset->model),
+                                      target->temperature, nearest, target->independent};
+    couplings_set_shifts(&dataset->model, target->value, &target->shift[0][0], DATASET_SLICES);
     int filled = 0;
     for (int slice = 0; slice < DATASET_SLICES; slice++) filled += slice_share(dataset, slice) > 0;
     const struct rarity rarity = rarity_of(&ensemble, &target->shift[0][0], DATASET_SLICES, filled);

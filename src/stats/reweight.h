@@ -15,7 +15,7 @@ struct reweighted {
     double independent;            /* samples that count here: (sum of w)^2 / sum of w^2 */
     bool covered;                  /* whether the histograms reach here well enough for the errors to hold */
     struct traced_verdict verdict; /* the gravest among the samples that count here */
-    struct moments moments;
+    struct moments moments;        /* as recorded */
     double value[OBS_COUNT];
     /* What leaving out each slice does to the value, scaled so that the squares add up to the squared error. */
     double shift[OBS_COUNT][DATASET_SLICES];
