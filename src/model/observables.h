@@ -46,10 +46,10 @@
     MEASURED(WIND2, wind2, LISTED, HAS_WINDINGS, "chance of shell 2 of windings", 1) \
     MEASURED(WIND3, wind3, LISTED, HAS_WINDINGS, "chance of shell 3 of windings", 1) \
     MEASURED(WIND4, wind4, LISTED, HAS_WINDINGS, "chance of shell 4 of windings", 1) \
-    DERIVED(G_WIND1, g_wind1, LISTED, HAS_WINDINGS, "{/:Italic g} from shell 1", COUPLING(1)) \
-    DERIVED(G_WIND2, g_wind2, LISTED, HAS_WINDINGS, "{/:Italic g} from shell 2", COUPLING(2)) \
-    DERIVED(G_WIND3, g_wind3, LISTED, HAS_WINDINGS, "{/:Italic g} from shell 3", COUPLING(3)) \
-    DERIVED(G_WIND4, g_wind4, LISTED, HAS_WINDINGS, "{/:Italic g} from shell 4", COUPLING(4)) \
+    DERIVED(G_WIND1, g_wind1, PLOTTED, HAS_WINDINGS, "{/:Italic g} from shell 1", COUPLING(1)) \
+    DERIVED(G_WIND2, g_wind2, PLOTTED, HAS_WINDINGS, "{/:Italic g} from shell 2", COUPLING(2)) \
+    DERIVED(G_WIND3, g_wind3, PLOTTED, HAS_WINDINGS, "{/:Italic g} from shell 3", COUPLING(3)) \
+    DERIVED(G_WIND4, g_wind4, PLOTTED, HAS_WINDINGS, "{/:Italic g} from shell 4", COUPLING(4)) \
     /* end of the table */
 // clang-format on
 

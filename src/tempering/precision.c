@@ -30,12 +30,8 @@ static void examine(const struct rung *rung, const struct run_header *header, st
     const double temperature = rung->state.temperature;
     rung_whole_record(rung, record);
     const struct estimates estimates = record_estimates(record, &settings->model, temperature);
-    const struct estimate wanted = estimates.of[run_precision_observable(settings)];
-    /* The settings have seen to it that the model has this observable, so a NaN is for want of samples: of a winding,
-     * say. And a value that has not moved yet may do so in the next one. */
-    const double relative = wanted.error / fabs(wanted.value);
     found->relative_error =
-        fmax(found->relative_error, isnan(relative) ? INFINITY : fmax(relative, 1 / estimates.samples));
+        fmax(found->relative_error, estimates_relative_error(&estimates, run_precision_observable(settings)));
     for (enum sampled_value v = 0; v < VALUE_COUNT; v++)
         if (strcmp(value_name(v), settings->precision_of) == 0 && !record_has_value(record, v)) found->unrecorded = 1;
     found->verdict = fmax(found->verdict, estimates.verdict);

@@ -1,3 +1,4 @@
+#include "model/family.h"
 #include "stats/estimates.h"
 #include "support/gaussian.h"
 #include "support/unit.h"
@@ -159,7 +160,8 @@ static void what_cannot_be_estimated_is_nan(void **state)
     assert_true(isnan(one_block.independent));
     for (int o = 0; o < OBS_COUNT; o++) {
         assert_true(isnan(none.of[o].value) && isnan(none.of[o].error));
-        assert_true(isfinite(one_block.of[o].value) && isnan(one_block.of[o].error));
+        assert_true(isfinite(one_block.of[o].value) || OBSERVABLES[o].traits & HAS_WINDINGS);
+        assert_true(isnan(one_block.of[o].error));
     }
 }
 

@@ -3,6 +3,8 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
+#include "model/family.h"
+
 static const struct {
     int width, height;
     const char *settings;
@@ -53,9 +55,14 @@ struct figure *figure_begin(struct gallery *gallery, const struct model_analysis
     }
     figure->model = model;
     figure->layout = layout;
+    figure->says_torus = model && model->boundaries == ON_TORUS && model_has(&model->model, HAS_FLAT_STEPS);
     (void)snprintf(figure->name, sizeof figure->name, "%s%s%s", model ? model_name(&model->model).text : "",
-                   model ? "_" : "", kind);
+                   figure->says_torus ? "_periodic_"
+                   : model            ? "_"
+                                      : "",
+                   kind);
     write_preamble(figure);
+    if (figure->says_torus) figure_say(figure, "set label 98 'torus' at screen 0.99, screen 0.03 right font ',16'");
     return figure;
 }
 

@@ -32,6 +32,7 @@ enum { FIGURE_NAME_SIZE = 320 };
 struct figure {
     struct figure *next;
     const struct model_analysis *model; /* NULL if it is about all of them */
+    bool says_torus;                    /* it shows runs on a torus, of a model that could have a frame */
     enum layout layout;
     char name[FIGURE_NAME_SIZE], caption[512];
     const char *verdict; /* NULL if it is ok */

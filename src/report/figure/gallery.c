@@ -1,5 +1,8 @@
 #include "report/figure/gallery.h"
 
+#include <stdlib.h>
+
+#include "model/family.h"
 #include "report/figure/plots.h"
 
 static void plot_method(struct gallery *gallery, const struct model_analysis *model)
@@ -22,19 +25,40 @@ static void plot_method(struct gallery *gallery, const struct model_analysis *mo
     }
 }
 
-/* plot_curves draws nothing of an observable that no size has. */
+/* Of the runs with one boundary. plot_curves draws nothing of an observable that no size has. */
+static void plot_runs(struct gallery *gallery, const struct model_analysis *model, struct warnings *troubles)
+{
+    for (enum observable o = 0; o < OBS_COUNT; o++)
+        if (OBSERVABLES[o].visibility == PLOTTED) plot_curves(gallery, model, o);
+    if (model->boundaries == ON_TORUS && model_family(&model->model)->transition == TRANSITION_ROUGHENING)
+        plot_curves(gallery, model, OBS_WIDTH2);
+    plot_histograms(gallery, model, troubles);
+    plot_traffic(gallery, model);
+    plot_traces(gallery, model, troubles);
+}
+
+/* The method's figures follow the pictures of the last boundary that it rests on. No other figure mixes boundaries. */
+static void plot_model(struct gallery *gallery, const struct model_analysis *model, struct warnings *troubles)
+{
+    struct model_analysis *view = malloc(sizeof *view);
+    gallery->failed |= !view;
+    for (unsigned boundary = IN_FRAME; view && boundary <= ON_TORUS; boundary <<= 1) {
+        if (!(analysis_boundaries(model) & boundary)) continue;
+        *view = *model;
+        analysis_select(view, boundary);
+        plot_surface(gallery, view, troubles);
+        if (model->boundaries & boundary && model->boundaries < 2 * boundary) plot_method(gallery, model);
+        plot_runs(gallery, view, troubles);
+    }
+    for (struct figure *figure = gallery->first; view && figure; figure = figure->next)
+        if (figure->model == view) figure->model = model;
+    free(view);
+}
+
 void gallery_fill(struct gallery *gallery, const struct analysis *analysis, struct warnings *troubles)
 {
     plot_fugacity(gallery, analysis);
     plot_couplings(gallery, analysis);
     plot_drift(gallery, analysis);
-    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
-        plot_surface(gallery, m, troubles);
-        plot_method(gallery, m);
-        for (enum observable o = 0; o < OBS_COUNT; o++)
-            if (OBSERVABLES[o].visibility == PLOTTED) plot_curves(gallery, m, o);
-        plot_histograms(gallery, m, troubles);
-        plot_traffic(gallery, m);
-        plot_traces(gallery, m, troubles);
-    }
+    for (int i = 0; i < analysis->model_count; i++) plot_model(gallery, &analysis->models[i], troubles);
 }

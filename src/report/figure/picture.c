@@ -7,7 +7,18 @@ int window_height(const struct window *window, int x, int y)
 {
     x += window->left;
     y += window->bottom;
+    if (window->is_periodic) {
+        const int size = window->size, own_x = (x % size + size) % size, own_y = (y % size + size) % size;
+        return window->heights[own_y * size + own_x] + (x - own_x) / size * window->winding[0] +
+               (y - own_y) / size * window->winding[1];
+    }
     return x < 0 || y < 0 || x >= window->size || y >= window->size ? 0 : window->heights[y * window->size + x];
+}
+
+struct position hexagon_corner(int x, int y, int corner)
+{
+    const double angle = (2 * corner - 1) * M_PI / MOST_NEIGHBOURS, root = sqrt(3);
+    return (struct position){x - y / 2.0 + cos(angle) / root, y * root / 2 + sin(angle) / root};
 }
 
 static int count_steps(const struct window *window)

@@ -17,9 +17,11 @@ struct window {
     double temperature;
     int left, bottom, side;
     int lowest, highest;
+    bool is_periodic;
+    int32_t winding[2];
 };
 
-/* From the window's corner. The frame has height 0. */
+/* From the window's corner. The frame has height 0, and a torus goes on with its twist. */
 int window_height(const struct window *window, int x, int y);
 
 /* Most of a large surface is flat, so the window goes where the steps are. It shrinks if they are too many. */
@@ -37,6 +39,17 @@ void picture_fill(struct figure *figure, const struct window *window, int level,
  * by `step`. */
 void picture_add_step(struct figure *figure, const double middle[2], double dx, double dy, int step, bool heads);
 void picture_plot_steps(struct figure *figure, bool heads, double length);
+
+struct position {
+    double x, y;
+};
+
+/* On the honeycomb, site (x, y) is a hexagon with its centre at (x - y / 2, y sqrt(3) / 2). Its sides count
+ * anticlockwise from the east, and side k runs from corner k to corner k + 1. */
+struct position hexagon_corner(int x, int y, int corner);
+
+/* All of a torus, with the loops that wind. */
+void picture_torus(struct gallery *gallery, const struct model_analysis *model, struct window whole);
 
 /* Both pictures, with the sites as hexagons. */
 void picture_honeycomb(struct gallery *gallery, const struct model_analysis *model, struct window whole);

@@ -1,20 +1,10 @@
-/* On the honeycomb, site (x, y) is a hexagon with its centre at (x - y / 2, y sqrt(3) / 2). */
+/* The pictures of a surface on the honeycomb, whose sites are hexagons. */
 #include "report/figure/picture.h"
 
 enum { SIDES = 6, FIRST_SEEN_SIDE = 4 };
 
-/* Anticlockwise from the east. Side k runs from corner k to corner k + 1. */
+/* Beyond each side. */
 static const int neighbour_x[SIDES] = {1, 1, 0, -1, -1, 0}, neighbour_y[SIDES] = {0, 1, 1, 0, -1, -1};
-
-struct position {
-    double x, y;
-};
-
-static struct position corner_of(int x, int y, int corner)
-{
-    const double angle = (2 * corner - 1) * M_PI / SIDES, root = sqrt(3);
-    return (struct position){x - y / 2.0 + cos(angle) / root, y * root / 2 + sin(angle) / root};
-}
 
 static bool is_inside(const struct window *window, int x, int y)
 {
@@ -23,7 +13,7 @@ static bool is_inside(const struct window *window, int x, int y)
 
 static void add_corner(struct figure *figure, int x, int y, int corner, int level)
 {
-    const struct position point = corner_of(x, y, corner);
+    const struct position point = hexagon_corner(x, y, corner);
     FIGURE_ROW(figure, round(1e3 * point.x) / 1e3, round(1e3 * point.y) / 1e3, level);
 }
 
@@ -80,7 +70,7 @@ static void add_arrows(struct figure *figure, const struct window *window, bool 
         const int side = edge % SIDES, x = edge / SIDES % window->side, y = edge / SIDES / window->side;
         const int beyond_x = x + neighbour_x[side], beyond_y = y + neighbour_y[side];
         if (side >= SIDES / 2 && is_inside(window, beyond_x, beyond_y)) continue;
-        const struct position from = corner_of(x, y, side), to = corner_of(x, y, side + 1);
+        const struct position from = hexagon_corner(x, y, side), to = hexagon_corner(x, y, side + 1);
         picture_add_step(figure, (const double[]){(from.x + to.x) / 2, (from.y + to.y) / 2}, to.x - from.x,
                          to.y - from.y, window_height(window, x, y) - window_height(window, beyond_x, beyond_y), heads);
     }

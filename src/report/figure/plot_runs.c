@@ -68,8 +68,9 @@ static bool read_densities(void *context, struct records *records, struct error 
 
 static void add_histograms(struct figure *figure, const struct result *run, const struct densities *densities)
 {
-    figure_caption(figure, "Histograms of m at L = %d, seed %" PRIu64 ", with errors from the jackknife over blocks.",
-                   run->model.size, run->seed);
+    figure_caption(figure, "Histograms of m at L = %d, seed %" PRIu64 ", %swith errors from the jackknife over blocks.",
+                   run->model.size, run->seed,
+                   run->model.boundary == BOUNDARY_PERIODIC ? "over the surfaces that do not wind, " : "");
     figure_axes(figure, OBSERVABLES[OBS_M].label, "probability density");
     figure_say(figure, "set label '" ITALIC("L") " = %d' at graph 1, screen 0.96 right font ',19'", run->model.size);
     figure_x_range(figure, densities->low, densities->high + 0.05 * (densities->high - densities->low));

@@ -134,23 +134,44 @@ static int choose_rung(const struct result *run, double tc)
     return best;
 }
 
+/* On a torus, the nearest to that rung whose surface winds, if there is one. */
+static bool read_surface(const struct result *run, int rung, int16_t *heights, struct window *whole,
+                         struct error *error)
+{
+    const int tries = whole->is_periodic ? 2 * run->rung_count : 0;
+    for (int i = 0; i <= tries; i++) {
+        const int tried = i == tries ? rung : rung + (i % 2 ? (i + 1) / 2 : -i / 2);
+        if (tried < 0 || tried >= run->rung_count) continue;
+        if (!result_read_surface(run, tried, heights, whole->winding, error)) return false;
+        whole->temperature = run->rungs[tried].temperature;
+        if (whole->winding[0] || whole->winding[1]) break;
+    }
+    return true;
+}
+
+static void plot_pictures(struct gallery *gallery, const struct model_analysis *model, struct window whole)
+{
+    if (whole.is_periodic) picture_torus(gallery, model, whole);
+    if (model->model.lattice == LATTICE_HONEYCOMB) {
+        picture_honeycomb(gallery, model, whole);
+        return;
+    }
+    plot_relief(gallery, model, window_crop(whole, RELIEF_SIDE, RELIEF_STEPS));
+    plot_loops(gallery, model, window_crop(whole, LOOPS_SIDE, LOOPS_STEPS));
+}
+
 void plot_surface(struct gallery *gallery, const struct model_analysis *model, struct warnings *troubles)
 {
     const struct result *run = analysis_largest_run(model);
     if (!run) return;
-    const int rung = choose_rung(run, model->of[QUANTITY_TC].value);
     int16_t *heights = malloc((size_t)model_sites(&run->model) * sizeof *heights);
-    const struct window whole = {heights, run->model.size, .temperature = run->rungs[rung].temperature};
+    struct window whole = {heights, run->model.size, .is_periodic = run->model.boundary == BOUNDARY_PERIODIC};
     struct error error;
-    if (!heights) {
+    if (!heights)
         gallery->failed = true;
-    } else if (!result_read_surface(run, rung, heights, (int32_t[2]){0}, &error)) {
+    else if (read_surface(run, choose_rung(run, model->of[QUANTITY_TC].value), heights, &whole, &error))
+        plot_pictures(gallery, model, whole);
+    else
         warnings_add(troubles, "no surface is drawn: %s", error.message);
-    } else if (run->model.lattice == LATTICE_HONEYCOMB) {
-        picture_honeycomb(gallery, model, whole);
-    } else {
-        plot_relief(gallery, model, window_crop(whole, RELIEF_SIDE, RELIEF_STEPS));
-        plot_loops(gallery, model, window_crop(whole, LOOPS_SIDE, LOOPS_STEPS));
-    }
     free(heights);
 }

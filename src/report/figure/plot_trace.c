@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "model/family.h"
 #include "report/figure/plots.h"
 
 enum { MOST_TEMPERATURES = 4, MOST_REPLICAS = 3 };
@@ -50,15 +51,16 @@ static void add_series(struct figure *figure, const struct traces *traces, enum 
 
 static void plot_settling(struct figure *figure, const struct traces *traces)
 {
+    const bool has_m = model_has_observable(&traces->run->model, OBS_M);
     figure_caption(figure,
-                   "The energy and m of the first copy at L = %d, seed %" PRIu64
-                   ", every %g sweeps. The warm-up is grey. "
+                   "The energy%s of the first copy at L = %d, seed %" PRIu64 ", every %g sweeps. The warm-up is grey. "
                    "A run that has settled shows no trend after it.",
-                   traces->run->model.size, traces->run->seed, traces->spacing);
+                   has_m ? " and m" : "", traces->run->model.size, traces->run->seed, traces->spacing);
     set_time_axis(figure, traces);
-    figure_say(figure, "set multiplot layout 1,2 margins 0.08, 0.87, 0.17, 0.9 spacing 0.1");
+    figure_say(figure, "set multiplot layout 1,%d margins 0.08, 0.87, 0.17, 0.9 spacing 0.1", 1 + has_m);
     figure_axes(figure, SWEEPS_LABEL, OBSERVABLES[OBS_E].label);
     add_series(figure, traces, TRACE_ENERGY);
+    if (!has_m) return;
     figure_say(figure, "unset key; unset label");
     figure_axes(figure, SWEEPS_LABEL, OBSERVABLES[OBS_M].label);
     add_series(figure, traces, TRACE_M);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "model/family.h"
 
 unsigned mix_colours(unsigned from, unsigned to, double share)
 {
@@ -47,6 +48,7 @@ bool series_is_shown(int place, int count)
 struct model_text model_symbols(const struct model *model, const char *eps1)
 {
     const struct model_text plain = model_label(model);
+    if (!model_has(model, HAS_FLAT_STEPS)) return plain;
     const char *rest = strchr(plain.text, ',');
     struct model_text label;
     (void)snprintf(label.text, sizeof label.text, "%s = %s%s", eps1,

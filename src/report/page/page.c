@@ -83,6 +83,7 @@ static void put_figures(struct page *page, const struct model_analysis *model)
         if (figure->verdict)
             (void)fprintf(page->stream, "<strong class=\"verdict\">Verdict: %s; see the remarks.</strong> ",
                           figure->verdict);
+        if (figure->says_torus) (void)fputs("On the torus. ", page->stream);
         html_text(page->stream, figure->caption);
         (void)fprintf(page->stream,
                       " <a href=\"%s.svg\">SVG</a> · <a href=\"%s.dat\">data</a> · <a href=\"%s.gp\">script</a>"
@@ -216,6 +217,7 @@ static void put_runs(struct page *page, const struct inputs *inputs)
     for (const struct result *run = inputs->runs; run < inputs->runs + inputs->count; run++) {
         const struct progress *progress = &run->progress;
         table_add_text(&table, "model", model_symbols(&run->model, "ε₁").text);
+        table_add_boundary(&table, boundary_word(run->model.boundary));
         table_add_count(&table, "size", (uint64_t)run->model.size);
         table_add_count(&table, "seed", run->seed);
         table_add_count(&table, "temperatures", (uint64_t)run->rung_count);

@@ -1,0 +1,59 @@
+"""`analyze` and `report` with runs on a torus, alone and beside those in a frame."""
+import math
+import re
+
+import h5py
+import numpy
+from program import ProgramTest, parse_tsv
+
+SCAN = dict(size=[4, 6, 8, 12], eps1="inf", temperatures=[2.1, 2.27, 2.45], sweeps=5000)
+
+
+class Torus(ProgramTest):
+    def analyze(self, path):
+        done = self.terrace("analyze", "--format", "tsv", path)
+        return parse_tsv(done.stdout), done.stderr
+
+    def test_the_fits_of_the_frame_leave_the_torus_out_and_say_so(self):
+        self.terrace("run", self.settings(**SCAN, output="frame"))
+        self.terrace("run", self.settings(**SCAN, boundary=["frame", "periodic"]))
+        ((alone,), _), ((both,), remarks) = self.analyze("frame"), self.analyze("out")
+        self.assertTrue(math.isfinite(alone["Tc"]))
+        self.assertEqual(str({**both, "warnings": both["warnings"] - 1}), str(alone))
+        self.assertRegex(remarks, 'left out of the fits.*4 runs with boundary = "periodic"')
+        self.terrace("report", "out")
+        names = {path.stem for path in (self.scratch / "out/report").glob("*.svg")}
+        for kind in "c", "binder", "surface", "periodic_c", "periodic_g_wind1", "periodic_windings":
+            self.assertIn(f"epsinf_{kind}", names)
+        self.assertFalse({"epsinf_g_wind1", "epsinf_windings", "epsinf_periodic_binder"} & names)
+
+    def test_a_torus_alone_has_a_row_without_a_result(self):
+        self.terrace("run", self.settings(size=[4, 6, 8], steps="bcsos", temperatures=[2.7, 3.0], sweeps=20000))
+        (row,), remarks = self.analyze("out")
+        self.assertEqual([row[name] for name in ("boundary", "method", "verdict", "runs")],
+                         ["periodic", "none", "no_result", 3])
+        self.assertIn("nothing is fitted", remarks)
+        self.terrace("report", "out")
+        self.assertIn("bcsos_g_wind1.svg", (self.scratch / "out/report/index.html").read_text())
+        self.assertFalse((self.scratch / "out/report/bcsos_histograms.svg").exists())
+
+    def test_the_loops_that_are_picked_out_add_up_to_the_winding(self):
+        """The other loops are closed in the plane. Without multiple steps, no two share an edge."""
+        models = [dict(eps1="inf"), dict(eps1="inf", lattice="honeycomb"), dict(steps="bcsos")]
+        for i, model in enumerate(models):
+            size, temperatures = 12, [3.8 + 0.1 * k for k in range(8)]
+            self.terrace("run", self.settings(**model, size=size, boundary="periodic", temperatures=temperatures,
+                                              output=f"run{i}", sweeps=200))
+            self.terrace("report", f"run{i}")
+            (data,) = (self.scratch / f"run{i}/report").glob("*_windings.dat")
+            label = re.search(r"W} = \((-?\d+), (-?\d+)\)", data.with_suffix(".gp").read_text())
+            wx, wy = map(int, label.groups())
+            with h5py.File(next((self.scratch / f"run{i}").glob(f"*L{size}.h5"))) as file:
+                self.assertIn([wx, wy], file["surfaces/winding"][()].reshape(-1, 2).tolist())
+            self.assertNotEqual((wx, wy), (0, 0))
+            edges = numpy.loadtxt(data.read_text().partition("# edges of")[2].split("#")[0].splitlines()[1:])
+            along_y = numpy.array([-0.5, math.sqrt(0.75)] if "lattice" in model else [0, 1])
+            numpy.testing.assert_allclose(edges[:, 2:].sum(axis=0), size * (wy * numpy.array([1, 0]) - wx * along_y),
+                                          atol=0.1)
+            if "steps" in model:
+                self.assertLess(len(edges), 2 * size * size)
