@@ -51,7 +51,7 @@ class Torus(ProgramTest):
             with h5py.File(next((self.scratch / f"run{i}").glob(f"*L{size}.h5"))) as file:
                 self.assertIn([wx, wy], file["surfaces/winding"][()].reshape(-1, 2).tolist())
             self.assertNotEqual((wx, wy), (0, 0))
-            edges = numpy.loadtxt(data.read_text().partition("# edges of")[2].split("#")[0].splitlines()[1:])
+            edges = numpy.loadtxt(data.read_text().partition(", edges of")[2].split("#")[0].splitlines()[1:])
             along_y = numpy.array([-0.5, math.sqrt(0.75)] if "lattice" in model else [0, 1])
             numpy.testing.assert_allclose(edges[:, 2:].sum(axis=0), size * (wy * numpy.array([1, 0]) - wx * along_y),
                                           atol=0.1)

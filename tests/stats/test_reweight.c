@@ -2,6 +2,7 @@
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_rng.h>
 
+#include "model/family.h"
 #include "stats/curves.h"
 #include "support/unit.h"
 
@@ -98,7 +99,8 @@ static void one_temperature_gives_its_own_values_back(void **state)
     const struct moments moments = moments_from_sums(dataset.sources[0].sums);
     double direct[OBS_COUNT];
     observables_from_moments(&moments, &model, 2, direct);
-    for (int o = 0; o < OBS_COUNT; o++) assert_near(target.value[o], direct[o], 1e-9);
+    for (enum observable o = 0; o < OBS_COUNT; o++)
+        if (model_has_observable(&model, o)) assert_near(target.value[o], direct[o], 1e-9);
     dataset_free(&dataset);
 }
 
