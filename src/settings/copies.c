@@ -15,8 +15,6 @@ static const double MOST_EXTRA_WORK = 0.1, LEAST_SWEEPS_OF_COPY = 1000, MOST_BYT
 /* A copy is worth its upkeep with this many moves, or with a tenth of that while it helps to fill the vector lanes. */
 static const double MOVES_OF_COPY = 1e8, COPIES_FOR_LANES = 128;
 
-static const double WARMUP_PER_SIZE_TO_WIND = 2;
-
 static bool starts_mixed(const struct run_settings *run)
 {
     return run_start_kind(run) == START_AUTO || run_start_kind(run) == START_MIXED;
@@ -67,14 +65,12 @@ double run_expected_sweeps(const struct run_settings *run)
 }
 
 /* What is left of the start biases every copy alike, while the error falls with their number. So copies need a warm-up
- * that is long for the update, which a single long run does not. On a torus every start is without winding, and only
- * a worm that goes all the way round changes that. */
+ * that is long for the update, which a single long run does not. */
 static bool warmup_is_long(const struct run_settings *run)
 {
     const struct update_row *update = &UPDATES[run->update];
     const double slow = run->model.size * (update->warmup_per_size + run->model.size * update->warmup_per_site);
-    const double to_wind = model_has(&run->model, HAS_WINDINGS) ? WARMUP_PER_SIZE_TO_WIND * run->model.size : 0;
-    return (double)run->warmup >= fmax(fmax(slow, to_wind), 2 * LEAST_OWN_SWEEPS);
+    return (double)run->warmup >= fmax(slow, 2 * LEAST_OWN_SWEEPS);
 }
 
 static double most_for_work(const struct run_settings *run)

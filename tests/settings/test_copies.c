@@ -90,8 +90,8 @@ static void on_a_torus_auto_allows_for_the_windings(void **state)
         assert_true(copies_of_model(models[i], 64, 8, 1e6, "") >= 128);
         assert_true(copies_of_model(models[i], 64, 1, 1e9, "precision = 1e-3; precision_of = \"g_wind1\";") >= 64);
         assert_int_equal(copies_of_model(models[i], 64, 1, 1e9, "precision = 1e-2;"), 1);
-        assert_int_equal(copies_of_model(models[i], 512, 8, 1e6, ""), 1);
-        assert_true(copies_of_model(models[i], 512, 8, 1e6, "warmup = 1024;") > 1);
+        assert_int_equal(copies_of_model(models[i], 64, 8, 1e6, "warmup = 50;"), 1);
+        assert_true(copies_of_model(models[i], 512, 8, 1e6, "") > 1);
         assert_true(local_replicas_memory(&run, 0, 1) < 1000000000);
     }
 }
