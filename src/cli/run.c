@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli/command.h"
 #include "cli/options.h"
@@ -45,13 +46,23 @@ static bool read_options(int argc, char **argv, struct run_options *options, str
                          error);
 }
 
-static void list_run(int task, const struct run_settings *run, int ranks, const struct observer *observer)
+static int width_of_names(struct workload *workload)
+{
+    size_t width = 16;
+    for (int run = 0; run < workload->count; run++) {
+        const size_t length = strlen(workload_settings(workload, run)->name);
+        if (length > width) width = length;
+    }
+    return (int)width;
+}
+
+static void list_run(int task, const struct run_settings *run, int width, int ranks, const struct observer *observer)
 {
     struct run_paths paths;
     run_paths_init(&paths, run);
     double bytes = 0;
     for (int rank = 0; rank < ranks; rank++) bytes += (double)local_replicas_memory(run, rank, ranks);
-    (void)printf("%4d  %-16s %-9s %12d %9.6g %9.6g %12" PRId64 " %7.0f MB  %s\n", task, run->name,
+    (void)printf("%4d  %-*s %-9s %12d %9.6g %9.6g %12" PRId64 " %7.0f MB  %s\n", task, width, run->name,
                  UPDATES[run->update].name, run->temperature_count, run->temperatures[0],
                  run->temperatures[run->temperature_count - 1], run->sweeps, ceil(bytes / 1e6), paths.result);
     if (run->surfaces > 0)
@@ -93,12 +104,13 @@ static bool list_runs(struct job *job, const struct scan *scan, struct error *er
     const struct interrupt interrupt = {is_signalled, NULL};
     struct workload workload;
     bool ok = workload_read(&workload, scan->settings, scan->first, scan->end, interrupt, error);
+    const int width = ok ? width_of_names(&workload) : 0;
     if (ok)
-        (void)printf("%4s  %-16s %-9s %12s %9s %9s %12s %10s  %s\n", "task", "run", "update", "temperatures", "from",
-                     "to", "sweeps", "memory", "result");
+        (void)printf("%4s  %-*s %-9s %12s %9s %9s %12s %10s  %s\n", "task", width, "run", "update", "temperatures",
+                     "from", "to", "sweeps", "memory", "result");
     for (int run = 0; ok && run < workload.count; run++) {
         const struct run_settings *settings = workload_settings(&workload, run);
-        list_run(scan->first + run, settings, job->world->size, observer);
+        list_run(scan->first + run, settings, width, job->world->size, observer);
         if (workload.tasks[run].source)
             NOTE(observer, "%s: would start from %s", settings->name, workload.tasks[run].source);
         ok = interrupt_check(interrupt, error);
