@@ -22,7 +22,7 @@ class Settings(ProgramTest):
         self.assertTrue(blocks)
         for block in blocks:
             (self.scratch / "block.cfg").write_text(block)
-            self.assertIn("eps0_L39", self.planned("block.cfg"))
+            self.assertIn("bcsos_L32" if "bcsos" in block else "eps0_L39", self.planned("block.cfg"))
 
     def test_a_mistake_stops_all_ranks_with_one_message_before_any_work(self):
         (self.scratch / "a.cfg").write_text("model = { size = 4; eps1 = 0; };\nladder = { arround = 2.2; };\n")
