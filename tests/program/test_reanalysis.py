@@ -50,7 +50,7 @@ class Discard(ProgramTest):
     def test_what_is_left_is_the_later_blocks(self):
         self.terrace("run", self.settings(sweeps=6400, swap_every=64, temperatures=[2.2]))
         every, later = (self.summary("out", "--show", "blocks", "--discard", share) for share in (0, 0.255))
-        self.assertEqual((len(every), later), (100, every[26:]))
+        self.assertEqual((len(every), repr(later)), (100, repr(every[26:])))  # nan equals nothing
         self.assertEqual(self.summary("out", "--discard", 0.255)[0]["samples"], sum(row["samples"] for row in later))
         for share in "1", "-0.1", "half", "nan":
             self.assertIn("is not a share", self.terrace("summary", "out", "--discard", share, status=2).stderr)
