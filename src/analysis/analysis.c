@@ -17,6 +17,8 @@ static void begin_answer(struct model_analysis *model, const struct method *meth
 {
     model->method = method;
     model->scaling_fit_count = model->effective_count = 0;
+    model->g_wind = model->omega = NO_FIT_RESULT;
+    model->omega_source = OMEGA_NONE;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         model->of[q] = NO_FIT_RESULT;
         for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&fits->of[q][v], NAN, model->size_count);

@@ -62,6 +62,9 @@ struct coulomb_gas {
     double eps1_conj; /* 2 eps1 / tau, where the conjecture is read; NaN for a model that it is not about */
 };
 
+/* Where the exponent of the leading correction comes from. Only a fitted one has an error. */
+enum omega_source { OMEGA_NONE, OMEGA_FORMULA, OMEGA_LATTICE, OMEGA_OPTION, OMEGA_FIT, OMEGA_SOURCE_COUNT };
+
 enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) + 1 };
 
 /* Sets of boundaries. */
@@ -92,6 +95,8 @@ struct model_analysis {
     enum verdict verdicts[QUANTITY_COUNT], verdict; /* of each quantity, and of the whole answer */
     bool tc_fixed;                                  /* by the user; its errors are then 0 */
     struct coulomb_gas coulomb;
+    struct fit_result g_wind, omega; /* g from the windings alone; the exponent of the leading correction */
+    enum omega_source omega_source;
     int scaling_fit_count, effective_count;
     struct scaling_fit scaling_fits[MOST_SCALING_FITS]; /* by quantity */
     struct effective effectives[FIT_MAX_POINTS];        /* by rising size */

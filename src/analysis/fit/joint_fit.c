@@ -355,6 +355,8 @@ void joint_fit_run(struct model_analysis *model, struct resampled_fits *fits, do
     if (choose_fit(model, corrections, temperature, &chosen, fits) && is_critical(model, &chosen)) {
         add_results(model, fits, &chosen, false);
         add_results(model, fits, &chosen, true);
+        model->omega.value = chosen.plan.omega;
+        model->omega_source = omega > 0 ? OMEGA_OPTION : corrections.omega > 0 ? OMEGA_LATTICE : OMEGA_FORMULA;
         const double beta_nu = model->of[QUANTITY_BETA_NU].value,
                      bounded = fmin(fmax(beta_nu, LEAST_BETA_NU), MOST_BETA_NU);
         if (corrections.omega == 0 && fabs(beta_nu - bounded) > 0)

@@ -96,6 +96,14 @@ static void add_results(struct table *table, const struct model_analysis *model,
     table_add_text(table, "method", model->options.paper_forms ? "paper" : model->method->name);
 }
 
+static void add_winding_columns(struct table *table, const struct model_analysis *model)
+{
+    static const char *const sources[OMEGA_SOURCE_COUNT] = {"none", "formula", "lattice", "option", "fit"};
+    add_in_full(table, "g_wind", model->g_wind);
+    add_in_full(table, "omega", model->omega);
+    table_add_text(table, "omega_from", sources[model->omega_source]);
+}
+
 static void add_pair(struct table *table, int small, int large)
 {
     table_add_count(table, "small", (uint64_t)small);
@@ -168,6 +176,7 @@ static void add_rows(struct table *table, enum listing listing, const struct mod
         adders[listing](table, model, row);
         if (named && listing != LISTING_RESULTS) table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_2);
         if (named) table_add_boundary(table, boundaries_word(model->boundaries));
+        if (listing == LISTING_RESULTS) add_winding_columns(table, model);
         if (named) table_add_parameters(table, &model->model, COLUMNS_NEWEST);
         table_end_row(table);
     }
