@@ -107,6 +107,16 @@ static double find_root(struct pair pair, double below, double above)
     return root;
 }
 
+/* Adds `factor` times the shifts of the temperature at which the pair crosses. */
+static void follow_crossing(struct resampled *number, double factor, const struct pair *pair,
+                            const struct curves *sizes, double temperature)
+{
+    const struct curve_point a = curves_point(pair->small, pair->observable, temperature);
+    const struct curve_point b = curves_point(pair->large, pair->observable, temperature);
+    resampled_follow_point(number, factor / (b.slope - a.slope), (int)(pair->small - sizes), &a);
+    resampled_follow_point(number, -factor / (b.slope - a.slope), (int)(pair->large - sizes), &b);
+}
+
 static bool find_crossing(struct crossings *crossings, struct pair pair, const struct curves *sizes,
                           const struct gap_survey *survey, struct resampled *resampled)
 {
@@ -117,8 +127,7 @@ static bool find_crossing(struct crossings *crossings, struct pair pair, const s
     const double slope = b.slope - a.slope;
     if (!(slope < 0)) return false;
     resampled->value = temperature;
-    resampled_follow_point(resampled, 1 / slope, (int)(pair.small - sizes), &a);
-    resampled_follow_point(resampled, -1 / slope, (int)(pair.large - sizes), &b);
+    follow_crossing(resampled, 1, &pair, sizes, temperature);
     const struct estimate value = {a.estimate.value,
                                    hypot(a.estimate.error * b.slope, b.estimate.error * a.slope) / -slope};
     if (!isnormal(resampled_estimate(resampled).error)) return false;
@@ -140,7 +149,19 @@ static enum miss_kind kind_of_miss(const struct gap_survey *survey)
     return survey->ordered ? MISS_TOO_COLD : MISS_TOO_WARM;
 }
 
-static void warn_of_miss(const struct crossings *crossings, enum miss_kind kind, struct warnings *warnings)
+enum miss_kind crossings_last_miss(const struct crossings *crossings)
+{
+    enum miss_kind last = MISS_KINDS;
+    int small = crossings->count ? crossings->of[crossings->count - 1].small : 0;
+    for (enum miss_kind kind = 0; kind < MISS_KINDS; kind++) {
+        if (crossings->misses[kind].small <= small) continue;
+        small = crossings->misses[kind].small;
+        last = kind;
+    }
+    return last;
+}
+
+void crossings_warn_of_miss(const struct crossings *crossings, enum miss_kind kind, struct warnings *warnings)
 {
     const struct miss *miss = &crossings->misses[kind];
     const struct advice advice[MISS_KINDS] = {[MISS_APART] = {.action = ACTION_COMMON_LADDER},
@@ -165,7 +186,7 @@ void crossings_warn_of_misses(const struct crossings *crossings, struct warnings
     const enum miss_kind order[MISS_KINDS] = {MISS_APART, MISS_UNCLEAR, too_warm ? MISS_TOO_WARM : MISS_TOO_COLD,
                                               too_warm ? MISS_TOO_COLD : MISS_TOO_WARM};
     for (int i = 0; i < MISS_KINDS; i++)
-        if (misses[order[i]].count) warn_of_miss(crossings, order[i], warnings);
+        if (misses[order[i]].count) crossings_warn_of_miss(crossings, order[i], warnings);
 }
 
 /* Crossings that share a size are correlated. Multiplying by the inverse Cholesky factor of their covariance leaves
@@ -230,10 +251,42 @@ bool crossings_find(struct crossings *crossings, const struct curves *sizes, int
 
 void crossings_compare(struct crossings *crossings, const struct fit *fit, double temperature)
 {
+    if (fit->q < POOR_Q) return;
     for (struct crossing *crossing = crossings->of; crossing < crossings->of + crossings->count; crossing++) {
         const struct pair pair = {crossing->pair[0], crossing->pair[1], crossings->observable};
         const double fitted_gap = fit_evaluate(fit, crossing->large) - fit_evaluate(fit, crossing->small);
         const double excess = gap_at(&pair, temperature).value - fitted_gap;
         crossing->fitted = crossing->temperature.value + excess / gap_slope(&pair, crossing->temperature.value);
     }
+}
+
+/* A crossing lies about 1 / (small large) from its limit, so the geometric mean stands for its two sizes. */
+static double log_size(const struct crossing *crossing)
+{
+    return log((double)crossing->small * crossing->large) / 2;
+}
+
+/* Adds `factor` times the speed, per unit of ln L, at which the crossings move from one to the other. */
+static void add_speed(struct resampled *sum, double factor, const struct crossing *const ends[2],
+                      enum observable observable, const struct curves *sizes)
+{
+    const double step = ends[1]->temperature.value - ends[0]->temperature.value;
+    const double weight = factor * copysign(1, step) / (log_size(ends[1]) - log_size(ends[0]));
+    sum->value += weight * step;
+    for (int end = 0; end < 2; end++)
+        follow_crossing(sum, end ? weight : -weight, &(struct pair){ends[end]->pair[0], ends[end]->pair[1], observable},
+                        sizes, ends[end]->temperature.value);
+}
+
+bool crossings_converge(const struct crossings *crossings, int first, const struct curves *sizes, int count)
+{
+    const struct crossing *start = &crossings->of[first], *end = &crossings->of[crossings->count - 1];
+    const struct crossing *middle = start + 1;
+    const double halfway = (log_size(start) + log_size(end)) / 2;
+    while (middle + 1 < end && fabs(log_size(middle + 1) - halfway) < fabs(log_size(middle) - halfway)) middle++;
+    struct resampled slowing;
+    resampled_set(&slowing, 0, count);
+    add_speed(&slowing, 1, (const struct crossing *const[]){start, middle}, crossings->observable, sizes);
+    add_speed(&slowing, -1, (const struct crossing *const[]){middle, end}, crossings->observable, sizes);
+    return slowing.value > SIGNIFICANT * resampled_estimate(&slowing).error;
 }

@@ -47,9 +47,20 @@ enum verdict verdict_of_pair(const struct curves *small, const struct curves *la
 /* False if memory runs out. */
 MUST_CHECK bool crossings_find(struct crossings *crossings, const struct curves *sizes, int count);
 
-/* Sets each crossing's `fitted` from the fit that gave T_c, whose points are at that temperature. */
+/* Sets each crossing's `fitted` from the fit that gave T_c, whose points are at that temperature. A rejected
+ * fit sets none. */
 void crossings_compare(struct crossings *crossings, const struct fit *fit, double temperature);
 
+/* Whether the crossings from place `first` on, which must be this many, drift clearly less with ln L in their second
+ * half than in their first. `sizes` and `count` are those that they were found in. */
+enum { CROSSINGS_TO_CONVERGE = 3 };
+bool crossings_converge(const struct crossings *crossings, int first, const struct curves *sizes, int count);
+
+/* Why the largest pair has no crossing; MISS_KINDS if it has one, or there is no pair. */
+enum miss_kind crossings_last_miss(const struct crossings *crossings);
+
+/* Of the pairs that miss for one reason, and of all. */
+void crossings_warn_of_miss(const struct crossings *crossings, enum miss_kind kind, struct warnings *warnings);
 void crossings_warn_of_misses(const struct crossings *crossings, struct warnings *warnings);
 
 #endif

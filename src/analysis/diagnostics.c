@@ -109,7 +109,8 @@ static void check_fits(struct model_analysis *model)
         [POOR] = {"the fits for",
                   " are poor even without the smallest sizes, and their errors are stretched by sqrt(chi2/dof)",
                   model->tc_fixed ? ACTION_CHECK_TC : ACTION_LARGER_SIZES},
-        [UNVARIED] = {"the error of", " is unknown, since a varied fit does not converge", ACTION_WIDEN_OR_LENGTHEN}};
+        [UNVARIED] = {"the error of", " is unknown, since a varied fit fails or runs astray",
+                      ACTION_WIDEN_OR_LENGTHEN}};
     for (int fault = 0; fault < FAULTS; fault++) {
         struct list names = {""};
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
@@ -217,11 +218,12 @@ static void pass_verdicts_from_quantities(struct model_analysis *model)
 
 void diagnose_critical_point(struct model_analysis *model)
 {
-    if (model_family(&model->model)->transition == TRANSITION_OF_UNKNOWN_KIND)
+    const bool has_tc = !isnan(model->of[QUANTITY_TC].value);
+    if (has_tc && model_family(&model->model)->transition == TRANSITION_OF_UNKNOWN_KIND)
         warnings_add(&model->warnings,
-                     "a substrate energy sets the first layer apart, so the Coulomb-gas formulas are not applied; the "
-                     "Binder cumulants need not cross, and whether power laws hold is for each fit's Q to say");
-    if (!isnan(model->of[QUANTITY_TC].value)) check_results(model);
+                     "a substrate energy sets the first layer apart, so the Coulomb-gas formulas are not applied, and "
+                     "whether power laws hold is for each fit's Q to say");
+    if (has_tc) check_results(model);
     const struct traced_verdict samples = pass_verdicts_to_quantities(model);
     pass_verdicts_from_quantities(model);
     diagnose_answer(model, analysis_scaling_fit(model, QUANTITY_BETA_NU, SCALING_FIT_CHOSEN) != NULL, samples);

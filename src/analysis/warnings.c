@@ -30,6 +30,10 @@ static const struct {
     [ACTION_WIDEN_OR_LENGTHEN] = {"run longer, or on a wider ladder", "", 0},
     [ACTION_MORE_SIZES] = {"run more sizes", "", 0},
     [ACTION_LARGER_SIZES] = {"run larger sizes", "", 0},
+    [ACTION_LARGER_OR_LONGER] = {"run larger sizes, or longer", "", 0},
+    [ACTION_LEAVE_OUT_SIZES] = {"leave out the small sizes", " with --min-size ",
+                                LADDER_MOVES | 1U << ACTION_WIDEN_OR_LENGTHEN | 1U << ACTION_MORE_SIZES |
+                                    1U << ACTION_LARGER_SIZES | 1U << ACTION_CHECK_TC},
     [ACTION_CHECK_TC] = {"check T_c, or run larger sizes", "", 0}};
 
 /* Besides what contradicts it, advice on a run overrules more of its own kind on that run. */

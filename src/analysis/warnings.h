@@ -23,6 +23,8 @@ enum action {
     ACTION_WIDEN_OR_LENGTHEN,
     ACTION_MORE_SIZES,
     ACTION_LARGER_SIZES,
+    ACTION_LARGER_OR_LONGER,
+    ACTION_LEAVE_OUT_SIZES, /* below the size `value` */
     ACTION_CHECK_TC,
     ACTION_COUNT
 };

@@ -3,6 +3,7 @@
 #include "analysis/diagnostics.h"
 #include "analysis/method.h"
 #include "analysis/scaling.h"
+#include "analysis/substrate.h"
 #include "model/family.h"
 
 static bool serves(const struct model_analysis *model)
@@ -27,13 +28,29 @@ static bool fit(struct model_analysis *model, const struct model_analysis *earli
     model->crossings.observable = QUANTITIES[QUANTITY_TC].observable;
     model->crossings.noun = "Binder cumulants";
     if (!crossings_find(&model->crossings, model->sizes, model->size_count)) return false;
-    if (!scaling_fix_tc(model, fits)) find_tc(model, fits);
+    const bool doubted = substrate_leaves_doubt(model);
+    if (doubted) model->crossings.line = NO_CROSSING_LINE;
+    if (!scaling_fix_tc(model, fits) && !doubted) find_tc(model, fits);
     scaling_complete(model, fits, 1U << QUANTITY_TC);
     return true;
 }
 
+/* There are fits only if the user gave T_c. */
+static void diagnose_doubt(struct model_analysis *model)
+{
+    substrate_warn_of_doubt(model);
+    model->verdicts[QUANTITY_TC] = model->verdicts[QUANTITY_TC_POWER] = VERDICT_WEAK_FIT;
+    diagnose_critical_point(model);
+    for (int i = 0; i < model->scaling_fit_count; i++)
+        model->scaling_fits[i].verdict = verdict_worse(model->scaling_fits[i].verdict, VERDICT_WEAK_FIT);
+}
+
 static void diagnose(struct model_analysis *model)
 {
+    if (substrate_leaves_doubt(model)) {
+        diagnose_doubt(model);
+        return;
+    }
     diagnose_critical_point(model);
     if (isnan(model->of[QUANTITY_TC].value)) diagnose_crossings(model);
     crossings_warn_of_misses(&model->crossings, &model->warnings);
