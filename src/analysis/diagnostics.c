@@ -114,6 +114,7 @@ static void check_fits(struct model_analysis *model)
     for (int fault = 0; fault < FAULTS; fault++) {
         struct list names = {""};
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+            if (!model_has_observable(&model->model, QUANTITIES[q].observable)) continue;
             const struct scaling_fit *scaling = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
             const bool holds[FAULTS] = {[FAILED] = !scaling && (q != QUANTITY_TC || !model->tc_fixed),
                                         [UNTESTED] = scaling && scaling->fit.dof == 0,
@@ -209,6 +210,7 @@ static void pass_verdicts_from_quantities(struct model_analysis *model)
     model->verdict = gas->verdict;
     if (isnan(gas->g.value)) gas->verdict = VERDICT_NO_RESULT;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+        if (!model_has_observable(&model->model, QUANTITIES[q].observable)) continue;
         /* A result that is missing from a set only takes a check away from the others. */
         const enum verdict part = model->verdicts[q] == VERDICT_NO_RESULT ? VERDICT_WEAK_FIT : model->verdicts[q];
         if (quantity_is_exponent(q)) gas->verdict = verdict_worse(gas->verdict, part);
