@@ -50,6 +50,68 @@ static void a_failed_variation_of_tc_reaches_all_that_is_taken_there(void **stat
     model_analysis_free(&cut);
 }
 
+/* Cumulants like those of real runs, which below T_c close in on 2/3, the sooner the larger the size. */
+static struct model_analysis saturating_model(double samples, uint64_t seed)
+{
+    struct scan scan = usual;
+    scan.size_count = 5;
+    scan.samples = samples;
+    struct model_analysis model = make_model(scan, seed);
+    for (struct curves *size = model.sizes; size < model.sizes + model.size_count; size++) {
+        const double length = size->model.size;
+        for (int i = 0; i < NODES; i++) {
+            struct reweighted *node = &size->nodes[i];
+            double y[OBS_COUNT], scatter[OBS_COUNT];
+            true_values(&scan, length, node->temperature, y, scatter);
+            const double noise = node->value[OBS_BINDER] - y[OBS_BINDER];
+            node->temperature = TC - 0.1 + 0.14 * i / (NODES - 1);
+            true_values(&scan, length, node->temperature, node->value, scatter);
+            const double x = (node->temperature - TC) * length;
+            node->value[OBS_BINDER] = 2.0 / 3 - (0.007 + 0.1 / length) / pow(hypot(1, x / 4) - x / 4, 2) + noise;
+        }
+        size->lowest = size->nodes[1].temperature;
+        size->highest = size->nodes[NODES - 2].temperature;
+    }
+    return model;
+}
+
+static void a_search_for_tc_refuses_the_solution_in_the_ordered_phase(void **state)
+{
+    (void)state;
+    static struct resampled start, result;
+    struct model_analysis model = saturating_model(5e5, 1);
+    const struct ansatz ansatz = ansatz_choose((struct ansatz_choice){.quantity = QUANTITY_TC, .size_count = 5});
+    for (int cold = 0; cold < 2; cold++) {
+        struct scaling_fit fit;
+        resampled_set(&start, cold ? TC - 0.06 : TC + 0.01, model.size_count);
+        assert_int_equal(
+            scaling_fit_run(&model, (struct scaling_fit_plan){QUANTITY_TC, ansatz, &start, 0, false}, &fit, &result),
+            !cold);
+        const struct estimate move = fit.fit.parameters[fit.fit.parameter_count - 1];
+        assert_near(move.value, 0, 1e-3 * move.error); /* both searches end at a solution */
+        assert_true(cold ? fit.temperature < TC - 0.02 : fabs(result.value - TC) < 0.002);
+    }
+    model_analysis_free(&model);
+}
+
+/* Noise can leave a variation no other solution. */
+static void a_variation_that_runs_astray_is_no_error_bar(void **state)
+{
+    (void)state;
+    int sound = 0, unknown = 0;
+    for (uint64_t seed = 0; seed < 200; seed++) {
+        struct model_analysis model = saturating_model(4e3, seed);
+        finish(&model, 0);
+        const struct fit_result tc = model.of[QUANTITY_TC];
+        if (model.verdicts[QUANTITY_TC] == VERDICT_OK) assert_true(tc.error < 0.02 && fabs(tc.value - TC) < 0.02);
+        sound += model.verdicts[QUANTITY_TC] == VERDICT_OK;
+        unknown += !isnan(tc.value) && isnan(tc.error) && is_warned_of(&model, "the error of Tc");
+        model_analysis_free(&model);
+    }
+    print_message("# %d are ok, and %d have no error\n", sound, unknown);
+    assert_true(sound > 100 && unknown > 0);
+}
+
 static void an_unknown_rim_exponent_fails_the_fits_that_need_it(void **state)
 {
     (void)state;
@@ -144,6 +206,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_failed_variation_leaves_the_error_unknown),
                                        cmocka_unit_test(a_failed_variation_of_tc_reaches_all_that_is_taken_there),
+                                       cmocka_unit_test(a_search_for_tc_refuses_the_solution_in_the_ordered_phase),
+                                       cmocka_unit_test(a_variation_that_runs_astray_is_no_error_bar),
                                        cmocka_unit_test(an_unknown_rim_exponent_fails_the_fits_that_need_it),
                                        cmocka_unit_test(an_exponent_with_no_coupling_is_not_left_out_in_silence),
                                        cmocka_unit_test(a_change_of_sign_has_no_effective_exponent),

@@ -72,6 +72,15 @@ bool tc_search_step(struct tc_search *search, struct estimate move, double *temp
     return false;
 }
 
+/* Well below T_c the curves of large sizes are flat, and there a form fits a second time. At T_c the largest size is
+ * the steepest, so that the fit follows its curve when that is shifted along T. At the other solution it moves against
+ * it. */
+static bool follows_largest_size(const struct fit *fit, const struct fit_gains *gains)
+{
+    const int last = fit->point_count - 1;
+    return gains->of[fit->parameter_count - 1][last] * fit->points[last].slope < 0;
+}
+
 /* The errors of the points are held fixed in each fit, or the search would favour temperatures where they are large. */
 static bool fit_temperature(const struct model_analysis *model, const struct scaling_fit_plan *plan,
                             struct scaling_fit *scaling, struct fit_gains *gains)
@@ -80,8 +89,9 @@ static bool fit_temperature(const struct model_analysis *model, const struct sca
     struct tc_search search = tc_search_begin(model, temperature);
     while (fit_at(model, plan, temperature, scaling, gains)) {
         const struct estimate move = scaling->fit.parameters[scaling->fit.parameter_count - 1];
-        if (fabs(move.value) < 1e-3 * move.error) return true;
-        if (!tc_search_step(&search, move, &temperature)) return search.close_enough;
+        const bool is_critical = follows_largest_size(&scaling->fit, gains);
+        if (fabs(move.value) < 1e-3 * move.error) return is_critical;
+        if (!tc_search_step(&search, move, &temperature)) return search.close_enough && is_critical;
     }
     return false;
 }
