@@ -3,7 +3,9 @@
  * A layer takes of the order of L^2 sweeps to shrink away, or for ever behind a barrier. So the surface is covered only
  * where that phase can matter. Elsewhere it is strewn with mounds, which melt in a time that does not grow with L.
  * A torus also gets a winding, so that copies disagree if the winding does not change. */
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "model/family.h"
 #include "model/phases.h"
@@ -43,10 +45,13 @@ static void cover(const struct model *model, int16_t *heights)
         }
 }
 
-/* The twist lies on the seam, so no mound may add to that step. */
+/* The twist lies on the seam, so no mound may add to that step. At the other seam a mound may meet a hollow, which
+ * makes a double step. */
 static void wind_once(const struct model *model, int16_t *heights, int32_t winding[2])
 {
     for (int y = 0, size = model->size; y < size; y++) heights[(ptrdiff_t)y * size] = heights[y * size + size - 1] = 0;
+    if (model_has(model, HAS_SIGNED_HEIGHTS) && isinf(model->eps1))
+        memset(heights, 0, (size_t)model->size * sizeof *heights);
     winding[0] = 1;
 }
 

@@ -67,6 +67,22 @@ static void it_is_a_state_far_from_flat_and_melts_where_flat_is_right(void **sta
                 check_start(&models[i], update, temperatures[k]);
 }
 
+/* Loading a surface checks it. The size decides where the mounds meet the seams. */
+static void it_is_a_valid_surface_on_every_torus(void **state)
+{
+    (void)state;
+    for (int size = 3; size < 43; size++)
+        for (int kind = 0; kind < 8; kind++) {
+            const struct model model = {.size = size,
+                                        .tau = 2,
+                                        .boundary = BOUNDARY_PERIODIC,
+                                        .eps1 = kind & 1 ? INFINITY : 0,
+                                        .corrals = kind & 2,
+                                        .lattice = kind & 4 ? LATTICE_HONEYCOMB : LATTICE_SQUARE};
+            sampler_destroy(started_far(&model, UPDATE_DIRECTED, 3));
+        }
+}
+
 static void melting_takes_no_longer_on_a_large_lattice(void **state)
 {
     (void)state;
@@ -89,6 +105,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_is_a_state_far_from_flat_and_melts_where_flat_is_right),
+        cmocka_unit_test(it_is_a_valid_surface_on_every_torus),
         cmocka_unit_test(melting_takes_no_longer_on_a_large_lattice),
         cmocka_unit_test(it_exposes_a_flat_run_that_is_stuck),
     };
