@@ -10,8 +10,8 @@
 
 /* Those that serve a model are applied in turn, so a method may start from one above it, and then replaces its answer.
  * With either boundary, every model is served by one that has no obstacle. */
-static const struct method *const METHODS[] = {&curves_only_method, &plain_method, &bulk_method, &height_slope_method,
-                                               NULL};
+static const struct method *const METHODS[] = {&curves_only_method,  &plain_method,      &bulk_method,
+                                               &height_slope_method, &roughening_method, NULL};
 
 static void begin_answer(struct model_analysis *model, const struct method *method, struct resampled_fits *fits)
 {

@@ -5,7 +5,7 @@
 #include "analysis/model_analysis.h"
 
 /* The figures that the report draws for a method, besides those that every model gets. */
-enum method_figure { FIGURE_CROSSINGS = 1, FIGURE_FITS = 2, FIGURE_ROUGHNESS = 4 };
+enum method_figure { FIGURE_CROSSINGS = 1, FIGURE_FITS = 2, FIGURE_ROUGHNESS = 4, FIGURE_LOGARITHM = 64 };
 
 struct method {
     const char *name; /* in the column `method` */
@@ -24,5 +24,6 @@ struct method {
 };
 
 extern const struct method curves_only_method, plain_method, bulk_method, height_slope_method;
+extern const struct method roughening_method;
 
 #endif

@@ -6,6 +6,7 @@
 #define TERRACE_ANALYSIS_MODEL_ANALYSIS_H
 
 #include "analysis/crossings.h"
+#include "analysis/fit/kt_search.h"
 #include "store/result.h"
 
 /* {0} is the default. */
@@ -34,6 +35,7 @@ struct scaling_fit {
     double temperature;     /* of the points */
     struct estimate result; /* the quantity by this fit, with its statistical error, that of T_c included */
     struct fit fit;
+    struct ansatz_text form; /* empty, unless no ansatz has the form; `fit` then has only its points and its goodness */
     enum verdict verdict;
 };
 
@@ -105,6 +107,11 @@ struct model_analysis {
     struct crossings crossings; /* of the Binder cumulants */
     int roughness_count;
     struct roughness *roughness; /* by rising temperature */
+    struct {
+        struct kt_fit fit; /* the best that the search found; its dof is 0 if there is none */
+        struct kt_bracket bracket;
+        struct fit_result temperature; /* T_R, also where the user has fixed another */
+    } kt;
 
     const char *why_plain;    /* as a clause, if there are results but a better method was not possible; else NULL */
     struct warnings warnings; /* they do not name the model */

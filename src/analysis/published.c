@@ -38,6 +38,23 @@ bool published_find(const struct model *model, struct published *row)
     return false;
 }
 
+/* Hasenbusch and Pinn, J. Phys. A 30, 63 (1997), give K = tau / T_R for steps that cost tau |w| and tau w^2. */
+struct estimate published_temperature(const struct model *model)
+{
+    const double tau = model->tau;
+    const struct {
+        struct model model;
+        struct estimate k;
+    } rough[] = {{{.tau = tau, .corrals = true}, {0.80608, 0.00002}},
+                 {{.tau = tau, .corrals = true, .steps = STEPS_QUADRATIC}, {0.80608, 0.00002}},
+                 {{.tau = tau, .corrals = true, .steps = STEPS_QUADRATIC, .eps1 = 2 * tau}, {0.6653, 0.0002}}};
+    for (size_t i = 0; i < sizeof rough / sizeof *rough; i++)
+        if (model_same_physics(model, &rough[i].model))
+            return (struct estimate){tau / rough[i].k.value, tau * rough[i].k.error / pow(rough[i].k.value, 2)};
+    struct published row;
+    return published_find(model, &row) ? row.of[QUANTITY_TC] : (struct estimate){NAN, NAN};
+}
+
 struct published published_exact(const struct model *model)
 {
     const struct solution solution = model_solution(model);

@@ -1,5 +1,5 @@
-/* Tables I and II of Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104, and exact solutions. They are
- * for showing beside results; no estimate depends on them. */
+/* Tables I and II of Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104, other published values,
+ * and exact solutions. They are for showing beside results; no estimate depends on them. */
 #ifndef TERRACE_ANALYSIS_PUBLISHED_H
 #define TERRACE_ANALYSIS_PUBLISHED_H
 
@@ -20,6 +20,9 @@ struct published published_row(int row);
 
 /* False unless the paper has this model. */
 bool published_find(const struct model *model, struct published *row);
+
+/* T_c from the paper, or T_R from Hasenbusch and Pinn; NaN if neither has the model. */
+struct estimate published_temperature(const struct model *model);
 
 /* The exact values, with errors of 0; NaN unless model_solution has one. */
 struct published published_exact(const struct model *model);

@@ -27,6 +27,7 @@ static const struct {
     [ACTION_LADDER_AROUND] = {"add runs", " with ladder.around = ", LADDER_MOVES},
     [ACTION_ADD_TEMPERATURE] = {"run longer, or add a run", " with ladder.temperatures = ", 0},
     [ACTION_COMMON_LADDER] = {"run them on one ladder", "", 0},
+    [ACTION_USE_TORUS] = {"run sizes from 6 to 48 or more with --set model.boundary=periodic", "", 0},
     [ACTION_WIDEN_OR_LENGTHEN] = {"run longer, or on a wider ladder", "", 0},
     [ACTION_MORE_SIZES] = {"run more sizes", "", 0},
     [ACTION_LARGER_SIZES] = {"run larger sizes", "", 0},

@@ -31,8 +31,8 @@ class Torus(ProgramTest):
         self.terrace("run", self.settings(size=[4, 6, 8], steps="bcsos", temperatures=[2.7, 3.0], sweeps=20000))
         (row,), remarks = self.analyze("out")
         self.assertEqual([row[name] for name in ("boundary", "method", "verdict", "runs")],
-                         ["periodic", "none", "no_result", 3])
-        self.assertIn("nothing is fitted", remarks)
+                         ["periodic", "roughening", "no_result", 3])
+        self.assertIn("T_R takes 5 sizes", remarks)
         self.terrace("report", "out")
         self.assertIn("bcsos_g_wind1.svg", (self.scratch / "out/report/index.html").read_text())
         self.assertFalse((self.scratch / "out/report/bcsos_histograms.svg").exists())

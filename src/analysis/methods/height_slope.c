@@ -1,4 +1,5 @@
-/* For a surface that roughens: the slope of hsq with ln L, temperature by temperature. */
+/* For a surface that roughens: the slope of hsq with ln L, temperature by temperature. It tells the rough
+ * phase from the smooth one, but in a frame its corrections are too large for it to locate T_R. */
 #include <stdlib.h>
 
 #include "analysis/diagnostics.h"
@@ -28,11 +29,13 @@ static bool fit_slopes(struct model_analysis *model, const struct model_analysis
         /* Like hbar, it is a logarithmic profile summed over the lattice. */
         fit->ansatz = ansatz_choose(
             (struct ansatz_choice){QUANTITY_B, VARIATION_NONE, fit->point_count, options->paper_forms, 0});
-        if (fit_solve(fit, NULL))
+        if (fit_solve(fit, NULL)) {
+            roughness->verdict = verdict_of_fit(model, fit, roughness->temperature);
             model->roughness_count++;
-        else if (fit->dof >= 0)
+        } else if (fit->dof >= 0) {
             warnings_advise(&model->warnings, ADVISE(LENGTHEN), "hsq cannot be fitted at T = %g",
                             roughness->temperature);
+        }
     }
     return true;
 }
@@ -42,13 +45,18 @@ static void diagnose(struct model_analysis *model)
     warnings_add(&model->warnings,
                  "a surface with corrals roughens in a Kosterlitz-Thouless transition, to which crossings, power "
                  "laws and the loop formulas do not apply; hsq is fitted against ln L instead");
+    if (model->model.substrate == 0)
+        warnings_advise(&model->warnings, ADVISE(USE_TORUS),
+                        "the slope of hsq in a frame does not locate the roughening temperature, but the windings do");
+    else
+        warnings_add(&model->warnings, "the slope of hsq in a frame does not locate the roughening temperature; the "
+                                       "windings on a torus do, but only without a substrate energy");
     if (model->roughness_count == 0 && model->size_count >= FEWEST_SIZES)
         warnings_advise(&model->warnings, ADVISE(COMMON_LADDER), "no temperature can be fitted with %d sizes",
                         FEWEST_SIZES);
     struct traced_verdict samples = {0};
     int poor = 0;
-    for (struct roughness *at = model->roughness; at < model->roughness + model->roughness_count; at++) {
-        at->verdict = verdict_of_fit(model, &at->fit, at->temperature);
+    for (const struct roughness *at = model->roughness; at < model->roughness + model->roughness_count; at++) {
         samples = traced_verdict_worse(samples, verdict_of_points(model, &at->fit, at->temperature));
         poor += !(at->fit.q >= POOR_Q);
     }

@@ -23,6 +23,7 @@ static void plot_method(struct gallery *gallery, const struct model_analysis *mo
         plot_roughness(gallery, model);
         plot_curves(gallery, model, OBS_HSQ);
     }
+    if (figures & FIGURE_LOGARITHM) plot_logarithm(gallery, model);
 }
 
 /* Of the runs with one boundary. plot_curves draws nothing of an observable that no size has. */

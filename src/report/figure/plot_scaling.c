@@ -199,7 +199,8 @@ void plot_roughness(struct gallery *gallery, const struct model_analysis *model)
     struct figure *figure = figure_begin(gallery, model, "roughness", LAYOUT_KEY_RIGHT);
     if (!figure) return;
     figure_caption(figure, "hsq against ln L, with fits where there are sizes enough. It levels off in the smooth "
-                           "phase, and in the rough phase rises with a slope of at least 1/π².");
+                           "phase, and keeps rising in the rough one. Its slope does not locate the roughening "
+                           "temperature: that takes runs with boundary = \"periodic\".");
     figure_verdict(figure, model->roughness_count ? model->verdict : verdict_of_sizes(model));
     figure_axes(figure, "ln " ITALIC("L"), OBSERVABLES[OBS_HSQ].label);
     figure_say(figure, "set xrange [%g:%g]", log(model->sizes[0].model.size) - 0.15,

@@ -14,6 +14,7 @@ void plot_crossings(struct gallery *gallery, const struct model_analysis *model)
 void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum quantity quantity);
 void plot_effective(struct gallery *gallery, const struct model_analysis *model);
 void plot_roughness(struct gallery *gallery, const struct model_analysis *model);
+void plot_logarithm(struct gallery *gallery, const struct model_analysis *model);
 
 /* All models together. */
 void plot_fugacity(struct gallery *gallery, const struct analysis *analysis);

@@ -139,7 +139,7 @@ static void add_fit(struct table *table, const struct model_analysis *model, int
     table_add_rounded(table, "T", scaling->temperature, 6);
     listing_add_basis(table, &scaling->fit);
     table_add_text(table, "observable", OBSERVABLES[scaling->observable].name);
-    table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
+    table_add_text(table, "form", *scaling->form.text ? scaling->form.text : ansatz_text(scaling->fit.ansatz).text);
     table_add_verdict(table, scaling->verdict);
 }
 
@@ -177,6 +177,7 @@ static void add_rows(struct table *table, enum listing listing, const struct mod
         if (named && listing != LISTING_RESULTS) table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_2);
         if (named) table_add_boundary(table, boundaries_word(model->boundaries));
         if (listing == LISTING_RESULTS) add_winding_columns(table, model);
+        if (listing == LISTING_RESULTS) table_add_estimate(table, "Tc_published", published_temperature(&model->model));
         if (named) table_add_parameters(table, &model->model, COLUMNS_NEWEST);
         table_end_row(table);
     }

@@ -3,6 +3,7 @@
 #include "analysis/published.h"
 #include "base/number.h"
 #include "report/table/listings.h"
+#include "report/table/roughening.h"
 
 static void add_value(struct table *table, const char *name, struct fit_result result)
 {
@@ -20,7 +21,7 @@ static void fill_fit_results(struct table *table, const struct model_analysis *m
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         const struct scaling_fit *scaling = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
         const struct scaling_fit *paper = analysis_scaling_fit(model, q, SCALING_FIT_PAPER);
-        if (!scaling) continue;
+        if (!scaling || model->method == &roughening_method) continue;
         add_value(table, QUANTITIES[q].name, model->of[q]);
         table_add_text(table, "from", OBSERVABLES[scaling->observable].name);
         listing_add_basis(table, &scaling->fit);
@@ -115,7 +116,9 @@ const char *overview_fill(struct table *table, int section, const struct model_a
         {"Critical temperature and exponents", .fill = fill_fit_results},
         {"Logarithm against power", .fill = fill_rivals},
         {"Coulomb gas", .fill = fill_couplings},
-        {"Slope of hsq with ln L; at the roughening transition it is 1/pi^2 = 0.1013", .listing = LISTING_ROUGHNESS}};
+        {"Roughening temperature, from the windings", .fill = roughening_fill},
+        {"Slope of hsq with ln L in a frame, which does not locate the roughening temperature",
+         .listing = LISTING_ROUGHNESS}};
     if (sections[section].fill)
         sections[section].fill(table, model);
     else

@@ -7,7 +7,7 @@
 #include "analysis/analysis.h"
 #include "report/table/table.h"
 
-enum { OVERVIEW_CROSSINGS = 0, OVERVIEW_SECTIONS = 5 };
+enum { OVERVIEW_CROSSINGS = 0, OVERVIEW_SECTIONS = 6 };
 
 /* Comes before a model's `why_plain`. */
 #define OVERVIEW_PLAIN_NOTE "Note: these errors assume a size for the leading correction to scaling, since"
