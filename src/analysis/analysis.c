@@ -10,13 +10,15 @@
 
 /* Those that serve a model are applied in turn, so a method may start from one above it, and then replaces its answer.
  * With either boundary, every model is served by one that has no obstacle. */
-static const struct method *const METHODS[] = {&curves_only_method, &plain_method, &bulk_method, &height_slope_method,
-                                               NULL};
+static const struct method *const METHODS[] = {&curves_only_method,  &plain_method,      &bulk_method,
+                                               &height_slope_method, &roughening_method, NULL};
 
 static void begin_answer(struct model_analysis *model, const struct method *method, struct resampled_fits *fits)
 {
     model->method = method;
     model->scaling_fit_count = model->effective_count = 0;
+    model->g_wind = model->omega = NO_FIT_RESULT;
+    model->omega_source = OMEGA_NONE;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         model->of[q] = NO_FIT_RESULT;
         for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&fits->of[q][v], NAN, model->size_count);

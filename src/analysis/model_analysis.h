@@ -6,6 +6,7 @@
 #define TERRACE_ANALYSIS_MODEL_ANALYSIS_H
 
 #include "analysis/crossings.h"
+#include "analysis/fit/kt_search.h"
 #include "store/result.h"
 
 /* {0} is the default. */
@@ -34,6 +35,7 @@ struct scaling_fit {
     double temperature;     /* of the points */
     struct estimate result; /* the quantity by this fit, with its statistical error, that of T_c included */
     struct fit fit;
+    struct ansatz_text form; /* empty, unless no ansatz has the form; `fit` then has only its points and its goodness */
     enum verdict verdict;
 };
 
@@ -61,6 +63,9 @@ struct coulomb_gas {
     double q_paper, g_conj, n_conj;
     double eps1_conj; /* 2 eps1 / tau, where the conjecture is read; NaN for a model that it is not about */
 };
+
+/* Where the exponent of the leading correction comes from. Only a fitted one has an error. */
+enum omega_source { OMEGA_NONE, OMEGA_FORMULA, OMEGA_LATTICE, OMEGA_OPTION, OMEGA_FIT, OMEGA_SOURCE_COUNT };
 
 enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) + 1 };
 
@@ -92,6 +97,8 @@ struct model_analysis {
     enum verdict verdicts[QUANTITY_COUNT], verdict; /* of each quantity, and of the whole answer */
     bool tc_fixed;                                  /* by the user; its errors are then 0 */
     struct coulomb_gas coulomb;
+    struct fit_result g_wind, omega; /* g from the windings alone; the exponent of the leading correction */
+    enum omega_source omega_source;
     int scaling_fit_count, effective_count;
     struct scaling_fit scaling_fits[MOST_SCALING_FITS]; /* by quantity */
     struct effective effectives[FIT_MAX_POINTS];        /* by rising size */
@@ -100,6 +107,11 @@ struct model_analysis {
     struct crossings crossings; /* of the Binder cumulants */
     int roughness_count;
     struct roughness *roughness; /* by rising temperature */
+    struct {
+        struct kt_fit fit; /* the best that the search found; its dof is 0 if there is none */
+        struct kt_bracket bracket;
+        struct fit_result temperature; /* T_R, also where the user has fixed another */
+    } kt;
 
     const char *why_plain;    /* as a clause, if there are results but a better method was not possible; else NULL */
     struct warnings warnings; /* they do not name the model */

@@ -27,9 +27,14 @@ static const struct {
     [ACTION_LADDER_AROUND] = {"add runs", " with ladder.around = ", LADDER_MOVES},
     [ACTION_ADD_TEMPERATURE] = {"run longer, or add a run", " with ladder.temperatures = ", 0},
     [ACTION_COMMON_LADDER] = {"run them on one ladder", "", 0},
+    [ACTION_USE_TORUS] = {"run sizes from 6 to 48 or more with --set model.boundary=periodic", "", 0},
     [ACTION_WIDEN_OR_LENGTHEN] = {"run longer, or on a wider ladder", "", 0},
     [ACTION_MORE_SIZES] = {"run more sizes", "", 0},
     [ACTION_LARGER_SIZES] = {"run larger sizes", "", 0},
+    [ACTION_LARGER_OR_LONGER] = {"run larger sizes, or longer", "", 0},
+    [ACTION_LEAVE_OUT_SIZES] = {"leave out the small sizes", " with --min-size ",
+                                LADDER_MOVES | 1U << ACTION_WIDEN_OR_LENGTHEN | 1U << ACTION_MORE_SIZES |
+                                    1U << ACTION_LARGER_SIZES | 1U << ACTION_CHECK_TC},
     [ACTION_CHECK_TC] = {"check T_c, or run larger sizes", "", 0}};
 
 /* Besides what contradicts it, advice on a run overrules more of its own kind on that run. */
