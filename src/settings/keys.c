@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "settings/value.h"
 #include "stats/moments.h"
 
 static const char *update_word(int index)
@@ -109,13 +108,6 @@ int key_index(const char *name)
 bool key_is_implied(const struct key *key, const struct model *model)
 {
     return key->bcsos_text && model->steps == STEPS_BCSOS;
-}
-
-bool key_read_default(const struct key *key, const struct model *model, void *field, struct error *error)
-{
-    struct key for_model = *key;
-    if (key_is_implied(key, model)) for_model.default_text = key->bcsos_text;
-    return value_read((struct value){.key = &for_model}, field, error);
 }
 
 struct word key_group(const char *name)

@@ -66,9 +66,6 @@ int key_index(const char *name);
 /* Whether the model's steps give the key a default of their own. */
 bool key_is_implied(const struct key *key, const struct model *model);
 
-/* The default that the key has with this model, into a field that is all zeros. */
-MUST_CHECK bool key_read_default(const struct key *key, const struct model *model, void *field, struct error *error);
-
 /* A path in run.start has done its work once the run has begun. So `now` takes over the one of `before`, if it has any
  * path, or none. */
 void run_keep_start(struct run_settings *now, const struct run_settings *before);

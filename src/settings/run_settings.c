@@ -33,7 +33,8 @@ static bool shows(const struct run_settings *run, const struct key *key)
     if (key->format1 && !key_is_implied(key, &run->model)) return true;
     union field standard = {{0}};
     struct error unused;
-    return !key_read_default(key, &run->model, &standard, &unused) || !same_fields(key, &standard, field_of(run, key));
+    return !value_read_default(key, &run->model, &standard, &unused) ||
+           !same_fields(key, &standard, field_of(run, key));
 }
 
 /* So that any reader of libconfig files gets the type right: words in quotes, a point in a real number, and an L after

@@ -153,7 +153,7 @@ static bool read_column(struct settings *settings, const struct input *input, co
     if (!value.setting && key_is_implied(key, model)) {
         if (!column_allocate(column, key, 1, 1, error)) return false;
         column->values[0] = value;
-        return key_read_default(key, model, column->fields, error);
+        return value_read_default(key, model, column->fields, error);
     }
     if (key->scanned && !key->default_text)
         return REFUSE_VALUE(error, value, "is missing; give it as in %s = { %s = %s; }", key_group(key->name).text,

@@ -200,3 +200,10 @@ bool value_read_list(struct value list, void *fields, size_t size, struct error 
     }
     return true;
 }
+
+bool value_read_default(const struct key *key, const struct model *model, void *field, struct error *error)
+{
+    struct key for_model = *key;
+    if (key_is_implied(key, model)) for_model.default_text = key->bcsos_text;
+    return value_read((struct value){.key = &for_model}, field, error);
+}
