@@ -10,26 +10,39 @@
 
 /* Those that serve a model are applied in turn, so a method may start from one above it, and then replaces its answer.
  * With either boundary, every model is served by one that has no obstacle. */
-static const struct method *const METHODS[] = {&curves_only_method,  &plain_method,      &bulk_method,
-                                               &height_slope_method, &roughening_method, NULL};
+static const struct method *const METHODS[] = {&curves_only_method, &plain_method, &bulk_method, &height_slope_method,
+                                               &roughening_method,  &torus_method, &both_method, NULL};
 
 static void begin_answer(struct model_analysis *model, const struct method *method, struct resampled_fits *fits)
 {
     model->method = method;
     model->scaling_fit_count = model->effective_count = 0;
-    model->g_wind = model->omega = NO_FIT_RESULT;
+    model->g_wind = model->g_joint = model->omega = NO_FIT_RESULT;
     model->omega_source = OMEGA_NONE;
+    model->why_plain = NULL;
+    resampled_set(&fits->g_wind, NAN, model->size_count);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         model->of[q] = NO_FIT_RESULT;
         for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&fits->of[q][v], NAN, model->size_count);
     }
 }
 
+/* Whether the earlier answer is put back. */
+static bool gives_way(struct model_analysis *model, struct model_analysis *earlier)
+{
+    const char *warning = model->method->gives_way;
+    if (!warning || model->scaling_fit_count > 0 || earlier->scaling_fit_count == 0) return false;
+    earlier->warnings = model->warnings;
+    *model = *earlier;
+    warnings_add(&model->warnings, "%s", warning);
+    return true;
+}
+
 bool analysis_apply_methods(struct model_analysis *model)
 {
-    struct resampled_fits *fits = malloc(sizeof *fits);
+    struct resampled_fits *two = malloc(2 * sizeof *two), *fits = two;
     struct model_analysis *earlier = malloc(sizeof *earlier);
-    bool ok = fits && earlier;
+    bool ok = two && earlier;
     model->crossings.line = NO_CROSSING_LINE;
     const unsigned present = analysis_boundaries(model);
     for (const struct method *const *method = METHODS; ok && *method; method++) {
@@ -37,11 +50,15 @@ bool analysis_apply_methods(struct model_analysis *model)
         analysis_select(model, (*method)->boundaries);
         if (!(*method)->serves(model)) continue;
         const char *obstacle = (*method)->obstacle ? (*method)->obstacle(model) : NULL;
-        model->why_plain = isnan(model->of[QUANTITY_TC].value) ? NULL : obstacle;
-        if (obstacle) continue;
+        if (obstacle) {
+            model->why_plain = isnan(model->of[QUANTITY_TC].value) ? NULL : obstacle;
+            continue;
+        }
+        struct resampled_fits *fresh = fits == two ? two + 1 : two;
         *earlier = *model;
-        begin_answer(model, *method, fits);
-        ok = model->size_count == 0 || (*method)->fit(model, earlier, fits);
+        begin_answer(model, *method, fresh);
+        ok = model->size_count == 0 || (*method)->fit(model, earlier, fresh);
+        if (!gives_way(model, earlier)) fits = fresh;
     }
     if (ok) {
         analysis_select(model, model->method->boundaries);
@@ -51,7 +68,7 @@ bool analysis_apply_methods(struct model_analysis *model)
         diagnose_boundaries(model);
     }
     free(earlier);
-    free(fits);
+    free(two);
     return ok && !model->warnings.failed;
 }
 

@@ -12,6 +12,16 @@ double coulomb_coupling_slope(enum quantity exponent, double x)
     return 2 * step / (coulomb_predict(exponent, g + step) - coulomb_predict(exponent, g - step));
 }
 
+double coulomb_bounded_coupling(double beta_nu)
+{
+    return coulomb_coupling(QUANTITY_BETA_NU, fmin(fmax(beta_nu, LEAST_BETA_NU), MOST_BETA_NU));
+}
+
+double coulomb_omega(double g)
+{
+    return g / 2 - (g - 4) * (g - 4) / (8 * g) - 2;
+}
+
 double coulomb_fugacity(double g)
 {
     return -2 * cos(M_PI * g / 4);
@@ -52,11 +62,11 @@ static struct fit_result mapped(struct fit_result result, double value, double s
 }
 
 /* The mean of the g from one kind of exponent, weighted by their total errors. They come from the same samples, so the
- * statistical error goes through the jackknife. Systematic errors are averaged: they must not cancel by chance. */
-static struct fit_result mean_coupling(const struct model_analysis *model, struct resampled_fits *fits,
-                                       enum quantity_kind kind)
+ * statistical error goes through the jackknife. Systematic errors are averaged: they must not cancel by chance.
+ * `sum` is left with the shifts of the mean. */
+static struct fit_result mean_coupling(const struct model_analysis *model, const struct resampled_fits *fits,
+                                       enum quantity_kind kind, struct resampled *sum)
 {
-    struct resampled *sum = &fits->scratch;
     double total = 0, sys = 0;
     resampled_set(sum, 0, model->size_count);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
@@ -70,8 +80,32 @@ static struct fit_result mean_coupling(const struct model_analysis *model, struc
         resampled_follow(sum, weight * coulomb_coupling_slope(q, exponent->value), exponent);
     }
     if (total == 0) return NO_FIT_RESULT;
-    const double stat = resampled_estimate(sum).error;
-    return mapped((struct fit_result){0, hypot(stat, sys), stat, sys}, sum->value / total, 1 / total);
+    const struct fit_result mean = mapped(resampled_with_sys(sum, sys), sum->value / total, 1 / total);
+    resampled_follow(sum, 1 / total - 1, sum);
+    return mean;
+}
+
+/* The routes share their samples and their T_c, so the error of a gap goes through the jackknife too. */
+static struct estimate gap_between(struct fit_result a, const struct resampled *of_a, struct fit_result b,
+                                   const struct resampled *of_b)
+{
+    return (struct estimate){a.value - b.value, hypot(resampled_error_of_difference(of_a, of_b), hypot(a.sys, b.sys))};
+}
+
+static void follow_routes(struct model_analysis *model, struct resampled_fits *fits)
+{
+    struct coulomb_gas *gas = &model->coulomb;
+    struct resampled magnetic, *thermal = &fits->scratch;
+    gas->g_thermal = mean_coupling(model, fits, THERMAL_EXPONENT, thermal);
+    gas->g_magnetic = mean_coupling(model, fits, MAGNETIC_EXPONENT, &magnetic);
+    gas->gaps[ROUTES_MAGNETIC_WIND] = gap_between(gas->g_magnetic, &magnetic, model->g_wind, &fits->g_wind);
+    gas->gaps[ROUTES_THERMAL_WIND] = gap_between(gas->g_thermal, thermal, model->g_wind, &fits->g_wind);
+    gas->gaps[ROUTES_THERMAL_MAGNETIC] = gap_between(gas->g_thermal, thermal, gas->g_magnetic, &magnetic);
+}
+
+bool coulomb_routes_differ(const struct coulomb_gas *gas, enum route_pair pair)
+{
+    return fabs(gas->gaps[pair].value) > 3 * gas->gaps[pair].error;
 }
 
 void coulomb_analyze(struct model_analysis *model, struct resampled_fits *fits)
@@ -87,8 +121,8 @@ void coulomb_analyze(struct model_analysis *model, struct resampled_fits *fits)
         gas->from[q] = mapped(result, coulomb_coupling(q, result.value), coulomb_coupling_slope(q, result.value));
     }
     gas->g_paper = coulomb_paper_average(values, &gas->q_paper);
-    gas->g_thermal = mean_coupling(model, fits, THERMAL_EXPONENT);
-    gas->g = mean_coupling(model, fits, MAGNETIC_EXPONENT);
+    follow_routes(model, fits);
+    gas->g = isnan(model->g_joint.value) ? gas->g_magnetic : model->g_joint;
     const double g = gas->g.value, step = 1e-5;
     gas->n =
         mapped(gas->g, coulomb_fugacity(g), (coulomb_fugacity(g + step) - coulomb_fugacity(g - step)) / (2 * step));

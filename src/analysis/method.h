@@ -5,7 +5,13 @@
 #include "analysis/model_analysis.h"
 
 /* The figures that the report draws for a method, besides those that every model gets. */
-enum method_figure { FIGURE_CROSSINGS = 1, FIGURE_FITS = 2, FIGURE_ROUGHNESS = 4, FIGURE_LOGARITHM = 64 };
+enum method_figure {
+    FIGURE_CROSSINGS = 1,
+    FIGURE_FITS = 2,
+    FIGURE_ROUGHNESS = 4,
+    FIGURE_SHELLS = 8,
+    FIGURE_LOGARITHM = 64
+};
 
 struct method {
     const char *name; /* in the column `method` */
@@ -21,9 +27,12 @@ struct method {
     /* If its answer stands: sets the verdicts, and advises. */
     void (*diagnose)(struct model_analysis *model);
     unsigned figures; /* a set of enum method_figure */
+    /* If not NULL: where this method fits nothing and the one before it did, that one's answer stays, with this
+     * warning. */
+    const char *gives_way;
 };
 
 extern const struct method curves_only_method, plain_method, bulk_method, height_slope_method;
-extern const struct method roughening_method;
+extern const struct method roughening_method, torus_method, both_method;
 
 #endif

@@ -70,7 +70,8 @@ const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *mode
                                                enum scaling_fit_role role)
 {
     for (int i = 0; i < model->scaling_fit_count; i++)
-        if (model->scaling_fits[i].quantity == quantity && model->scaling_fits[i].role == role)
+        if (!model->scaling_fits[i].name && model->scaling_fits[i].quantity == quantity &&
+            model->scaling_fits[i].role == role)
             return &model->scaling_fits[i];
     return NULL;
 }
@@ -94,8 +95,12 @@ enum verdict verdict_of_sizes(const struct model_analysis *model)
 struct traced_verdict verdict_of_points(const struct model_analysis *model, const struct fit *fit, double temperature)
 {
     struct traced_verdict verdict = {0};
-    for (int i = fit->first; i < fit->point_count; i++)
-        verdict = traced_verdict_worse(verdict, curves_verdict(analysis_size(model, fit->points[i].size), temperature));
+    const bool skips_frame = model->boundaries == ON_BOTH && fit->boundary == BOUNDARY_PERIODIC;
+    int place = skips_frame ? model->with[BOUNDARY_FRAME].sizes : 0;
+    for (int i = fit->first; i < fit->point_count; i++) {
+        while (model->sizes[place].model.size < fit->points[i].size) place++;
+        verdict = traced_verdict_worse(verdict, curves_verdict(&model->sizes[place], temperature));
+    }
     return verdict;
 }
 

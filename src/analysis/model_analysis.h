@@ -37,6 +37,8 @@ struct scaling_fit {
     struct fit fit;
     struct ansatz_text form; /* empty, unless no ansatz has the form; `fit` then has only its points and its goodness */
     enum verdict verdict;
+    const char *name; /* of the result, if that is not the quantity but is fitted with it; else NULL */
+    bool is_slope;    /* the points are the observable's slopes with 1/T */
 };
 
 /* Exponents, and the two B, from two sizes alone at T_c. Errors are statistical, that of T_c included. */
@@ -53,13 +55,17 @@ struct roughness {
     enum verdict verdict;
 };
 
+enum route_pair { ROUTES_MAGNETIC_WIND, ROUTES_THERMAL_WIND, ROUTES_THERMAL_MAGNETIC, ROUTE_PAIRS };
+
 struct coulomb_gas {
     bool applies; /* to the model's kind of transition */
     enum verdict verdict;
-    struct fit_result from[QUANTITY_COUNT]; /* g from each of the five exponents */
-    struct fit_result g, g_thermal;         /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
-    struct fit_result n, b;                 /* the loop fugacity and the B that g gives */
-    struct estimate g_paper;                /* averaged as in the paper, with a nominal error */
+    struct fit_result from[QUANTITY_COUNT];  /* g from each of the five exponents */
+    struct fit_result g_magnetic, g_thermal; /* from beta/nu, gamma/nu and beta'/nu; from alpha/nu and 1/nu */
+    struct estimate gaps[ROUTE_PAIRS];       /* between those and g_wind, with total errors */
+    struct fit_result g;                     /* the answer's g_joint if it has one, and else g_magnetic */
+    struct fit_result n, b;                  /* the loop fugacity and the B that g gives */
+    struct estimate g_paper;                 /* averaged as in the paper, with a nominal error */
     double q_paper, g_conj, n_conj;
     double eps1_conj; /* 2 eps1 / tau, where the conjecture is read; NaN for a model that it is not about */
 };
@@ -67,7 +73,7 @@ struct coulomb_gas {
 /* Where the exponent of the leading correction comes from. Only a fitted one has an error. */
 enum omega_source { OMEGA_NONE, OMEGA_FORMULA, OMEGA_LATTICE, OMEGA_OPTION, OMEGA_FIT, OMEGA_SOURCE_COUNT };
 
-enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 2) + 1 };
+enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 5) };
 
 /* Sets of boundaries. */
 enum { IN_FRAME = 1 << BOUNDARY_FRAME, ON_TORUS = 1 << BOUNDARY_PERIODIC, ON_BOTH = IN_FRAME | ON_TORUS };
@@ -98,6 +104,7 @@ struct model_analysis {
     bool tc_fixed;                                  /* by the user; its errors are then 0 */
     struct coulomb_gas coulomb;
     struct fit_result g_wind, omega; /* g from the windings alone; the exponent of the leading correction */
+    struct fit_result g_joint;       /* from a fit with one g for the windings and the exponents */
     enum omega_source omega_source;
     int scaling_fit_count, effective_count;
     struct scaling_fit scaling_fits[MOST_SCALING_FITS]; /* by quantity */

@@ -118,10 +118,10 @@ bool scaling_fix_tc(struct model_analysis *model, struct resampled_fits *fits)
     return true;
 }
 
-/* Keeps the order within each quantity. */
-static void sort_by_quantity(struct scaling_fit *scaling, int count)
+void scaling_sort_fits(struct model_analysis *model)
 {
-    for (int i = 1; i < count; i++) {
+    struct scaling_fit *scaling = model->scaling_fits;
+    for (int i = 1; i < model->scaling_fit_count; i++) {
         const struct scaling_fit moved = scaling[i];
         int place = i;
         for (; place > 0 && scaling[place - 1].quantity > moved.quantity; place--) scaling[place] = scaling[place - 1];
@@ -173,6 +173,6 @@ void scaling_complete(struct model_analysis *model, struct resampled_fits *fits,
         if (!(done >> q & 1)) scaling_find_quantity(model, fits, q, fits->of[QUANTITY_TC]);
         if (q != QUANTITY_TC || !model->tc_fixed) add_comparisons(model, fits, q);
     }
-    sort_by_quantity(model->scaling_fits, model->scaling_fit_count);
+    scaling_sort_fits(model);
     find_effectives(model, fits);
 }

@@ -13,6 +13,9 @@ bool scaling_fix_tc(struct model_analysis *model, struct resampled_fits *fits);
 void scaling_find_quantity(struct model_analysis *model, struct resampled_fits *fits, enum quantity quantity,
                            const struct resampled *temperature);
 
+/* By quantity, keeping the order within each. */
+void scaling_sort_fits(struct model_analysis *model);
+
 /* If there is a T_c, adds the quantities that have no bit in `done`, the fits for comparison and the effective
  * exponents.
  */

@@ -19,13 +19,35 @@ class Torus(ProgramTest):
         self.terrace("run", self.settings(**SCAN, boundary=["frame", "periodic"]))
         ((alone,), _), ((both,), remarks) = self.analyze("frame"), self.analyze("out")
         self.assertTrue(math.isfinite(alone["Tc"]))
-        self.assertEqual(str({**both, "warnings": both["warnings"] - 1}), str(alone))
+        self.assertEqual(str({**both, "warnings": both["warnings"] - 2}), str(alone))
         self.assertRegex(remarks, 'left out of the fits.*4 runs with boundary = "periodic"')
         self.terrace("report", "out")
         names = {path.stem for path in (self.scratch / "out/report").glob("*.svg")}
         for kind in "c", "binder", "surface", "periodic_c", "periodic_g_wind1", "periodic_windings":
             self.assertIn(f"epsinf_{kind}", names)
         self.assertFalse({"epsinf_g_wind1", "epsinf_windings", "epsinf_periodic_binder"} & names)
+
+    def test_a_solved_model_gives_its_g_on_a_torus_and_with_both_boundaries(self):
+        sizes, tc, g = [4, 5, 6, 8, 11, 16, 23, 32], 2 / math.log(math.sqrt(3)), 16 / 3
+        self.terrace("run", self.settings(size=sizes, eps1="inf", lattice="honeycomb", boundary=["frame", "periodic"],
+                                          around=3.645, count=1, warmup=100, swap_every=16, copies=64,
+                                          sweeps=[10**7 // max(size, 11) ** 2 for size in sizes]))
+        tori = [str(path) for path in (self.scratch / "out").glob("*periodic_L*[0-9].h5")]
+        for paths, expected in (tori, ["periodic", "torus"]), (["out"], ["both", "both"]):
+            (row,) = parse_tsv(self.terrace("analyze", "--format", "tsv", *paths).stdout)
+            self.assertEqual([row["boundary"], row["method"], row["omega_from"]], [*expected, "lattice"])
+            self.assertEqual((row["min_size"], row["max_size"]), (4, 32))
+            for name, exact, most in ("Tc", tc, 0.005), ("g_wind", g, 0.15), ("g", g, 0.1), ("inv_nu", 1, 0.1):
+                self.assertLess(row[name + "_err"], most, name)
+                self.assertLess(abs(row[name] - exact), 3 * row[name + "_err"], name)
+        self.assertNotEqual(row["g"], row["g_magnetic"])
+        crossings = parse_tsv(self.terrace("analyze", "--format", "tsv", "--show", "crossings", "out").stdout)
+        self.assertTrue(crossings and all(math.isnan(c["binder"]) and 4 < c["g_wind1"] < 7 for c in crossings))
+        self.terrace("report", "out")
+        shells = (self.scratch / "out/report/epsinf_honeycomb_shells.dat").read_text()
+        self.assertIn("residuals of shell 2", shells)
+        self.assertIn(f"{row['g']:.10g}", shells.partition("the limit")[2])
+        self.assertIn("epsinf_honeycomb_shells.svg", (self.scratch / "out/report/index.html").read_text())
 
     def test_a_torus_alone_has_a_row_without_a_result(self):
         self.terrace("run", self.settings(size=[4, 6, 8], steps="bcsos", temperatures=[2.7, 3.0], sweeps=20000))

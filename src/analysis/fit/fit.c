@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Noisy points and two corrections make a long curved valley, which takes hundreds of steps. */
-enum { CORRECTION_KINDS = 4, MOST_ITERATIONS = 3000 };
+enum { CORRECTION_KINDS = 5, MOST_ITERATIONS = 3000 };
 
 static const struct {
     int parameters;
@@ -30,15 +30,17 @@ struct ansatz_text ansatz_text(struct ansatz ansatz)
     char terms[CORRECTION_KINDS][24] = {""}, letter = 'c', definition[24] = "";
     if (ansatz.corrections & CORRECTION_POWER)
         (void)snprintf(terms[0], sizeof *terms, " + %c/%s^%.2f", letter++, width, ansatz.omega);
+    if (ansatz.corrections & CORRECTION_SQUARED)
+        (void)snprintf(terms[1], sizeof *terms, " + %c/%s^%.2f", letter++, width, 2 * ansatz.omega);
     if (ansatz.corrections & CORRECTION_LOG)
-        (void)snprintf(terms[1], sizeof *terms, " + %c ln(%s)/%s", letter++, width, width);
-    if (ansatz.corrections & CORRECTION_INVERSE) (void)snprintf(terms[2], sizeof *terms, " + %c/%s", letter++, width);
+        (void)snprintf(terms[2], sizeof *terms, " + %c ln(%s)/%s", letter++, width, width);
+    if (ansatz.corrections & CORRECTION_INVERSE) (void)snprintf(terms[3], sizeof *terms, " + %c/%s", letter++, width);
     if (ansatz.corrections & CORRECTION_FURTHER)
-        (void)snprintf(terms[3], sizeof *terms, " + %c/%s^%g", letter, width, ansatz.further);
+        (void)snprintf(terms[4], sizeof *terms, " + %c/%s^%.3g", letter, width, ansatz.further);
     if (ansatz.law == LAW_BACKGROUND || (ansatz.corrections && ansatz.shift != 0))
         (void)snprintf(definition, sizeof definition, ", W = L + %g", ansatz.shift);
     char sum[sizeof terms];
-    (void)snprintf(sum, sizeof sum, "%s%s%s%s", terms[0], terms[1], terms[2], terms[3]);
+    (void)snprintf(sum, sizeof sum, "%s%s%s%s%s", terms[0], terms[1], terms[2], terms[3], terms[4]);
     const char *open = *sum ? laws[ansatz.law].open : "";
     struct ansatz_text out;
     (void)snprintf(out.text, sizeof out.text, "%s%s%s%s%s", laws[ansatz.law].text, open,
@@ -71,12 +73,11 @@ static double evaluate_law(struct ansatz ansatz, const double *p, double size, d
     }
 }
 
-/* The value of the ansatz, and its derivatives by all its parameters. */
-static double evaluate(struct ansatz ansatz, const double *p, double size, double *gradient)
+double ansatz_evaluate(struct ansatz ansatz, const double *p, double size, double *gradient)
 {
     const double width = size + ansatz.shift;
-    const double terms[CORRECTION_KINDS] = {pow(width, -ansatz.omega), log(width) / width, 1 / width,
-                                            pow(width, -ansatz.further)};
+    const double terms[CORRECTION_KINDS] = {pow(width, -ansatz.omega), pow(width, -2 * ansatz.omega),
+                                            log(width) / width, 1 / width, pow(width, -ansatz.further)};
     double k = 0, by_k;
     int end = laws[ansatz.law].parameters;
     for (int kind = 0; kind < CORRECTION_KINDS; kind++) {
@@ -91,7 +92,7 @@ static double evaluate(struct ansatz ansatz, const double *p, double size, doubl
 
 int ansatz_linear_terms(struct ansatz ansatz, double size, double terms[FIT_MAX_PARAMETERS])
 {
-    (void)evaluate(ansatz, (const double[FIT_MAX_PARAMETERS]){1}, size, terms);
+    (void)ansatz_evaluate(ansatz, (const double[FIT_MAX_PARAMETERS]){1}, size, terms);
     return count_parameters(ansatz);
 }
 
@@ -99,7 +100,7 @@ double fit_evaluate(const struct fit *fit, double size)
 {
     double p[FIT_MAX_PARAMETERS], gradient[FIT_MAX_PARAMETERS];
     for (int j = 0; j < FIT_MAX_PARAMETERS; j++) p[j] = fit->parameters[j].value;
-    return evaluate(fit->ansatz, p, size, gradient);
+    return ansatz_evaluate(fit->ansatz, p, size, gradient);
 }
 
 /* Residuals and their derivatives, in units of the points' errors; either may be NULL. */
@@ -109,7 +110,7 @@ static int find_residuals(const struct fit *fit, const gsl_vector *x, gsl_vector
     for (size_t j = 0; j < x->size; j++) p[j] = gsl_vector_get(x, j);
     for (size_t i = 0; i < (size_t)(fit->point_count - fit->first); i++) {
         const struct fit_point *point = &fit->points[(size_t)fit->first + i];
-        double residual = evaluate(fit->ansatz, p, point->size, gradient) - point->y.value;
+        double residual = ansatz_evaluate(fit->ansatz, p, point->size, gradient) - point->y.value;
         if (fit->free_temperature) {
             residual -= point->slope * p[x->size - 1];
             gradient[x->size - 1] = -point->slope;

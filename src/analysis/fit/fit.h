@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "model/model.h"
 #include "stats/jackknife.h"
 
 enum { FIT_MAX_POINTS = 128, FIT_MAX_PARAMETERS = 7 };
@@ -21,10 +22,11 @@ enum law {
 };
 
 enum correction {
-    CORRECTION_POWER = 1,   /* W^-omega */
-    CORRECTION_LOG = 2,     /* ln W / W */
-    CORRECTION_INVERSE = 4, /* 1 / W */
-    CORRECTION_FURTHER = 8, /* W^-further */
+    CORRECTION_POWER = 1,    /* W^-omega */
+    CORRECTION_SQUARED = 2,  /* W^-2 omega */
+    CORRECTION_LOG = 4,      /* ln W / W */
+    CORRECTION_INVERSE = 8,  /* 1 / W */
+    CORRECTION_FURTHER = 16, /* W^-further */
 };
 
 struct ansatz {
@@ -47,6 +49,7 @@ struct fit {
     bool free_temperature;                   /* adds a last parameter dT, and fits y + slope dT */
     int point_count, first;                  /* points before `first` are too small, and are left out */
     struct fit_point points[FIT_MAX_POINTS]; /* by rising size */
+    enum boundary boundary;                  /* of the points, where the analysis has both */
     /* Found: the law's parameters as written above (but A, b, B for LAW_BACKGROUND), then the corrections'. Their
      * errors are those of the points alone. */
     int parameter_count, dof;
@@ -77,6 +80,9 @@ static inline struct estimate fit_result_total(struct fit_result result)
 bool fit_solve(struct fit *fit, struct fit_gains *gains);
 
 double fit_evaluate(const struct fit *fit, double size);
+
+/* The value of the ansatz with the parameters `p`, and its derivatives by all of them. */
+double ansatz_evaluate(struct ansatz ansatz, const double *p, double size, double *gradient);
 
 /* The factor of each parameter, for an ansatz that is linear in them: LAW_CONSTANT, LAW_LOG, or the logarithm of
  * LAW_POWER_EXP with ln a for a. Returns their number. */

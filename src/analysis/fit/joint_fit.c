@@ -1,23 +1,12 @@
 #include "analysis/fit/joint_fit.h"
 
-#include <gsl/gsl_blas.h>
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_errno.h>
-#include <gsl/gsl_linalg.h>
-#include <gsl/gsl_multifit.h>
 
+#include "analysis/coulomb.h"
+#include "analysis/fit/equations.h"
 #include "analysis/fit/scaling_fit.h"
 #include "model/grid.h"
-
-enum { MOST_PARAMETERS = QUANTITY_COUNT * FIT_MAX_PARAMETERS + 1 };
-
-/* The bulk observables of one size are correlated by over 99.9%. Their differences are so precise that no ansatz of a
- * few terms describes them, and exact weights would let those decide. So the weights take each correlation to be weaker
- * by this share. The errors do not: they come from the jackknife. */
-static const double SHRINKAGE = 0.05;
-
-/* Outside these, omega is taken at the nearer one, which keeps it harmless far from T_c. */
-static const double LEAST_BETA_NU = 0.02, MOST_BETA_NU = 0.25;
 
 /* The exponents of the corrections besides 1 / W, and what the variations make of them. */
 struct corrections {
@@ -106,65 +95,27 @@ static bool write_equations(const struct joint_fit *joint, const struct curves *
     return true;
 }
 
-/* Multiplies the equations by the inverse Cholesky factor of their covariance, so that all have the weight 1. */
-static bool decorrelate(gsl_matrix *rows)
-{
-    const size_t n = rows->size1;
-    double cells[QUANTITY_COUNT * QUANTITY_COUNT] = {0};
-    gsl_matrix_view covariance = gsl_matrix_view_array(cells, n, n);
-    gsl_matrix_view shifts = gsl_matrix_submatrix(rows, 0, rows->size2 - DATASET_SLICES, n, DATASET_SLICES);
-    if (gsl_blas_dsyrk(CblasLower, CblasNoTrans, 1 - SHRINKAGE, &shifts.matrix, 0, &covariance.matrix)) return false;
-    for (size_t i = 0; i < n; i++) cells[i * n + i] /= 1 - SHRINKAGE;
-    return !gsl_linalg_cholesky_decomp1(&covariance.matrix) &&
-           !gsl_blas_dtrsm(CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, 1, &covariance.matrix, rows);
-}
-
 static int result_parameter(const struct joint_fit *joint, int i)
 {
     return quantity_is_temperature(joint->quantities[i]) ? joint->parameter_count - 1
                                                          : joint->first_parameter[i] + FIT_LEADING;
 }
 
-/* A shift s of the equations X moves the parameters by (X^T X)^-1 X^T s. What the fit cannot follow of all shifts adds
- * up to the chi^2 that chance gives, which is the number of degrees of freedom under any weights. */
-static void pass_on_shifts(struct joint_fit *joint, const gsl_matrix *equations, const double *inverse,
+static void pass_on_shifts(struct joint_fit *joint, const gsl_matrix *equations, const struct least_squares *solution,
                            struct resampled_fits *fits, enum variation variation)
 {
-    const int n = joint->parameter_count;
-    for (int size = 0; size < joint->size_count; size++)
+    const size_t count = (size_t)joint->count;
+    for (int size = 0; size < joint->size_count; size++) {
+        gsl_matrix_const_view own =
+            gsl_matrix_const_submatrix(equations, (size_t)size * count, 0, count, equations->size2);
         for (int slice = 0; slice < DATASET_SLICES; slice++) {
-            double pull[MOST_PARAMETERS] = {0}, move[MOST_PARAMETERS] = {0};
-            for (int i = size * joint->count; i < (size + 1) * joint->count; i++) {
-                const double *row = gsl_matrix_const_ptr(equations, (size_t)i, 0), shift = row[n + 1 + slice];
-                joint->dof += shift * shift;
-                for (int j = 0; j < n; j++) pull[j] += row[j] * shift;
-            }
-            for (int j = 0; j < n; j++) {
-                for (int k = 0; k < n; k++) move[j] += inverse[j * n + k] * pull[k];
-                joint->dof -= pull[j] * move[j];
-            }
+            double move[MOST_PARAMETERS];
+            joint->dof += equations_respond(&own.matrix, joint->parameter_count + 1 + slice, solution, move);
             for (int i = 0; i < joint->count; i++)
                 fits->of[joint->quantities[i]][variation].shift[joint->places[size]][slice] =
                     QUANTITIES[joint->quantities[i]].sign * move[result_parameter(joint, i)];
         }
-}
-
-static bool solve_equations(struct joint_fit *joint, gsl_matrix *equations, double *inverse)
-{
-    const size_t rows = equations->size1, n = (size_t)joint->parameter_count;
-    double ones[QUANTITY_COUNT * FIT_MAX_POINTS];
-    gsl_vector_view weights = gsl_vector_view_array(ones, rows), values = gsl_matrix_column(equations, n);
-    gsl_vector_view parameters = gsl_vector_view_array(joint->parameters, n);
-    gsl_matrix_view design = gsl_matrix_submatrix(equations, 0, 0, rows, n);
-    gsl_matrix_view covariance = gsl_matrix_view_array(inverse, n, n);
-    gsl_multifit_linear_workspace *workspace = gsl_multifit_linear_alloc(rows, n);
-    size_t rank = 0;
-    gsl_vector_set_all(&weights.vector, 1);
-    const bool ok =
-        workspace && !gsl_multifit_wlinear_tsvd(&design.matrix, &weights.vector, &values.vector, 1e-12,
-                                                &parameters.vector, &covariance.matrix, &joint->chi2, &rank, workspace);
-    gsl_multifit_linear_free(workspace);
-    return ok && rank == n && isfinite(joint->chi2);
+    }
 }
 
 /* One linear fit. Its results go to that variation in `fits`, and are NaN if it fails. */
@@ -180,14 +131,17 @@ static bool solve(const struct model_analysis *model, struct joint_plan plan, st
     bool ok = equations != NULL;
     for (int size = 0; ok && size < joint->size_count; size++) {
         gsl_matrix_view own = gsl_matrix_submatrix(equations, (size_t)size * count, 0, count, width);
-        ok = write_equations(joint, &model->sizes[joint->places[size]], &own.matrix) && decorrelate(&own.matrix);
+        ok = write_equations(joint, &model->sizes[joint->places[size]], &own.matrix) &&
+             equations_decorrelate(&own.matrix, joint->parameter_count);
     }
-    double inverse[MOST_PARAMETERS * MOST_PARAMETERS];
-    ok = ok && solve_equations(joint, equations, inverse);
-    if (ok) pass_on_shifts(joint, equations, inverse, fits, variation);
+    struct least_squares solution = {.count = joint->parameter_count};
+    ok = ok && equations_solve(equations, &solution);
+    if (ok) pass_on_shifts(joint, equations, &solution, fits, variation);
     gsl_matrix_free(equations);
     if (!ok) return false;
-    joint->move_error = sqrt(inverse[n * n - 1]);
+    for (size_t j = 0; j < n; j++) joint->parameters[j] = solution.parameters[j];
+    joint->chi2 = solution.chi2;
+    joint->move_error = sqrt(solution.inverse[n * n - 1]);
     joint->q = joint->dof > 0.5 ? gsl_cdf_chisq_Q(joint->chi2, joint->dof) : NAN;
     for (int i = 0; i < joint->count; i++) {
         const enum quantity q = joint->quantities[i];
@@ -199,12 +153,9 @@ static bool solve(const struct model_analysis *model, struct joint_plan plan, st
     return true;
 }
 
-/* Where loops touch, the four-leg operator gives the leading correction. Its exponent changes slowly with g. */
 static double omega_for(const struct corrections *corrections, double beta_nu)
 {
-    if (corrections->omega > 0) return corrections->omega;
-    const double g = coulomb_coupling(QUANTITY_BETA_NU, fmin(fmax(beta_nu, LEAST_BETA_NU), MOST_BETA_NU));
-    return g / 2 - (g - 4) * (g - 4) / (8 * g) - 2;
+    return corrections->omega > 0 ? corrections->omega : coulomb_omega(coulomb_bounded_coupling(beta_nu));
 }
 
 /* Fits again at the T_c and with the omega that the last fit gave, until these stay. */

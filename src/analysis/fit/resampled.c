@@ -40,16 +40,29 @@ static double variance_of_difference(const struct resampled *a, const struct res
     return resampled_covariance(a, a) - 2 * resampled_covariance(a, b) + resampled_covariance(b, b);
 }
 
+double resampled_error_of_difference(const struct resampled *a, const struct resampled *b)
+{
+    return sqrt(fmax(variance_of_difference(a, b), 0));
+}
+
+double resampled_excess(const struct resampled *varied, const struct resampled *chosen, bool less_noise)
+{
+    const double excess =
+        pow(varied->value - chosen->value, 2) - (less_noise ? variance_of_difference(varied, chosen) : 0);
+    return excess < 0 ? 0 : excess;
+}
+
+struct fit_result resampled_with_sys(const struct resampled *number, double sys)
+{
+    const struct estimate x = resampled_estimate(number);
+    return (struct fit_result){x.value, hypot(x.error, sys), x.error, sys};
+}
+
 struct fit_result resampled_fit_result(const struct resampled variations[VARIATION_COUNT], bool sizes_varied)
 {
-    const struct estimate chosen = resampled_estimate(variations);
     double squares = 0;
-    for (int v = VARIATION_NONE + 1; v < VARIATION_COUNT; v++) {
-        if (v == VARIATION_SIZES && !sizes_varied) continue;
-        const double noise = v == VARIATION_SIZES ? variance_of_difference(&variations[v], variations) : 0;
-        const double excess = pow(variations[v].value - chosen.value, 2) - noise;
-        if (excess > 0 || isnan(excess)) squares += excess;
-    }
-    const double sys = sqrt(squares);
-    return (struct fit_result){chosen.value, hypot(chosen.error, sys), chosen.error, sys};
+    for (int v = VARIATION_NONE + 1; v < VARIATION_COUNT; v++)
+        if (v != VARIATION_SIZES || sizes_varied)
+            squares += resampled_excess(&variations[v], variations, v == VARIATION_SIZES);
+    return resampled_with_sys(variations, sqrt(squares));
 }

@@ -17,7 +17,7 @@ struct resampled {
 
 /* Every quantity under every variation. */
 struct resampled_fits {
-    struct resampled of[QUANTITY_COUNT][VARIATION_COUNT], scratch;
+    struct resampled of[QUANTITY_COUNT][VARIATION_COUNT], g_wind, scratch;
 };
 
 /* A number with no shifts. */
@@ -29,6 +29,14 @@ void resampled_follow(struct resampled *number, double derivative, const struct 
 
 double resampled_covariance(const struct resampled *a, const struct resampled *b);
 struct estimate resampled_estimate(const struct resampled *number);
+
+/* The statistical error of a - b. */
+double resampled_error_of_difference(const struct resampled *a, const struct resampled *b);
+
+/* What a variation adds to the square of the systematic error: that of its distance, if asked less what noise explains
+ * of it. NaN if it failed. */
+double resampled_excess(const struct resampled *varied, const struct resampled *chosen, bool less_noise);
+struct fit_result resampled_with_sys(const struct resampled *number, double sys);
 
 /* The first gives the value and the statistical error. The distances of the others from it add up, in quadrature, to
  * the systematic error. Leaving out sizes mostly adds noise, so of that distance only the rest counts, and none if

@@ -68,4 +68,5 @@ static void diagnose(struct model_analysis *model)
     crossings_warn_of_misses(&model->crossings, &model->warnings);
 }
 
-const struct method bulk_method = {"bulk", IN_FRAME, serves, obstacle, fit, diagnose, FIGURE_CROSSINGS | FIGURE_FITS};
+const struct method bulk_method = {"bulk", IN_FRAME, serves, obstacle, fit, diagnose, FIGURE_CROSSINGS | FIGURE_FITS,
+                                   NULL};

@@ -24,4 +24,4 @@ static void diagnose(struct model_analysis *model)
     diagnose_answer(model, false, (struct traced_verdict){0});
 }
 
-const struct method curves_only_method = {"none", ON_TORUS, serves, NULL, fit, diagnose, 0};
+const struct method curves_only_method = {"none", ON_TORUS, serves, NULL, fit, diagnose, 0, NULL};

@@ -70,4 +70,5 @@ static void diagnose(struct model_analysis *model)
 }
 
 /* Its fits have the plain forms, and so the name that scripts know. */
-const struct method height_slope_method = {"plain", IN_FRAME, serves, NULL, fit_slopes, diagnose, FIGURE_ROUGHNESS};
+const struct method height_slope_method = {"plain",    IN_FRAME, serves,           NULL,
+                                           fit_slopes, diagnose, FIGURE_ROUGHNESS, NULL};

@@ -56,4 +56,5 @@ static void diagnose(struct model_analysis *model)
     crossings_warn_of_misses(&model->crossings, &model->warnings);
 }
 
-const struct method plain_method = {"plain", IN_FRAME, serves, NULL, fit, diagnose, FIGURE_CROSSINGS | FIGURE_FITS};
+const struct method plain_method = {"plain", IN_FRAME, serves, NULL, fit, diagnose, FIGURE_CROSSINGS | FIGURE_FITS,
+                                    NULL};

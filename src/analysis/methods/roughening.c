@@ -192,4 +192,4 @@ static void diagnose(struct model_analysis *model)
     if (found) model->scaling_fits->verdict = model->verdict;
 }
 
-const struct method roughening_method = {"roughening", ON_TORUS, serves, NULL, fit, diagnose, FIGURE_LOGARITHM};
+const struct method roughening_method = {"roughening", ON_TORUS, serves, NULL, fit, diagnose, FIGURE_LOGARITHM, NULL};

@@ -12,6 +12,7 @@ static void plot_method(struct gallery *gallery, const struct model_analysis *mo
         plot_binder(gallery, model);
         plot_crossings(gallery, model);
     }
+    if (figures & FIGURE_SHELLS) plot_shells(gallery, model);
     if (figures & FIGURE_FITS) {
         for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
             if (!quantity_is_temperature(q)) plot_fit(gallery, model, q);
@@ -38,7 +39,7 @@ static void plot_runs(struct gallery *gallery, const struct model_analysis *mode
     plot_traces(gallery, model, troubles);
 }
 
-/* The method's figures follow the pictures of the last boundary that it rests on. No other figure mixes boundaries. */
+/* The method's figures follow the pictures of the first boundary that it rests on. No curves mix boundaries. */
 static void plot_model(struct gallery *gallery, const struct model_analysis *model, struct warnings *troubles)
 {
     struct model_analysis *view = malloc(sizeof *view);
@@ -48,7 +49,7 @@ static void plot_model(struct gallery *gallery, const struct model_analysis *mod
         *view = *model;
         analysis_select(view, boundary);
         plot_surface(gallery, view, troubles);
-        if (model->boundaries & boundary && model->boundaries < 2 * boundary) plot_method(gallery, model);
+        if (boundary == (model->boundaries & IN_FRAME ? IN_FRAME : ON_TORUS)) plot_method(gallery, view);
         plot_runs(gallery, view, troubles);
     }
     for (struct figure *figure = gallery->first; view && figure; figure = figure->next)

@@ -2,7 +2,7 @@
 #include "analysis/fit/scaling_fit.h"
 #include "analysis/published.h"
 #include "report/figure/plots.h"
-#include "report/table/table.h"
+#include "report/table/listings.h"
 
 struct goodness_text {
     char text[48];
@@ -131,11 +131,11 @@ void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum 
     figure_caption(figure,
                    "%s against size at T = %.6g, fitted with %s. It gives %s = %s; %s. Below, each point's distance "
                    "from the fit in units of its error.",
-                   OBSERVABLES[observable].name, scaling->temperature, ansatz_text(fit->ansatz).text,
+                   listing_points_name(scaling).text, scaling->temperature, ansatz_text(fit->ansatz).text,
                    QUANTITIES[quantity].symbol, result.text, goodness.text);
     figure_verdict(figure, model->verdicts[quantity]);
     figure_log_axis(figure, 'x', fit->points[0].size, fit->points[fit->point_count - 1].size);
-    figure_axes(figure, "", OBSERVABLES[observable].label);
+    figure_axes(figure, "", scaling->is_slope ? "slope with 1 / " ITALIC("T") : OBSERVABLES[observable].label);
     figure_say(figure, "set multiplot; set bmargin at screen 0.345; set format x ''");
     choose_y_scale(figure, fit, QUANTITIES[quantity].law);
     add_fitted_curve(figure, fit);

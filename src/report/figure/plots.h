@@ -12,6 +12,7 @@ void plot_collapse(struct gallery *gallery, const struct model_analysis *model);
 /* Against size. */
 void plot_crossings(struct gallery *gallery, const struct model_analysis *model);
 void plot_fit(struct gallery *gallery, const struct model_analysis *model, enum quantity quantity);
+void plot_shells(struct gallery *gallery, const struct model_analysis *model);
 void plot_effective(struct gallery *gallery, const struct model_analysis *model);
 void plot_roughness(struct gallery *gallery, const struct model_analysis *model);
 void plot_logarithm(struct gallery *gallery, const struct model_analysis *model);

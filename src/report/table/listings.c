@@ -84,9 +84,13 @@ static void add_results(struct table *table, const struct model_analysis *model,
     table_add_flag(table, "Tc_fixed", model->tc_fixed);
     table_add_count(table, "runs", (uint64_t)model->run_count);
     table_add_count(table, "sizes", (uint64_t)model->size_count);
-    table_add_number(table, "min_size", model->size_count ? (double)model->sizes[0].model.size : NAN);
-    table_add_number(table, "max_size",
-                     model->size_count ? (double)model->sizes[model->size_count - 1].model.size : NAN);
+    double smallest = NAN, largest = NAN;
+    for (int place = 0; place < model->size_count; place++) {
+        smallest = fmin(smallest, model->sizes[place].model.size);
+        largest = fmax(largest, model->sizes[place].model.size);
+    }
+    table_add_number(table, "min_size", smallest);
+    table_add_number(table, "max_size", largest);
     table_add_count(table, "warnings", (uint64_t)model->warnings.count);
     table_add_verdict(table, model->verdict);
     const struct published exact = published_exact(&model->model);
@@ -102,6 +106,7 @@ static void add_winding_columns(struct table *table, const struct model_analysis
     add_in_full(table, "g_wind", model->g_wind);
     add_in_full(table, "omega", model->omega);
     table_add_text(table, "omega_from", sources[model->omega_source]);
+    add_in_full(table, "g_magnetic", model->coulomb.g_magnetic);
 }
 
 static void add_pair(struct table *table, int small, int large)
@@ -110,14 +115,36 @@ static void add_pair(struct table *table, int small, int large)
     table_add_count(table, "large", (uint64_t)large);
 }
 
-static void add_crossing(struct table *table, const struct model_analysis *model, int row)
+static void add_crossing_value(struct table *table, const struct model_analysis *model, int row,
+                               enum observable observable)
+{
+    const bool is_crossed = model->crossings.observable == observable;
+    table_add_estimate(table, OBSERVABLES[observable].name,
+                       is_crossed ? model->crossings.of[row].value : (struct estimate){NAN, NAN});
+}
+
+static void add_crossing_of(struct table *table, const struct model_analysis *model, int row,
+                            enum observable observable)
 {
     const struct crossing *crossing = &model->crossings.of[row];
     add_pair(table, crossing->small, crossing->large);
     table_add_estimate(table, "T", crossing->temperature);
-    table_add_estimate(table, OBSERVABLES[model->crossings.observable].name, crossing->value);
+    add_crossing_value(table, model, row, observable);
     table_add_rounded(table, "T_fitted", crossing->fitted, 6);
     table_add_verdict(table, crossing->verdict);
+}
+
+static void add_crossing(struct table *table, const struct model_analysis *model, int row)
+{
+    add_crossing_of(table, model, row, model->crossings.observable);
+}
+
+struct points_name listing_points_name(const struct scaling_fit *scaling)
+{
+    struct points_name name;
+    (void)snprintf(name.text, sizeof name.text, "%s%s", OBSERVABLES[scaling->observable].name,
+                   scaling->is_slope ? "_slope" : "");
+    return name;
 }
 
 void listing_add_basis(struct table *table, const struct fit *fit)
@@ -133,12 +160,12 @@ static void add_fit(struct table *table, const struct model_analysis *model, int
 {
     static const char *const roles[SCALING_FIT_ROLE_COUNT] = {"chosen", "variation", "paper", "rival", "plain"};
     const struct scaling_fit *scaling = &model->scaling_fits[row];
-    table_add_text(table, "quantity", QUANTITIES[scaling->quantity].name);
+    table_add_text(table, "quantity", scaling->name ? scaling->name : QUANTITIES[scaling->quantity].name);
     table_add_text(table, "role", roles[scaling->role]);
     table_add_estimate(table, "value", scaling->result);
     table_add_rounded(table, "T", scaling->temperature, 6);
     listing_add_basis(table, &scaling->fit);
-    table_add_text(table, "observable", OBSERVABLES[scaling->observable].name);
+    table_add_text(table, "observable", listing_points_name(scaling).text);
     table_add_text(table, "form", *scaling->form.text ? scaling->form.text : ansatz_text(scaling->fit.ansatz).text);
     table_add_verdict(table, scaling->verdict);
 }
@@ -173,9 +200,13 @@ static void add_rows(struct table *table, enum listing listing, const struct mod
             table_add_parameters(table, &model->model, COLUMNS_LEADING);
             table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_1);
         }
-        adders[listing](table, model, row);
+        if (named && listing == LISTING_CROSSINGS) /* one table serves models that cross different observables */
+            add_crossing_of(table, model, row, OBS_BINDER);
+        else
+            adders[listing](table, model, row);
         if (named && listing != LISTING_RESULTS) table_add_parameters(table, &model->model, COLUMNS_OF_FORMAT_2);
         if (named) table_add_boundary(table, boundaries_word(model->boundaries));
+        if (named && listing == LISTING_CROSSINGS) add_crossing_value(table, model, row, OBS_G_WIND1);
         if (listing == LISTING_RESULTS) add_winding_columns(table, model);
         if (listing == LISTING_RESULTS) table_add_estimate(table, "Tc_published", published_temperature(&model->model));
         if (named) table_add_parameters(table, &model->model, COLUMNS_NEWEST);

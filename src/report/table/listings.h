@@ -20,6 +20,12 @@ void listing_fill(struct table *table, enum listing listing, const struct model_
 /* One model's rows, without the columns that name it. */
 void listing_add_rows(struct table *table, enum listing listing, const struct model_analysis *model);
 
+/* What was fitted, as in `m_bulk` and `g_wind1_slope`. */
+struct points_name {
+    char text[CELL_NAME_SIZE];
+};
+struct points_name listing_points_name(const struct scaling_fit *scaling);
+
 /* The cells of a fit's basis: its range of sizes, chi2, dof and Q. */
 void listing_add_basis(struct table *table, const struct fit *fit);
 

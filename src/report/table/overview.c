@@ -1,5 +1,6 @@
 #include "report/table/overview.h"
 
+#include "analysis/coulomb.h"
 #include "analysis/published.h"
 #include "base/number.h"
 #include "report/table/listings.h"
@@ -23,9 +24,10 @@ static void fill_fit_results(struct table *table, const struct model_analysis *m
         const struct scaling_fit *paper = analysis_scaling_fit(model, q, SCALING_FIT_PAPER);
         if (!scaling || model->method == &roughening_method) continue;
         add_value(table, QUANTITIES[q].name, model->of[q]);
-        table_add_text(table, "from", OBSERVABLES[scaling->observable].name);
+        table_add_text(table, "from", listing_points_name(scaling).text);
         listing_add_basis(table, &scaling->fit);
-        table_add_estimate(table, "paper's form", paper ? paper->result : (struct estimate){NAN, NAN});
+        if (model->boundaries == IN_FRAME)
+            table_add_estimate(table, "paper's form", paper ? paper->result : (struct estimate){NAN, NAN});
         if (published_find(&model->model, &row)) table_add_estimate(table, "published", row.of[q]);
         if (!isnan(exact.n.value))
             table_add_rounded(table, "exact", fabs(exact.of[q].value) < 1e-12 ? 0 : exact.of[q].value, 6);
@@ -55,6 +57,17 @@ static const char *with_rival(char text[BASIS_SIZE], const char *basis, double e
     return text;
 }
 
+static void add_omega(struct table *table, const struct model_analysis *model)
+{
+    char text[BASIS_SIZE];
+    const char *basis = model->omega_source == OMEGA_OPTION    ? "--omega"
+                        : model->omega_source == OMEGA_LATTICE ? "the lattice, since these loops cannot touch"
+                        : model->boundaries == ON_BOTH         ? "the formula, since these data do not fix it"
+                                                               : "the formula; with runs in a frame too, it is fitted";
+    (void)snprintf(text, sizeof text, "the same fit; the formula gives %.3f", coulomb_omega(model->coulomb.g.value));
+    add_coupling(table, "omega", model->omega, model->omega_source == OMEGA_FIT ? text : basis, model->coulomb.verdict);
+}
+
 static void fill_couplings(struct table *table, const struct model_analysis *model)
 {
     const struct coulomb_gas *gas = &model->coulomb;
@@ -70,10 +83,17 @@ static void fill_couplings(struct table *table, const struct model_analysis *mod
                  verdict);
     add_coupling(table, "g_thermal", gas->g_thermal, "alpha_nu and inv_nu", verdict);
     const struct published exact = published_exact(&model->model);
-    add_coupling(table, "g", gas->g, with_rival(text, "beta_nu, gamma_nu and betap_nu", exact.g.value, gas->g_conj),
-                 verdict);
+    const char *magnetic = "beta_nu, gamma_nu and betap_nu";
+    const bool is_joint = !isnan(model->g_joint.value);
+    if (is_joint) add_coupling(table, "g_magnetic", gas->g_magnetic, magnetic, verdict);
+    add_coupling(table, "g_wind", model->g_wind, "the four shells of windings", verdict);
+    add_coupling(
+        table, "g", gas->g,
+        with_rival(text, is_joint ? "one fit of windings and exponents" : magnetic, exact.g.value, gas->g_conj),
+        verdict);
     add_coupling(table, "n", gas->n, with_rival(text, "g", exact.n.value, gas->n_conj), verdict);
     add_coupling(table, "B_g", gas->b, "g", verdict);
+    if (!isnan(model->g_wind.value)) add_omega(table, model);
 }
 
 static void fill_rivals(struct table *table, const struct model_analysis *model)
@@ -123,7 +143,8 @@ const char *overview_fill(struct table *table, int section, const struct model_a
         sections[section].fill(table, model);
     else
         listing_add_rows(table, sections[section].listing, model);
-    return sections[section].title;
+    const bool of_windings = section == OVERVIEW_CROSSINGS && model->crossings.observable == OBS_G_WIND1;
+    return of_windings ? "Crossings of g_wind1" : sections[section].title;
 }
 
 bool overview_write(const struct model_analysis *model, FILE *stream, struct error *error)
