@@ -1,6 +1,7 @@
 """terrace analyze, from real runs."""
 import json
 import math
+import re
 
 from program import SOURCE, ProgramTest, parse_tsv
 
@@ -101,6 +102,40 @@ class Analyze(ProgramTest):
             self.assertEqual(pair["verdict"] in verdicts, 20 in (pair["small"], pair["large"]))
         self.assertRegex(self.terrace("analyze", "out", "--tc", EXACT_TC).stderr,
                          "the fits have the verdict .* out/epsinf_L20.h5")
+
+    def test_no_rejected_fit_stands_unmarked(self):
+        """The paper's forms cannot follow such small sizes."""
+        sizes = [2, 3, 4, 5, 7, 10, 14]
+        self.terrace("run", self.settings(size=sizes, eps1="inf", temperatures=[2.25, 2.35, 2.5],
+                                          sweeps=[3 * 10**6 // size**2 for size in sizes]))
+        fits = self.rows("out", "--show", "fits")
+        self.assertNotIn("ok", [fit["verdict"] for fit in fits if fit["Q"] < 0.01])
+        papers = {fit["quantity"]: fit["Q"] < 0.01 for fit in fits if fit["role"] == "paper"}
+        self.assertTrue(papers["beta_nu"])
+        table = self.terrace("analyze", "out").stdout
+        for name in {fit["quantity"] for fit in fits if fit["role"] == "chosen"} & set(papers):
+            self.assertEqual(" rejected " in re.search(f"(?m)^{name} .*", table)[0], papers[name], name)
+        for q, mark in re.findall(r"Q = ([\d.e+-]+)(, rejected)?", table):
+            self.assertEqual(bool(mark), float(q) < 0.01)
+        row, = self.rows("out")
+        q = {"g_paper": row["Q"], **{name: row[name + "_Q"]
+                                     for name in ("Tc_line", "c_power", "c_log", "hbar_power", "hbar_log")}}
+        self.assertEqual(row["rejected"].split(","), [name for name in q if q[name] < 0.01])
+        passing = {fit["observable"] for fit in fits if fit["role"] in ("paper", "rival") and fit["Q"] >= 0.01}
+        self.assertEqual(set(re.findall(r"(?m)^(c|hbar|h0) +A \+", table)), passing & {"c", "hbar", "h0"})
+        self.assertNotIn("h0", passing)
+        self.terrace("report", "out")
+        page = (self.scratch / "out/report/index.html").read_text()
+        self.assertRegex(page, r"<td>beta_nu</td>.*<td>rejected</td>")
+
+    def test_bare_and_covered_sizes_get_no_critical_point_and_one_piece_of_advice(self):
+        """At T = 0 a layer wins for L > 4 tau / |substrate| = 8."""
+        self.terrace("run", self.settings(size=[3, 4, 12, 17], eps1="inf", substrate=-1, temperatures=[2.0, 2.3, 2.6],
+                                          sweeps=4000, warmup=500))
+        done = self.terrace("analyze", "out", "--format", "tsv")
+        self.assertTrue(math.isnan(parse_tsv(done.stdout)[0]["Tc"]))
+        remark, = (line for line in done.stderr.splitlines() if "seed 1" not in line)
+        self.assertRegex(remark, "up to 4 the substrate is bare .* from 12 on a layer covers it.*; .* --min-size 12$")
 
     def test_flat_surfaces_ask_for_a_warmer_ladder(self):
         self.terrace("run", self.settings(size=[4, 8], temperatures=[0.01]))

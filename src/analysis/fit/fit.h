@@ -12,6 +12,12 @@ enum { FIT_MAX_POINTS = 128, FIT_MAX_PARAMETERS = 7 };
 /* A fit with a smaller Q does not describe its points. */
 #define POOR_Q 0.01
 
+/* For people, to follow a Q. */
+static inline const char *rejection_mark(double q)
+{
+    return q < POOR_Q ? ", rejected" : "";
+}
+
 /* With W = L + shift, and K the sum of the corrections, each times a parameter of its own: */
 enum law {
     LAW_CONSTANT,   /* A + K */

@@ -11,7 +11,9 @@ struct goodness_text {
 static struct goodness_text goodness_text(double chi2, int dof, double q)
 {
     struct goodness_text goodness = {"no freedom left to test it"};
-    if (dof) (void)snprintf(goodness.text, sizeof goodness.text, "χ²/dof = %.3g/%d, Q = %.2g", chi2, dof, q);
+    if (dof)
+        (void)snprintf(goodness.text, sizeof goodness.text, "χ²/dof = %.3g/%d, Q = %.2g%s", chi2, dof, q,
+                       rejection_mark(q));
     return goodness;
 }
 

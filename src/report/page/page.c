@@ -131,7 +131,8 @@ static void add_to_exponents(struct table *table, const struct model_analysis *m
 static void add_coupling(struct table *table, const struct published *row, struct estimate joint, const char *verdict)
 {
     add_value(table, "g", joint);
-    table_add_estimate(table, "g_paper", row->g);
+    const bool is_rejected = *verdict && row->q < POOR_Q; /* published rows have no verdict, and stand as printed */
+    table_add_text(table, "g_paper", is_rejected ? "rejected" : estimate_text(row->g).text);
     table_add_rounded(table, "Q", row->q, 2);
     table_add_rounded(table, "g_conj", row->g_conj, 5);
     add_value(table, "n", row->n);

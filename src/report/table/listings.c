@@ -109,6 +109,26 @@ static void add_winding_columns(struct table *table, const struct model_analysis
     add_in_full(table, "g_magnetic", model->coulomb.g_magnetic);
 }
 
+/* The row's verdict is not about the fits that it holds for comparison. */
+static void add_rejected(struct table *table, const struct model_analysis *model)
+{
+    const struct {
+        const char *name;
+        double q;
+    } fits[] = {{"g_paper", model->coulomb.q_paper},
+                {"Tc_line", model->crossings.line.q},
+                {"c_power", q_of(model, QUANTITY_ALPHA_NU, SCALING_FIT_PAPER)},
+                {"c_log", q_of(model, QUANTITY_ALPHA_NU, SCALING_FIT_RIVAL)},
+                {"hbar_power", q_of(model, QUANTITY_B, SCALING_FIT_RIVAL)},
+                {"hbar_log", q_of(model, QUANTITY_B, SCALING_FIT_PAPER)}};
+    char names[128] = "none";
+    int used = 0;
+    for (size_t i = 0; i < sizeof fits / sizeof *fits; i++)
+        if (fits[i].q < POOR_Q)
+            used += snprintf(names + used, sizeof names - (size_t)used, "%s%s", used ? "," : "", fits[i].name);
+    table_add_text(table, "rejected", names);
+}
+
 static void add_pair(struct table *table, int small, int large)
 {
     table_add_count(table, "small", (uint64_t)small);
@@ -209,6 +229,7 @@ static void add_rows(struct table *table, enum listing listing, const struct mod
         if (named && listing == LISTING_CROSSINGS) add_crossing_value(table, model, row, OBS_G_WIND1);
         if (listing == LISTING_RESULTS) add_winding_columns(table, model);
         if (listing == LISTING_RESULTS) table_add_estimate(table, "Tc_published", published_temperature(&model->model));
+        if (listing == LISTING_RESULTS) add_rejected(table, model);
         if (named) table_add_parameters(table, &model->model, COLUMNS_NEWEST);
         table_end_row(table);
     }

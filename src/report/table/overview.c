@@ -14,6 +14,13 @@ static void add_value(struct table *table, const char *name, struct fit_result r
     table_add_rounded(table, "sys", result.sys, 2);
 }
 
+/* A rejected fit has the smaller error as a rule, and the row's verdict is not about it. */
+static void add_papers_form(struct table *table, const struct scaling_fit *paper)
+{
+    const struct estimate_text value = estimate_text(paper ? paper->result : (struct estimate){NAN, NAN});
+    table_add_text(table, "paper's form", paper && paper->fit.q < POOR_Q ? "rejected" : value.text);
+}
+
 static void fill_fit_results(struct table *table, const struct model_analysis *model)
 {
     const struct published exact = published_exact(&model->model);
@@ -21,13 +28,11 @@ static void fill_fit_results(struct table *table, const struct model_analysis *m
     table->labels = 1;
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         const struct scaling_fit *scaling = analysis_scaling_fit(model, q, SCALING_FIT_CHOSEN);
-        const struct scaling_fit *paper = analysis_scaling_fit(model, q, SCALING_FIT_PAPER);
         if (!scaling || model->method == &roughening_method) continue;
         add_value(table, QUANTITIES[q].name, model->of[q]);
         table_add_text(table, "from", listing_points_name(scaling).text);
         listing_add_basis(table, &scaling->fit);
-        if (model->boundaries == IN_FRAME)
-            table_add_estimate(table, "paper's form", paper ? paper->result : (struct estimate){NAN, NAN});
+        if (model->boundaries == IN_FRAME) add_papers_form(table, analysis_scaling_fit(model, q, SCALING_FIT_PAPER));
         if (published_find(&model->model, &row)) table_add_estimate(table, "published", row.of[q]);
         if (!isnan(exact.n.value))
             table_add_rounded(table, "exact", fabs(exact.of[q].value) < 1e-12 ? 0 : exact.of[q].value, 6);
@@ -78,9 +83,10 @@ static void fill_couplings(struct table *table, const struct model_analysis *mod
         (void)snprintf(text, sizeof text, "g_%s", QUANTITIES[q].name);
         add_coupling(table, text, gas->from[q], QUANTITIES[q].name, model->verdicts[q]);
     }
-    (void)snprintf(text, sizeof text, "the first four, as if independent (Q = %.2g)", gas->q_paper);
+    (void)snprintf(text, sizeof text, "the first four, as if independent (Q = %.2g%s)", gas->q_paper,
+                   rejection_mark(gas->q_paper));
     add_coupling(table, "g_paper", (struct fit_result){gas->g_paper.value, gas->g_paper.error, NAN, NAN}, text,
-                 verdict);
+                 verdict_worse(verdict, gas->q_paper < POOR_Q ? VERDICT_WEAK_FIT : VERDICT_OK));
     add_coupling(table, "g_thermal", gas->g_thermal, "alpha_nu and inv_nu", verdict);
     const struct published exact = published_exact(&model->model);
     const char *magnetic = "beta_nu, gamma_nu and betap_nu";
@@ -96,12 +102,20 @@ static void fill_couplings(struct table *table, const struct model_analysis *mod
     if (!isnan(model->g_wind.value)) add_omega(table, model);
 }
 
+/* Where both forms are rejected, as from the smallest sizes they are, their chi^2 tell nothing of the law. */
+static bool has_contest(const struct model_analysis *model, enum quantity quantity)
+{
+    const struct scaling_fit *paper = analysis_scaling_fit(model, quantity, SCALING_FIT_PAPER);
+    const struct scaling_fit *rival = analysis_scaling_fit(model, quantity, SCALING_FIT_RIVAL);
+    return rival && (rival->fit.q >= POOR_Q || (paper && paper->fit.q >= POOR_Q));
+}
+
 static void fill_rivals(struct table *table, const struct model_analysis *model)
 {
     for (const struct scaling_fit *scaling = model->scaling_fits;
          scaling < model->scaling_fits + model->scaling_fit_count; scaling++) {
         if ((scaling->role != SCALING_FIT_PAPER && scaling->role != SCALING_FIT_RIVAL) ||
-            !analysis_scaling_fit(model, scaling->quantity, SCALING_FIT_RIVAL))
+            !has_contest(model, scaling->quantity))
             continue;
         table_add_text(table, "observable", OBSERVABLES[scaling->observable].name);
         table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
@@ -160,9 +174,9 @@ bool overview_write(const struct model_analysis *model, FILE *stream, struct err
         table_free(&table);
         if (i == OVERVIEW_CROSSINGS && !isnan(model->crossings.line.tc.value))
             (void)fprintf(stream,
-                          "A straight line in 1/L, which overshoots, ends at %s: chi2 = %.3g, dof = %d, Q = %.2g\n",
+                          "A straight line in 1/L, which overshoots, ends at %s: chi2 = %.3g, dof = %d, Q = %.2g%s\n",
                           estimate_text(model->crossings.line.tc).text, model->crossings.line.chi2,
-                          model->crossings.line.dof, model->crossings.line.q);
+                          model->crossings.line.dof, model->crossings.line.q, rejection_mark(model->crossings.line.q));
     }
     if (!any) (void)fputs("\nNothing can be estimated yet.\n", stream);
     return ok;
