@@ -8,6 +8,7 @@
 #include "base/number.h"
 #include "model/parameters.h"
 #include "settings/keys.h"
+#include "settings/value.h"
 
 static const void *field_of(const struct run_settings *run, const struct key *key)
 {
