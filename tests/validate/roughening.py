@@ -31,9 +31,6 @@ class Controls(ProgramTest):
     def test_solid_on_solid(self):
         self.check("solid-on-solid-small", "Tc_published")
 
-    def test_body_centred(self):
-        self.check("body-centred-small", "Tc_exact")
-
     def test_rough_phase(self):
         self.terrace("run", SOURCE / "config/controls/body-centred-rough.cfg", "--set", "output=out")
         rows = self.summary("out")

@@ -32,8 +32,7 @@ struct size_points {
     double factor[KT_MOST_SHELLS * KT_MOST_SHELLS]; /* Cholesky's, of their covariance */
 };
 
-/* The fit with u held at the first size, which is linear: in the amplitudes by shell, and then in dT.
- */
+/* The fit with u held at the first size, which is linear: in the amplitudes by shell, and then in dT. */
 struct trial {
     double coupling, chi2, parameters[MOST_PARAMETERS];
 };
