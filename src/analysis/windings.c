@@ -209,6 +209,7 @@ static void list_fits(const struct work *work, const struct outcome *outcome, in
             const struct series *series = &fit->plan.series[s];
             const bool is_common = unknown == QUANTITY_TC || unknown == UNKNOWN_OMEGA;
             if (is_common ? s > 0 && series->unknown != NO_UNKNOWN : series->unknown != unknown) continue;
+            if (model->scaling_fit_count == MOST_SCALING_FITS) return;
             struct scaling_fit *scaling = &model->scaling_fits[model->scaling_fit_count];
             *scaling = (struct scaling_fit){.quantity = quantity,
                                             .observable = series->observable,
@@ -305,7 +306,7 @@ static void find_answer(struct work *work, struct task task)
 
 bool windings_fit(struct model_analysis *model, struct resampled_fits *fits, double temperature)
 {
-    struct work *work = malloc(sizeof *work);
+    struct work *work = calloc(1, sizeof *work);
     if (!work) return false;
     work->model = model;
     work->fits = fits;

@@ -15,6 +15,7 @@ struct tori {
     double omega_shift;   /* from the formula */
     double stray_wind;    /* added to the g of the windings */
     double stray_thermal; /* added to 1/nu */
+    int rare_shells;      /* so many outer ones are hardly ever seen */
     bool apart;           /* the honeycomb's loops, which cannot touch */
 };
 
@@ -34,7 +35,7 @@ static void torus_values(const struct tori *tori, double size, double t, double 
         y[OBS_G_WIND1 + k] = G + tori->stray_wind - shells[k][0] * u / (1 + shells[k][1] * u) - shells[k][2] * lattice -
                              (2 - 0.3 * k) * (1 - slow) * t * (1 + 0.1 * t);
         scatter[OBS_G_WIND1 + k] = k ? 8 : 11;
-        y[OBS_WIND1 + k] = 0.1;
+        y[OBS_WIND1 + k] = k < SHELLS - tori->rare_shells ? 0.1 : 1e-9;
         scatter[OBS_WIND1 + k] = 0.3;
     }
     y[OBS_M] = pow(size, -known(QUANTITY_BETA_NU)) * exp(-0.1 * slow - 0.3 * lattice - 0.12 * t);
@@ -252,6 +253,19 @@ static void a_thermal_exponent_of_another_g_is_a_warning_and_a_verdict(void **st
     model_analysis_free(&model);
 }
 
+static void shells_that_are_too_rare_are_left_out(void **state)
+{
+    (void)state;
+    struct tori tori = long_runs;
+    for (tori.rare_shells = 1; tori.rare_shells < SHELLS; tori.rare_shells++) {
+        struct model_analysis model = analyze_tori(tori, (struct analysis_options){0}, 1);
+        assert_within_errors(model.g_wind, G);
+        for (int i = 0; i < model.scaling_fit_count; i++)
+            assert_true((int)model.scaling_fits[i].observable <= OBS_G_WIND4 - tori.rare_shells);
+        model_analysis_free(&model);
+    }
+}
+
 static void assert_no_result(struct tori tori, enum action action)
 {
     struct model_analysis model = analyze_tori(tori, (struct analysis_options){0}, 1);
@@ -324,6 +338,7 @@ int main(void)
         cmocka_unit_test(sound_data_give_every_exponent_and_no_warning),
         cmocka_unit_test(windings_of_another_g_are_not_fitted_with_the_exponents),
         cmocka_unit_test(a_thermal_exponent_of_another_g_is_a_warning_and_a_verdict),
+        cmocka_unit_test(shells_that_are_too_rare_are_left_out),
         cmocka_unit_test(few_sizes_and_ladders_that_miss_give_nothing_but_advice),
         cmocka_unit_test(windings_whose_slope_does_not_grow_show_no_critical_point),
         cmocka_unit_test(a_boundary_with_too_few_sizes_leaves_the_answer_to_the_other),

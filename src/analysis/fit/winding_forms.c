@@ -119,14 +119,26 @@ static struct series series_for(const struct model_analysis *model, const struct
                            row->unknown, ansatz};
 }
 
+/* In short runs, a rare shell may have no more points than amplitudes. */
+static bool is_overdetermined(const struct model_analysis *model, struct global_plan plan, struct series series)
+{
+    int sizes[FIT_MAX_POINTS];
+    double terms[FIT_MAX_PARAMETERS];
+    plan.count = 1;
+    plan.series[0] = series;
+    return global_fit_sizes(model, &plan, series.boundary, sizes) >= ansatz_linear_terms(series.ansatz, 1, terms);
+}
+
 void winding_forms_choose(const struct model_analysis *model, struct winding_choice choice, struct global_plan *plan)
 {
     plan->count = 0;
     for (const struct row *row = ROWS; row < ROWS + sizeof ROWS / sizeof *ROWS; row++) {
-        const bool is_outer = row->observable == OBS_G_WIND3 || row->observable == OBS_G_WIND4;
         if (row->fit != choice.quantity || (row->boundaries && row->boundaries != model->boundaries)) continue;
-        if (!is_outer || choice.variation != VARIATION_SHELLS)
-            plan->series[plan->count++] = series_for(model, row, choice);
+        const struct series series = series_for(model, row, choice);
+        const bool is_outer = row->observable == OBS_G_WIND3 || row->observable == OBS_G_WIND4;
+        if (is_outer && choice.variation == VARIATION_SHELLS) continue;
+        if ((is_outer || row->observable == OBS_G_WIND2) && !is_overdetermined(model, *plan, series)) continue;
+        plan->series[plan->count++] = series;
     }
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) plan->start[q] = coulomb_predict(q, choice.g);
     plan->start[UNKNOWN_G] = choice.g;

@@ -19,7 +19,8 @@ struct winding_choice {
 enum omega_source winding_omega_source(const struct model_analysis *model);
 double winding_omega(const struct model_analysis *model, double g);
 
-/* Sets the plan's series, of which there are none if the quantity has no fit of its own with these boundaries. */
+/* Sets the plan's start and its series, given its temperature and smallest sizes. There are none if the quantity has no
+ * fit of its own with these boundaries. */
 void winding_forms_choose(const struct model_analysis *model, struct winding_choice choice, struct global_plan *plan);
 
 #endif

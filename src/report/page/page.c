@@ -175,7 +175,8 @@ static void put_results(struct page *page)
             page->stream);
     put_table(page, &exponents);
     if (couplings.rows)
-        (void)fputs("<h3>Coulomb gas</h3>\n<p>g comes from β/ν, γ/ν and β′/ν with their correlations, and n from g. "
+        (void)fputs("<h3>Coulomb gas</h3>\n<p>g comes from β/ν, γ/ν and β′/ν with their correlations, or with both "
+                    "boundaries from one fit with the windings; n comes from g. "
                     "g_paper and Q average four exponents as if they were independent, as the paper does, so that "
                     "error is only nominal.</p>\n",
                     page->stream);
