@@ -236,6 +236,15 @@ static bool agree_to_stop(struct simulation *run)
     return run->outcome.stopped_by != 0;
 }
 
+/* Collective. A stop that writes no new checkpoint must not promise the last one if its directory has gone since. */
+static bool checkpoint_stands(struct simulation *run, struct error *error)
+{
+    watchdog_start(run->output.paths.directory, 0);
+    const bool stands = run->comm->rank != 0 || output_check(&run->output, error);
+    watchdog_stop();
+    return comm_agree(run->comm, stands, error);
+}
+
 /* Collective. */
 static bool branch(struct simulation *run, struct error *error)
 {
@@ -264,7 +273,7 @@ static bool play(struct simulation *run, struct error *error)
         if (all.save == 0 && !(is_due_to_branch(header) && save_growth(run, header->progress.copies) > MOST_GROWTH))
             continue;
         if (!save(run, error)) return false;
-        if (agree_to_stop(run)) return true;
+        if (agree_to_stop(run)) return checkpoint_stands(run, error);
     }
     return save(run, error);
 }
