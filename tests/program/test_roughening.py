@@ -50,6 +50,11 @@ class Roughening(ProgramTest):
     def test_a_warm_ladder_gives_no_number(self):
         self.check_miss(3.2, "ladder that reaches below")
 
+    def test_a_vague_value_far_from_the_ladder_is_only_advice(self):
+        (row,), remarks = self.scan(5.0, 10**7, eps1="inf", lattice="honeycomb", corrals=True, boundary="periodic")
+        self.assertTrue(math.isnan(row["Tc"]))
+        self.assertRegex(remarks, r"ladder.around = 5\.[5-9]|reaches above")
+
     def test_a_frame_makes_no_claim_and_says_what_to_run(self):
         (row,), remarks = self.scan(2.48, 10**7, eps1=0, corrals=True)
         self.assertTrue(math.isnan(row["Tc"]))

@@ -106,6 +106,16 @@ static bool fit(struct model_analysis *model, const struct model_analysis *earli
     return true;
 }
 
+/* At the end of the reach of reweighting, longer runs gain little. */
+static struct advice advice_for_precision(const struct model_analysis *model)
+{
+    const struct kt_fit *fit = &model->kt.fit;
+    const struct curves *largest = analysis_size(model, fit->last_size);
+    const bool is_near = fit->temperature + 2 * fit->move.error >= largest->simulated[0] &&
+                         fit->temperature - 2 * fit->move.error <= largest->simulated[largest->simulated_count - 1];
+    return is_near ? ADVISE(LENGTHEN) : (struct advice){ACTION_LADDER_AROUND, .value = fit->temperature};
+}
+
 static void explain_no_result(struct model_analysis *model)
 {
     const struct kt_bracket *seen = &model->kt.bracket;
@@ -116,7 +126,8 @@ static void explain_no_result(struct model_analysis *model)
                         "T_R takes %d sizes from %d up, over a factor of %d", KT_FEWEST_SIZES, KT_SMALLEST_SIZE,
                         KT_LEAST_SPAN);
     else if (fit->dof > 0 && !is_precise(fit))
-        warnings_advise(warnings, ADVISE(LENGTHEN), "the windings do not fix T_R to %g%%", 100 * MOST_RELATIVE_ERROR);
+        warnings_advise(warnings, advice_for_precision(model), "the windings do not fix T_R to %g%%",
+                        100 * MOST_RELATIVE_ERROR);
     else if (fit->dof > 0)
         warnings_advise(warnings, ADVISE(LARGER_SIZES),
                         "the form of Kosterlitz and Thouless does not describe the windings, so there is no T_R");
