@@ -78,7 +78,7 @@ void plot_shells(struct gallery *gallery, const struct model_analysis *model)
         if (part_of(model, shell)) add_shell(figure, &part_of(model, shell)->fit, shell);
     figure_block(figure, "the limit: 0 g g_err");
     FIGURE_ROW(figure, 0, g.value, g.error);
-    figure_plot(figure, POINTS "pt 5 " RED " title '" ITALIC("g") " = %s'", estimate_text(g).text);
+    figure_plot(figure, POINTS "pt 5 " RED " title '%s'", estimate_text(g).text);
     figure_say(figure, "unset key; unset label; set xzeroaxis dt 2 " GREY "; set yrange [*<-3:3<*]");
     figure_log_axis(figure, 'x', fit->points[fit->first].size, fit->points[fit->point_count - 1].size);
     figure_axes(figure, SIZE_LABEL, "Δ / σ");

@@ -129,9 +129,12 @@ static void write_heading(const struct model_analysis *model, FILE *stream)
 {
     (void)fprintf(stream, "== %s: %d run%s", model_label(&model->model).text, model->run_count,
                   model->run_count == 1 ? "" : "s");
-    for (int place = 0; place < model->size_count; place++)
-        (void)fprintf(stream, "%s %d", place ? "," : " of size", model->sizes[place].model.size);
-    if (model->boundaries == ON_TORUS) (void)fputs(" on the torus", stream);
+    for (int place = 0; place < model->size_count; place++) {
+        const struct model *size = &model->sizes[place].model;
+        const bool is_first_torus = place > 0 && size->boundary != model->sizes[place - 1].model.boundary;
+        (void)fprintf(stream, "%s %d", place == 0 ? " of size" : is_first_torus ? " in a frame, and" : ",", size->size);
+    }
+    if (model->boundaries & ON_TORUS) (void)fputs(" on the torus", stream);
     const int unfinished = runs_unfinished(model->outlines, model->outline_count);
     if (unfinished) (void)fprintf(stream, "; %d unfinished", unfinished);
     if (model->tc_fixed) (void)fprintf(stream, "; T_c fixed at %s", number_format(model->of[QUANTITY_TC].value).text);
