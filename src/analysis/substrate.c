@@ -57,7 +57,7 @@ static double least_size(const struct model_analysis *model, double temperature)
 static struct doubt find_doubt(const struct model_analysis *model)
 {
     const struct crossings *crossings = &model->crossings;
-    struct doubt doubt = {DOUBT_NONE};
+    struct doubt doubt = {.kind = DOUBT_NONE};
     if (model_family(&model->model)->transition != TRANSITION_OF_UNKNOWN_KIND) return doubt;
     if (model->model.substrate < 0) doubt.kind = doubt_of_phases(model, &doubt);
     if (doubt.kind != DOUBT_NONE) return doubt;

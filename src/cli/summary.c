@@ -63,7 +63,7 @@ static void end_row(struct table *table, const struct model *model, enum verdict
     add_observables(table, model, values, EARLY_OBSERVABLES, FIRST_LATE_OBSERVABLE);
     table_add_estimate(table, "lnz", lnz);
     add_if_shared(table, "run_id", id);
-    table_add_boundary(table, boundary_word(model->boundary));
+    table_add_boundary(table, boundary_word((int)model->boundary));
     add_observables(table, model, values, FIRST_LATE_OBSERVABLE, OBS_COUNT);
     table_add_parameters(table, model, COLUMNS_NEWEST);
     table_end_row(table);

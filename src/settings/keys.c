@@ -39,12 +39,12 @@ static const char *observable_word(int index)
     return NULL;
 }
 
-int run_precision_observable(const struct run_settings *run)
+enum observable run_precision_observable(const struct run_settings *run)
 {
     int found = 0;
     while (found < OBS_COUNT && strcmp(OBSERVABLES[found].name, run->precision_of) != 0) found++;
     assert(found < OBS_COUNT);
-    return found;
+    return (enum observable)found;
 }
 
 #define FIELD(member) .size = sizeof((struct draft *)0)->member, .offset = offsetof(struct draft, member)

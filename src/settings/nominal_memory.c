@@ -8,8 +8,8 @@ static const struct footprint {
     int fixed, per_cell;
     bool has_tiles;
 } FOOTPRINTS[UPDATE_COUNT] = {
-    [UPDATE_DIRECTED] = {240, 4}, [UPDATE_WORM] = {9456, 4},       [UPDATE_WOLFF] = {208, .has_tiles = true},
-    [UPDATE_LOCAL] = {217, 2},    [UPDATE_SUBSTRATE] = {56584, 5},
+    [UPDATE_DIRECTED] = {240, 4, false}, [UPDATE_WORM] = {9456, 4, false},       [UPDATE_WOLFF] = {208, 0, true},
+    [UPDATE_LOCAL] = {217, 2, false},    [UPDATE_SUBSTRATE] = {56584, 5, false},
 };
 
 static double cells(int size)

@@ -64,7 +64,7 @@ MUST_CHECK bool run_settings_parse(struct run_settings *run, const char *text, s
 enum start_kind run_start_kind(const struct run_settings *run);
 
 /* The enum observable that run.precision_of names. */
-int run_precision_observable(const struct run_settings *run);
+enum observable run_precision_observable(const struct run_settings *run);
 
 /* Such as eps0_L199. False if it is too long for the field. */
 bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NAME]);

@@ -100,7 +100,9 @@ static bool open_place(struct place *place, const char *path, struct error *erro
     char *directory = place->directory_path, drafts[PATH_SIZE + sizeof DRAFT_MARK];
     if (!disk_follow_link(path, place->path, error)) return false;
     const int length = (int)(disk_name(place->path) - place->path);
-    (void)snprintf(directory, PATH_SIZE, "%.*s", length > 1 ? length - 1 : length, place->path);
+    const size_t kept = (size_t)(length > 1 ? length - 1 : length);
+    memcpy(directory, place->path, kept);
+    directory[kept] = '\0';
     place->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (place->directory < 0) return FAIL(error, "cannot open the directory %s: %s", directory, strerror(errno));
     (void)snprintf(drafts, sizeof drafts, "%s" DRAFT_MARK, disk_name(place->path));

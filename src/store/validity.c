@@ -81,8 +81,8 @@ static double count_samples(double *bins, int sums, const struct model *model)
     for (double *bin = bins; bin < bins + (ptrdiff_t)RECORD_BINS * sums; bin += sums) {
         if (bin[0] < 0 || !is_whole(bin[0])) return NAN;
         for (int i = 1; i < sums; i++) {
-            const bool unrecorded =
-                isnan(bin[i]) && i >= SUM_VALUES && !value_is_required(model, (i - SUM_VALUES) % VALUE_COUNT);
+            const bool unrecorded = isnan(bin[i]) && i >= SUM_VALUES &&
+                                    !value_is_required(model, (enum sampled_value)((i - SUM_VALUES) % VALUE_COUNT));
             if (unrecorded && bin[0] == 0) bin[i] = 0;
             if (!unrecorded && (!isfinite(bin[i]) || (bin[0] == 0 && bin[i] != 0))) return NAN;
         }

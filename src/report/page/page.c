@@ -219,7 +219,7 @@ static void put_runs(struct page *page, const struct inputs *inputs)
     for (const struct result *run = inputs->runs; run < inputs->runs + inputs->count; run++) {
         const struct progress *progress = &run->progress;
         table_add_text(&table, "model", model_symbols(&run->model, "ε₁").text);
-        table_add_boundary(&table, boundary_word(run->model.boundary));
+        table_add_boundary(&table, boundary_word((int)run->model.boundary));
         table_add_count(&table, "size", (uint64_t)run->model.size);
         table_add_count(&table, "seed", run->seed);
         table_add_count(&table, "temperatures", (uint64_t)run->rung_count);

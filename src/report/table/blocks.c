@@ -39,7 +39,7 @@ static void add_row(struct table *table, const struct run_data *data, int rung, 
     table_add_count(table, "run_id", run->id);
     table_add_verdict(table, data->estimates[rung].verdict);
     add_observable(table, &run->model, values, OBS_M2_BULK);
-    table_add_boundary(table, boundary_word(run->model.boundary));
+    table_add_boundary(table, boundary_word((int)run->model.boundary));
     for (enum observable o = FIRST_LATE_OBSERVABLE; o < OBS_COUNT; o++)
         if (OBSERVABLES[o].visibility != HIDDEN || IS_MEAN[o]) add_observable(table, &run->model, values, o);
     table_add_parameters(table, &run->model, COLUMNS_NEWEST);
