@@ -1,6 +1,7 @@
 #include "analysis/analysis.h"
 #include "cli/command.h"
 #include "cli/inputs.h"
+#include "report/table/answer.h"
 #include "report/table/listings.h"
 #include "report/table/overview.h"
 
@@ -13,12 +14,24 @@ static bool write_overviews(const struct analysis *analysis, struct error *error
     return overview_compare(analysis, stdout, error);
 }
 
-static bool write_analysis(const struct analysis *analysis, enum listing listing, enum format format,
-                           struct error *error)
+/* People get the results in two lengths. Scripts get the whole row with either. */
+enum { SHOW_DETAILS = LISTING_COUNT, SHOW_COUNT };
+
+static bool write_answer(const struct analysis *analysis, struct error *error)
 {
-    if (listing == LISTING_RESULTS && format == FORMAT_TABLE) return write_overviews(analysis, error);
+    if (!answer_write(analysis, stdout, error)) return false;
+    if (analysis->model_count > 0)
+        (void)puts("\nBrackets hold the total error of the last digits. For more: --show details");
+    return true;
+}
+
+static bool write_analysis(const struct analysis *analysis, int show, enum format format, struct error *error)
+{
+    if (format == FORMAT_TABLE && show == LISTING_RESULTS) return write_answer(analysis, error);
+    if (format == FORMAT_TABLE && show == SHOW_DETAILS) return write_overviews(analysis, error);
     struct table table = {0};
-    listing_fill(&table, listing, analysis->models, analysis->model_count);
+    listing_fill(&table, show == SHOW_DETAILS ? LISTING_RESULTS : (enum listing)show, analysis->models,
+                 analysis->model_count);
     const bool ok = table_write(&table, format, stdout, error);
     table_free(&table);
     return ok;
@@ -26,8 +39,8 @@ static bool write_analysis(const struct analysis *analysis, enum listing listing
 
 static bool take_listing(const char *text, void *target, struct error *error)
 {
-    static const char *const names[LISTING_COUNT] = {"results", "crossings", "fits", "effective", "roughness"};
-    return option_choose(text, names, LISTING_COUNT, target, error);
+    static const char *const names[SHOW_COUNT] = {"results", "crossings", "fits", "effective", "roughness", "details"};
+    return option_choose(text, names, SHOW_COUNT, target, error);
 }
 
 static bool run_analyze(int argc, char **argv, struct error *error)
@@ -43,7 +56,7 @@ static bool run_analyze(int argc, char **argv, struct error *error)
                                         {0}};
     struct operands paths;
     const bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
-                    analysis_run(&analysis, error) && write_analysis(&analysis, (enum listing)listing, format, error) &&
+                    analysis_run(&analysis, error) && write_analysis(&analysis, listing, format, error) &&
                     inputs_warn(&analysis, error);
     analysis_free(&analysis);
     inputs_free(&inputs);
@@ -57,7 +70,7 @@ const struct command command_analyze = {
             "Finds T_c, the exponents and the Coulomb-gas coupling of each model, with statistical and systematic\n"
             "errors. Runs of one model and size are pooled. A PATH is a directory of runs or a result file.\n\n"
             "Options:\n" DISCARD_HELP ANALYSIS_HELP
-            "  --show WHAT      results (the default), crossings, fits, effective or roughness\n"
+            "  --show WHAT      results (the default), details, crossings, fits, effective or roughness\n"
             "  --format FORMAT  table (the default), tsv or json\n\n"
             "Examples:\n"
             "  terrace analyze runs/scan\n"

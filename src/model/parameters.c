@@ -10,10 +10,10 @@
 
 /* Names, labels and the columns of a group show the parameters in this order. */
 const struct parameter PARAMETERS[] = {
-    {FIELD(eps1, PARAMETER_REAL), .has_no_default = true, .tag = "eps", .columns = COLUMNS_LEADING,
-     .likeness = LIKENESS_OF_EPS1, .precedence = -1, .needs = HAS_FLAT_STEPS},
-    {FIELD(tau, PARAMETER_REAL), .standard = 2, .tag = "tau", .columns = COLUMNS_OF_FORMAT_1, .precedence = 1,
-     .is_left_out_of_run_names = true},
+    {FIELD(eps1, PARAMETER_REAL), .has_no_default = true, .symbol = "ε₁", .latex = "\\epsilon_1", .tag = "eps",
+     .columns = COLUMNS_LEADING, .likeness = LIKENESS_OF_EPS1, .precedence = -1, .needs = HAS_FLAT_STEPS},
+    {FIELD(tau, PARAMETER_REAL), .standard = 2, .symbol = "τ", .latex = "\\tau", .tag = "tau",
+     .columns = COLUMNS_OF_FORMAT_1, .precedence = 1, .is_left_out_of_run_names = true},
     {FIELD(substrate, PARAMETER_REAL), .tag = "substrate", .columns = COLUMNS_OF_FORMAT_1, .precedence = 2,
      .is_left_out_of_run_names = true},
     {FIELD(steps, PARAMETER_CHOICE), .word = step_law_word, .noun = " steps", .columns = COLUMNS_OF_FORMAT_1,
@@ -81,13 +81,13 @@ void model_distances(const struct model *a, const struct model *b, double distan
     }
 }
 
-enum spelling { AS_LABEL, AS_NAME, AS_RUN_NAME };
+enum spelling { AS_LABEL, AS_SYMBOLS, AS_NAME, AS_RUN_NAME };
 
 /* A real parameter shows as its name or tag and its value, a flag as its name, and a choice as its word. */
 static struct model_text spell(const struct model *model, enum spelling spelling)
 {
     struct model_text all = {""};
-    const bool is_label = spelling == AS_LABEL;
+    const bool is_label = spelling == AS_LABEL || spelling == AS_SYMBOLS;
     FOR_EACH_PARAMETER (row) {
         if (!model_has_parameter(model, row)) continue;
         if (!row->has_no_default && parameter_value(row, model) == row->standard) continue;
@@ -95,9 +95,11 @@ static struct model_text spell(const struct model *model, enum spelling spelling
         const size_t used = strlen(all.text);
         const bool is_real = row->type == PARAMETER_REAL;
         const char *separator = is_label ? ", " : "_", *lead = is_label || !row->tag ? row->name : row->tag;
+        struct number_text value = row->type == PARAMETER_FLAG ? (struct number_text){""} : parameter_text(row, model);
+        if (spelling == AS_SYMBOLS && row->symbol) lead = row->symbol;
+        if (spelling == AS_SYMBOLS && isinf(parameter_value(row, model))) value = (struct number_text){"∞"};
         (void)snprintf(all.text + used, sizeof all.text - used, "%s%s%s%s%s", used ? separator : "",
-                       row->type == PARAMETER_CHOICE ? "" : lead, is_label && is_real ? " = " : "",
-                       row->type == PARAMETER_FLAG ? "" : parameter_text(row, model).text,
+                       row->type == PARAMETER_CHOICE ? "" : lead, is_label && is_real ? " = " : "", value.text,
                        is_label && row->noun ? row->noun : "");
     }
     return all;
@@ -106,6 +108,11 @@ static struct model_text spell(const struct model *model, enum spelling spelling
 struct model_text model_label(const struct model *model)
 {
     return spell(model, AS_LABEL);
+}
+
+struct model_text model_symbols(const struct model *model)
+{
+    return spell(model, AS_SYMBOLS);
 }
 
 struct model_text model_name(const struct model *model)

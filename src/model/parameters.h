@@ -24,6 +24,7 @@ struct parameter {
     enum column_group columns;
     size_t offset;                 /* in struct model */
     double standard;               /* its default, at which names and labels leave it out */
+    const char *symbol, *latex;    /* of a real parameter, if it has any */
     const char *tag;               /* comes before a real value in a name */
     const char *noun;              /* follows the word of a choice in a label */
     const char *(*word)(int);      /* of a choice: from 0 on, and then NULL */
@@ -68,6 +69,9 @@ struct model_text {
 
 /* For people: "eps1 = 0, tau = 3, quadratic steps". */
 struct model_text model_label(const struct model *model);
+
+/* The same in symbols: "ε₁ = ∞, τ = 3, quadratic steps". */
+struct model_text model_symbols(const struct model *model);
 
 /* For files: "eps0_tau3_quadratic". Different models have different names. */
 struct model_text model_name(const struct model *model);

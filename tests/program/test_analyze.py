@@ -45,7 +45,20 @@ class Analyze(ProgramTest):
         small, large = effective["small"], effective["large"]
         self.assertAlmostEqual(effective["beta_nu"], math.log(m[small] / m[large]) / math.log(large / small), places=5)
 
-        table = self.terrace("analyze", "out").stdout
+        answer = self.terrace("analyze", "out").stdout
+        self.assertLessEqual(len(answer.splitlines()), 17)
+        self.assertLessEqual(max(map(len, answer.splitlines())), 80)
+        shown = {line.split()[0]: line.split()[1:] for line in answer.splitlines()[2:11]}
+        self.assertEqual(list(shown), "Tc n g beta_nu gamma_nu alpha_nu betap_nu inv_nu B".split())
+        for name, (value, *_) in shown.items():
+            self.assertAlmostEqual(float(value.partition("(")[0]), row[name], delta=0.06 * row[name + "_err"])
+        self.assertEqual(shown["Tc"][2:], ["2.26860(80)", "2.269185"])
+        self.assertEqual((shown["n"][3], shown["alpha_nu"][2:]), ("1", ["-", "0"]))
+        self.assertAlmostEqual(float(shown["B"][1].partition("(")[0]), row["B_g"], delta=0.06 * row["B_g_err"])
+        self.assertEqual(re.findall(r"verdict: (\w+)", answer), [row["verdict"]])
+        self.assertIn("These errors assume a size", answer)
+
+        table = self.terrace("analyze", "out", "--show", "details").stdout
         self.assertRegex(table, r"(?m)^Tc +2\.2\d+\(\d+\) .* 2\.26860\(80\)")
         self.assertRegex(table, r"(?m)^Tc .* 2\.26919( +\w+)?$")
         self.assertIn("Note: these errors assume a size", table)
@@ -112,7 +125,7 @@ class Analyze(ProgramTest):
         self.assertNotIn("ok", [fit["verdict"] for fit in fits if fit["Q"] < 0.01])
         papers = {fit["quantity"]: fit["Q"] < 0.01 for fit in fits if fit["role"] == "paper"}
         self.assertTrue(papers["beta_nu"])
-        table = self.terrace("analyze", "out").stdout
+        table = self.terrace("analyze", "out", "--show", "details").stdout
         for name in {fit["quantity"] for fit in fits if fit["role"] == "chosen"} & set(papers):
             self.assertEqual(" rejected " in re.search(f"(?m)^{name} .*", table)[0], papers[name], name)
         for q, mark in re.findall(r"Q = ([\d.e+-]+)(, rejected)?", table):

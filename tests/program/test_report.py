@@ -98,15 +98,12 @@ class Contents(ReportTest):
                          {"fugacity", "couplings", *(f"epsinf_{kind}" for kind in kinds.split())})
 
         printed = self.terrace("analyze", "out").stdout
-        ours, published, exact = (row[2:8] for row in page.rows[1:4])
-        self.assertEqual(ours, [re.search(rf"(?m)^{name} +(\S+)", printed)[1]
-                                for name in ("Tc", "beta_nu", "gamma_nu", "alpha_nu", "betap_nu", "B")])
-        self.assertEqual(published[0], re.search(r"(?m)^Tc .* (\S+\))( +\w+)?$", printed)[1])
-        self.assertAlmostEqual(float(exact[0]), 2 / math.asinh(1), places=5)
+        self.assertEqual([row[1:] for row in page.rows[1:10]], [line.split()[1:] for line in printed.splitlines()[2:11]])
+        self.assertAlmostEqual(float(page.rows[1][-1]), 2 / math.asinh(1), places=5)
 
         result, = parse_tsv(self.terrace("analyze", "--format", "tsv", "out").stdout)
         tc = result["Tc"]
-        self.assertEqual(page.rows[1][-1], result["verdict"])
+        self.assertEqual(re.search(r"Verdict: (\w+)", page.text)[1], result["verdict"])
         numpy.testing.assert_allclose(
             numpy.vstack([points for name, points in blocks(self.report / "epsinf_fit_hbar.dat").items()
                           if name in ("too small for the fit", "fitted")]),
@@ -143,8 +140,9 @@ class Contents(ReportTest):
         room = float(re.search(r'viewBox="0 0 (\d+)', drift)[1]) - key_begins
         self.assertGreater(room, 10 * len("e1 = 4, tau = 4"))  # a letter takes under 10 pixels
 
-        each, together = self.terrace("analyze", "out").stdout.split("== All models\n")
-        self.assertEqual([line.split()[1] for line in together.splitlines()[-2:]], re.findall(r"(?m)^Tc +(\d\S+)", each))
+        each, together = self.terrace("analyze", "out").stdout.split("== All models")
+        self.assertLessEqual(max(map(len, (each + together).splitlines())), 80)
+        self.assertEqual(re.findall(r"(?m)^eps1 = \w+, tau = 4 +(\S+)", together), re.findall(r"(?m)^Tc +(\d\S+)", each))
 
     def test_a_single_run_shows_its_own_surface_and_histogram(self):
         size, temperature = 10, 3.5
@@ -204,12 +202,12 @@ class Contents(ReportTest):
             if "checkpoint" not in path.name:
                 self.assertIn(str(path.relative_to(self.scratch)), warning)
         self.assertIn(warning, page.text)
-        self.assertEqual(page.rows[1][-1], "disagree")
+        self.assertEqual(re.search(r"Verdict: (\w+)", page.text)[1], "disagree")
         rows = parse_tsv(self.terrace("analyze", "--format", "tsv", *paths).stdout)
         self.assertEqual([row["verdict"] for row in rows], ["disagree", "no_result"])
         stamped = {name for name in figures(self.report) if "verdict: " in (self.report / f"{name}.svg").read_text()}
         self.assertEqual(stamped, {name for name in figures(self.report) if "substrate" in name})
-        self.assertEqual(page.text.count("Verdict: disagree"), len(stamped))
+        self.assertEqual(page.text.count("Verdict: disagree;"), len(stamped))
         self.assertIn("epsinf_substrate-0.8_binder", stamped)
 
     def test_a_large_rough_surface_leaves_the_page_small(self):

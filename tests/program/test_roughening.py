@@ -27,8 +27,10 @@ class Roughening(ProgramTest):
         fits, _ = self.analyze("--show", "fits")
         self.assertEqual([fit["role"] for fit in fits], ["chosen"] + ["variation"] * 3)
         self.assertEqual((fits[0]["value"], fits[0]["value_err"]), (row["Tc"], row["Tc_stat"]))
-        self.assertRegex(self.terrace("analyze", "out").stdout, r"(?s)Roughening temperature.*Hasenbusch.*2\.48114")
+        self.assertRegex(self.terrace("analyze", "out").stdout,
+                         r"published\nT_R +2\.\d+\(\d+\) +2\.48114\d*\(\d+\)\nverdict: ok")
         self.terrace("report", "out")
+        self.assertRegex((self.scratch / "out/report/index.html").read_text().partition("<svg")[0], r"<td>2\.48114")
         figure = self.scratch / "out/report/eps0_corrals_periodic_logarithm.svg"
         self.assertTrue(figure.name in figure.with_name("index.html").read_text())
         self.assertIn("shell 4, residuals", figure.with_suffix(".dat").read_text())

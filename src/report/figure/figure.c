@@ -40,7 +40,7 @@ static void write_preamble(struct figure *figure)
     figure_say(figure, "set key Left reverse samplen 1.5\n%s", layouts[figure->layout].settings);
     if (figure->model)
         figure_say(figure, "set label 1 '%s' at screen %g, screen 0.96 font ',19'",
-                   model_symbols(&figure->model->model, "ε_1").text, figure->layout >= LAYOUT_PAIR ? 0.08 : 0.175);
+                   model_markup(&figure->model->model).text, figure->layout >= LAYOUT_PAIR ? 0.08 : 0.175);
 }
 
 struct figure *figure_begin(struct gallery *gallery, const struct model_analysis *model, const char *kind,

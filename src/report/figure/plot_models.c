@@ -115,8 +115,7 @@ static void add_drift(struct figure *figure, const struct model_analysis *model,
         FIGURE_ROW(figure, middle_size(e), e->of[QUANTITY_BETA_NU].value, e->of[QUANTITY_BETA_NU].error);
     figure_gap(figure);
     FIGURE_ROW(figure, limit_place, result.value, result.error);
-    figure_plot(figure, "with yerrorlines lw 1.2 %s title '%s'", style.points,
-                model_symbols(&model->model, "ε_1").text);
+    figure_plot(figure, "with yerrorlines lw 1.2 %s title '%s'", style.points, model_markup(&model->model).text);
 }
 
 void plot_drift(struct gallery *gallery, const struct analysis *analysis)

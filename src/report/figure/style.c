@@ -4,9 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/number.h"
-#include "model/family.h"
-
 unsigned mix_colours(unsigned from, unsigned to, double share)
 {
     unsigned colour = 0;
@@ -45,13 +42,13 @@ bool series_is_shown(int place, int count)
     return (count - 1 - place) % stride == 0;
 }
 
-struct model_text model_symbols(const struct model *model, const char *eps1)
+struct model_text model_markup(const struct model *model)
 {
-    const struct model_text plain = model_label(model);
-    if (!model_has(model, HAS_FLAT_STEPS)) return plain;
-    const char *rest = strchr(plain.text, ',');
-    struct model_text label;
-    (void)snprintf(label.text, sizeof label.text, "%s = %s%s", eps1,
-                   isinf(model->eps1) ? "∞" : number_format(model->eps1).text, rest ? rest : "");
+    struct model_text label = model_symbols(model);
+    for (char *at; (at = strstr(label.text, "₁"));) {
+        memmove(at + strlen("_1"), at + strlen("₁"), strlen(at + strlen("₁")) + 1);
+        at[0] = '_';
+        at[1] = '1';
+    }
     return label;
 }

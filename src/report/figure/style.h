@@ -32,7 +32,7 @@ unsigned ramp_colour(double share);
 /* Whether to show this one of a family, so that at most MOST_SERIES are shown. */
 bool series_is_shown(int place, int count);
 
-/* As model_label, but with this spelling of eps1, and a symbol for infinity. */
-struct model_text model_symbols(const struct model *model, const char *eps1);
+/* As model_symbols, in gnuplot's markup, since not every font has a subscript 1. */
+struct model_text model_markup(const struct model *model);
 
 #endif

@@ -19,7 +19,7 @@ void html_table(FILE *stream, const struct table *table)
         const struct cell *cells = table->cells + (size_t)(row < 0 ? 0 : row) * (size_t)table->columns;
         (void)fputs("<tr>", stream);
         for (const struct cell *cell = cells; cell < cells + table->columns; cell++) {
-            if (!cell->as[FORMAT_TABLE]) continue;
+            if (!cell->as[FORMAT_TABLE] || table_lacks_column(table, (int)(cell - cells))) continue;
             (void)fputs(row < 0 ? "<th>" : "<td>", stream);
             html_text(stream, row < 0 ? cell->name : cell->as[FORMAT_TABLE]);
             (void)fputs(row < 0 ? "</th>" : "</td>", stream);

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "analysis/published.h"
 #include "base/number.h"
 #include "config.h"
 #include "report/escape.h"
 #include "report/page/html.h"
+#include "report/table/answer.h"
 #include "report/table/listings.h"
 #include "report/table/overview.h"
 
@@ -30,12 +30,14 @@ static const char head[] =
     ".remarks { background: #fff6e5; border-left: 4px solid #e69f00; padding: .6rem 1rem .6rem 2rem;\n"
     "           overflow-wrap: anywhere; }\n"
     ".verdict { color: #a33f00; }\n"
+    ".answers { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(34rem, 100%), 1fr)); gap: 0 2rem; }\n"
+    ".answers p { margin: .4rem 0; }\n"
     ".figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(28rem, 100%), 1fr));\n"
     "           gap: 2rem; margin-top: 1.5rem; }\n"
     "figure { margin: 0; break-inside: avoid; }\n"
     "figure.wide { grid-column: 1 / -1; }\n"
     "figure > svg { width: 100%; height: auto; }\n"
-    "figcaption { font-size: .9rem; color: #444; }\n"
+    "figcaption, .small { font-size: .9rem; color: #444; }\n"
     "</style>\n</head>\n<body>\n<h1>The multistep height model</h1>\n";
 
 struct page {
@@ -93,94 +95,46 @@ static void put_figures(struct page *page, const struct model_analysis *model)
     (void)fputs("</div>\n", page->stream);
 }
 
-/* ---- The paper's two tables ---- */
+/* ---- The answer ---- */
 
-static void add_source(struct table *table, const struct model_analysis *model, const char *source)
+static void put_paragraph(struct page *page, struct paragraph paragraph)
 {
-    table_add_text(table, "model", model_symbols(&model->model, "ε₁").text);
-    table_add_text(table, "source", source);
+    if (!*paragraph.text) return;
+    (void)fputs("<p>", page->stream);
+    html_text(page->stream, paragraph.text);
+    (void)fputs("</p>\n", page->stream);
 }
 
-/* An exact value has no brackets. */
-static void add_value(struct table *table, const char *name, struct estimate x)
+static void put_answer(struct page *page, int index)
 {
-    const double tidy = fabs(x.value) < 1e-12 ? 0 : number_round(x.value, 6);
-    table_add_text(table, name, x.error == 0 && isfinite(x.value) ? number_format(tidy).text : estimate_text(x).text);
+    const struct model_analysis *model = &page->report->analysis->models[index];
+    (void)fprintf(page->stream, "<section>\n<h3><a href=\"#model%d\">%s</a></h3>\n", index,
+                  model_symbols(&model->model).text);
+    put_paragraph(page, answer_basis(model));
+    struct table table = {0};
+    answer_fill(&table, model, SPELL_AS_SYMBOL);
+    put_table(page, &table);
+    put_paragraph(page, answer_notes(model));
+    (void)fprintf(page->stream, "<p><strong%s>Verdict</strong>: %s</p>\n</section>\n",
+                  model->verdict == VERDICT_OK ? "" : " class=\"verdict\"", answer_verdict(model).text);
 }
 
-static void add_exponents(struct table *table, const struct model_analysis *model, const char *source,
-                          const struct published *row, const char *verdict)
-{
-    add_source(table, model, source);
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-        if (QUANTITIES[q].in_paper) add_value(table, QUANTITIES[q].symbol, row->of[q]);
-    table_add_text(table, "verdict", verdict);
-    table_end_row(table);
-}
-
-static void add_to_exponents(struct table *table, const struct model_analysis *model)
-{
-    struct published row = {0};
-    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) row.of[q] = fit_result_total(model->of[q]);
-    add_exponents(table, model, "these runs", &row, VERDICTS[model->verdict].name);
-    if (published_find(&model->model, &row)) add_exponents(table, model, "published", &row, "");
-    row = published_exact(&model->model);
-    if (!isnan(row.n.value)) add_exponents(table, model, "exact", &row, "");
-}
-
-static void add_coupling(struct table *table, const struct published *row, struct estimate joint, const char *verdict)
-{
-    add_value(table, "g", joint);
-    const bool is_rejected = *verdict && row->q < POOR_Q; /* published rows have no verdict, and stand as printed */
-    table_add_text(table, "g_paper", is_rejected ? "rejected" : estimate_text(row->g).text);
-    table_add_rounded(table, "Q", row->q, 2);
-    table_add_rounded(table, "g_conj", row->g_conj, 5);
-    add_value(table, "n", row->n);
-    table_add_text(table, "verdict", verdict);
-    table_end_row(table);
-}
-
-static void add_to_couplings(struct table *table, const struct model_analysis *model)
-{
-    const struct coulomb_gas *gas = &model->coulomb;
-    struct published row = {.g = gas->g_paper, .n = fit_result_total(gas->n), gas->q_paper, gas->g_conj};
-    if (!gas->applies) return;
-    add_source(table, model, "these runs");
-    add_coupling(table, &row, fit_result_total(gas->g), VERDICTS[model->coulomb.verdict].name);
-    if (published_find(&model->model, &row) && !isnan(row.g.value)) {
-        add_source(table, model, "published");
-        add_coupling(table, &row, (struct estimate){NAN, NAN}, "");
-    }
-    const struct published exact = published_exact(&model->model);
-    if (isnan(exact.n.value)) return;
-    add_source(table, model, "exact");
-    add_coupling(table, &(struct published){.g = {NAN, NAN}, .n = exact.n, .q = NAN, .g_conj = NAN}, exact.g, "");
-}
-
-static void put_results(struct page *page)
+static void put_answers(struct page *page)
 {
     const struct analysis *analysis = page->report->analysis;
-    struct table exponents = {0}, couplings = {0};
-    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
-        if (!(m->method->figures & FIGURE_FITS)) continue;
-        add_to_exponents(&exponents, m);
-        add_to_couplings(&couplings, m);
-    }
-    if (exponents.rows)
-        (void)fputs(
-            "<h2>Results</h2>\n<p>Brackets hold the error of the last digits, statistical and systematic "
-            "together. Where a value is missing or the verdict is not ok, the model's remarks say why. Published "
-            "values are from Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104 (2012).</p>\n"
-            "<h3>Critical temperature and exponents</h3>\n",
-            page->stream);
-    put_table(page, &exponents);
-    if (couplings.rows)
-        (void)fputs("<h3>Coulomb gas</h3>\n<p>g comes from β/ν, γ/ν and β′/ν with their correlations, or with both "
-                    "boundaries from one fit with the windings; n comes from g. "
-                    "g_paper and Q average four exponents as if they were independent, as the paper does, so that "
-                    "error is only nominal.</p>\n",
-                    page->stream);
-    put_table(page, &couplings);
+    if (analysis->model_count == 0) return;
+    (void)fputs("<h2>The answer</h2>\n", page->stream);
+    struct table table = {0};
+    answer_fill_side_by_side(&table, analysis, SPELL_AS_SYMBOL);
+    if (table.rows < 2) table_drop_rows(&table);
+    put_table(page, &table);
+    (void)fputs("<div class=\"answers\">\n", page->stream);
+    for (int i = 0; i < analysis->model_count; i++) put_answer(page, i);
+    (void)fputs("</div>\n<p class=\"small\">Brackets hold the error of the last digits, statistical and systematic "
+                "together. “From g” is what a Coulomb gas with the measured coupling has. Published values and the "
+                "conjecture are from Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104 (2012), and "
+                "roughening temperatures from Hasenbusch and Pinn, J. Phys. A 30, 63 (1997).</p>\n",
+                page->stream);
     put_figures(page, NULL);
 }
 
@@ -199,8 +153,7 @@ static void put_listing(struct page *page, const char *title, enum listing listi
 static void put_model(struct page *page, int index)
 {
     const struct model_analysis *model = &page->report->analysis->models[index];
-    (void)fprintf(page->stream, "<h2 id=\"model%d\">%s</h2>\n", index, model_symbols(&model->model, "ε₁").text);
-    if (model->why_plain) (void)fprintf(page->stream, "<p>" OVERVIEW_PLAIN_NOTE " %s.</p>\n", model->why_plain);
+    (void)fprintf(page->stream, "<h2 id=\"model%d\">%s</h2>\n", index, model_symbols(&model->model).text);
     put_warnings(page, "Remarks, and what to run next", &model->warnings);
     put_figures(page, model);
     for (int section = 0; section < OVERVIEW_SECTIONS; section++) {
@@ -218,7 +171,7 @@ static void put_runs(struct page *page, const struct inputs *inputs)
     struct table table = {0};
     for (const struct result *run = inputs->runs; run < inputs->runs + inputs->count; run++) {
         const struct progress *progress = &run->progress;
-        table_add_text(&table, "model", model_symbols(&run->model, "ε₁").text);
+        table_add_text(&table, "model", model_symbols(&run->model).text);
         table_add_boundary(&table, boundary_word((int)run->model.boundary));
         table_add_count(&table, "size", (uint64_t)run->model.size);
         table_add_count(&table, "seed", run->seed);
@@ -269,7 +222,7 @@ static void put_introduction(struct page *page)
     (void)fputs(".</p>\n<nav>", stream);
     for (int i = 0; i < report->analysis->model_count; i++) {
         const struct model_analysis *model = &report->analysis->models[i];
-        (void)fprintf(stream, "<a href=\"#model%d\">%s", i, model_symbols(&model->model, "ε₁").text);
+        (void)fprintf(stream, "<a href=\"#model%d\">%s", i, model_symbols(&model->model).text);
         if (model->warnings.count)
             (void)fprintf(stream, " (%d remark%s)", model->warnings.count, model->warnings.count == 1 ? "" : "s");
         (void)fputs("</a> ", stream);
@@ -284,7 +237,7 @@ bool page_write(FILE *stream, const struct report *report, const struct gallery 
     struct page page = {.stream = stream, .report = report, .gallery = gallery};
     (void)fputs(head, stream);
     put_introduction(&page);
-    put_results(&page);
+    put_answers(&page);
     for (int i = 0; i < report->analysis->model_count; i++) put_model(&page, i);
     put_runs(&page, report->analysis->inputs);
     (void)fputs("</body>\n</html>\n", stream);

@@ -139,7 +139,9 @@ static void write_heading(const struct model_analysis *model, FILE *stream)
     if (unfinished) (void)fprintf(stream, "; %d unfinished", unfinished);
     if (model->tc_fixed) (void)fprintf(stream, "; T_c fixed at %s", number_format(model->of[QUANTITY_TC].value).text);
     (void)fputc('\n', stream);
-    if (model->why_plain) (void)fprintf(stream, OVERVIEW_PLAIN_NOTE "\n%s.\n", model->why_plain);
+    if (model->why_plain)
+        (void)fprintf(stream, "Note: these errors assume a size for the leading correction to scaling, since\n%s.\n",
+                      model->why_plain);
 }
 
 const char *overview_fill(struct table *table, int section, const struct model_analysis *model)

@@ -1,4 +1,4 @@
-/* The analysis, for a person at a terminal. */
+/* The details of an analysis, for people. */
 #ifndef TERRACE_REPORT_TABLE_OVERVIEW_H
 #define TERRACE_REPORT_TABLE_OVERVIEW_H
 
@@ -8,9 +8,6 @@
 #include "report/table/table.h"
 
 enum { OVERVIEW_CROSSINGS = 0, OVERVIEW_SECTIONS = 6 };
-
-/* Comes before a model's `why_plain`. */
-#define OVERVIEW_PLAIN_NOTE "Note: these errors assume a size for the leading correction to scaling, since"
 
 /* Fills an empty table with one section, which may have no rows, and returns its title. */
 const char *overview_fill(struct table *table, int section, const struct model_analysis *model);

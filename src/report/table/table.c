@@ -62,17 +62,23 @@ static bool is_absent(const struct table *table, int row, int column)
     return row >= 0 && table->cells[(size_t)row * (size_t)table->columns + (size_t)column].is_absent;
 }
 
+bool table_lacks_column(const struct table *table, int column)
+{
+    for (int row = 0; row < table->rows; row++)
+        if (!is_absent(table, row, column)) return false;
+    return true;
+}
+
 /* With the gap in front; 0 for a column that is in no panel. */
 static int column_width(const struct table *table, int column)
 {
     if (!text_at(table, FORMAT_TABLE, -1, column) || is_said_above(table, column)) return 0;
-    int widest = 0, absent = 0;
+    int widest = 0;
     for (int row = -1; row < table->rows; row++) {
         const int width = characters(text_at(table, FORMAT_TABLE, row, column));
         if (width > widest) widest = width;
-        absent += is_absent(table, row, column);
     }
-    return absent < table->rows ? GAP + widest : 0;
+    return table_lacks_column(table, column) ? 0 : GAP + widest;
 }
 
 static void write_shared_labels(const struct table *table, FILE *stream)
@@ -122,7 +128,7 @@ static bool write_for_people(const struct table *table, FILE *stream, struct err
         int width = labels_width;
         for (end = first; end < table->columns; end++) {
             const int more = is_label(table, end) ? 0 : widths[end];
-            if (more && width > labels_width && width + more > PAGE_WIDTH) break;
+            if (more && width > labels_width && width + more > (table->width ? table->width : PAGE_WIDTH)) break;
             width += more;
         }
         if (first > table->labels) (void)fputc('\n', stream);

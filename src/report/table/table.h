@@ -43,6 +43,7 @@ struct table {
     /* How many columns at the left say what a row is about. For people, a wide table is cut into panels that each
      * repeat these, and those that are the same in every row are said once, above. */
     int labels;
+    int width; /* of those panels; 0 is 120 */
     int columns, rows;
     size_t count, capacity;
     struct cell *cells; /* row after row */
@@ -67,6 +68,9 @@ void table_add_boundary(struct table *table, const char *word);
 void table_mark_absent(struct table *table, size_t first, const struct model *model, enum observable observable);
 void table_add_verdict(struct table *table, enum verdict verdict);
 void table_end_row(struct table *table);
+
+/* Whether every cell of the column is absent. */
+bool table_lacks_column(const struct table *table, int column);
 
 /* Keeps the columns, so that a table with nothing to show still has its header. */
 void table_drop_rows(struct table *table);
