@@ -48,7 +48,7 @@ enum observable run_precision_observable(const struct run_settings *run)
 }
 
 #define FIELD(member) .size = sizeof((struct draft *)0)->member, .offset = offsetof(struct draft, member)
-#define EACH_MODEL .one_for_each = {"model.eps1", "model.fugacity"}
+#define EACH_MODEL .one_for_each = {"model.eps1", "model.substrate", "model.fugacity"}
 
 /* Name, type, field, default, least, most, and the rest by name. Runs vary fastest with the first scanned key. */
 const struct key KEYS[] = {
@@ -57,7 +57,8 @@ const struct key KEYS[] = {
     {"model.eps1", KEY_REAL, FIELD(run.model.eps1), NULL, -1e6, 1e6, .or_inf = true, .scanned = true, .in_id = true,
      .bcsos_text = "0", .format1 = true},
     {"model.tau", KEY_REAL, FIELD(run.model.tau), "2", 1e-6, 1e6, .in_id = true, .format1 = true},
-    {"model.substrate", KEY_REAL, FIELD(run.model.substrate), "0", -1e6, 1e6, .in_id = true, .format1 = true},
+    {"model.substrate", KEY_REAL, FIELD(run.model.substrate), "0", -1e6, 1e6, .label = "sub",
+     .labelled_if = "run.name_substrate", .scanned = true, .in_id = true, .format1 = true},
     {"model.steps", KEY_CHOICE, FIELD(run.model.steps), "linear", .word = step_law_word, .in_id = true,
      .format1 = true},
     {"model.corrals", KEY_FLAG, FIELD(run.model.corrals), "false", .bcsos_text = "true", .in_id = true,
@@ -89,6 +90,7 @@ const struct key KEYS[] = {
     {"run.precision_of", KEY_WORD, FIELD(run.precision_of), "m", .bcsos_text = "width2", .word = observable_word,
      .may_change = true},
     {"run.surfaces", KEY_WHOLE, FIELD(run.surfaces), "0", 0, 1e7, .may_change = false},
+    {"run.name_substrate", KEY_FLAG, FIELD(run.name_substrate), "false", .may_change = true},
 
     {"checkpoint.every", KEY_REAL, FIELD(run.checkpoint_every), "600", 1e-6, 1e9, .may_change = true, .format1 = true},
     {"output", KEY_PATH, FIELD(run.output), NULL, .may_change = true, .format1 = true},

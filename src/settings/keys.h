@@ -33,7 +33,7 @@ union field {
     double real;
 };
 
-enum { MAX_SCANS_OF_A_LIST = 2 };
+enum { MAX_SCANS_OF_A_LIST = 3 };
 
 struct key {
     const char *name; /* with its group; the rows of a group stand together */
@@ -47,13 +47,15 @@ struct key {
     const char *one_for_each[MAX_SCANS_OF_A_LIST];
     const char *bcsos_text; /* the default with steps = "bcsos", if that is another */
     const char *label;      /* the run's name shows this and the value, after those of the model */
-    bool below_most;        /* `most` itself is refused */
-    bool or_auto, or_inf;   /* also takes "auto", which is held as 0, or "inf" */
-    bool counts_sweeps;     /* is limited by the size, and may have been typed with marks between thousands */
-    bool scanned;           /* takes a list, and each value makes runs of its own */
-    bool in_id;             /* enters the run's id, and so its random streams */
-    bool may_change;        /* when a run is continued */
-    bool format1;           /* is in the text, the name and the id even at its default; never set for a new key */
+    /* A flag that decides this in place of the default, since released names lack the label. Several values set it. */
+    const char *labelled_if;
+    bool below_most;      /* `most` itself is refused */
+    bool or_auto, or_inf; /* also takes "auto", which is held as 0, or "inf" */
+    bool counts_sweeps;   /* is limited by the size, and may have been typed with marks between thousands */
+    bool scanned;         /* takes a list, and each value makes runs of its own */
+    bool in_id;           /* enters the run's id, and so its random streams */
+    bool may_change;      /* when a run is continued */
+    bool format1;         /* is in the text, the name and the id even at its default; never set for a new key */
 };
 
 enum { MAX_KEYS = 64 };

@@ -90,11 +90,17 @@ char *run_settings_text(const struct run_settings *run)
     return NULL;
 }
 
+static bool is_in_name(const struct run_settings *run, const struct key *key)
+{
+    if (key->labelled_if) return *(const bool *)field_of(run, &KEYS[key_index(key->labelled_if)]);
+    return key->label && shows(run, key);
+}
+
 bool run_settings_name(const struct run_settings *run, char name[SETTINGS_MAX_NAME])
 {
     size_t used = (size_t)snprintf(name, SETTINGS_MAX_NAME, "%s_", model_run_name(&run->model).text);
     for (const struct key *key = KEYS; key < KEYS + KEY_COUNT && used < SETTINGS_MAX_NAME; key++)
-        if (key->label && shows(run, key))
+        if (is_in_name(run, key))
             used += (size_t)snprintf(name + used, SETTINGS_MAX_NAME - used, "%s%s_", key->label,
                                      field_text(key, field_of(run, key)).text);
     if (used < SETTINGS_MAX_NAME)

@@ -87,19 +87,23 @@ static struct list_axis list_axis_of(const struct settings *settings, const stru
 
 static bool check_entry_count(struct value list, const struct list_axis *axes, int axis_count, struct error *error)
 {
-    const struct list_axis *first = axes, *last = axes + axis_count - 1;
-    if (last->length == 1) last = first;
-    if (first->length == 1) first = last;
-    const char *name = first->in_file.key->name;
-    if (first == last)
-        return value_length(list) == first->length ||
-               REFUSE_VALUE(error, list, "has %d entries, but %s has %d; give one, or one for each %s",
-                            value_length(list), name, first->length, key_member(name));
-    return value_length(list) == first->length * last->length ||
-           REFUSE_VALUE(
-               error, list,
-               "has %d entries, but %s and %s make %d pairs; give one, or one for each pair, with %s varying fastest",
-               value_length(list), name, last->in_file.key->name, first->length * last->length, key_member(name));
+    const struct list_axis *lists[MAX_SCANS_OF_A_LIST] = {axes};
+    int count = 0, combinations = 1;
+    for (const struct list_axis *axis = axes; axis < axes + axis_count; axis++) {
+        if (axis->length > 1) lists[count++] = axis;
+        combinations *= axis->length;
+    }
+    if (value_length(list) == combinations) return true;
+    const char *name = lists[0]->in_file.key->name;
+    if (count < 2)
+        return REFUSE_VALUE(error, list, "has %d entries, but %s has %d; give one, or one for each %s",
+                            value_length(list), name, combinations, key_member(name));
+    const char *noun = count == 2 ? "pair" : "triple";
+    return REFUSE_VALUE(
+        error, list,
+        "has %d entries, but %s%s%s and %s make %d %ss; give one, or one for each %s, with %s varying fastest",
+        value_length(list), name, count == 2 ? "" : ", ", count == 2 ? "" : lists[1]->in_file.key->name,
+        lists[count - 1]->in_file.key->name, combinations, noun, noun, key_member(name));
 }
 
 /* Where the value that a run has of the scanned key stands along the axis. */
@@ -165,6 +169,14 @@ static bool read_column(struct settings *settings, const struct input *input, co
         value = value_element(value, 0);
     }
     return column_allocate(column, key, 1, 1, error) && read_entry(column, 0, value, error);
+}
+
+/* The file's list counts too, so that a run which --set picks from it keeps its name. */
+static void label_lists(struct settings *settings, const struct input *input)
+{
+    for (int k = 0; k < KEY_COUNT; k++)
+        if (KEYS[k].labelled_if && (settings->columns[k].count > 1 || value_length(input->in_file[k]) > 1))
+            *(bool *)settings->columns[key_index(KEYS[k].labelled_if)].fields = true;
 }
 
 /* Also gives the value that each field came from. */
@@ -240,6 +252,7 @@ static bool read_runs(struct settings *settings, const struct input *input, enum
         if (!read_column(settings, input, &model, k, error)) return false;
         if (k == key_index("output")) default_output(settings->columns[k].fields, path);
     }
+    label_lists(settings, input);
     for (int index = 0; index < settings->run_count; index++) {
         struct draft draft;
         struct value values[MAX_KEYS];

@@ -31,6 +31,7 @@ struct run_settings {
     uint64_t seed;
     int copies;   /* of the whole ladder; 0 for "auto" */
     int surfaces; /* to keep of each temperature */
+    bool name_substrate;
     char start[SETTINGS_MAX_PATH];
     double precision;                     /* the relative error at which the run stops; 0 for never */
     char precision_of[SETTINGS_MAX_NAME]; /* the observable meant, by its column's name */

@@ -86,7 +86,7 @@ static void each_key_of_the_model_is_a_parameter(void **state)
         const struct key *key = &KEYS[key_index(name)];
         assert_row(key, key->in_id && key->offset == offsetof(struct draft, run.model) + row->offset);
         assert_row(key, row->has_no_default ? !key->default_text : parameter_value(row, &plain.model) == row->standard);
-        assert_row(key, !(key->scanned && row->is_left_out_of_run_names));
+        assert_row(key, !key->scanned || !row->is_left_out_of_run_names || key->labelled_if);
     }
 }
 
