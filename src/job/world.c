@@ -15,6 +15,18 @@ static bool has_launcher(void)
     return false;
 }
 
+/* HDF5 has no use for shared file pointers, but Open MPI wants some way to keep them. "individual" makes two files for
+ * each rank at each checkpoint. "sm" makes none in the output, and steps aside for ranks on several nodes, which
+ * Open MPI bears from version 4 on; but a job that is killed in a checkpoint leaves its semaphore behind. */
+static const char *shared_pointer_component(void)
+{
+#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION >= 4
+    enum { FEW_RANKS = 8 };
+    if (launch_place().size > FEW_RANKS) return "sm";
+#endif
+    return "individual";
+}
+
 /* Defaults for Open MPI, which the user's own settings override and other libraries ignore. */
 static bool advise_open_mpi(void)
 {
@@ -23,9 +35,7 @@ static bool advise_open_mpi(void)
     /* Without a daemon, all of a user's programs on a node get the same session directory, and one that ends removes it
      * under one that is starting. A single rank keeps nothing there. */
     if (!has_launcher() && setenv("OMPI_MCA_orte_create_session_dirs", "0", 0) != 0) return false;
-    /* HDF5 has no use for shared file pointers, but some way to keep them must be chosen. The others need file locks,
-     * or a semaphore that a killed job leaves in the way of the next. */
-    return setenv("OMPI_MCA_sharedfp", "individual", 0) == 0;
+    return setenv("OMPI_MCA_sharedfp", shared_pointer_component(), 0) == 0;
 }
 
 bool world_start(struct comm *world, struct error *error)

@@ -5,6 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "store/disk.h"
+
+#define CHECKSUMS "/checksums"
+
 enum { CHUNK_BYTES = 1 << 21, DEFLATE_LEVEL = 1 };
 
 void array_add_column(struct array *array, const char *name, int place, bool is_required)
@@ -109,18 +113,48 @@ static void choose_chunk(const struct array *array, hsize_t chunk[ARRAY_MAX_RANK
     chunk[1] = (chunk[1] + bands - 1) / bands;
 }
 
-/* Deflate is on every array, however small: a chunk wiped to zeros passes Fletcher's checksum, but does not inflate. */
-bool array_create(hid_t file, const struct array *array)
+size_t array_chunks(const struct array *array)
 {
     hsize_t chunk[ARRAY_MAX_RANK];
     choose_chunk(array, chunk);
+    return array->shape[0] * (array->rank > 1 && chunk[1] > 0 ? (array->shape[1] + chunk[1] - 1) / chunk[1] : 1);
+}
+
+/* Deflate is on every array, however small: a chunk wiped to zeros passes Fletcher's checksum, but does not inflate. */
+static bool set_storage(hid_t list, const struct array *array, enum storage storage)
+{
+    hsize_t chunk[ARRAY_MAX_RANK];
+    choose_chunk(array, chunk);
+    if (storage == STORED_PLAIN)
+        return H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY) >= 0 && H5Pset_fill_time(list, H5D_FILL_TIME_NEVER) >= 0;
+    return H5Pset_chunk(list, array->rank, chunk) >= 0 && H5Pset_deflate(list, DEFLATE_LEVEL) >= 0 &&
+           H5Pset_fletcher32(list) >= 0;
+}
+
+static bool create_dataset(hid_t file, const struct array *array, enum storage storage)
+{
     const hid_t space = H5Screate_simple(array->rank, array->shape, NULL), list = H5Pcreate(H5P_DATASET_CREATE);
-    const bool ok =
-        H5Pset_chunk(list, array->rank, chunk) >= 0 && H5Pset_deflate(list, DEFLATE_LEVEL) >= 0 &&
-        H5Pset_fletcher32(list) >= 0 &&
-        h5_close(H5Dcreate2(file, array->path, h5_type(array->cell), space, H5P_DEFAULT, list, H5P_DEFAULT), true);
-    return h5_close(space, h5_close(list, ok)) &&
+    const hid_t link = H5Pcreate(H5P_LINK_CREATE);
+    const bool ok = set_storage(list, array, storage) && H5Pset_create_intermediate_group(link, true) >= 0 &&
+                    h5_close(H5Dcreate2(file, array->path, h5_type(array->cell), space, link, list, H5P_DEFAULT), true);
+    return h5_close(space, h5_close(list, h5_close(link, ok))) &&
            (!array->columns.count || h5_write_columns(file, array->path, &array->columns));
+}
+
+/* `digests` is room for those of a slab, or NULL. */
+static struct array checksums_of(const struct array *array, void *digests)
+{
+    struct array checksums = {.cell = CELL_UINT64, .rank = 1, .shape = {array->shape[0]}, .slice = digests};
+    (void)snprintf(checksums.path, sizeof checksums.path, CHECKSUMS "%.*s",
+                   (int)(sizeof checksums.path - sizeof CHECKSUMS), array->path);
+    return checksums;
+}
+
+bool array_create(hid_t file, const struct array *array, enum storage storage)
+{
+    const struct array checksums = checksums_of(array, NULL);
+    return create_dataset(file, array, storage) &&
+           (storage == STORED_COMPRESSED || create_dataset(file, &checksums, storage));
 }
 
 static void shape_in_file(const struct array *array, const struct slab *slab, hsize_t shape[ARRAY_MAX_RANK])
@@ -146,11 +180,36 @@ static bool transfer_slab(hid_t dataset, const struct array *array, const struct
     return h5_close(stored, h5_close(memory, ok));
 }
 
-bool array_write(hid_t file, const struct array *array, const struct slab *slab, hid_t transfer)
+static bool write_slab(hid_t file, const struct array *array, const struct slab *slab, hid_t transfer)
 {
     const hid_t dataset = H5Dopen2(file, array->path, H5P_DEFAULT);
     /* Closing is collective too, and after a failure the other ranks may never come to it. */
     return transfer_slab(dataset, array, slab, true, transfer) && h5_close(dataset, true);
+}
+
+/* It starts from the slice's number, so one of zeros, or one in another's place, does not pass. */
+static uint64_t slice_digest(const struct slab *slab, const struct array *array, int at)
+{
+    const size_t bytes = stored_slice_bytes(slab, array);
+    return digest_add((uint64_t)slab->first + (uint64_t)at + 1, (char *)slab_values(slab, array) + (size_t)at * bytes,
+                      bytes);
+}
+
+static bool write_checksums(hid_t file, const struct array *array, const struct slab *slab, hid_t transfer)
+{
+    uint64_t *digests = calloc((size_t)slab->count + 1, sizeof *digests);
+    if (!digests) return false;
+    for (int at = 0; at < slab->count; at++) digests[at] = slice_digest(slab, array, at);
+    const struct array checksums = checksums_of(array, digests);
+    const bool ok = write_slab(file, &checksums, &(struct slab){.first = slab->first, .count = slab->count}, transfer);
+    free(digests);
+    return ok;
+}
+
+bool array_write(hid_t file, const struct array *array, enum storage storage, const struct slab *slab, hid_t transfer)
+{
+    return write_slab(file, array, slab, transfer) &&
+           (storage == STORED_COMPRESSED || write_checksums(file, array, slab, transfer));
 }
 
 static bool find_columns(hid_t dataset, const struct array *array, struct slab *slab)
@@ -187,9 +246,31 @@ static const char *read_slab(hid_t dataset, const struct array *array, int first
     return transfer_slab(dataset, array, slab, false, H5P_DEFAULT) ? NULL : "is unreadable or fails its checksum";
 }
 
-bool array_read(hid_t file, const struct array *array, int first, int count, struct slab *slab, struct error *error)
+static bool read_dataset(hid_t file, const struct array *array, int first, int count, struct slab *slab,
+                         struct error *error)
 {
     const hid_t dataset = H5Dopen2(file, array->path, H5P_DEFAULT);
     const char *fault = read_slab(dataset, array, first, count, slab);
     return h5_close(dataset, !fault) || FAIL(error, "%s %s", array->path, fault ? fault : "cannot be closed");
+}
+
+static bool verify_checksums(hid_t file, const struct array *array, const struct slab *slab, struct error *error)
+{
+    const htri_t is_plain = H5Lexists(file, CHECKSUMS, H5P_DEFAULT);
+    if (is_plain <= 0) return is_plain == 0 || FAIL(error, CHECKSUMS " is unreadable");
+    uint64_t digest = 0;
+    const struct array checksums = checksums_of(array, &digest);
+    struct slab digests = {0};
+    bool ok = read_dataset(file, &checksums, slab->first, slab->count, &digests, error);
+    for (int at = 0; ok && at < slab->count; at++) {
+        slab_take(&digests, &checksums, slab->first + at);
+        ok = digest == slice_digest(slab, array, at) || FAIL(error, "%s fails its checksum", array->path);
+    }
+    slabs_free(&digests, 1);
+    return ok;
+}
+
+bool array_read(hid_t file, const struct array *array, int first, int count, struct slab *slab, struct error *error)
+{
+    return read_dataset(file, array, first, count, slab, error) && verify_checksums(file, array, slab, error);
 }

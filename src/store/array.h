@@ -41,9 +41,17 @@ void slabs_free(struct slab *slabs, int count);
 void slab_put(struct slab *slab, const struct array *array, int index);
 void slab_take(const struct slab *slab, const struct array *array, int index);
 
-/* After false from these two, h5_fail says why. */
-MUST_CHECK bool array_create(hid_t file, const struct array *array);
-MUST_CHECK bool array_write(hid_t file, const struct array *array, const struct slab *slab, hid_t transfer);
+/* Compressed chunks have HDF5's checksums, but every rank that writes any must index them all. A plain dataset has no
+ * index, and a companion under /checksums with a digest of each slice. */
+enum storage { STORED_COMPRESSED, STORED_PLAIN };
+
+/* If it is compressed. */
+size_t array_chunks(const struct array *array);
+
+/* After false from these two, h5_fail says why. A plain dataset may be written by one rank alone. */
+MUST_CHECK bool array_create(hid_t file, const struct array *array, enum storage storage);
+MUST_CHECK bool array_write(hid_t file, const struct array *array, enum storage storage, const struct slab *slab,
+                            hid_t transfer);
 
 /* Prepares the slab itself. */
 MUST_CHECK bool array_read(hid_t file, const struct array *array, int first, int count, struct slab *slab,

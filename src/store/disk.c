@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -100,11 +101,25 @@ static bool found_room(int cause, size_t bytes, struct error *error)
     return FAIL(error, "%s (it takes up to %.1f MB)", strerror(cause), (double)bytes / 1e6);
 }
 
+/* It knows nothing of quotas. A file system that keeps no count is taken to have room. */
+static int lack_of_free_blocks(int file, size_t bytes)
+{
+    struct statvfs facts;
+    if (fstatvfs(file, &facts) != 0 || facts.f_blocks == 0) return 0;
+    const double blocks = (double)(geteuid() == 0 ? facts.f_bfree : facts.f_bavail);
+    return blocks * (double)facts.f_frsize < (double)bytes ? ENOSPC : 0;
+}
+
+/* Where fallocate is missing, posix_fallocate writes into every block, so it gets only the start of a large file. */
 bool disk_try_room(int file, size_t bytes, struct error *error)
 {
-    int cause;
-    do cause = posix_fallocate(file, 0, (off_t)bytes);
-    while (cause == EINTR);
+    enum { MOST_WRITTEN_THROUGH = 16 << 20 };
+    if (bytes == 0) return true;
+    int cause = TEMP_FAILURE_RETRY(fallocate(file, 0, 0, (off_t)bytes)) == 0 ? 0 : errno;
+    if (is_unsupported(cause) && (cause = lack_of_free_blocks(file, bytes)) == 0) {
+        do cause = posix_fallocate(file, 0, (off_t)(bytes < MOST_WRITTEN_THROUGH ? bytes : MOST_WRITTEN_THROUGH));
+        while (cause == EINTR);
+    }
     if (ftruncate(file, 0) != 0 && cause == 0) cause = errno;
     return found_room(cause, bytes, error);
 }

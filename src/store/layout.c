@@ -250,7 +250,7 @@ static bool write_conveniences(hid_t file, const struct run_header *header)
            h5_write_number(file, "/trace", "stride", CELL_INT64, &stride);
 }
 
-bool layout_create(hid_t file, enum file_kind kind, const struct run_header *header)
+bool layout_create(hid_t file, enum file_kind kind, const struct run_header *header, enum storage storage)
 {
     static const char *const groups[] = {"/model", "/progress", "/ladder", "/histograms", "/surfaces", "/trace"};
     bool ok = write_identity(file, kind, header) && (kind == FILE_RESULT || h5_add_group(file, "/chain"));
@@ -265,16 +265,29 @@ bool layout_create(hid_t file, enum file_kind kind, const struct run_header *hea
         if (section > sections) ok = ok && h5_add_group(file, section->parts & PART_COPY ? "/copies" : "/candidates");
         struct array arrays[LAYOUT_MAX_ARRAYS];
         const int array_count = layout_arrays(header, section->parts, &(struct rung_data){0}, arrays);
-        for (int i = 0; i < array_count; i++) ok = ok && array_create(file, &arrays[i]);
+        for (int i = 0; i < array_count; i++) ok = ok && array_create(file, &arrays[i], storage);
     }
     const enum verdict blocked_by = header->progress.blocked_by;
     return ok && write_conveniences(file, header) &&
            (blocked_by == VERDICT_OK || h5_write_text(file, "/progress", "blocked_by", VERDICTS[blocked_by].name));
 }
 
+size_t layout_chunks(const struct run_header *header)
+{
+    struct section sections[MOST_SECTIONS + 1];
+    layout_sections(FILE_CHECKPOINT, header, sections);
+    size_t chunks = 0;
+    for (const struct section *s = sections; s->parts; s++) {
+        struct array arrays[LAYOUT_MAX_ARRAYS];
+        const int count = layout_arrays(header, s->parts, &(struct rung_data){0}, arrays);
+        for (int i = 0; i < count; i++) chunks += array_chunks(&arrays[i]);
+    }
+    return chunks;
+}
+
 size_t layout_bytes(enum file_kind kind, const struct run_header *header)
 {
-    enum { FILE_OVERHEAD = 1 << 16, SLICE_OVERHEAD = 256 };
+    enum { FILE_OVERHEAD = 1 << 17, SLICE_OVERHEAD = 256 };
     struct section sections[MOST_SECTIONS + 1];
     layout_sections(kind, header, sections);
     size_t bytes = 0;

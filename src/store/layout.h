@@ -49,7 +49,10 @@ int layout_arrays(const struct run_header *header, unsigned parts, struct rung_d
                   struct array arrays[LAYOUT_MAX_ARRAYS]);
 
 /* Writes all but the rungs' values. Collective on a parallel file. */
-MUST_CHECK bool layout_create(hid_t file, enum file_kind kind, const struct run_header *header);
+MUST_CHECK bool layout_create(hid_t file, enum file_kind kind, const struct run_header *header, enum storage storage);
+
+/* In all datasets of a compressed checkpoint. */
+size_t layout_chunks(const struct run_header *header);
 
 /* An upper bound on the size of the file. */
 size_t layout_bytes(enum file_kind kind, const struct run_header *header);

@@ -86,6 +86,7 @@ bool lock_take(struct lock *lock, const char *result_path, struct interrupt inte
     int64_t rounds_at_first = 0;
     for (int pauses = 0; pauses < LONG_WAIT; pauses++) {
         watchdog_start(lock->path, 0);
+        lock->has_forerunner = lock->has_forerunner || disk_has(lock->path);
         if (!try_to_take(lock, &theirs, error)) {
             error_prefix(error, "cannot write in the directory of %s", result_path);
             return false;

@@ -14,7 +14,8 @@ struct lock_holder {
 };
 
 struct lock {
-    int file; /* -1 when not held */
+    int file;            /* -1 when not held */
+    bool has_forerunner; /* the file was there: its job was killed, or has only just ended */
     struct lock_holder holder;
     char path[PATH_SIZE];
 };

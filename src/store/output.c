@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -12,6 +13,9 @@
 #include "store/watchdog.h"
 
 #define DRAFT_MARK ".new"
+
+/* A scan's runs share a directory, so each reads only this much of it, unless a killed job has left its lock. */
+enum { ENTRIES_TO_GLANCE_AT = 200 };
 
 static const struct place *place_of(const struct output *output, enum file_kind kind)
 {
@@ -28,16 +32,16 @@ static void name_draft(const struct place *place, char draft[PATH_SIZE])
                    (long long)now.tv_sec, now.tv_nsec, (unsigned)getpid());
 }
 
-/* Removes `name`, and all that begins with it and a dot, as Open MPI's companions of a file do. What cannot be removed
- * is in nobody's way. */
-static void remove_family(const struct place *place, const char *name)
+/* Removes `name`, and all that begins with it and a dot, as Open MPI's companions of a file do, among that many
+ * entries. What cannot be removed is in nobody's way. */
+static void remove_family(const struct place *place, const char *name, int entries)
 {
     const int copy = openat(place->directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     DIR *list = copy < 0 ? NULL : fdopendir(copy);
     if (!list && copy >= 0) (void)close(copy);
     if (!list) return;
     const size_t length = strlen(name);
-    for (const struct dirent *entry = readdir(list); entry; entry = readdir(list))
+    for (const struct dirent *entry = readdir(list); entry && entries-- > 0; entry = readdir(list))
         if (strncmp(entry->d_name, name, length) == 0 && (!entry->d_name[length] || entry->d_name[length] == '.'))
             (void)unlinkat(place->directory, entry->d_name, 0);
     (void)closedir(list);
@@ -90,12 +94,12 @@ bool output_begin_draft(struct output *output, enum file_kind kind, size_t bytes
 
 void output_discard_draft(const struct output *output, enum file_kind kind, const char *draft)
 {
-    if (draft[0]) remove_family(place_of(output, kind), disk_name(draft));
+    if (draft[0]) remove_family(place_of(output, kind), disk_name(draft), INT_MAX);
 }
 
 /* ---- Claiming ---- */
 
-static bool open_place(struct place *place, const char *path, struct error *error)
+static bool open_place(struct place *place, const char *path, bool expects_drafts, struct error *error)
 {
     char *directory = place->directory_path, drafts[PATH_SIZE + sizeof DRAFT_MARK];
     if (!disk_follow_link(path, place->path, error)) return false;
@@ -106,7 +110,7 @@ static bool open_place(struct place *place, const char *path, struct error *erro
     place->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (place->directory < 0) return FAIL(error, "cannot open the directory %s: %s", directory, strerror(errno));
     (void)snprintf(drafts, sizeof drafts, "%s" DRAFT_MARK, disk_name(place->path));
-    remove_family(place, drafts);
+    remove_family(place, drafts, expects_drafts ? INT_MAX : ENTRIES_TO_GLANCE_AT);
     return true;
 }
 
@@ -116,7 +120,7 @@ static bool claim_on_rank_0(struct output *output, struct interrupt interrupt, s
     bool ok = disk_make_directory(output->paths.directory, error) &&
               lock_take(&output->lock, output->paths.result, interrupt, error);
     for (enum place_name place = 0; ok && place < PLACE_COUNT; place++)
-        ok = open_place(&output->places[place], run_path(&output->paths, place), error);
+        ok = open_place(&output->places[place], run_path(&output->paths, place), output->lock.has_forerunner, error);
     return ok;
 }
 
@@ -143,7 +147,7 @@ bool output_claim(struct output *output, const struct comm *comm, const struct r
     output->has_locks = has_locks;
     /* ROMIO aborts without locks, and takes what stands before a colon for the name of a file system. */
     output->suits_mpi_io = comm->size > 1 && has_locks && !strchr(probe, ':');
-    if (comm->rank == 0) output_discard_draft(output, FILE_CHECKPOINT, probe);
+    if (comm->rank == 0 && probe[0]) (void)unlinkat(place_of(output, FILE_CHECKPOINT)->directory, disk_name(probe), 0);
     watchdog_stop();
     return ok;
 }

@@ -5,8 +5,8 @@
 
 #include "store/output.h"
 
-/* Collective, with the same header on all ranks. Rank 0 gathers and writes a result. Every rank writes its own surfaces
- * of a checkpoint, through parallel HDF5, where the file system allows that. After an interrupt, as after a failure,
+/* Collective, with the same header on all ranks. Rank 0 gathers and writes a result. A checkpoint goes through
+ * parallel HDF5, as save_plan.h says, where the file system allows that. After an interrupt, as after a failure,
  * the draft stays open until the program ends. */
 MUST_CHECK bool save_file(struct output *output, enum file_kind kind, const struct run_header *header,
                           struct rung_handler source, struct interrupt interrupt, struct error *error);
