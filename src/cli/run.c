@@ -13,7 +13,7 @@
 #include "job/time_limit.h"
 #include "job/workload.h"
 #include "job/world.h"
-#include "tempering/local_replicas.h"
+#include "tempering/simulation.h"
 
 struct run_options {
     struct option_list overrides;
@@ -61,7 +61,7 @@ static void list_run(int task, const struct run_settings *run, int width, int ra
     struct run_paths paths;
     run_paths_init(&paths, run);
     double bytes = 0;
-    for (int rank = 0; rank < ranks; rank++) bytes += (double)local_replicas_memory(run, rank, ranks);
+    for (int rank = 0; rank < ranks; rank++) bytes += (double)simulation_memory(run, rank, ranks);
     (void)printf("%4d  %-*s %-9s %12d %9.6g %9.6g %12" PRId64 " %7.0f MB  %s\n", task, width, run->name,
                  UPDATES[run->update].name, run->temperature_count, run->temperatures[0],
                  run->temperatures[run->temperature_count - 1], run->sweeps, ceil(bytes / 1e6), paths.result);

@@ -19,7 +19,7 @@ static bool refuse_for_memory(struct coordinator *coordinator, int run, struct e
         most = fmax(most, machine->memory[rank]);
     }
     return REFUSE(error,
-                  "%s needs %.1f GB of memory on a node that has %.1f GB; use more nodes, or lower model.size, "
+                  "%s needs %.1f GB of memory on a node that has %.1f GB for it; use more nodes, or lower model.size, "
                   "run.copies or the number of temperatures",
                   workload_settings(&coordinator->workload, run)->name, bytes / width * ceil(width / nodes) / 1e9,
                   most / 1e9);

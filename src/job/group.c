@@ -77,12 +77,16 @@ static void send_report(struct worker *worker, double now)
     if (worker->report.is_last) worker->report.first_run = PLAN_NONE; /* A group ends only once. */
 }
 
-static void coordinate(struct worker *worker, double now)
+static void take_reports(struct worker *worker)
 {
     for (struct group_report report; messages_take_report(&worker->messages, &report);) {
-        coordinator_hear(worker->coordinator, &report);
+        if (worker->coordinator) coordinator_hear(worker->coordinator, &report);
         take_reason(worker, report.reason);
     }
+}
+
+static void coordinate(struct worker *worker, double now)
+{
     if (coordinator_wants_new_groups(worker->coordinator, now)) take_reason(worker, STOP_REGROUP);
     if (worker->report.reason != STOP_NONE) messages_give_order(&worker->messages, worker->report.reason);
     if (worker->schedule->to_do == 1) return;
@@ -90,13 +94,15 @@ static void coordinate(struct worker *worker, double now)
     worker->observer->show_scan(worker->observer->context, &progress);
 }
 
-/* Keeps in touch with the job, and returns any reason to stop. Called after each batch of rounds and each nap. */
+/* Keeps in touch with the job, and returns any reason to stop. Called often while playing rounds, and after each nap.
+ */
 static int keep_in_touch(void *context, double seconds_needed)
 {
     struct worker *worker = context;
     const double now = clock_seconds();
     worker->report.seconds_to_pause = seconds_needed;
     look_for_stop(worker, now, seconds_needed);
+    take_reports(worker);
     send_report(worker, now);
     if (worker->coordinator) coordinate(worker, now);
     return (int)worker->report.reason;
@@ -185,6 +191,10 @@ enum stop_reason group_work(const struct comm *world, struct assignment assignme
     for (int64_t naps = 0;; comm_nap(naps++)) {
         (void)keep_in_touch(&worker, 0);
         const bool must_send = worker.owes_report && !coordinator && !worker.messages.is_closing;
-        if (!must_send && messages_close(&worker.messages)) return worker.report.reason;
+        if (!must_send && messages_close(&worker.messages)) break;
     }
+    /* A reason that was on its way may have reached a rank that had begun to close. */
+    int reason = (int)worker.report.reason;
+    MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPI_INT, MPI_MAX, world->mpi);
+    return (enum stop_reason)reason;
 }

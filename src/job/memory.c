@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,4 +51,16 @@ double memory_of_node(void)
 {
     const long pages = sysconf(_SC_PHYS_PAGES), page_size = sysconf(_SC_PAGESIZE);
     return fmin(pages > 0 && page_size > 0 ? (double)pages * (double)page_size : INFINITY, control_group_limit());
+}
+
+/* The file gives pages: in all, resident, and resident but shared. */
+double memory_of_process(void)
+{
+    char text[128] = "", *rest;
+    FILE *file = fopen("/proc/self/statm", "re");
+    if (!file) return 0;
+    const bool ok = fgets(text, sizeof text, file);
+    (void)fclose(file);
+    const double resident = strtod(text + strcspn(text, " "), &rest), shared = strtod(rest, NULL);
+    return ok ? fmax(resident - shared, 0) * (double)sysconf(_SC_PAGESIZE) : 0;
 }

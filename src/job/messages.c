@@ -2,18 +2,22 @@
  * completes only when it is received, and a rank enters a nonblocking barrier only when its sends are complete. */
 #include "job/messages.h"
 
+#include "parallel/tree.h"
+
 enum { TAG_ORDER = 10, TAG_REPORT };
 
 /* NOLINTBEGIN(*MPI-Checker): it wants each request waited for in the function that makes it */
 void messages_open(struct messages *messages, const struct comm *world)
 {
     *messages = (struct messages){.world = world, .reporting = MPI_REQUEST_NULL};
-    if (world->rank != 0) MPI_Irecv(&messages->order, 1, MPI_INT, 0, TAG_ORDER, world->mpi, &messages->ordering);
+    if (world->rank != 0)
+        MPI_Irecv(&messages->order, 1, MPI_INT, tree_parent(world->rank), TAG_ORDER, world->mpi, &messages->ordering);
 }
 
 enum stop_reason messages_order(struct messages *messages)
 {
-    if (!messages->has_order && messages->world->rank != 0) messages->has_order = comm_is_complete(&messages->ordering);
+    if (!messages->has_order && messages->world->rank != 0 && comm_is_complete(&messages->ordering))
+        messages_give_order(messages, (enum stop_reason)messages->order);
     return messages->has_order ? (enum stop_reason)messages->order : STOP_NONE;
 }
 
@@ -21,7 +25,8 @@ bool messages_send_report(struct messages *messages, const struct group_report *
 {
     if (messages->is_closing || !comm_is_complete(&messages->reporting)) return false;
     messages->sent = *report;
-    MPI_Issend(&messages->sent, sizeof *report, MPI_BYTE, 0, TAG_REPORT, messages->world->mpi, &messages->reporting);
+    const int rank = report->first_run == PLAN_NONE ? tree_parent(messages->world->rank) : 0;
+    MPI_Issend(&messages->sent, sizeof *report, MPI_BYTE, rank, TAG_REPORT, messages->world->mpi, &messages->reporting);
     return true;
 }
 /* NOLINTEND(*MPI-Checker) */
@@ -42,8 +47,9 @@ void messages_give_order(struct messages *messages, enum stop_reason reason)
     if (messages->has_order) return;
     messages->has_order = true;
     messages->order = (int)reason;
-    for (int rank = 1; rank < messages->world->size; rank++)
-        MPI_Send(&messages->order, 1, MPI_INT, rank, TAG_ORDER, messages->world->mpi);
+    const struct comm *world = messages->world;
+    for (int i = 0; i < tree_children(world->rank, world->size); i++)
+        MPI_Send(&messages->order, 1, MPI_INT, tree_first_child(world->rank) + i, TAG_ORDER, world->mpi);
 }
 
 bool messages_close(struct messages *messages)

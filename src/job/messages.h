@@ -1,5 +1,7 @@
 /* What passes between rank 0 and the others while groups work apart: any number of reports to rank 0, and one order
- * from it to each. No rank ever waits for another here, since that one may be deep in a round. */
+ * from it to all. The first member of a group reports to rank 0 itself. The order, and the reports of other ranks,
+ * which only bear a reason, are passed along the tree of parallel/tree.h. No rank ever waits for another here, since
+ * that one may be deep in a round. */
 #ifndef TERRACE_JOB_MESSAGES_H
 #define TERRACE_JOB_MESSAGES_H
 
@@ -38,12 +40,14 @@ enum stop_reason messages_order(struct messages *messages);
 /* Not on rank 0. False if the report before is still on its way, or the rank has begun to close. */
 bool messages_send_report(struct messages *messages, const struct group_report *report);
 
-/* On rank 0. Only the first order counts. */
+/* Every rank must take those that come. */
 bool messages_take_report(const struct messages *messages, struct group_report *report);
+
+/* On rank 0. Only the first order counts. */
 void messages_give_order(struct messages *messages, enum stop_reason reason);
 
 /* A rank that has nothing more to send calls this until it is true, which it is once all have had the order and called
- * it. Rank 0 goes on taking reports meanwhile, and then has them all. */
+ * it. It goes on taking reports meanwhile, and then has them all. */
 bool messages_close(struct messages *messages);
 
 #endif

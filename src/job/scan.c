@@ -16,6 +16,9 @@
 /* Checks that are over within the first of these seconds outlast a stop, so that the job still plays a round. */
 static const double PATIENCE = 1, LOOK_GAP = 0.05;
 
+/* What MPI adds on each rank once it talks to its peers. */
+static const double CONNECTION_BYTES = 4e6;
+
 struct scan_state {
     const struct comm *world;
     struct job *job;
@@ -29,7 +32,7 @@ struct scan_state {
 
 /* ---- Before any work ---- */
 
-/* Collective. A node is known by its lowest rank. */
+/* Collective. A node is known by its lowest rank. Runs get the memory that its processes, spare ones too, leave. */
 static bool survey_machine(struct scan_state *state, struct error *error)
 {
     const struct comm *world = state->world;
@@ -43,11 +46,13 @@ static bool survey_machine(struct scan_state *state, struct error *error)
     if (!comm_agree(world, ok, error)) return false;
     MPI_Comm node;
     int lowest = world->rank;
-    double memory = memory_of_node();
+    double memory = memory_of_node(), taken = memory_of_process() + CONNECTION_BYTES;
     MPI_Comm_split_type(world->mpi, MPI_COMM_TYPE_SHARED, world->rank, MPI_INFO_NULL, &node);
     MPI_Bcast(&lowest, 1, MPI_INT, 0, node);
     MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, node);
+    MPI_Allreduce(MPI_IN_PLACE, &taken, 1, MPI_DOUBLE, MPI_SUM, node);
     MPI_Comm_free(&node);
+    memory = fmax(memory - taken, 0);
     MPI_Gather(&lowest, 1, MPI_INT, machine->node_of, 1, MPI_INT, 0, world->mpi);
     MPI_Gather(&memory, 1, MPI_DOUBLE, machine->memory, 1, MPI_DOUBLE, 0, world->mpi);
     return true;

@@ -5,6 +5,7 @@
 
 #include "settings/copies.h"
 #include "tempering/inspection.h"
+#include "tempering/simulation.h"
 #include "tempering/start_from.h"
 
 /* Seconds on a typical core for the files of one temperature. */
@@ -21,7 +22,7 @@ const struct run_settings *workload_settings(struct workload *workload, int run)
 
 double workload_bytes(void *workload, int run, int member, int width)
 {
-    return (double)local_replicas_memory(workload_settings(workload, run), member, width);
+    return (double)simulation_memory(workload_settings(workload, run), member, width);
 }
 
 static void read_task(struct task *task, struct plan_run *run, const struct run_settings *settings, double sweeps_done)

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
+#include <sys/resource.h>
 
 #include "job/launch.h"
 #include "store/h5.h"
@@ -38,6 +40,18 @@ static bool advise_open_mpi(void)
     return setenv("OMPI_MCA_sharedfp", shared_pointer_component(), 0) == 0;
 }
 
+/* Each group of a scan reports to rank 0, and over TCP that takes a socket. If this fails, MPI will say what it lacks.
+ */
+static void allow_sockets(const struct comm *world)
+{
+    enum { OTHER_FILES = 512 };
+    const rlim_t wanted = (rlim_t)world->size + OTHER_FILES;
+    struct rlimit limit;
+    if (world->rank != 0 || getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= wanted) return;
+    limit.rlim_cur = MIN(wanted, limit.rlim_max);
+    (void)setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 bool world_start(struct comm *world, struct error *error)
 {
     if (!advise_open_mpi()) return FAIL(error, "out of memory");
@@ -47,6 +61,7 @@ bool world_start(struct comm *world, struct error *error)
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &granted) != MPI_SUCCESS)
         return FAIL(error, "cannot start MPI");
     *world = comm_of(MPI_COMM_WORLD);
+    allow_sockets(world);
     if (launch_check(world, error)) return true;
     if (world->rank == 0 && error->message[0]) (void)fprintf(stderr, "terrace: %s\n", error->message);
     error->message[0] = '\0';

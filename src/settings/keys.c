@@ -92,7 +92,8 @@ const struct key KEYS[] = {
     {"run.surfaces", KEY_WHOLE, FIELD(run.surfaces), "0", 0, 1e7, .may_change = false},
     {"run.name_substrate", KEY_FLAG, FIELD(run.name_substrate), "false", .may_change = true},
 
-    {"checkpoint.every", KEY_REAL, FIELD(run.checkpoint_every), "600", 1e-6, 1e9, .may_change = true, .format1 = true},
+    /* Released versions know no "auto" here, so it must leave no trace. They always stored a number. */
+    {"checkpoint.every", KEY_REAL, FIELD(run.checkpoint_every), "auto", 1e-6, 1e9, .or_auto = true, .may_change = true},
     {"output", KEY_PATH, FIELD(run.output), NULL, .may_change = true, .format1 = true},
 };
 

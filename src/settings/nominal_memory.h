@@ -1,5 +1,5 @@
 /* The bytes by which copies = "auto" counts. The count decides a run's digits, so these figures must never change, and
- * do not follow the structs. They are those of format 2. For real memory, ask local_replicas_memory. */
+ * do not follow the structs. They are those of format 2. For real memory, ask simulation_memory. */
 #ifndef TERRACE_SETTINGS_NOMINAL_MEMORY_H
 #define TERRACE_SETTINGS_NOMINAL_MEMORY_H
 

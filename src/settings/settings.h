@@ -35,7 +35,7 @@ struct run_settings {
     char start[SETTINGS_MAX_PATH];
     double precision;                     /* the relative error at which the run stops; 0 for never */
     char precision_of[SETTINGS_MAX_NAME]; /* the observable meant, by its column's name */
-    double checkpoint_every;              /* seconds */
+    double checkpoint_every;              /* seconds; 0 for "auto" */
     char output[SETTINGS_MAX_PATH];
     char name[SETTINGS_MAX_NAME]; /* the stem of the run's files, such as eps0_L199 */
 };

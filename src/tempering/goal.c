@@ -24,7 +24,7 @@ static void estimate_end(struct start *start, struct precision_state state)
         progress->blocked_by == VERDICT_OK && check < start->most_rounds ? check : start->most_rounds;
 }
 
-bool goal_review(struct start *start, struct local_replicas *replicas, const struct observer *observer, bool is_first,
+bool goal_review(struct start *start, struct pooling *pooling, const struct observer *observer, bool is_first,
                  struct error *error)
 {
     const struct run_settings *settings = &start->header.settings;
@@ -35,7 +35,7 @@ bool goal_review(struct start *start, struct local_replicas *replicas, const str
     const bool at_most = progress->rounds == start->most_rounds;
     if (settings->precision == 0 || !(at_check || at_most || (is_first && progress->rounds > 0))) return true;
     struct precision_state state;
-    if (!precision_judge(replicas, &start->header, &state, error)) return false;
+    if (!precision_judge(pooling, &start->header, &state, error)) return false;
     if (progress->rounds < start->result_rounds || (!at_most && progress->rounds < precision_next_check(progress, 1)))
         return true;
 
@@ -46,7 +46,7 @@ bool goal_review(struct start *start, struct local_replicas *replicas, const str
     if (reached) progress->rounds_wanted = progress->rounds;
     if (at_check && all_ok) progress->precision_reached = state.relative_error;
     progress->complete = progress_is_complete(progress);
-    if (replicas->comm->rank != 0) return true;
+    if (pooling->replicas->comm->rank != 0) return true;
     if (at_most && !reached) warn_of_imprecision(settings, state, observer);
     if (progress->blocked_by != VERDICT_OK && (progress->blocked_by != before || at_most))
         NOTE(observer, "%s: %s", settings->name, progress_blockage(progress).text);

@@ -4,10 +4,6 @@
 #include <string.h>
 
 #include "settings/copies.h"
-#include "store/layout.h"
-
-/* HDF5's own buffers. The copies that it makes to compress an array fit where the sampler's scratch was. */
-enum { HDF5_FIXED_BYTES = 8 << 20 };
 
 static bool make_histograms(struct rung *rung, const struct model *model, int copies)
 {
@@ -138,7 +134,7 @@ size_t local_replicas_memory(const struct run_settings *settings, int rank, int 
     if (rank >= usable) return 0;
     return memory_of_share(settings, copies, rank, ranks) +
            (ancestors < copies ? memory_of_share(settings, ancestors, rank, ranks) : 0) + rung_data_memory(settings) +
-           sampler_scratch_memory(&settings->model) + LAYOUT_SLAB_BYTES + HDF5_FIXED_BYTES;
+           sampler_scratch_memory(&settings->model);
 }
 
 void rung_whole_record(const struct rung *rung, struct record *record)

@@ -52,7 +52,7 @@ int local_replicas_records(const struct local_replicas *replicas);
 /* Likewise, those that hold candidates for run.surfaces. */
 int local_replicas_holders(const struct local_replicas *replicas);
 
-/* The most bytes that one of `ranks` ranks takes for this run, at a checkpoint; 0 for a spare rank. */
+/* The most bytes that one of `ranks` ranks takes for its surfaces and their samples; 0 for a spare rank. */
 size_t local_replicas_memory(const struct run_settings *settings, int rank, int ranks);
 
 /* The record of a rung of copy 0, with the stretch under way as of the last pooling. */

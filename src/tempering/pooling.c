@@ -1,89 +1,145 @@
-/* Sums of real numbers depend on their order, so the copies of a group are added up in a binary tree that follows from
- * their numbers alone: the n-th takes in the sums of n + 1, n + 2, n + 4 and so on, up to its lowest set bit. Sums flow
- * towards lower ranks and all ranks go through the trees in one order, so none waits for ever. */
 #include "tempering/pooling.h"
 
-#include <string.h>
+#include <stdlib.h>
+#include <sys/param.h>
 
-enum { TAG_BLOCK = 3, TAG_KEPT, MOST_DEPTH = 16 };
+enum { TAG_BLOCK = 3, TAG_KEPT };
 
-_Static_assert(SETTINGS_MAX_COPIES / RECORD_MOST_GROUPS < 1 << (MOST_DEPTH - 1), "raise MOST_DEPTH");
+/* The first stretches of a run are short, so a rank that is ahead has several under way. */
+enum { MOST_POOLS = 16, BYTES_OF_POOLS = 16 << 20 };
 
-/* The copies of one group at one temperature. */
-struct tree {
-    const struct local_replicas *replicas;
-    int root, stride; /* the surface of member 0, and the step to that of the next */
-    int members;
+/* The blocks of one stretch, on their way. */
+struct pool {
+    struct block *slots;
+    MPI_Request *requests; /* of each slot: its receive, or its send */
+    int next_step;
+    int64_t rounds; /* of each copy at the end of the stretch; 0 if that is still being played */
 };
 
-static int owner_of(const struct tree *tree, int member)
+static size_t pool_bytes(struct pooling_plan plan)
 {
-    return partition_owner(tree->replicas->partition, tree->root + member * tree->stride);
+    return (size_t)plan.slots * (sizeof(struct block) + sizeof(MPI_Request));
 }
 
-static void receive(const struct tree *tree, int member, struct block *sum)
+/* Only ranks with whole copies run ahead of each other. */
+static int count_pools(struct pooling_plan plan, int copies, int temperatures, int ranks)
 {
-    MPI_Recv(sum, sizeof *sum, MPI_BYTE, owner_of(tree, member), TAG_BLOCK, tree->replicas->comm->mpi,
-             MPI_STATUS_IGNORE);
+    if (ranks == 1 || plan.slots == 0 || partition_of(copies, temperatures, ranks).unit != temperatures) return 1;
+    return (int)MAX(MIN(BYTES_OF_POOLS / pool_bytes(plan), MOST_POOLS), 1);
 }
 
-static void send(const struct tree *tree, const struct block *sum, int rank)
+size_t pooling_memory(int copies, int temperatures, int rank, int ranks)
 {
-    MPI_Send(sum, sizeof *sum, MPI_BYTE, rank, TAG_BLOCK, tree->replicas->comm->mpi);
+    const struct pooling_plan plan = pooling_plan_of(copies, temperatures, rank, ranks, NULL);
+    return (size_t)plan.count * sizeof *plan.steps +
+           (size_t)count_pools(plan, copies, temperatures, ranks) * pool_bytes(plan);
 }
 
-static int lowest_bit(int member)
+bool pooling_create(struct pooling *pooling, struct local_replicas *replicas, struct error *error)
 {
-    return member & -member;
-}
-
-/* Leaves in sums[0] the sum of the subtree of `top`, a member that this rank holds, and returns the member after it.
- * A stack holds the members whose subtrees are still open. */
-static int add_subtree(const struct tree *tree, int top, struct block sums[MOST_DEPTH])
-{
-    const int span = top ? top + lowest_bit(top) : tree->members, end = span < tree->members ? span : tree->members;
-    int open[MOST_DEPTH], depth = 0;
-    for (int member = top; member < end; depth++) {
-        for (; depth > 1 && open[depth - 1] != member - lowest_bit(member); depth--)
-            block_merge(&sums[depth - 2], &sums[depth - 1]);
-        const struct rung *rung = local_replicas_find(tree->replicas, tree->root + member * tree->stride);
-        if (rung)
-            sums[depth] = *rung->block;
-        else
-            receive(tree, member, &sums[depth]);
-        open[depth] = member;
-        member += rung ? 1 : lowest_bit(member);
+    const int copies = replicas->copies, rungs = replicas->temperature_count;
+    const struct comm *comm = replicas->comm;
+    const struct pooling_plan size = pooling_plan_of(copies, rungs, comm->rank, comm->size, NULL);
+    const int capacity = count_pools(size, copies, rungs, comm->size);
+    *pooling = (struct pooling){.replicas = replicas, .pools = calloc((size_t)capacity, sizeof *pooling->pools)};
+    pooling->plan.steps = calloc((size_t)size.count + 1, sizeof *size.steps);
+    if (!pooling->pools || !pooling->plan.steps) return FAIL(error, "out of memory");
+    pooling->plan = pooling_plan_of(copies, rungs, comm->rank, comm->size, pooling->plan.steps);
+    pooling->capacity = capacity;
+    for (struct pool *pool = pooling->pools; size.slots > 0 && pool < pooling->pools + capacity; pool++) {
+        pool->slots = malloc((size_t)size.slots * sizeof *pool->slots);
+        pool->requests = malloc((size_t)size.slots * sizeof(MPI_Request));
+        if (!pool->slots || !pool->requests) return FAIL(error, "out of memory");
+        for (int slot = 0; slot < size.slots; slot++) pool->requests[slot] = MPI_REQUEST_NULL;
     }
-    for (; depth > 1; depth--) block_merge(&sums[depth - 2], &sums[depth - 1]);
-    return end;
+    return true;
 }
 
-static void gather_group(const struct local_replicas *replicas, int place, int group, int groups)
+void pooling_destroy(struct pooling *pooling)
 {
+    for (int i = 0; i < pooling->capacity; i++) {
+        free(pooling->pools[i].slots);
+        free(pooling->pools[i].requests);
+    }
+    free(pooling->pools);
+    free(pooling->plan.steps);
+    *pooling = (struct pooling){0};
+}
+
+/* False if it needs a block that has not arrived. */
+/* NOLINTBEGIN(*MPI-Checker): it wants each request waited for in the function that makes it */
+static bool take_step(const struct local_replicas *replicas, struct pool *pool, const struct pooling_step *step)
+{
+    struct block *block = &pool->slots[step->slot];
+    MPI_Request *request = &pool->requests[step->slot];
     const int rungs = replicas->temperature_count;
-    const struct tree tree = {replicas, group * rungs + place, groups * rungs,
-                              (replicas->copies - group + groups - 1) / groups};
-    struct block sums[MOST_DEPTH];
-    struct rung *keeper = local_replicas_find(replicas, place);
-    int member = replicas->first > tree.root ? (replicas->first - tree.root + tree.stride - 1) / tree.stride : 0;
-    while (member < tree.members && local_replicas_find(replicas, tree.root + member * tree.stride)) {
-        const int top = member;
-        member = add_subtree(&tree, top, sums);
-        if (top > 0)
-            send(&tree, sums, owner_of(&tree, top - lowest_bit(top)));
-        else if (keeper)
-            keeper->pooled[group] = sums[0];
-        else
-            send(&tree, sums, partition_owner(replicas->partition, place));
+    switch (step->action) {
+    case POOL_TAKE:
+        *block = *local_replicas_find(replicas, step->other)->block;
+        break;
+    case POOL_RECEIVE:
+        MPI_Irecv(block, sizeof *block, MPI_BYTE, step->other, TAG_BLOCK, replicas->comm->mpi, request);
+        break;
+    case POOL_MERGE:
+        if (!comm_is_complete(&pool->requests[step->other])) return false;
+        block_merge(block, &pool->slots[step->other]);
+        break;
+    case POOL_SEND:
+        MPI_Isend(block, sizeof *block, MPI_BYTE, step->other, TAG_BLOCK, replicas->comm->mpi, request);
+        break;
+    case POOL_KEEP:
+        if (!comm_is_complete(request)) return false;
+        local_replicas_find(replicas, step->other % rungs)->pooled[step->other / rungs] = *block;
+        break;
     }
-    if (keeper && !local_replicas_find(replicas, tree.root)) receive(&tree, 0, &keeper->pooled[group]);
+    return true;
+}
+/* NOLINTEND(*MPI-Checker) */
+
+static void begin_pool(struct pooling *pooling, int64_t rounds)
+{
+    if (pooling->under_way == 0) pooling->oldest = 0; /* so that the other pools' memory may stay untouched */
+    struct pool *pool = &pooling->pools[(pooling->oldest + pooling->under_way++) % pooling->capacity];
+    pool->next_step = 0;
+    pool->rounds = rounds;
+    for (const struct pooling_step *step = pooling->plan.steps; step < pooling->plan.steps + pooling->plan.count;
+         step++)
+        if (!step->is_deferred) (void)take_step(pooling->replicas, pool, step);
 }
 
-static void gather_blocks(const struct local_replicas *replicas)
+static bool finish_pool(const struct pooling *pooling, struct pool *pool)
 {
-    const int groups = record_groups(replicas->copies);
-    for (int place = 0; place < replicas->temperature_count; place++)
-        for (int group = 0; group < groups; group++) gather_group(replicas, place, group, groups);
+    for (; pool->next_step < pooling->plan.count; pool->next_step++) {
+        const struct pooling_step *step = &pooling->plan.steps[pool->next_step];
+        if (step->is_deferred && !take_step(pooling->replicas, pool, step)) return false;
+    }
+    for (int slot = 0; slot < pooling->plan.slots; slot++)
+        if (!comm_is_complete(&pool->requests[slot])) return false;
+    return true;
+}
+
+static void count_rounds(const struct local_replicas *replicas, int64_t rounds)
+{
+    for (int i = 0; i < local_replicas_records(replicas); i++)
+        while (replicas->rungs[i].record->rounds < rounds) record_end_round(replicas->rungs[i].record);
+}
+
+static void end_stretch(const struct local_replicas *replicas, int64_t rounds)
+{
+    for (int i = 0; i < local_replicas_records(replicas); i++)
+        for (int group = 0; group < record_groups(replicas->copies); group++)
+            record_add_block(replicas->rungs[i].record, group, &replicas->rungs[i].pooled[group]);
+    count_rounds(replicas, rounds);
+}
+
+void pooling_advance(struct pooling *pooling)
+{
+    while (pooling->under_way > 0 && finish_pool(pooling, &pooling->pools[pooling->oldest])) {
+        const int64_t rounds = pooling->pools[pooling->oldest].rounds;
+        if (rounds > 0) end_stretch(pooling->replicas, rounds);
+        pooling->oldest = (pooling->oldest + 1) % pooling->capacity;
+        pooling->under_way--;
+    }
 }
 
 /* Whole numbers, which add up alike in any order. */
@@ -107,11 +163,13 @@ static void gather_traffic(struct local_replicas *replicas)
 }
 
 /* A lone copy writes straight into its records, and a lone ancestor has measured nothing. */
-void pooling_gather(struct local_replicas *replicas)
+void pooling_gather(struct pooling *pooling)
 {
-    if (replicas->copies == 1) return;
-    gather_blocks(replicas);
-    gather_traffic(replicas);
+    if (pooling->replicas->copies == 1) return;
+    count_rounds(pooling->replicas, pooling->rounds);
+    begin_pool(pooling, 0);
+    while (pooling->under_way > 0) pooling_advance(pooling);
+    gather_traffic(pooling->replicas);
 }
 
 static void gather_surface(const struct local_replicas *replicas, int place, int count, int j)
@@ -155,17 +213,15 @@ int64_t pooling_rounds_left(const struct progress *progress)
     return progress->copies == 1 ? INT64_MAX : stretch - done % stretch;
 }
 
-void pooling_end_rounds(struct local_replicas *replicas, const struct progress *progress, int64_t rounds)
+bool pooling_end_rounds(struct pooling *pooling, const struct progress *progress, int64_t rounds)
 {
-    if (progress->copies == 1) return;
-    const int64_t done = progress_rounds_of_copy(progress);
-    const bool ends_stretch = done % record_stretch_after(progress->copies, done - rounds) == 0;
-    if (ends_stretch) gather_blocks(replicas);
-    for (int i = 0; i < local_replicas_records(replicas); i++) {
-        struct rung *rung = &replicas->rungs[i];
-        for (int group = 0; ends_stretch && group < record_groups(progress->copies); group++)
-            record_add_block(rung->record, group, &rung->pooled[group]);
-        for (int64_t round = 0; round < rounds; round++) record_end_round(rung->record);
-    }
-    for (int i = 0; ends_stretch && i < replicas->count; i++) block_clear(replicas->rungs[i].block);
+    const struct local_replicas *replicas = pooling->replicas;
+    if (progress->copies == 1) return true;
+    const int64_t done = pooling->rounds = progress_rounds_of_copy(progress);
+    if (done % record_stretch_after(progress->copies, done - rounds) != 0) return true;
+    if (pooling->under_way == pooling->capacity) return false;
+    begin_pool(pooling, done);
+    for (int i = 0; i < replicas->count; i++) block_clear(replicas->rungs[i].block);
+    pooling_advance(pooling);
+    return true;
 }

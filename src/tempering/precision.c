@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "stats/estimates.h"
-#include "tempering/pooling.h"
 
 /* An error from fewer blocks is so uncertain that runs would stop on its lucky days. */
 enum { FEWEST_BLOCKS_TO_JUDGE = RECORD_BLOCKS / 2 };
@@ -44,14 +43,15 @@ static void examine(const struct rung *rung, const struct run_header *header, st
         found->warmest_mixes = phases_mix_freely(&settings->model, temperature, signs);
 }
 
-bool precision_judge(struct local_replicas *replicas, const struct run_header *header, struct precision_state *state,
+bool precision_judge(struct pooling *pooling, const struct run_header *header, struct precision_state *state,
                      struct error *error)
 {
+    const struct local_replicas *replicas = pooling->replicas;
     struct record *record = malloc(sizeof *record);
     struct findings found = {0};
     const bool ok = comm_agree(replicas->comm, record || FAIL(error, "out of memory"), error);
     if (ok) {
-        pooling_gather(replicas);
+        pooling_gather(pooling);
         for (int i = 0; i < local_replicas_records(replicas); i++) examine(&replicas->rungs[i], header, record, &found);
         MPI_Allreduce(MPI_IN_PLACE, &found, sizeof found / sizeof(double), MPI_DOUBLE, MPI_MAX, replicas->comm->mpi);
     }

@@ -3,7 +3,7 @@
 #ifndef TERRACE_TEMPERING_PRECISION_H
 #define TERRACE_TEMPERING_PRECISION_H
 
-#include "tempering/local_replicas.h"
+#include "tempering/pooling.h"
 
 /* The first such count of rounds, over all copies, that is at least `rounds`. */
 int64_t precision_next_check(const struct progress *progress, double rounds);
@@ -14,7 +14,7 @@ struct precision_state {
 };
 
 /* Collective. Refuses an observable that some of the samples lack. */
-MUST_CHECK bool precision_judge(struct local_replicas *replicas, const struct run_header *header,
-                                struct precision_state *state, struct error *error);
+MUST_CHECK bool precision_judge(struct pooling *pooling, const struct run_header *header, struct precision_state *state,
+                                struct error *error);
 
 #endif

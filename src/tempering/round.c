@@ -1,7 +1,5 @@
 #include "tempering/round.h"
 
-#include "tempering/swap.h"
-
 static void trace_sample(void *context, const struct sample *sample)
 {
     struct trace *trace = ((struct rung *)context)->trace;
@@ -82,6 +80,7 @@ static void go_on(void *context, struct batch_task *task)
     const int count = rounds->replicas->temperature_count;
     struct rung *rung = (struct rung *)task, *copy = rung - rung->place;
     close_round(rounds, rung);
+    rounds->pulse.beat(rounds->pulse.context);
     if (--copy->unfinished > 0) return;
     swap_within_rank(rounds, copy, count);
     count_round(copy, count);
@@ -111,12 +110,14 @@ static bool play_in_step(struct rounds *rounds, struct error *error)
     return rounds->ok;
 }
 
-bool rounds_play(struct local_replicas *replicas, struct run_header *header, int64_t count, struct error *error)
+bool rounds_play(struct local_replicas *replicas, struct run_header *header, int64_t count, struct pulse pulse,
+                 struct error *error)
 {
     struct progress *progress = &header->progress;
     struct rounds rounds = {.replicas = replicas,
                             .run_id = header->id,
                             .end = header->next_round + count,
+                            .pulse = pulse,
                             .measured = progress->warmup_rounds == progress->warmup_rounds_wanted,
                             .tunes = header->settings.tune,
                             .ok = true};

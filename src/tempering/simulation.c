@@ -1,5 +1,4 @@
-/* Rounds are played in batches, and after each the ranks synchronize. The clock sets the length of a batch and the
- * moment of a checkpoint, but the chain is the same however it is cut. */
+/* Rounds are played in legs, and after each the ranks meet: to end a stage, to judge the run, to save or to stop. */
 #include "tempering/simulation.h"
 
 #include <math.h>
@@ -7,19 +6,18 @@
 
 #include "base/clock.h"
 #include "store/save.h"
+#include "store/save_plan.h"
 #include "store/watchdog.h"
 #include "tempering/branch.h"
+#include "tempering/checkpoint_interval.h"
 #include "tempering/goal.h"
-#include "tempering/pooling.h"
+#include "tempering/leg.h"
 #include "tempering/precision.h"
 #include "tempering/resume.h"
-#include "tempering/round.h"
 #include "tempering/stage.h"
 #include "tempering/warmup.h"
 
-/* At the end of a batch the vector lanes run empty, so with copies a batch is longer. */
-static const double BATCH_SECONDS = 0.1, BATCH_SECONDS_WITH_COPIES = 1;
-static const double BATCH_GROWTH = 4, POST_SECONDS = 1, LOOK_SECONDS = 0.05;
+static const double POST_SECONDS = 1, LOOK_SECONDS = 0.05;
 
 /* A save takes as long for its fixed costs as for this many bytes, roughly. Its time is scaled from that of the last
  * one, but over a greater growth than this it is measured anew. */
@@ -36,6 +34,7 @@ struct simulation {
     struct output output;
     struct start start;
     struct local_replicas replicas;
+    struct pooling pooling;
     struct meter booked;                    /* when the header's times were last brought up to date */
     double next_save, next_post, next_look; /* on clock_seconds */
     double save_seconds, saved_bytes;       /* of the last checkpoint of this start; 0 before the first */
@@ -112,7 +111,7 @@ static bool save(struct simulation *run, struct error *error)
     const struct run_header *header = &run->start.header;
     const struct rung_handler source = {local_replicas_give, &run->replicas};
     const double began = clock_seconds();
-    pooling_gather(&run->replicas);
+    pooling_gather(&run->pooling);
     run->start.header.kept_count = pooling_gather_kept(&run->replicas);
     book_times(run);
     const bool result_is_ahead = run->start.result_rounds > header->progress.rounds;
@@ -124,7 +123,12 @@ static bool save(struct simulation *run, struct error *error)
     run->unsaved_rounds = 0;
     run->saved_bytes = (double)layout_bytes(FILE_CHECKPOINT, header);
     run->save_seconds = clock_seconds() - began;
-    run->next_save = clock_seconds() + header->settings.checkpoint_every;
+    const double interval = checkpoint_interval(&header->settings, run->save_seconds);
+    run->next_save = clock_seconds() + interval;
+    if (run->comm->rank == 0 && !header->progress.complete && !run->outcome.stopped_by &&
+        interval > checkpoint_interval(&header->settings, 0))
+        NOTE(run->job->observer, "%s: saving took %.0f s, so the next checkpoint is due in %.0f minutes",
+             header->settings.name, run->save_seconds, interval / 60);
     return true;
 }
 
@@ -132,10 +136,12 @@ static bool save(struct simulation *run, struct error *error)
 static bool post_progress(struct simulation *run, struct error *error)
 {
     if (clock_seconds() < run->next_post) return true;
-    run->next_post = clock_seconds() + POST_SECONDS;
-    if (!output_check(&run->output, error)) return false;
-    lock_post_progress(&run->output.lock, &run->start.header.progress);
-    return true;
+    watchdog_start(run->output.paths.directory, 0);
+    const bool ok = output_check(&run->output, error);
+    if (ok) lock_post_progress(&run->output.lock, &run->start.header.progress);
+    watchdog_stop();
+    if (ok) run->next_post = clock_seconds() + POST_SECONDS;
+    return ok;
 }
 
 static bool is_due_to_branch(const struct run_header *header)
@@ -155,18 +161,44 @@ static double seconds_needed(const struct simulation *run)
     return 2 * (run->batch_seconds + growth * run->save_seconds);
 }
 
+/* On rank 0. */
+static bool is_due_to_save(const struct simulation *run)
+{
+    return clock_seconds() >= run->next_save || save_growth(run, run->start.header.live_copies) > MOST_GROWTH;
+}
+
+/* Sets the time that a measured round of one copy takes, or will take, from that of a round of all that are here. */
+static void set_pace(struct simulation *run, double seconds_per_round)
+{
+    struct run_header *header = &run->start.header;
+    const int copies = header->settings.copies;
+    const int later = partition_most(partition_of(copies, header->settings.temperature_count, run->comm->size));
+    header->progress.seconds_per_round = seconds_per_round * later / partition_most(run->replicas.partition) / copies;
+}
+
+/* Whatever makes it say yes is found again at the meeting. */
+static bool wants_meeting(void *context, const struct leg *leg, bool is_within_batch)
+{
+    struct simulation *run = context;
+    struct error ignored;
+    run->batch_seconds = leg->batch_seconds;
+    const bool stops = run->job->stop_request(run->job->context, seconds_needed(run) + leg->lead_seconds) != 0;
+    if (run->comm->rank != 0) return stops;
+    if (is_within_batch) return stops || is_due_to_save(run);
+    if (leg->seconds_per_round > 0) set_pace(run, leg->seconds_per_round);
+    run->job->take_progress(run->job->context, &run->start.header);
+    return !post_progress(run, &ignored) || stops || is_due_to_save(run);
+}
+
 /* Collective. */
-static struct consensus synchronize(struct simulation *run, bool *ok, double batch_began, struct error *error)
+static struct consensus synchronize(struct simulation *run, bool *ok, double leg_began, struct error *error)
 {
     const double now = clock_seconds();
-    struct consensus all = {.seconds = now - batch_began};
-    run->batch_seconds = all.seconds;
+    struct consensus all = {.seconds = now - leg_began};
     all.stop = run->job->stop_request(run->job->context, seconds_needed(run));
     if (run->comm->rank == 0) {
-        watchdog_start(run->output.paths.directory, 0);
         *ok = *ok && post_progress(run, error);
-        all.save = now >= run->next_save || save_growth(run, run->start.header.live_copies) > MOST_GROWTH;
-        watchdog_stop();
+        all.save = is_due_to_save(run);
     }
     all.failed = !*ok;
     MPI_Allreduce(MPI_IN_PLACE, &all, sizeof all / sizeof(double), MPI_DOUBLE, MPI_MAX, run->comm->mpi);
@@ -186,42 +218,38 @@ static int64_t rounds_in_reach(const struct run_header *header)
     }
     const int64_t check = precision_next_check(progress, (double)progress->rounds + 1);
     const int64_t end = header->settings.precision > 0 ? MIN(check, progress->rounds_wanted) : progress->rounds_wanted;
-    return MIN((end - progress->rounds) / progress->copies, pooling_rounds_left(progress));
-}
-
-/* Sets the length of the next batch, and the time that a measured round of one copy takes, or will take. */
-static void keep_pace(struct simulation *run, int64_t rounds, double seconds)
-{
-    struct run_header *header = &run->start.header;
-    const double aim =
-        fmin(header->live_copies > 2 ? BATCH_SECONDS_WITH_COPIES : BATCH_SECONDS, header->settings.checkpoint_every);
-    run->batch =
-        (int64_t)fmax(fmin((double)rounds * aim / seconds, fmax((double)rounds * BATCH_GROWTH, (double)run->batch)), 1);
-    run->pace_seconds += seconds;
-    run->pace_rounds += (double)rounds;
-    const int copies = header->settings.copies;
-    const int later = partition_most(partition_of(copies, header->settings.temperature_count, run->comm->size));
-    header->progress.seconds_per_round =
-        run->pace_seconds / run->pace_rounds * later / partition_most(run->replicas.partition) / copies;
+    return (end - progress->rounds) / progress->copies;
 }
 
 /* Collective. */
-static bool play_batch(struct simulation *run, struct consensus *all, struct error *error)
+static bool play_leg(struct simulation *run, struct consensus *all, struct error *error)
 {
     struct run_header *header = &run->start.header;
     struct progress *progress = &header->progress;
     const int64_t stage = warmup_stage_end(progress->warmup_rounds, progress->warmup_rounds_wanted);
-    const int64_t rounds = MIN(run->batch, rounds_in_reach(header)), measured = progress->rounds;
+    const int64_t first_round = header->next_round;
+    struct leg leg = {&run->pooling,
+                      header,
+                      rounds_in_reach(header),
+                      run->batch,
+                      wants_meeting,
+                      run,
+                      .seconds_per_round = run->pace_rounds > 0 ? run->pace_seconds / run->pace_rounds : 0,
+                      .batch_seconds = run->batch_seconds};
     const double began = clock_seconds();
-    bool ok = rounds_play(&run->replicas, header, rounds, error);
+    bool ok = leg_play(&leg, error);
+    const int64_t rounds = header->next_round - first_round;
     run->unsaved_rounds += rounds;
+    run->batch_seconds = leg.batch_seconds;
     *all = synchronize(run, &ok, began, error);
     if (all->failed > 0 && !comm_agree(run->comm, ok, error)) {
         error_prefix(error, "%s", header->settings.name);
         return false;
     }
-    keep_pace(run, rounds, all->seconds);
-    if (progress->rounds > measured) pooling_end_rounds(&run->replicas, progress, rounds);
+    run->batch = leg_next_batch(header, run->batch, rounds, all->seconds);
+    run->pace_seconds += all->seconds;
+    run->pace_rounds += (double)rounds;
+    set_pace(run, run->pace_seconds / run->pace_rounds);
     if (!stage || progress->warmup_rounds < stage) return true;
     run->pace_seconds = run->pace_rounds = 0;
     stage_end(&run->replicas, header);
@@ -246,11 +274,19 @@ static bool checkpoint_stands(struct simulation *run, struct error *error)
 }
 
 /* Collective. */
+static bool prepare_pooling(struct simulation *run, struct error *error)
+{
+    return comm_agree(run->comm, pooling_create(&run->pooling, &run->replicas, error), error);
+}
+
+/* Collective. */
 static bool branch(struct simulation *run, struct error *error)
 {
     run->batch = 1;
     run->pace_seconds = run->pace_rounds = 0;
-    return branch_off(&run->replicas, &run->start.header, (struct interrupt){is_setup_interrupted, run}, error);
+    pooling_destroy(&run->pooling);
+    return branch_off(&run->replicas, &run->start.header, (struct interrupt){is_setup_interrupted, run}, error) &&
+           prepare_pooling(run, error);
 }
 
 /* The first checkpoint is due at once: it shows a disk that is no good, gives readers something to read, and tells how
@@ -260,11 +296,11 @@ static bool play(struct simulation *run, struct error *error)
 {
     const struct run_header *header = &run->start.header;
     const struct observer *observer = run->job->observer;
-    if (!goal_review(&run->start, &run->replicas, observer, true, error)) return false;
+    if (!prepare_pooling(run, error) || !goal_review(&run->start, &run->pooling, observer, true, error)) return false;
     while (!header->progress.complete) {
         struct consensus all;
-        if ((is_due_to_branch(header) && !branch(run, error)) || !play_batch(run, &all, error) ||
-            !goal_review(&run->start, &run->replicas, observer, false, error))
+        if ((is_due_to_branch(header) && !branch(run, error)) || !play_leg(run, &all, error) ||
+            !goal_review(&run->start, &run->pooling, observer, false, error))
             return false;
         if (run->comm->rank == 0) run->job->take_progress(run->job->context, header);
         if (header->progress.complete) break;
@@ -318,7 +354,23 @@ bool simulate(const struct comm *comm, const struct run_settings *settings, cons
     if (has_ended && ok && comm->rank == 0)
         NOTE(job->observer, "%s: complete, in %s", settings->name, run.output.paths.result);
     *outcome = run.outcome;
+    pooling_destroy(&run.pooling);
     local_replicas_destroy(&run.replicas);
     output_release(&run.output);
     return ok;
+}
+
+/* A file is largest once the blocks and the trace are full. */
+size_t simulation_memory(const struct run_settings *settings, int rank, int ranks)
+{
+    const size_t of_surfaces = local_replicas_memory(settings, rank, ranks);
+    if (of_surfaces == 0) return 0;
+    const int copies = run_copies(settings), width = MIN(ranks, run_usable_ranks(settings));
+    const int64_t rounds = 1023;
+    const struct run_header header = {.settings = *settings,
+                                      .next_round = rounds,
+                                      .live_copies = copies,
+                                      .progress = {.copies = copies, .rounds = rounds * copies}};
+    return of_surfaces + pooling_memory(copies, settings->temperature_count, rank, width) +
+           save_plan_memory(&header, rank, width);
 }

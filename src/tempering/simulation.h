@@ -10,8 +10,8 @@
 struct job_hooks {
     const struct observer *observer;
     void (*take_progress)(void *context, const struct run_header *header); /* on rank 0, after each batch of rounds */
-    /* Asked on every rank after each batch of rounds, with the time that one more and a checkpoint may take. Any answer
-     * but 0 stops the run, and the greatest is the reason. */
+    /* Asked on every rank within and after each batch of rounds, with the time that one more and a checkpoint may take.
+     * Any answer but 0 stops the run, and the greatest is the reason. */
     int (*stop_request)(void *context, double seconds_needed);
     /* Asked often, on any rank, within a long step that costs at most a round to give up. Once it has said yes,
      * stop_request gives the reason. */
@@ -29,5 +29,8 @@ struct outcome {
  * the run is large and must leave first. A run that ends without a sample fails. */
 MUST_CHECK bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job_hooks *job,
                          struct outcome *outcome, struct error *error);
+
+/* The most bytes that one of `ranks` ranks takes for a run, at a checkpoint; 0 for a spare rank. */
+size_t simulation_memory(const struct run_settings *settings, int rank, int ranks);
 
 #endif

@@ -4,11 +4,18 @@
 
 #include "tempering/local_replicas.h"
 
+/* Called whenever a rung of a whole copy has ended a round. It must leave the samplers alone. */
+struct pulse {
+    void (*beat)(void *context);
+    void *context;
+};
+
 /* What the rounds that are played in one go have in common. */
 struct rounds {
     struct local_replicas *replicas;
     uint64_t run_id;
     int64_t end; /* the number of the first round after them */
+    struct pulse pulse;
     bool measured, tunes;
     bool ok; /* a rank that has failed declines all swaps */
 };

@@ -9,6 +9,7 @@ CASES = {
     "one rank a node": ([1, 1, 1], TUNED),
     "copies that span the nodes": ([2, 1, 2], {**TUNED, "count": 3, "copies": 37, "warmup": 300, "sweeps": 3000}),
     "uneven nodes, open worms": ([2, 1, 2], {**TUNED, "update": "worm", "swap_every": 0.5, "warmup": 20, "sweeps": 40}),
+    "whole copies, plain checkpoint": ([3, 3, 3], {**TUNED, "count": 3, "copies": 18, "warmup": 10, "sweeps": 360}),
 }
 
 
@@ -18,7 +19,8 @@ class ThreeNodes(NodesTest):
             with self.subTest(name):
                 settings = self.settings(**values, output=f"one{number}")
                 self.terrace("run", settings)
-                self.finish(self.start_on(ranks, "run", settings, "--set", f"output=three{number}"))
+                env = {"TERRACE_COMPRESS": "never"} if "plain" in name else {}
+                self.finish(self.start_on(ranks, "run", settings, "--set", f"output=three{number}", env=env))
                 self.assert_same_run(f"one{number}", f"three{number}")
                 self.assert_same_summary(f"one{number}", f"three{number}")
 

@@ -53,6 +53,7 @@ class Soak(FaultTest):
     def start_once(self, settings, chance, ranks):
         """Returns the faults that struck."""
         name, env = self.draw_disk_fault(chance, ranks)
+        env["TERRACE_COMPRESS"] = chance.choice(["always", "never"])
         job = self.start("run", settings, ranks=ranks, env=env)
         began = time.monotonic()
         for _ in range(chance.choice([1, 1, 2])):
@@ -61,7 +62,7 @@ class Soak(FaultTest):
         struck = [self.end_from_outside(job, chance)] if job.running() else []
         done = self.finish(job, status=None, timeout=60)
         struck += [name] * self.fired()
-        story = f"{env['DISK_FAULT']} on {ranks} ranks, {struck}:\n{done.stderr}"
+        story = f"{env['DISK_FAULT']}, compressing {env['TERRACE_COMPRESS']}, on {ranks} ranks, {struck}:\n{done.stderr}"
         self.assertLess(time.monotonic() - began, 60, story)
         self.assertNotIn("damaged.", done.stderr, story)
         if not any("kill" in fault for fault in struck):

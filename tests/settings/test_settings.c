@@ -9,7 +9,7 @@ static void what_is_left_out_takes_its_default(void **state)
     const struct model paper = {.size = 19, .eps1 = 0, .tau = 2};
     assert_true(run.model.size == 19 && model_same_physics(&run.model, &paper));
     assert_true(run.sweeps == 100000 && run.warmup == 1000 && run.seed == 1 && run.update == UPDATE_DIRECTED);
-    assert_true(!run.tune && run.swap_every == 0 && run.checkpoint_every == 600);
+    assert_true(!run.tune && run.swap_every == 0 && run.checkpoint_every == 0);
     assert_string_equal(run.output, "runs/my.first");
     assert_string_equal(run_of(write_file("./plain", MODEL LADDER), NULL, 0).output, "runs/plain");
     assert_string_equal(run_of(write_file("...", MODEL LADDER), NULL, 0).output, "runs/...");

@@ -9,12 +9,13 @@ ENDLESS = 10**12  # sweeps
 
 
 def arrays(path):
-    """The shape and bytes of every dataset. Clock readings are all attributes, so equal runs have equal arrays."""
+    """The shape and bytes of every dataset but the checksums of a plain checkpoint. Clock readings are all attributes,
+    so equal runs have equal arrays."""
     found = {}
     with h5py.File(path) as file:
         file.visititems(lambda name, item: found.update(
             {name: (item.shape, item[()].tobytes())} if isinstance(item, h5py.Dataset) else {}))
-    return found
+    return {name: value for name, value in found.items() if not name.startswith("checksums/")}
 
 
 def progress(path):
