@@ -5,6 +5,7 @@
 #include "model/family.h"
 #include "settings/nominal_memory.h"
 #include "stats/record.h"
+#include "update/batch.h"
 
 /* Copies with one ancestor forget it in a tenth of the warm-up, but get at least this many sweeps for that. */
 static const double OWN_SHARE = 0.1, LEAST_OWN_SWEEPS = 100;
@@ -12,8 +13,11 @@ static const double OWN_SHARE = 0.1, LEAST_OWN_SWEEPS = 100;
 /* The limits of "auto". A copy measures for so long that its blocks are long against the autocorrelation time. */
 static const double MOST_EXTRA_WORK = 0.1, LEAST_SWEEPS_OF_COPY = 1000, MOST_BYTES = 8e8, MOST_SURFACES = 4096;
 
-/* A copy is worth its upkeep with this many moves, or with a tenth of that while it helps to fill the vector lanes. */
-static const double MOVES_OF_COPY = 1e8, COPIES_FOR_LANES = 128;
+/* A copy is worth its upkeep with this many moves, and the first ones, which ranks can share, with a tenth of that. */
+static const double MOVES_OF_COPY = 1e8, FIRST_COPIES = 128;
+
+/* Surfaces that help to fill the vector lanes are worth it with far fewer. */
+static const double MOVES_IN_LANE = 2e6, SURFACES_IN_LANES = 128;
 
 static bool starts_mixed(const struct run_settings *run)
 {
@@ -79,8 +83,12 @@ static double most_for_work(const struct run_settings *run)
     const double moves = sweeps * (double)model_sites(&run->model);
     const double second_ancestor = starts_mixed(run) ? warmup - own : 0;
     const double long_enough = sweeps / fmax(fmax(2 * warmup, LEAST_SWEEPS_OF_COPY), 64 * run->swap_every);
-    return fmin(fmin(1 + (MOST_EXTRA_WORK * sweeps - second_ancestor) / own, long_enough),
-                fmax(moves / MOVES_OF_COPY, fmin(10 * moves / MOVES_OF_COPY, COPIES_FOR_LANES)));
+    const double for_lanes = batch_has_lanes(&run->model, run->update)
+                                 ? fmin(moves / MOVES_IN_LANE, SURFACES_IN_LANES / run->temperature_count)
+                                 : 0;
+    const double worthwhile =
+        fmax(fmax(moves / MOVES_OF_COPY, fmin(10 * moves / MOVES_OF_COPY, FIRST_COPIES)), for_lanes);
+    return fmin(fmin(1 + (MOST_EXTRA_WORK * sweeps - second_ancestor) / own, long_enough), worthwhile);
 }
 
 /* As if one rank held them all, with their two ancestors. Saving takes room for one more surface in its widest form,

@@ -52,7 +52,9 @@ double *histogram_bin(const struct histogram *histogram, int block, double x)
 {
     const struct axis *axis = histogram->axis;
     const double place = place_on(axis, x);
-    if (place < axis->first || place >= axis->first + RECORD_BINS) make_room(histogram, place, place, 1);
+    if (place >= axis->first && place < axis->first + RECORD_BINS)
+        return bin_at(histogram, block, (int)(place - axis->first));
+    make_room(histogram, place, place, 1);
     return bin_at(histogram, block, (int)(place_on(axis, x) - axis->first));
 }
 

@@ -20,25 +20,42 @@ static void init_axes(struct histograms histograms, const struct model *model)
     *histograms.m.axis = (struct axis){.origin = -1 - m_width / 2, .width = m_width};
 }
 
-static void add_sample(struct histograms histograms, int block, const struct sample *sample)
+static ALWAYS_INLINE void find_bins(struct waiting_sample *waiting, struct histograms histograms, int block,
+                                    const struct sample *sample)
 {
-    const double energy = sample->energy, m2 = sample->m * sample->m;
-    double values[VALUE_COUNT];
-    sample_values(sample, values);
-    double *sums = histogram_bin(&histograms.energy, block, energy);
+    waiting->energy_bin = histogram_bin(&histograms.energy, block, sample->energy);
+    waiting->m_bin = sample->lacks_m ? NULL : histogram_bin(&histograms.m, block, sample->m);
+    waiting->energy = sample->energy;
+    sample_values(sample, waiting->values);
+}
+
+void waiting_sample_add(struct waiting_sample *restrict waiting)
+{
+    double *restrict sums = waiting->energy_bin;
+    if (!sums) return;
+    waiting->energy_bin = NULL;
+    const double energy = waiting->energy, m = waiting->values[VALUE_M], m2 = m * m;
     sums[SUM_COUNT] += 1;
     sums[SUM_E] += energy;
     sums[SUM_E2] += energy * energy;
+#pragma GCC unroll 16
     for (int v = 0; v < VALUE_COUNT; v++) {
-        sums[SUM_VALUES + v] += values[v];
-        sums[SUM_VALUES_E + v] += values[v] * energy;
+        sums[SUM_VALUES + v] += waiting->values[v];
+        sums[SUM_VALUES_E + v] += waiting->values[v] * energy;
     }
-    if (sample->lacks_m) return;
-    sums = histogram_bin(&histograms.m, block, sample->m);
-    sums[M_SUM_COUNT] += 1;
-    sums[M_SUM_M] += sample->m;
-    sums[M_SUM_M2] += m2;
-    sums[M_SUM_M4] += m2 * m2;
+    double *m_sums = waiting->m_bin;
+    if (!m_sums) return;
+    m_sums[M_SUM_COUNT] += 1;
+    m_sums[M_SUM_M] += m;
+    m_sums[M_SUM_M2] += m2;
+    m_sums[M_SUM_M4] += m2 * m2;
+}
+
+static void add_sample(struct histograms histograms, int block, const struct sample *sample)
+{
+    struct waiting_sample waiting;
+    find_bins(&waiting, histograms, block, sample);
+    waiting_sample_add(&waiting);
 }
 
 static void add_block(struct histograms histograms, int block, const struct block *other)
@@ -150,6 +167,17 @@ void block_init(struct block *block, const struct model *model)
 void block_add(struct block *block, const struct sample *sample)
 {
     add_sample(HISTOGRAMS_OF(block, 1), 0, sample);
+}
+
+void block_add_soon(struct block *block, const struct sample *sample, struct waiting_sample *waiting)
+{
+    enum { SUMS_IN_LINE = 8 };
+    waiting_sample_add(waiting);
+    find_bins(waiting, HISTOGRAMS_OF(block, 1), 0, sample);
+#pragma GCC unroll 8
+    for (int i = 0; i < ENERGY_BIN_SUMS; i += SUMS_IN_LINE) __builtin_prefetch(waiting->energy_bin + i);
+    __builtin_prefetch(waiting->energy_bin + ENERGY_BIN_SUMS - 1);
+    if (waiting->m_bin) __builtin_prefetch(waiting->m_bin);
 }
 
 void block_merge(struct block *block, const struct block *other)

@@ -56,6 +56,17 @@ void block_init(struct block *block, const struct model *model);
 void block_add(struct block *block, const struct sample *sample);
 void block_merge(struct block *block, const struct block *other);
 
+/* The blocks of many copies outgrow the caches. So a sample can wait while its bins are fetched: until the next sample
+ * takes its place, or until waiting_sample_add, which must come before any other use of its block. Zeroed, none waits.
+ */
+struct waiting_sample {
+    double *energy_bin, *m_bin;
+    double energy, values[VALUE_COUNT];
+};
+
+void block_add_soon(struct block *block, const struct sample *sample, struct waiting_sample *waiting);
+void waiting_sample_add(struct waiting_sample *waiting);
+
 /* Drops the samples, but keeps the axes that have grown to fit them. */
 void block_clear(struct block *block);
 

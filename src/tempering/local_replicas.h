@@ -31,6 +31,7 @@ struct local_replicas {
     int first, count;
     struct rung *rungs; /* rungs[0] is surface `first` */
     struct batch *batch;
+    struct waiting_sample waiting_sample; /* none between calls of rounds_play */
     struct kept_plan kept_plan;
     bool has_lost_surface; /* a candidate could not be taken, for this reason: */
     struct error loss;

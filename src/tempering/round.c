@@ -20,7 +20,7 @@ static void record_sample(void *context, const struct sample *sample)
 {
     struct rung *rung = context;
     if (rung->block)
-        block_add(rung->block, sample);
+        block_add_soon(rung->block, sample, &rung->replicas->waiting_sample);
     else
         record_add(rung->record, sample);
     trace_sample(rung, sample);
@@ -129,7 +129,9 @@ bool rounds_play(struct local_replicas *replicas, struct run_header *header, int
         progress->warmup_rounds += count;
     if (replicas->count == 0) return true;
     const bool whole = replicas->rungs->place == 0 && replicas->count % replicas->temperature_count == 0;
-    if (!(whole ? play_whole_copies(&rounds, error) : play_in_step(&rounds, error))) return false;
+    const bool played = whole ? play_whole_copies(&rounds, error) : play_in_step(&rounds, error);
+    waiting_sample_add(&replicas->waiting_sample);
+    if (!played) return false;
     if (replicas->has_lost_surface) *error = replicas->loss;
     return !replicas->has_lost_surface;
 }

@@ -17,6 +17,9 @@ static const double shortest_round = 0.25;
 /* Where the lanes have lost, this share of the scalar work is credited to them, so that they get another try. */
 static const double share_for_retrying = 0.005;
 
+/* While the rungs of a ladder wait for each other, the lanes go on down to this many. */
+enum { FEWEST_TO_STAY = 8 };
+
 /* What the surfaces at one temperature share. */
 struct shared {
     struct head_rules rules;
@@ -72,7 +75,7 @@ static bool lanes_setting_is(const char *word)
 
 bool batch_has_lanes(const struct model *model, enum update update)
 {
-    return update == UPDATE_DIRECTED && model->steps == STEPS_LINEAR;
+    return update == UPDATE_DIRECTED && lanes_serve(model);
 }
 
 static int lane_count(const struct model *model, enum update update, int capacity)
@@ -200,7 +203,7 @@ static struct active_round *begin(struct batch *batch, struct batch_task *task, 
 static struct active_round *next_round(struct batch *batch, struct error *error)
 {
     if (batch->for_scalar.length) return begin(batch, pop(&batch->for_scalar), error);
-    const bool few = !batch->forced && batch->for_lanes.length + lanes_busy(batch->lanes) < FEWEST_IN_LANES;
+    const bool few = !batch->forced && batch->for_lanes.length + lanes_busy(batch->lanes) < FEWEST_TO_STAY;
     while (batch->for_lanes.length && lanes_busy(batch->lanes) < batch->lane_count) {
         struct active_round *active = begin(batch, pop(&batch->for_lanes), error);
         if (!active || few || active->shared->in_lanes.credit < 0 ||

@@ -40,7 +40,7 @@ struct round_plan {
     struct error *error;
 };
 
-/* A state in the grid's layout. The worm's ends are all 0 when the surface is closed. */
+/* A state in the grid's layout. The worm's ends are not saved when the surface is closed. */
 struct state {
     int8_t *flows;
     int16_t *heights;     /* the last closed surface */

@@ -47,7 +47,7 @@ static const char *obstacle_to_spins(const struct model *model)
 
 const struct update_row UPDATES[UPDATE_COUNT] = {
     [UPDATE_AUTO] = {.name = "auto"},
-    [UPDATE_DIRECTED] = {"directed", &directed_kernel, .version = 3, .obstacle = obstacle_to_open_worms,
+    [UPDATE_DIRECTED] = {"directed", &directed_kernel, .version = 4, .obstacle = obstacle_to_open_worms,
                          .seconds_per_move = 16e-9},
     [UPDATE_WORM] = {"worm", &worm_kernel, .version = 1, .obstacle = obstacle_to_worm, .warmup_per_size = 10,
                      .seconds_per_move = 16e-9},

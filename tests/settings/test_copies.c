@@ -43,6 +43,8 @@ static void a_long_run_gets_many_and_a_short_warmup_one(void **state)
     (void)state;
     assert_true(copies_of(199, 1, 1e6, "") >= 128);
     assert_true(copies_of(49, 8, 1e6, "") >= 128);
+    assert_int_equal(copies_of(49, 8, 2e4, ""), 8); /* for the lanes */
+    assert_int_equal(copies_of(49, 8, 2e4, "update = \"worm\";"), 4);
     assert_int_equal(copies_of(49, 8, 1e6, "warmup = 50;"), 1);
     assert_int_equal(copies_of(49, 8, 1e6, "update = \"local\";"), 1);
     assert_int_equal(copies_of(49, 8, 1e6, "copies = 5;"), 5);

@@ -15,9 +15,11 @@ struct surface {
 static void absorb_sample(void *context, const struct sample *sample)
 {
     struct surface *surface = context;
-    const double values[] = {sample->energy, sample->m, sample->hbar, sample->width2};
+    double values[VALUE_COUNT + 1] = {[VALUE_COUNT] = sample->energy};
+    sample_values(sample, values);
     for (size_t i = 0; i < LENGTH(values); i++)
-        surface->digest = (surface->digest ^ (uint64_t)llrint(values[i] * 0x1p30)) * 0x100000001b3;
+        surface->digest =
+            (surface->digest ^ (isnan(values[i]) ? 1 : (uint64_t)llrint(values[i] * 0x1p40))) * 0x100000001b3;
 }
 
 /* Surface i is at the temperature `coldest` + `spacing` * (i mod 4). */
@@ -102,11 +104,9 @@ static void assert_same_surface(const struct surface *a, const struct surface *b
     const struct worm_state *one = first->replica, *other = second->replica;
     const struct arrows these = open_worm_arrows(first), those = open_worm_arrows(second);
     assert_int_equal(one->ends.open, other->ends.open);
-    if (one->ends.open) {
-        assert_true(same_point(one->ends.head, other->ends.head));
-        assert_true(same_point(one->ends.tail, other->ends.tail));
-        assert_int_equal(one->ends.edge, other->ends.edge);
-    }
+    assert_true(same_point(one->ends.head, other->ends.head));
+    assert_true(same_point(one->ends.tail, other->ends.tail));
+    if (one->ends.open || !model_weighs_vertices(&first->model)) assert_int_equal(one->ends.edge, other->ends.edge);
     assert_memory_equal(&one->terms, &other->terms, sizeof one->terms);
     assert_int_equal(memcmp(these.flows, those.flows, arrows_bytes(&first->grid)), 0);
     assert_int_equal(
@@ -178,6 +178,19 @@ static void hold_to_plain_steps(enum simd simd)
         {{.size = 271, .eps1 = 1, .tau = 2}, 2.2, 0.1, 9, 0.9},
         {{.size = 7, .eps1 = 0, .tau = 2}, 2, 0.2, 128, 0.9},
         {{.size = 16, .eps1 = 0, .tau = 2, .corrals = true}, 2, 0.2, 48, 0.9},
+        {{.size = 33, .eps1 = 4, .tau = 2, .steps = STEPS_QUADRATIC, .corrals = true}, 3, 3, 40, 0.9},
+        {{.size = 11, .eps1 = 0.5, .tau = 2, .steps = STEPS_QUADRATIC}, 2.2, 0.6, 40, 0.9},
+        {{.size = 6, .eps1 = 1, .tau = 2, .steps = STEPS_QUADRATIC, .fugacity = 1.4}, 2.2, 0.6, 20, 0.9},
+        {{.size = 5, .eps1 = 2, .tau = 2, .steps = STEPS_QUADRATIC, .corrals = true, .lattice = LATTICE_HONEYCOMB},
+         5,
+         2,
+         20,
+         0.9},
+        {{.size = 16, .eps1 = 4, .tau = 2, .steps = STEPS_QUADRATIC, .corrals = true, .boundary = BOUNDARY_PERIODIC},
+         3,
+         3,
+         40,
+         0.9},
         {{.size = 21, .eps1 = 0, .tau = 2, .fugacity = 1.4}, 2.1, 0.1, 40, 0.9},
         {{.size = 5, .eps1 = -1.5, .tau = 2, .fugacity = 0.4}, 2, 0.7, 20, 0.1},
         {{.size = 2, .eps1 = 0, .tau = 2, .lattice = LATTICE_HONEYCOMB}, 2, 0.7, 5, 0.6},

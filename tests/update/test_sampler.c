@@ -133,6 +133,15 @@ static void heights_flows_and_running_energy_agree(void **state)
     for_every_update(check_agreement);
 }
 
+static void assert_same_digits(const struct sample *a, const struct sample *b)
+{
+    double values[2][VALUE_COUNT];
+    sample_values(a, values[0]);
+    sample_values(b, values[1]);
+    assert_memory_equal(values[0], values[1], sizeof values[0]);
+    assert_true(a->energy == b->energy && a->lacks_m == b->lacks_m);
+}
+
 /* The copy is made anew from each snapshot, on each instruction set in turn. */
 static void check_continuation(const struct model *model, enum update update)
 {
@@ -149,7 +158,7 @@ static void check_continuation(const struct model *model, enum update update)
         if (round % 10 == 0) assert_near(sampler_retune(copy.sampler), sampler_retune(unbroken.sampler), 0);
         assert_true(advance(&unbroken, round) && advance(&copy, round));
         assert_same_state(&copy, &unbroken);
-        if (copy.samples) assert_memory_equal(&copy.last, &unbroken.last, sizeof copy.last);
+        if (copy.samples) assert_same_digits(&copy.last, &unbroken.last);
         sampler_destroy(copy.sampler);
     }
     sampler_destroy(unbroken.sampler);

@@ -12,7 +12,8 @@ enum {
     CELL_FLAT = 0x8888,
     CELL_MARGIN = 0x0088,  /* no flow to the east or north, and an impossible one to the west and south */
     CELL_LARGEST_FLOW = 6, /* that a head may go on from, so that one more unit always fits */
-    BAND_ROWS = 4
+    BAND_ROWS = 4,
+    LINE_CELLS = 32
 };
 
 static inline int cells_in_band(const struct grid *grid)
@@ -20,15 +21,28 @@ static inline int cells_in_band(const struct grid *grid)
     return BAND_ROWS * grid->stride;
 }
 
-/* With the margin, whose last band is also the first of the next surface. */
+/* With the margin, whose last band is also the first of the next surface. An odd number of cache lines spreads small
+ * surfaces over all sets of the cache. */
 static inline size_t cells_in_surface(const struct grid *grid)
 {
-    return (size_t)cells_in_band(grid) * (size_t)(grid->size / BAND_ROWS + 2);
+    return (size_t)cells_in_band(grid) * (size_t)(grid->size / BAND_ROWS + 2) + LINE_CELLS;
 }
 
 static inline uint32_t cell_index(const struct grid *grid, int x, int y)
 {
     return (uint32_t)y / BAND_ROWS * (uint32_t)cells_in_band(grid) + (uint32_t)x * BAND_ROWS + (uint32_t)y % BAND_ROWS;
+}
+
+/* Where the rows of a band begin in the grid. The last band may reach past the lattice, into rows of the margin. */
+struct band {
+    int row[BAND_ROWS];
+};
+
+static ALWAYS_INLINE struct band band_at(const struct grid *grid, int y)
+{
+    const int last = y + 3 <= grid->size + 2 ? y + 3 : -1;
+    return (struct band){
+        {grid_at(grid, 0, y), grid_at(grid, 0, y + 1), grid_at(grid, 0, y + 2), grid_at(grid, 0, last)}};
 }
 
 /* What one more unit of flow along this direction adds to a cell. */
@@ -58,9 +72,5 @@ static inline unsigned cell_kinds(uint16_t cell)
 
 /* False if a flow is beyond CELL_LARGEST_FLOW. The bands of margin must be in place. */
 MUST_CHECK bool cells_from_arrows(uint16_t *cells, const struct arrows *arrows, enum simd simd);
-
-/* Both return the length and the excess of all steps, as linear ones. */
-struct energy_terms cells_to_arrows(const uint16_t *cells, const struct arrows *arrows, enum simd simd);
-struct energy_terms cells_to_defining_flows(const uint16_t *cells, const struct grid *grid, int8_t *flows);
 
 #endif

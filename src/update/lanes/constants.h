@@ -9,10 +9,15 @@ struct seam {
     bytes before, first, last, last_high, beyond, beyond_high;
 };
 
+/* From one start to the next: a coordinate gains `forward`, or from `limit` on it gains `back`. */
+struct shift {
+    bytes forward, back, limit;
+};
+
 /* What is the same in all lanes. Small numbers are kept here too, or the compiler makes them anew at each use. */
 struct constants {
     bytes step_x, step_y;      /* tables, by direction */
-    bytes push_low, push_high; /* by heading on arrival + 4 * direction of the exit: what a step adds to its cell */
+    bytes unit_low, unit_high; /* likewise: what one more unit of flow adds to a cell */
     bytes empty;               /* the flow that calls for a search; none if corrals are allowed */
     bytes minus_two, one, two, three, four, nibble, no_flow, flow_out, large_flow, mark_slack;
     bytes in_row[TURN_BACK];         /* tables, by flow: what it adds to a row of the exit table */
@@ -22,6 +27,7 @@ struct constants {
     bytes second_of_pair;            /* WINDOW in the odd lanes */
     bytes band;                      /* 1 and the cells in a band, in each 32 bits */
     struct seam seam_x, seam_y;
+    struct shift shift_x, shift_y;
 };
 
 VECTOR_INLINE void weighted_constants_init(struct constants *constants, bool has_halves)
@@ -47,6 +53,16 @@ VECTOR_INLINE struct seam seam_of(int first, int side)
     return (struct seam){all(first - 1), all(first), all(last), all(last >> 8), all(beyond), all(beyond >> 8)};
 }
 
+VECTOR_INLINE bytes by_direction(int8_t east, int8_t north, int8_t west, int8_t south)
+{
+    return table_of((const int8_t[16]){east, north, west, south});
+}
+
+VECTOR_INLINE struct shift shift_of(int first, int side, int by)
+{
+    return (struct shift){all(by), all(by - side), all(first + side - by)};
+}
+
 VECTOR_INLINE void constants_init(struct constants *constants, const struct lanes *lanes)
 {
     *constants = (struct constants){.empty = all(lanes->searches ? CELL_NO_FLOW : 0),
@@ -58,24 +74,17 @@ VECTOR_INLINE void constants_init(struct constants *constants, const struct lane
                                     .nibble = all(15),
                                     .no_flow = all(CELL_NO_FLOW),
                                     .flow_out = all(CELL_NO_FLOW + 1),
-                                    .large_flow = all(CELL_NO_FLOW - CELL_LARGEST_FLOW + 1),
+                                    .large_flow = all(CELL_NO_FLOW - lanes->largest_flow + 1),
                                     .mark_slack = all(MARK_SLACK),
                                     .second_of_pair = (bytes)((words){0} + (WINDOW << 8)),
                                     .band = (bytes)((indices){0} + (1 | (uint32_t)cells_in_band(&lanes->grid) << 16))};
     constants->seam_x = seam_of(SHIFT_X, lanes->grid.side);
     constants->seam_y = seam_of(SHIFT_Y, lanes->grid.side);
-    int8_t tables[4][16];
-    for (int i = 0; i < 16; i++) {
-        const struct point step = point_step((struct point){0}, i % DIRECTIONS);
-        const int added = cell_unit(i / DIRECTIONS), taken = cell_unit(i % DIRECTIONS ^ 2);
-        tables[0][i] = (int8_t)step.x;
-        tables[1][i] = (int8_t)step.y;
-        tables[2][i] = (int8_t)(added % 256 - taken % 256);
-        tables[3][i] = (int8_t)(added / 256 - taken / 256);
-    }
-    constants->step_x = table_of(tables[0]);
-    constants->step_y = table_of(tables[1]);
-    constants->push_low = table_of(tables[2]);
-    constants->push_high = table_of(tables[3]);
+    constants->shift_x = shift_of(SHIFT_X, lanes->grid.side, lanes->shift.x);
+    constants->shift_y = shift_of(SHIFT_Y, lanes->grid.side, lanes->shift.y);
+    constants->step_x = by_direction(1, 0, -1, 0);
+    constants->step_y = by_direction(0, 1, 0, -1);
+    constants->unit_low = by_direction(1, 16, 0, 0);
+    constants->unit_high = by_direction(0, 0, 1, 16);
     if (lanes->weighted) weighted_constants_init(constants, lanes->grid.has_diagonals);
 }

@@ -143,7 +143,7 @@ static bool settle_credit(struct lanes *lanes, struct lane *lane)
 static void leave(struct lanes *lanes, int lane, const struct worm_ends *worm)
 {
     const struct head *head = &lanes->lane[lane].round->head;
-    head->worm->terms = cells_to_arrows(lanes->cells + lanes->surface[lane], &head->arrows, lanes->simd);
+    head->worm->terms = survey_to_arrows(&lanes->survey, lanes->cells + lanes->surface[lane], &head->arrows);
     head->worm->ends = *worm;
     lanes->lane[lane].left = true;
     lanes->leaving++;
@@ -153,9 +153,12 @@ static void leave(struct lanes *lanes, int lane, const struct worm_ends *worm)
 static NEVER_INLINE bool measure(struct lanes *lanes, int lane)
 {
     struct directed_round *round = lanes->lane[lane].round;
-    const struct energy_terms terms =
-        cells_to_defining_flows(lanes->cells + lanes->surface[lane], &lanes->grid, open_worm_measured(round->sampler));
-    if (!lanes->failed && !open_worm_measure_copy(round->sampler, &round->plan, terms)) lanes->failed = round;
+    struct site_sums site_sums;
+    if (survey_measure(&lanes->survey, lanes->cells + lanes->surface[lane], open_worm_measured(round->sampler),
+                       &site_sums))
+        open_worm_emit(round->sampler, &round->plan, &site_sums);
+    else if (!lanes->failed && !open_worm_measure_copy(round->sampler, &round->plan, site_sums.terms))
+        lanes->failed = round;
     return !lanes->failed;
 }
 
@@ -170,7 +173,34 @@ static bool draw_more(struct lanes *lanes, int lane)
     return true;
 }
 
-/* Takes steps until the head leaves a vertex, and hands it to the vector code there. False if the round must leave. */
+/* Sets a lane's bytes as the vectors do after a step that has left the surface closed. */
+static ALWAYS_INLINE void await_start(struct lanes *lanes, int lane, const struct worm_ends *worm)
+{
+    set_byte(lanes, lane, LANE_MODE, MODE_STARTING);
+    set_vertex(lanes, lane, LANE_CURSOR, worm->head);
+    set_byte(lanes, lane, LANE_HEADING, worm->edge + 1);
+}
+
+/* The vectors count closures down in one byte, and leave the one that is measured to scalar code. */
+static void allow_closures(struct lanes *lanes, int lane)
+{
+    struct lane *state = &lanes->lane[lane];
+    const int64_t before_measuring = state->round->sampler->counts[COUNT_UNTIL_MEASURE] - 1;
+    state->closures_allowed = before_measuring < 0           ? 0
+                              : before_measuring < UINT8_MAX ? (int)before_measuring
+                                                             : UINT8_MAX;
+    set_byte(lanes, lane, LANE_CLOSURES_LEFT, state->closures_allowed);
+}
+
+static void book_closures(const struct lanes *lanes, int lane)
+{
+    const struct lane *state = &lanes->lane[lane];
+    const int closures = state->closures_allowed - get_byte(lanes, lane, LANE_CLOSURES_LEFT);
+    state->round->sampler->counts[TALLY_CLOSURES] += closures;
+    state->round->sampler->counts[COUNT_UNTIL_MEASURE] -= closures;
+}
+
+/* Takes one step, or more until the vectors can go on, and hands the worm to them. False if the round must leave. */
 static ALWAYS_INLINE bool take_steps(struct lanes *lanes, int lane, struct worm_ends *worm)
 {
     struct directed_round *round = lanes->lane[lane].round;
@@ -181,11 +211,16 @@ static ALWAYS_INLINE bool take_steps(struct lanes *lanes, int lane, struct worm_
         direction = head_choose_on(&round->head, worm, draws->made[draws->next++], read_cells,
                                    &(struct lane_surface){lanes, lane});
         if (!worm->open && open_worm_count_closure(round->sampler) && !measure(lanes, lane)) return false;
-    } while (direction == HEAD_STAYS);
-    uint16_t *cell = cell_at(lanes, lane, worm->head);
-    depart(lanes, lane, worm->head, direction, *cell == CELL_FLAT ? MODE_CLEARED : MODE_ARRIVING);
-    if (lanes->searches_diagonals) search_diagonal(lanes, lane, worm->head, direction);
-    *cell = (uint16_t)(*cell + cell_unit(direction));
+    } while (direction == HEAD_STAYS && !lanes->starts);
+    if (direction == HEAD_STAYS) {
+        await_start(lanes, lane, worm);
+    } else {
+        uint16_t *cell = cell_at(lanes, lane, worm->head);
+        depart(lanes, lane, worm->head, direction, *cell == CELL_FLAT ? MODE_CLEARED : MODE_ARRIVING);
+        if (lanes->searches_diagonals) search_diagonal(lanes, lane, worm->head, direction);
+        *cell = (uint16_t)(*cell + cell_unit(direction));
+    }
+    if (lanes->starts) allow_closures(lanes, lane);
     set_vertex(lanes, lane, LANE_TAIL, worm->tail);
     lanes->first_draw[lane] = (int16_t)draws->next;
     set_byte(lanes, lane, LANE_DRAWS_USED, 0);
@@ -205,13 +240,18 @@ void events_begin(struct lanes *lanes, int lane)
     if (!take_steps(lanes, lane, &worm)) leave(lanes, lane, &worm);
 }
 
-/* Gives the verdict on the last step's exit, for a walk that has come round the torus to u or has crossed the seams too
- * often to count. Mostly no other arrow leaves u, and that settles the first kind. */
-static NEVER_INLINE void finish_walk(struct lanes *lanes, int lane)
+static void settle_walk(struct lanes *lanes, int lane, bool corral)
+{
+    set_vertex(lanes, lane, LANE_CURSOR, get_vertex(lanes, lane, corral ? LANE_FROM : LANE_TO));
+    set_byte(lanes, lane, LANE_HEADING, get_byte(lanes, lane, LANE_EXIT_HEADING) + (corral ? 2 : 0));
+    set_byte(lanes, lane, LANE_MODE, MODE_CLEARED);
+}
+
+/* Gives the verdict on the last step's exit, by the plain walk. */
+static NEVER_INLINE void walk_plainly(struct lanes *lanes, int lane)
 {
     const struct point from = get_vertex(lanes, lane, LANE_FROM);
-    const int heading = get_byte(lanes, lane, LANE_EXIT_HEADING), exit = heading & 3,
-              u = grid_number(&lanes->grid, from);
+    const int exit = get_byte(lanes, lane, LANE_EXIT_HEADING) & 3, u = grid_number(&lanes->grid, from);
     uint16_t *cell = cell_at(lanes, lane, from);
     *cell = (uint16_t)(*cell - cell_unit(exit));
     bool corral = false;
@@ -220,34 +260,65 @@ static NEVER_INLINE void finish_walk(struct lanes *lanes, int lane)
     else if (kinds_have_out(cell_kinds(*cell)) || get_byte(lanes, lane, LANE_CROSSINGS) > INT8_MAX)
         corral = closes_corral(lanes, lane, (struct new_arrow){u, exit, exit});
     *cell = (uint16_t)(*cell + cell_unit(exit));
-    set_vertex(lanes, lane, LANE_CURSOR, corral ? from : get_vertex(lanes, lane, LANE_TO));
-    set_byte(lanes, lane, LANE_HEADING, corral ? heading + 2 : heading);
-    set_byte(lanes, lane, LANE_MODE, MODE_CLEARED);
+    settle_walk(lanes, lane, corral);
+}
+
+/* Takes a walk that has come round the torus through u, as if the new arrow were not there. If no other arrow leads on,
+ * or one that this walk has taken before, there is no corral. */
+static void pass_through_u(struct lanes *lanes, int lane)
+{
+    struct lane *state = &lanes->lane[lane];
+    const struct point u = get_vertex(lanes, lane, LANE_FROM);
+    const int exit = get_byte(lanes, lane, LANE_EXIT_HEADING), heading = exit + get_byte(lanes, lane, LANE_TURNS);
+    const uint16_t cell = (uint16_t)(*cell_at(lanes, lane, u) - cell_unit(exit & 3));
+    const struct draws *draws = &state->round->draws;
+    const int64_t walk = draws->unmade + draws->end - lanes->first_draw[lane] - get_byte(lanes, lane, LANE_DRAWS_USED);
+    if (walk != state->walk) state->ways_taken = 0;
+    state->walk = walk;
+    int way = heading + 3; /* the right turn, a whole turn too high */
+    while (way <= heading + 5 && cell_flow(cell, way & 3) <= 0) way++;
+    if (way > heading + 5 || state->ways_taken >> (way & 3) & 1) {
+        settle_walk(lanes, lane, false);
+        return;
+    }
+    state->ways_taken |= 1U << (way & 3);
+    set_vertex(lanes, lane, LANE_CURSOR, grid_step(&lanes->grid, u, way & 3));
+    set_byte(lanes, lane, LANE_HEADING, way - DIRECTIONS);
+    set_byte(lanes, lane, LANE_MODE, MODE_WALKING);
+}
+
+/* The flow has come in to the head's cell. False if the step that brought it is refused after all. */
+static bool may_arrive(const struct lanes *lanes, int lane, const struct worm_ends *worm)
+{
+    const int raised = -cell_flow(*cell_at(lanes, lane, worm->head), worm->edge);
+    if (raised > lanes->largest_flow && !head_climbs(&lanes->lane[lane].round->head, raised - 1)) return false;
+    return !(lanes->searches_diagonals && same_point(worm->head, worm->tail) &&
+             closure_makes_corral(lanes, lane, worm));
 }
 
 bool events_handle(struct lanes *lanes, int lane)
 {
     if (lanes->byte[LANE_MODE][lane] == MODE_UNDECIDED) {
-        finish_walk(lanes, lane);
+        if (lanes->weighted || get_byte(lanes, lane, LANE_CROSSINGS) > INT8_MAX)
+            walk_plainly(lanes, lane);
+        else
+            pass_through_u(lanes, lane);
         return true;
     }
     struct lane *state = &lanes->lane[lane];
-    struct worm_ends worm = {true, get_vertex(lanes, lane, LANE_FROM), get_vertex(lanes, lane, LANE_TAIL),
-                             (get_byte(lanes, lane, LANE_CAME) ^ 2) & 3};
-    /* The operation has added the flow that came in, which stays, and one unit on its exit, which goes again. */
-    uint16_t *cell = cell_at(lanes, lane, worm.head);
-    const int unit = cell_unit(get_byte(lanes, lane, LANE_EXIT_HEADING) & 3);
-    *cell = (uint16_t)((uint8_t)(get_byte(lanes, lane, LANE_CELL_LOW) - unit % 256) |
-                       (get_byte(lanes, lane, LANE_CELL_HIGH) - unit / 256) * 256);
+    const bool open = lanes->byte[LANE_LAST_MODE][lane] != MODE_STARTING;
+    struct worm_ends worm = {open, get_vertex(lanes, lane, LANE_FROM), get_vertex(lanes, lane, LANE_TAIL),
+                             (get_byte(lanes, lane, LANE_CAME) + (open ? 2 : 3)) & 3};
     state->round->draws.next = lanes->first_draw[lane] + get_byte(lanes, lane, LANE_DRAWS_USED) - 1;
     state->clock -= event_work;
-    if (lanes->searches_diagonals && same_point(worm.head, worm.tail) && closure_makes_corral(lanes, lane, &worm))
-        turn_back(lanes, lane, &worm);
-    if (cell_flow(*cell_at(lanes, lane, worm.head), worm.edge) < -CELL_LARGEST_FLOW || state->evicted ||
-        !take_steps(lanes, lane, &worm))
-        leave(lanes, lane, &worm);
-    /* The pipeline is about to store these bytes in that cell. */
-    set_byte(lanes, lane, LANE_CELL_LOW, *cell);
-    set_byte(lanes, lane, LANE_CELL_HIGH, *cell >> 8);
+    if (lanes->starts) book_closures(lanes, lane);
+    bool fits = true;
+    if (open) {
+        uint16_t *cell = cell_at(lanes, lane, worm.head);
+        *cell = (uint16_t)(*cell - cell_unit(worm.edge));
+        if (!may_arrive(lanes, lane, &worm)) turn_back(lanes, lane, &worm);
+        fits = cell_flow(*cell_at(lanes, lane, worm.head), worm.edge) >= -CELL_LARGEST_FLOW;
+    }
+    if (!fits || state->evicted || !take_steps(lanes, lane, &worm)) leave(lanes, lane, &worm);
     return !state->left;
 }

@@ -8,38 +8,31 @@ VECTOR_INLINE bytes weight_of(struct group group, bytes flow, bytes no_flow)
     return full_where(above(no_flow, flow), light);
 }
 
-/* The weights of the three ways on are arcs, laid end to end as in scatter.c. `rest` is how far the draw still has to
- * go, and `turn` counts the arcs that it has passed. */
-struct landing {
-    bytes rest, turn;
-    flags goes_on;
+/* scatter_chances and head_exit for a short draw: the heading on leaving. The weights of the three ways on are arcs,
+ * laid end to end as in scatter.c, and each that the draw passes is a turn further left. More flows into the head's
+ * vertex than out of it, so the largest weight is always 1. */
+struct exit {
+    bytes heading;
+    flags passes_right;
 };
 
-VECTOR_INLINE void pass_arc(struct landing *landing, bytes weight)
-{
-    landing->goes_on = both(landing->goes_on, unsigned_at_most(weight, landing->rest));
-    landing->rest -= only_where(landing->goes_on, weight);
-    landing->turn = plus_one_where(landing->goes_on, landing->turn);
-}
-
-/* scatter_chances and head_exit for a short draw: -1 for right, up to 2 for back. More flows into the head's vertex
- * than out of it, so the largest weight is always 1. */
-VECTOR_INLINE bytes pick_turn(struct group group, const struct constants *constants, const struct view *view,
-                              bytes draw)
+VECTOR_INLINE struct exit pick_exit(struct group group, const struct constants *constants, const struct view *view,
+                                    bytes heading, flags came_by_light, bytes draw)
 {
     /* An entering edge of full weight spreads the draw over the whole range; a lighter one only over the range's end.
      */
-    const flags came_by_light = above(view->behind, constants->no_flow);
     const bytes back =
         pick(above(view->behind, constants->flow_out), get(group, LANE_WEIGHT_OUT), get(group, LANE_WEIGHT_NONE));
-    const bytes from_light = constants->minus_two - high_product(~draw, back);
-    struct landing landing = {pick(came_by_light, from_light, draw), all(-1), equal(draw, draw)};
-    pass_arc(&landing, weight_of(group, view->right, constants->no_flow));
-    pass_arc(&landing, weight_of(group, view->ahead, constants->no_flow));
-    pass_arc(&landing, weight_of(group, view->left, constants->no_flow));
-    return landing.turn;
+    const bytes landing = pick(came_by_light, constants->minus_two - high_product(~draw, back), draw);
+    const bytes right = weight_of(group, view->right, constants->no_flow);
+    const bytes ahead = capped_sum(right, weight_of(group, view->ahead, constants->no_flow));
+    const bytes left = capped_sum(ahead, weight_of(group, view->left, constants->no_flow));
+    const flags passes_right = unsigned_at_most(right, landing);
+    heading = plus_one_where(passes_right, heading - constants->one);
+    heading = plus_one_where(unsigned_at_most(ahead, landing), heading);
+    return (struct exit){plus_one_where(unsigned_at_most(left, landing), heading), passes_right};
 }
-_Static_assert(LARGEST_SHORT_DRAW == (uint8_t)-2 && SHORT_WEIGHT_ONE == (uint8_t)-1, "as pick_turn has them");
+_Static_assert(LARGEST_SHORT_DRAW == (uint8_t)-2 && SHORT_WEIGHT_ONE == (uint8_t)-1, "as pick_exit has them");
 
 /* The same from the exit table: its entry. */
 VECTOR_INLINE bytes look_up_exit(struct group group, const struct constants *constants, const struct view *view,

@@ -5,8 +5,9 @@
 struct group {
     int8_t *first;
     const uint8_t *const *entries;
-    struct variant {
-        bool is_large, weighted, is_periodic; /* known to the compiler, which drops what the variant does not need */
+    struct variant { /* known to the compiler, which drops what the variant does not need */
+        bool is_large, weighted, is_periodic;
+        bool walks, starts; /* it can walk round corrals; it starts and closes worms */
     } variant;
 };
 

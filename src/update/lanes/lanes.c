@@ -15,6 +15,19 @@ enum { HUGE_PAGE = 2 << 20, AVX2_WIDTH = 32, AVX512_WIDTH = 64 };
  * as much as this many more lanes. */
 static const double lone_group_work = 12;
 
+/* Beyond this size, worms are so long that it does not pay to start and close them in every operation. */
+enum { LARGEST_FOR_STARTS = 40 };
+
+/* Up to this flow, quadratic steps cost what linear ones do. */
+enum { LARGEST_LINEAR_FLOW = 2 };
+
+/* Scalar code tests a quadratic step once the head has arrived. A step that a search on a diagonal has refused arrives
+ * alike, and cannot be told from it. */
+bool lanes_serve(const struct model *model)
+{
+    return model->steps == STEPS_LINEAR || !model_has(model, HAS_LOOPS) || !grid_of(model).has_diagonals;
+}
+
 int lanes_capacity(const struct model *model, enum simd simd, int wanted)
 {
     const struct grid grid = grid_of(model);
@@ -41,7 +54,7 @@ static size_t cell_bytes(const struct grid *grid, int capacity)
 size_t lanes_memory(const struct model *model, int capacity)
 {
     const struct grid grid = grid_of(model);
-    return sizeof(struct lanes) + cell_bytes(&grid, capacity);
+    return sizeof(struct lanes) + cell_bytes(&grid, capacity) + survey_memory(&grid);
 }
 
 void lanes_clear(struct lanes *lanes)
@@ -67,13 +80,20 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
 #ifdef MADV_HUGEPAGE
     (void)madvise(cells, cell_bytes(&grid, capacity), MADV_HUGEPAGE); /* only advice */
 #endif
-    const bool searches = model_has(model, HAS_LOOPS);
+    const bool searches = model_has(model, HAS_LOOPS), weighted = model_weighs_vertices(model);
     *lanes = (struct lanes){.cells = cells,
                             .grid = grid,
                             .simd = simd,
                             .searches = searches,
                             .searches_diagonals = searches && grid.has_diagonals,
-                            .weighted = model_weighs_vertices(model)};
+                            .weighted = weighted,
+                            .starts = !weighted && grid.size <= (searches ? LARGEST_FOR_STARTS : LARGEST_SMALL),
+                            .largest_flow = model->steps == STEPS_LINEAR ? CELL_LARGEST_FLOW : LARGEST_LINEAR_FLOW,
+                            .shift = head_shift_of_starts(grid.side)};
+    if (!survey_init(&lanes->survey, model, simd)) {
+        lanes_destroy(lanes);
+        return NULL;
+    }
     for (size_t at = 0; at < first_cell(&grid, capacity); at++) cells[at] = CELL_MARGIN;
     for (int lane = 0; lane < capacity; lane++) lanes->surface[lane] = (uint32_t)first_cell(&grid, lane);
     lanes_clear(lanes);
@@ -82,7 +102,9 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
 
 void lanes_destroy(struct lanes *lanes)
 {
-    if (lanes) free(lanes->cells);
+    if (!lanes) return;
+    survey_free(&lanes->survey);
+    free(lanes->cells);
     free(lanes);
 }
 

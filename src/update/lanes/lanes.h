@@ -10,6 +10,8 @@
 
 struct lanes;
 
+bool lanes_serve(const struct model *model);
+
 /* How many of `wanted` surfaces of this model can be in lanes at once. It is 0 if its size or the processor is not
  * served. */
 int lanes_capacity(const struct model *model, enum simd simd, int wanted);

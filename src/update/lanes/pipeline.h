@@ -22,9 +22,10 @@ static ALWAYS_INLINE int widened(int i, int times)
 }
 
 /* Fills `at` with the index in memory of the cell under each cursor: cell_index, in vectors. */
-VECTOR_INLINE void aim(struct group group, const struct constants *constants, const uint32_t *origins, uint32_t *at)
+VECTOR_INLINE void aim(struct group group, const struct constants *constants, struct place cursor,
+                       const uint32_t *origins, uint32_t *at)
 {
-    const struct place cursor = get_place(group, LANE_CURSOR);
+    if (!group.variant.is_large) cursor.high_x = cursor.high_y = all(0);
 #pragma GCC unroll 2
     for (int half = 0; half < 2; half++) {
         const words x = paired_bytes(cursor.x, cursor.high_x, half), y = paired_bytes(cursor.y, cursor.high_y, half);
@@ -78,7 +79,7 @@ VECTOR_INLINE void fill_window(const struct lanes *lanes, int first, int i, stru
     memcpy(buffers->windows[widened(i, 8)], lanes->short_draws[first + i] + *place, WINDOW);
 }
 
-VECTOR_INLINE void fill_windows(struct lanes *lanes, int first, struct buffers *buffers)
+VECTOR_APART void fill_windows(struct lanes *lanes, int first, struct buffers *buffers)
 {
     int8_t *restrict used = &lanes->byte[LANE_DRAWS_USED][first];
     int16_t *restrict next = &lanes->first_draw[first];
@@ -99,24 +100,38 @@ struct stage {
     uint64_t events; /* a bit for each lane that needs scalar code */
 };
 
-/* After a group's operation: deals with its events, and lists the cells to store and to load. */
-VECTOR_INLINE struct exchange prepare_exchange(struct lanes *lanes, const struct constants *constants,
-                                               const struct stage *stage)
+/* After a group's operation: lists the cells to store and to load. */
+VECTOR_INLINE void list_cells(const struct constants *constants, const struct stage *stage,
+                              const struct operation *operation)
 {
     struct buffers *buffers = stage->buffers;
-    for (uint64_t events = stage->events; RARELY(events); events &= events - 1) {
-        const int i = __builtin_ctzll(events), lane = stage->first + i;
-        if (!events_handle(lanes, lane)) buffers->origins[widened(i, 4)] = lane_origin(lanes, lane);
-        fill_window(lanes, stage->first, i, buffers);
+    ((words *)buffers->cells)[0] = paired_bytes(operation->low, operation->high, 0);
+    ((words *)buffers->cells)[1] = paired_bytes(operation->low, operation->high, 1);
+    aim(stage->group, constants, operation->cursor, buffers->origins, buffers->at[(stage->count + 1) % 2]);
+}
+
+/* Scalar code works on the cells in memory, so what the operation has listed for its lanes is put right. */
+VECTOR_APART void handle_events(struct lanes *lanes, struct buffers *buffers, int first, unsigned count,
+                                uint64_t events)
+{
+    for (; events; events &= events - 1) {
+        const int i = __builtin_ctzll(events), lane = first + i, place = widened(i, 4);
+        if (!events_handle(lanes, lane)) buffers->origins[place] = lane_origin(lanes, lane);
+        buffers->cells[widened(i, 2)] = lanes->cells[buffers->at[count % 2][place]];
+        buffers->at[(count + 1) % 2][place] = lane_cursor_index(lanes, lane);
+        fill_window(lanes, first, i, buffers);
     }
+}
+
+VECTOR_INLINE struct exchange prepare_exchange(struct lanes *lanes, const struct stage *stage)
+{
+    struct buffers *buffers = stage->buffers;
+    if (RARELY(stage->events)) handle_events(lanes, buffers, stage->first, stage->count, stage->events);
     if (stage->count % WINDOW == 0) fill_windows(lanes, stage->first, buffers);
-    const bytes low = get(stage->group, LANE_CELL_LOW), high = get(stage->group, LANE_CELL_HIGH);
-    ((words *)buffers->cells)[0] = paired_bytes(low, high, 0);
-    ((words *)buffers->cells)[1] = paired_bytes(low, high, 1);
-    uint32_t *next = buffers->at[(stage->count + 1) % 2];
-    aim(stage->group, constants, buffers->origins, next);
-    return (struct exchange){
-        .cells = lanes->cells, .values = buffers->cells, .last = buffers->at[stage->count % 2], .next = next};
+    return (struct exchange){.cells = lanes->cells,
+                             .values = buffers->cells,
+                             .last = buffers->at[stage->count % 2],
+                             .next = buffers->at[(stage->count + 1) % 2]};
 }
 
 VECTOR_INLINE bytes draws_of(const struct constants *constants, const struct stage *stage)
@@ -126,19 +141,20 @@ VECTOR_INLINE bytes draws_of(const struct constants *constants, const struct sta
 
 VECTOR_INLINE void operate_alone(const struct constants *constants, struct stage *stage)
 {
-    struct operation operation;
+    struct operation operation = {0};
     read_cell(stage->group, constants, &operation);
     choose_way(stage->group, constants, &operation, draws_of(constants, stage));
     stage->events = push_flow(stage->group, constants, &operation);
     stage->events |= move_cursor(stage->group, constants, &operation);
+    list_cells(constants, stage, &operation);
 }
 
-VECTOR_INLINE void finish_alone(struct lanes *lanes, const struct constants *constants, const struct stage *stage)
+VECTOR_APART void finish_alone(struct lanes *lanes, struct stage stage)
 {
-    struct exchange exchange = prepare_exchange(lanes, constants, stage);
+    struct exchange exchange = prepare_exchange(lanes, &stage);
 #pragma GCC unroll 4
     for (int quarter = 0; quarter < 4; quarter++) load_quarter(&exchange, quarter);
-    put_loaded(stage->group, &exchange);
+    put_loaded(stage.group, &exchange);
 #pragma GCC unroll 4
     for (int quarter = 0; quarter < 4; quarter++) store_quarter(&exchange, quarter);
 }
@@ -147,8 +163,8 @@ VECTOR_INLINE void finish_alone(struct lanes *lanes, const struct constants *con
 VECTOR_INLINE void operate_and_finish(struct lanes *lanes, const struct constants *constants, struct stage *stage,
                                       const struct stage *before)
 {
-    struct operation operation;
-    struct exchange exchange = prepare_exchange(lanes, constants, before);
+    struct operation operation = {0};
+    struct exchange exchange = prepare_exchange(lanes, before);
     const bytes draw = draws_of(constants, stage);
     store_quarter(&exchange, 0);
     read_cell(stage->group, constants, &operation);
@@ -161,6 +177,7 @@ VECTOR_INLINE void operate_and_finish(struct lanes *lanes, const struct constant
     store_quarter(&exchange, 3);
     load_quarter(&exchange, 2);
     stage->events |= move_cursor(stage->group, constants, &operation);
+    list_cells(constants, stage, &operation);
     load_quarter(&exchange, 3);
     put_loaded(before->group, &exchange);
 }
@@ -172,24 +189,24 @@ VECTOR_INLINE struct stage first_stage(struct lanes *lanes, struct buffers *of_g
         {&lanes->byte[0][first], &lanes->entries[first], variant}, &of_groups[first / WIDTH], first, 1, 0};
 }
 
-VECTOR_INLINE void fill_buffers(struct lanes *lanes, const struct constants *constants, struct stage stage)
+VECTOR_APART void fill_buffers(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
+                               int first)
 {
+    const struct stage stage = first_stage(lanes, of_groups, first, (struct variant){.is_large = true});
     struct buffers *buffers = stage.buffers;
     struct exchange exchange = {.cells = lanes->cells, .next = buffers->at[1]};
-    for (int i = 0; i < WIDTH; i++) buffers->origins[widened(i, 4)] = lane_origin(lanes, stage.first + i);
-    aim(stage.group, constants, buffers->origins, buffers->at[1]);
+    for (int i = 0; i < WIDTH; i++) buffers->origins[widened(i, 4)] = lane_origin(lanes, first + i);
+    aim(stage.group, constants, get_place(stage.group, LANE_CURSOR), buffers->origins, buffers->at[1]);
 #pragma GCC unroll 4
     for (int quarter = 0; quarter < 4; quarter++) load_quarter(&exchange, quarter);
     put_loaded(stage.group, &exchange);
-    fill_windows(lanes, stage.first, buffers);
+    fill_windows(lanes, first, buffers);
 }
 
 /* With several groups, each one's operation overlaps with the loads and stores of the one before. */
 VECTOR_INLINE void operate_as(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
                               struct variant variant)
 {
-    for (int first = 0; first < lanes->busy; first += WIDTH)
-        fill_buffers(lanes, constants, first_stage(lanes, of_groups, first, variant));
     struct stage before = first_stage(lanes, of_groups, 0, variant);
     do {
         operate_alone(constants, &before);
@@ -201,36 +218,45 @@ VECTOR_INLINE void operate_as(struct lanes *lanes, const struct constants *const
             before = stage;
             lanes->clock += lanes->tick;
         }
-        finish_alone(lanes, constants, &before);
+        finish_alone(lanes, before);
         before.count++;
         lanes->clock += lanes->tick;
     } while (!lanes->leaving);
 }
 
-VECTOR_INLINE void operate_on(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups,
-                              bool is_periodic)
-{
-    const bool is_large = lanes->grid.size > LARGEST_SMALL;
-    if (lanes->weighted && is_large)
-        operate_as(lanes, constants, of_groups, (struct variant){true, true, is_periodic});
-    else if (lanes->weighted)
-        operate_as(lanes, constants, of_groups, (struct variant){false, true, is_periodic});
-    else if (is_large)
-        operate_as(lanes, constants, of_groups, (struct variant){true, false, is_periodic});
-    else
-        operate_as(lanes, constants, of_groups, (struct variant){false, false, is_periodic});
-}
+/* Compiles a variant for both boundaries, each as a function of its own. */
+#define VARIANT(name, ...)                                                                                             \
+    VECTOR_APART void name##_in_frame(struct lanes *lanes, const struct constants *constants,                          \
+                                      struct buffers *of_groups)                                                       \
+    {                                                                                                                  \
+        operate_as(lanes, constants, of_groups, (struct variant){__VA_ARGS__});                                        \
+    }                                                                                                                  \
+    VECTOR_APART void name##_on_torus(struct lanes *lanes, const struct constants *constants,                          \
+                                      struct buffers *of_groups)                                                       \
+    {                                                                                                                  \
+        operate_as(lanes, constants, of_groups, (struct variant){.is_periodic = true, __VA_ARGS__});                   \
+    }                                                                                                                  \
+    static operator_of_lanes *const name[2] = {name##_in_frame, name##_on_torus}
+
+typedef void operator_of_lanes(struct lanes *lanes, const struct constants *constants, struct buffers *of_groups);
+
+VARIANT(with_starts, .walks = true, .starts = true);
+VARIANT(without_walks, .starts = true);
+VARIANT(small, .walks = true);
+VARIANT(large, .walks = true, .is_large = true);
+VARIANT(small_weighted, .walks = true, .weighted = true);
+VARIANT(large_weighted, .walks = true, .is_large = true, .weighted = true);
 
 /* Operates on all busy lanes until a round has left. */
 VECTOR_INLINE void operate_until_one_leaves(struct lanes *lanes)
 {
-    struct constants constants, *hidden = &constants;
+    struct constants constants;
     struct buffers of_groups[MOST_LANES / WIDTH];
+    const bool is_large = lanes->grid.size > LARGEST_SMALL;
+    operator_of_lanes *const *variant = is_large ? large : small;
+    if (lanes->weighted) variant = is_large ? large_weighted : small_weighted;
+    if (lanes->starts) variant = lanes->searches ? with_starts : without_walks;
     constants_init(&constants, lanes);
-    /* Hides their values from the compiler, which would otherwise rebuild each constant at every use. */
-    __asm__("" : "+r"(hidden) : : "memory");
-    if (lanes->grid.is_periodic)
-        operate_on(lanes, hidden, of_groups, true);
-    else
-        operate_on(lanes, hidden, of_groups, false);
+    for (int first = 0; first < lanes->busy; first += WIDTH) fill_buffers(lanes, &constants, of_groups, first);
+    variant[lanes->grid.is_periodic](lanes, &constants, of_groups);
 }

@@ -4,6 +4,7 @@
 
 #include "update/lanes/cells.h"
 #include "update/lanes/lanes.h"
+#include "update/lanes/survey.h"
 
 enum {
     MOST_LANES = 128,
@@ -12,7 +13,13 @@ enum {
 };
 
 /* What the next operation of a lane does. operation.h has the picture. */
-enum mode { MODE_WALKING = -1, MODE_ARRIVING, MODE_CLEARED, MODE_UNDECIDED /* scalar code must finish the walk */ };
+enum mode {
+    MODE_WALKING = -1,
+    MODE_ARRIVING,
+    MODE_CLEARED,
+    MODE_STARTING,
+    MODE_UNDECIDED /* scalar code must go on with the walk */
+};
 
 /* The bytes of a vertex. Coordinates are shifted, so that the margin has none below 0. */
 enum { VERTEX_X, VERTEX_Y, VERTEX_HIGH_X, VERTEX_HIGH_Y, VERTEX_BYTES };
@@ -31,7 +38,10 @@ enum lane_byte {
     LANE_MARK_HEADING, /* that the walker will have on that edge after one lap */
     LANE_CAME,         /* the heading before the last operation */
     LANE_MODE,
-    LANE_CELL_LOW, /* under the cursor; between an operation and the next load, what it has made of its own cell */
+    LANE_LAST_MODE,     /* likewise */
+    LANE_CLOSURES_LEFT, /* that the vectors may count by themselves */
+    LANE_TURNS,         /* of the walk so far, on a torus */
+    LANE_CELL_LOW,      /* under the cursor */
     LANE_CELL_HIGH,
     LANE_DRAWS_USED,    /* since first_draw */
     LANE_GOAL,          /* on the honeycomb, the half of u in which a walk closes its cycle */
@@ -49,8 +59,11 @@ struct lane {
     bool left;                    /* the round has left the lane, and waits to be handed back */
     bool evicted;                 /* it is to leave at its next step */
     struct lanes_share *share;
-    double clock;       /* when the credit was last brought up to date, */
-    int64_t steps_left; /* and what was left of the round then */
+    int closures_allowed; /* what LANE_CLOSURES_LEFT was last set to */
+    int64_t walk;         /* the last that came round the torus, by the steps that were left then, */
+    unsigned ways_taken;  /* and a bit for each direction in which it has gone on from u */
+    double clock;         /* when the credit was last brought up to date, */
+    int64_t steps_left;   /* and what was left of the round then */
 };
 
 struct lanes {
@@ -66,10 +79,14 @@ struct lanes {
     enum simd simd;
     bool searches, searches_diagonals; /* as in struct corral_search */
     bool weighted;                     /* its vertices have weights */
-    int busy;                          /* the first so many lanes hold a round, */
-    int leaving;                       /* and so many of those rounds have left */
-    struct directed_round *failed;     /* the first round that has failed, or NULL */
-    double clock, tick;                /* counted work per busy lane: so far, and of one operation */
+    bool starts;                       /* the vectors start and close worms themselves */
+    int largest_flow;                  /* that they may go on from */
+    struct point shift;                /* as in struct head_rules */
+    struct survey survey;
+    int busy;                      /* the first so many lanes hold a round, */
+    int leaving;                   /* and so many of those rounds have left */
+    struct directed_round *failed; /* the first round that has failed, or NULL */
+    double clock, tick;            /* counted work per busy lane: so far, and of one operation */
 };
 
 /* Which half of a honeycomb's vertex is reached with this heading: 0 or 2. */
@@ -78,13 +95,20 @@ static inline int half_reached(int heading)
     return (heading + 1) & 2;
 }
 
-enum { LINE_CELLS = 32 };
-
 /* The index in `cells` that a lane's shifted coordinates count from. An idle lane has a cache line of margin. */
 static inline uint32_t lane_origin(const struct lanes *lanes, int lane)
 {
     const bool is_idle = !lanes->lane[lane].round || lanes->lane[lane].left;
     return is_idle ? (uint32_t)lane * LINE_CELLS : lanes->surface[lane] - cell_index(&lanes->grid, SHIFT_X, SHIFT_Y);
+}
+
+/* The index in `cells` under a lane's cursor. */
+static inline uint32_t lane_cursor_index(const struct lanes *lanes, int lane)
+{
+    const int8_t(*cursor)[MOST_LANES] = &lanes->byte[LANE_CURSOR];
+    return lane_origin(lanes, lane) + cell_index(&lanes->grid,
+                                                 (uint8_t)cursor[VERTEX_X][lane] + 256 * cursor[VERTEX_HIGH_X][lane],
+                                                 (uint8_t)cursor[VERTEX_Y][lane] + 256 * cursor[VERTEX_HIGH_Y][lane]);
 }
 
 /* Both operate on all busy lanes until a round has left. They exist only on x86-64. */

@@ -8,7 +8,7 @@
 #include <immintrin.h>
 #endif
 
-/* pick_turn of exits.h, for one vertex whose arrows are in the order of the turns. */
+/* pick_exit of exits.h, for one vertex whose arrows are in the order of the turns. */
 static int short_turn(const struct short_rules *rules, unsigned kinds, int draw)
 {
     const unsigned back = arrow_at(kinds, TURN_BACK);

@@ -2,11 +2,17 @@
  * defines WIDTH, VECTOR_INLINE and the type `flags`, which has a truth for each lane. */
 typedef uint8_t bytes __attribute__((vector_size(WIDTH), may_alias));
 typedef uint16_t words __attribute__((vector_size(WIDTH), may_alias));
+typedef uint64_t sums __attribute__((vector_size(WIDTH), may_alias));
 typedef uint32_t indices __attribute__((vector_size(WIDTH), may_alias));
 
 VECTOR_INLINE bytes all(int value)
 {
     return (bytes){0} + (uint8_t)value;
+}
+
+VECTOR_INLINE flags nowhere(void)
+{
+    return (flags){0};
 }
 
 VECTOR_INLINE flags both(flags a, flags b)

@@ -5,6 +5,7 @@
 #include "update/lanes/gather.h"
 
 #define VECTOR_INLINE SIMD_AVX2_TARGET static ALWAYS_INLINE
+#define VECTOR_APART SIMD_AVX2_TARGET static NEVER_INLINE
 
 enum { WIDTH = 32 };
 typedef uint8_t flags __attribute__((vector_size(WIDTH), may_alias));
@@ -59,6 +60,23 @@ VECTOR_INLINE bytes full_where(flags which, bytes a)
 VECTOR_INLINE bytes plus_one_where(flags which, bytes a)
 {
     return a - which;
+}
+
+/* Up to 255. */
+VECTOR_INLINE bytes capped_sum(bytes a, bytes b)
+{
+    return (bytes)_mm256_adds_epu8((__m256i)a, (__m256i)b);
+}
+
+/* As unsigned numbers. */
+VECTOR_INLINE bytes larger(bytes a, bytes b)
+{
+    return (bytes)_mm256_max_epu8((__m256i)a, (__m256i)b);
+}
+
+VECTOR_INLINE sums sums_of_eight(bytes a)
+{
+    return (sums)_mm256_sad_epu8((__m256i)a, (__m256i)all(0));
 }
 
 /* a * b / 256. */
@@ -118,10 +136,31 @@ VECTOR_INLINE bytes from_windows(const uint8_t *windows, bytes place)
                                      _mm256_blend_epi32(found[4], found[6], 0x88), 0xcc);
 }
 
+/* What split_words gives, in the order of the words. */
+VECTOR_INLINE bytes in_order(bytes split)
+{
+    return (bytes)_mm256_permute4x64_epi64((__m256i)split, 0xd8);
+}
+
+/* Block i has four bytes of each row, which are the i-th four of that row. */
+VECTOR_INLINE void store_rows(int8_t *flows, const struct band *band, bytes blocks)
+{
+    const __m128i first = _mm256_castsi256_si128((__m256i)blocks),
+                  second = _mm256_extracti128_si256((__m256i)blocks, 1);
+    const __m128i lower = _mm_unpacklo_epi32(first, second), upper = _mm_unpackhi_epi32(first, second);
+    _mm_storel_epi64((__m128i *)(flows + band->row[0]), lower);
+    _mm_storel_epi64((__m128i *)(flows + band->row[1]), _mm_unpackhi_epi64(lower, lower));
+    _mm_storel_epi64((__m128i *)(flows + band->row[2]), upper);
+    _mm_storel_epi64((__m128i *)(flows + band->row[3]), _mm_unpackhi_epi64(upper, upper));
+}
+
 #include "update/lanes/pipeline.h"
+#include "update/lanes/survey_passes.h"
 
 SIMD_AVX2_TARGET void lanes_operate_avx2(struct lanes *lanes)
 {
     operate_until_one_leaves(lanes);
 }
+
+const struct survey_passes survey_passes_avx2 = {pass_vertices, pass_levels};
 #endif

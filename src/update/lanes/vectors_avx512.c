@@ -5,6 +5,7 @@
 #include "update/lanes/gather.h"
 
 #define VECTOR_INLINE SIMD_AVX512_TARGET static ALWAYS_INLINE
+#define VECTOR_APART SIMD_AVX512_TARGET static NEVER_INLINE
 
 enum { WIDTH = 64 };
 typedef __mmask64 flags;
@@ -56,6 +57,21 @@ VECTOR_INLINE bytes plus_one_where(flags which, bytes a)
     return (bytes)_mm512_mask_sub_epi8((__m512i)a, which, (__m512i)a, (__m512i)all(-1));
 }
 
+VECTOR_INLINE bytes capped_sum(bytes a, bytes b)
+{
+    return (bytes)_mm512_adds_epu8((__m512i)a, (__m512i)b);
+}
+
+VECTOR_INLINE bytes larger(bytes a, bytes b)
+{
+    return (bytes)_mm512_max_epu8((__m512i)a, (__m512i)b);
+}
+
+VECTOR_INLINE sums sums_of_eight(bytes a)
+{
+    return (sums)_mm512_sad_epu8((__m512i)a, (__m512i)all(0));
+}
+
 VECTOR_INLINE bytes high_product(bytes a, bytes b)
 {
     const words a_words = (words)a, b_words = (words)b;
@@ -99,18 +115,39 @@ VECTOR_INLINE words joined(const __m128i blocks[WIDTH / 16])
 
 VECTOR_INLINE bytes from_windows(const uint8_t *windows, bytes place)
 {
-    __m512i found = (__m512i)place;
-#pragma GCC unroll 8
-    for (int i = 0; i < 8; i++)
-        found = _mm512_mask_shuffle_epi8(found, 0x0003000300030003ULL << 2 * i, (__m512i)((const bytes *)windows)[i],
-                                         (__m512i)place);
-    return (bytes)found;
+    const __m512i *from = (const __m512i *)windows, at = (__m512i)place;
+    __m512i found[4];
+#pragma GCC unroll 4
+    for (ptrdiff_t i = 0; i < 4; i++)
+        found[i] =
+            _mm512_mask_shuffle_epi8(_mm512_shuffle_epi8(from[2 * i], at), 0xcccccccccccccccc, from[2 * i + 1], at);
+    return (bytes)_mm512_mask_blend_epi32(0xcccc, _mm512_mask_blend_epi32(0xaaaa, found[0], found[1]),
+                                          _mm512_mask_blend_epi32(0xaaaa, found[2], found[3]));
+}
+
+VECTOR_INLINE bytes in_order(bytes split)
+{
+    const sums order = {0, 2, 4, 6, 1, 3, 5, 7};
+    return (bytes)_mm512_permutexvar_epi64((__m512i)order, (__m512i)split);
+}
+
+VECTOR_INLINE void store_rows(int8_t *flows, const struct band *band, bytes blocks)
+{
+    const indices by_row = {0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
+    const __m512i rows = _mm512_permutexvar_epi32((__m512i)by_row, (__m512i)blocks);
+    _mm_storeu_si128((__m128i *)(flows + band->row[0]), (__m128i)_mm512_castsi512_si128(rows));
+    _mm_storeu_si128((__m128i *)(flows + band->row[1]), (__m128i)_mm512_extracti32x4_epi32(rows, 1));
+    _mm_storeu_si128((__m128i *)(flows + band->row[2]), (__m128i)_mm512_extracti32x4_epi32(rows, 2));
+    _mm_storeu_si128((__m128i *)(flows + band->row[3]), (__m128i)_mm512_extracti32x4_epi32(rows, 3));
 }
 
 #include "update/lanes/pipeline.h"
+#include "update/lanes/survey_passes.h"
 
 SIMD_AVX512_TARGET void lanes_operate_avx512(struct lanes *lanes)
 {
     operate_until_one_leaves(lanes);
 }
+
+const struct survey_passes survey_passes_avx512 = {pass_vertices, pass_levels};
 #endif

@@ -29,6 +29,12 @@ void directed_begin(struct directed_round *round, struct sampler *sampler, const
                                 plan->random,
                                 directed_has_distance_bias(sampler),
                                 false};
+    struct worm_ends *ends = &worm->state.ends;
+    /* A snapshot does not hold whose turn it is. */
+    if (!ends->open && rules->starts_in_turn) {
+        ends->head = ends->tail = grid_random_vertex(&sampler->grid, plan->random);
+        ends->edge = random_below(plan->random, DIRECTIONS);
+    }
     draws_init(&round->draws, plan->moves, plan->random, sampler->simd);
 }
 
@@ -96,7 +102,9 @@ static void retune(struct sampler *sampler)
     int64_t *counts = sampler->counts;
     /* One worm can fill a whole stage there, and the next stage would then do little but measure. */
     const int64_t least = is_large ? counts[COUNT_MEASURE_EVERY] / 4 : 1;
-    open_worm_retune(sampler, gain * (size >= SIZE_OF_SLOW_SURFACE || (is_large && is_rough) ? 2 : 1));
+    /* In the lanes, a measurement of a small surface takes longer than a sweep of it. */
+    const double more_steps = fmin(fmax(2 * (double)model_sites(&sampler->model), 8), 48);
+    open_worm_retune(sampler, gain * (size >= SIZE_OF_SLOW_SURFACE || (is_large && is_rough) ? 2 : 1), more_steps);
     if (counts[COUNT_MEASURE_EVERY] < least) counts[COUNT_MEASURE_EVERY] = counts[COUNT_UNTIL_MEASURE] = least;
     counts[COUNT_DISTANCE_BIAS] = has_bias;
 }

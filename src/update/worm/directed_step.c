@@ -76,6 +76,25 @@ static void fill_start_weights(struct head_rules *rules, const struct model *mod
             is_known ? vertex_start_weight(model, &rules->grid, rules->temperature, vertex, direction) : NAN;
 }
 
+static int common_divisor(int a, int b)
+{
+    while (b) {
+        const int rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+/* Starts that are far apart decorrelate as fast as random ones, and neighbouring ones do not. These shares of the side
+ * spread them evenly. With a shift in x that is prime to the side, every vertex gets its turn. */
+struct point head_shift_of_starts(int side)
+{
+    struct point shift = {side * 755 / 1000, side * 570 / 1000};
+    while (common_divisor(side, shift.x) != 1) shift.x++;
+    return shift;
+}
+
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance)
 {
     corral_search_init(&rules->search, model);
@@ -83,6 +102,8 @@ void head_rules_init(struct head_rules *rules, const struct model *model, double
     rules->weighs_vertices = model_weighs_vertices(model);
     rules->temperature = temperature;
     rules->balance = balance;
+    rules->starts_in_turn = balance == BALANCE_GLOBAL && !rules->weighs_vertices;
+    rules->shift = head_shift_of_starts(rules->grid.side);
     for (unsigned arrow = 0; arrow < 4; arrow++)
         rules->weight[arrow] = exp(-scatter_barrier(model, arrow) / temperature);
     for (unsigned kinds = 0; kinds < VERTEX_KINDS; kinds++) {
@@ -164,6 +185,11 @@ static bool makes_corral(const struct head *head, int from, int direction, int f
     return flow == 0 && corral_would_form(search, &head->arrows, from, direction, WORM_HEAD);
 }
 
+bool head_climbs(const struct head *head, int flow)
+{
+    return head->rules->climb[flow] >= 1 || random_uniform(head->random) < head->rules->climb[flow];
+}
+
 static bool may_cross(struct head *head, int from, int direction, int flow, uint16_t draw)
 {
     const struct arrows *arrows = &head->arrows;
@@ -174,7 +200,7 @@ static bool may_cross(struct head *head, int from, int direction, int flow, uint
         return false;
     if (makes_corral(head, from, direction, flow)) return false;
     if (flow <= 0) return true;
-    if (head->rules->climb[flow] < 1 && random_uniform(head->random) >= head->rules->climb[flow]) return false;
+    if (!head_climbs(head, flow)) return false;
     head->outgrown |= flow == MODEL_MAX_STEP;
     return flow < MODEL_MAX_STEP;
 }

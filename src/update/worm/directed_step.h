@@ -3,7 +3,12 @@
  *
  * The head picks an edge as scatter.h says. In the middle of the edge it may be turned back to the same vertex: by the
  * rim, by a corral, or by Metropolis on what the scattering weights leave out: distance, and quadratic steps.
- * A fugacity and the honeycomb change only the weights (vertex_weights.h) and the search (honeycomb_corral.h). */
+ * A fugacity and the honeycomb change only the weights (vertex_weights.h) and the search (honeycomb_corral.h).
+ *
+ * A closed surface has a vertex and an edge whose turn it is. The start along that edge succeeds with its weight a, and
+ * worms close by it with the same weight. So failed starts, 1 - a, and closures, a, together keep all turns equally
+ * likely, and any one-to-one rule may then give the next turn. That takes no random numbers, and so suits the lanes. A
+ * worm in detailed balance, or with weights on vertices, starts at random. */
 #ifndef TERRACE_UPDATE_WORM_DIRECTED_STEP_H
 #define TERRACE_UPDATE_WORM_DIRECTED_STEP_H
 
@@ -39,6 +44,8 @@ struct head_rules {
     double temperature;
     enum balance balance;
     bool weighs_vertices;
+    bool starts_in_turn; /* or else at random */
+    struct point shift;  /* from one start to the next, with a carry from x to y */
 };
 
 struct head {
@@ -51,6 +58,8 @@ struct head {
     bool outgrown; /* it has met a step that cannot be raised any more, and the chain is no longer exact */
 };
 
+struct point head_shift_of_starts(int side);
+
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance);
 
 /* The direction in which the head leaves a vertex with this byte, having come by `edge`, if vertices have no weights.
@@ -62,6 +71,26 @@ int head_weighted_exit(const struct head *head, struct vertex vertex, int edge, 
 double head_start_weight(const struct head *head, struct vertex vertex, int direction);
 
 enum { HEAD_STAYS = -1 };
+
+/* The chance to start along an edge is its weight. It is written as that of a right turn onto it, for a head that came
+ * by an edge of full weight, so that the lanes can take a start for a step. */
+static inline double head_start_chance(const struct head_rules *rules, unsigned arrow)
+{
+    return rules->up_to[arrow << 2 * TURN_RIGHT | (unsigned)ARROW_IN << 2 * TURN_BACK][TURN_RIGHT];
+}
+
+/* After a closure by the worm's edge, or a failed start along it: moves on to the next vertex and edge in turn. */
+static inline int head_stays(const struct head_rules *rules, struct worm_ends *ends)
+{
+    if (!rules->starts_in_turn) return HEAD_STAYS;
+    const int side = rules->grid.side, x = ends->tail.x + rules->shift.x,
+              y = ends->tail.y + rules->shift.y + (x >= side);
+    const struct point next = {x >= side ? x - side : x, y >= side ? y - side : y};
+    ends->head = next;
+    ends->tail = next;
+    ends->edge = (ends->edge + 1) % DIRECTIONS;
+    return HEAD_STAYS;
+}
 
 /* A vertex in both of its forms. Once inlined, a reader costs only what is used of it. */
 struct vertex_reading {
@@ -78,9 +107,14 @@ static ALWAYS_INLINE int head_choose_on(const struct head *head, struct worm_end
     const struct head_rules *rules = head->rules;
     if (ends->open) {
         ends->open = !same_point(ends->head, ends->tail);
-        if (!ends->open) return HEAD_STAYS;
+        if (!ends->open) return head_stays(rules, ends);
         if (rules->weighs_vertices) return head_weighted_exit(head, read(surface, ends->head).vertex, ends->edge, draw);
         return head_exit(rules, read(surface, ends->head).kinds, ends->edge, draw, head->random);
+    }
+    if (rules->starts_in_turn) {
+        const double chance = head_start_chance(rules, arrow_at(read(surface, ends->head).kinds, ends->edge));
+        ends->open = draw_is_below(draw, chance, head->random);
+        return ends->open ? ends->edge : head_stays(rules, ends);
     }
     /* The place need not be exactly uniform: its chance weighs only open worms. */
     const uint64_t place = random_bits(head->random), rest = random_bits(head->random),
@@ -97,6 +131,9 @@ static ALWAYS_INLINE int head_choose_on(const struct head *head, struct worm_end
 
 /* The same on the head's own arrows and worm. */
 int head_choose(struct head *head, uint16_t draw);
+
+/* Metropolis on the extra cost of raising a step of this size, which is above 0. */
+bool head_climbs(const struct head *head, int flow);
 
 /* The second half, with the same draw: crosses that edge, or is turned back and so enters the same vertex by it. */
 void head_cross(struct head *head, int direction, uint16_t draw);

@@ -34,6 +34,12 @@ static inline double draw_refined(uint16_t draw, struct random *random)
     return (draw_leading(draw) + (double)(random_bits(random) >> 24) * 0x1p-40) / DRAW_LEADING_VALUES;
 }
 
+static inline bool draw_is_below(uint16_t draw, double chance, struct random *random)
+{
+    const int limit = draw_limit(chance);
+    return RARELY(draw_leading(draw) == limit) ? draw_refined(draw, random) < chance : draw_leading(draw) < limit;
+}
+
 enum { DRAWS_AT_ONCE = 1024, DRAWS_READ_AHEAD = 16 };
 
 struct draws {

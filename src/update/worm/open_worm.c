@@ -3,9 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Further steps between measurements, for a measurement's fixed cost. */
-static const double measure_overhead = 8;
-
 size_t open_worm_replica_size(const struct grid *grid)
 {
     return sizeof(struct open_worm) + arrows_bytes(grid);
@@ -31,18 +28,23 @@ void open_worm_start(struct sampler *sampler)
         1 + model_sites(&sampler->model) / 128;
 }
 
+void open_worm_emit(struct sampler *sampler, const struct round_plan *plan, const struct site_sums *site_sums)
+{
+    sampler->counts[COUNT_UNTIL_MEASURE] = sampler->counts[COUNT_MEASURE_EVERY];
+    if (sampler->kernel->work) {
+        sampler->counts[TALLY_SAMPLES]++;
+        sampler->counts[TALLY_BARE_SITES] += model_sites(&sampler->model) - site_sums->terms.covered;
+    }
+    round_plan_emit(plan, &sampler->model, site_sums);
+}
+
 bool open_worm_measure_copy(struct sampler *sampler, const struct round_plan *plan, struct energy_terms terms)
 {
     struct site_sums site_sums;
-    sampler->counts[COUNT_UNTIL_MEASURE] = sampler->counts[COUNT_MEASURE_EVERY];
     if (!measure_flows(&site_sums, &sampler->model, &sampler->grid, open_worm_measured(sampler), terms, sampler->simd,
                        plan->error))
         return false;
-    if (sampler->kernel->work) {
-        sampler->counts[TALLY_SAMPLES]++;
-        sampler->counts[TALLY_BARE_SITES] += model_sites(&sampler->model) - site_sums.terms.covered;
-    }
-    round_plan_emit(plan, &sampler->model, &site_sums);
+    open_worm_emit(sampler, plan, &site_sums);
     return true;
 }
 
@@ -53,10 +55,10 @@ bool open_worm_measure(struct sampler *sampler, const struct round_plan *plan)
     return open_worm_measure_copy(sampler, plan, worm->state.terms);
 }
 
-void open_worm_retune(struct sampler *sampler, double sweeps)
+void open_worm_retune(struct sampler *sampler, double sweeps, double more_steps)
 {
     int64_t *counts = sampler->counts;
-    const double interval = sweeps * (double)model_sites(&sampler->model) + measure_overhead;
+    const double interval = sweeps * (double)model_sites(&sampler->model) + more_steps;
     const double closures_per_step = fmin(1, (double)counts[TALLY_CLOSURES] / (double)counts[TALLY_MOVES]);
     counts[COUNT_MEASURE_EVERY] = counts[COUNT_UNTIL_MEASURE] = (int64_t)fmax(1, rint(interval * closures_per_step));
 }

@@ -45,14 +45,17 @@ MUST_CHECK bool open_worm_measure(struct sampler *sampler, const struct round_pl
 MUST_CHECK bool open_worm_measure_copy(struct sampler *sampler, const struct round_plan *plan,
                                        struct energy_terms terms);
 
+/* For a caller that has measured that surface itself. */
+void open_worm_emit(struct sampler *sampler, const struct round_plan *plan, const struct site_sums *site_sums);
+
 /* To be called at each closure. */
 static inline MUST_CHECK bool open_worm_closed(struct sampler *sampler, const struct round_plan *plan)
 {
     return !open_worm_count_closure(sampler) || open_worm_measure(sampler, plan);
 }
 
-/* So that it measures once in about that many sweeps. */
-void open_worm_retune(struct sampler *sampler, double sweeps);
+/* So that it measures once in about that many sweeps, and some more steps for a measurement's fixed cost. */
+void open_worm_retune(struct sampler *sampler, double sweeps, double more_steps);
 
 bool open_worm_save(struct sampler *sampler, struct state *state, struct error *error);
 void open_worm_load(struct sampler *sampler, const struct state *state);

@@ -76,7 +76,7 @@ static double energy(const struct sampler *sampler)
 
 static void retune(struct sampler *sampler)
 {
-    open_worm_retune(sampler, 0.5);
+    open_worm_retune(sampler, 0.5, 8);
 }
 
 const struct kernel worm_kernel = {
