@@ -41,6 +41,12 @@ struct scaling_fit {
     bool is_slope;    /* the points are the observable's slopes with 1/T */
 };
 
+/* The column of its result. */
+static inline const char *scaling_fit_name(const struct scaling_fit *scaling)
+{
+    return scaling->name ? scaling->name : QUANTITIES[scaling->quantity].name;
+}
+
 /* Exponents, and the two B, from two sizes alone at T_c. Errors are statistical, that of T_c included. */
 struct effective {
     int small, large;
@@ -73,7 +79,7 @@ struct coulomb_gas {
 /* Where the exponent of the leading correction comes from. Only a fitted one has an error. */
 enum omega_source { OMEGA_NONE, OMEGA_FORMULA, OMEGA_LATTICE, OMEGA_OPTION, OMEGA_FIT, OMEGA_SOURCE_COUNT };
 
-enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 5) };
+enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 6) };
 
 /* Sets of boundaries. */
 enum { IN_FRAME = 1 << BOUNDARY_FRAME, ON_TORUS = 1 << BOUNDARY_PERIODIC, ON_BOTH = IN_FRAME | ON_TORUS };

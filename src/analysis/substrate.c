@@ -3,9 +3,6 @@
 #include "analysis/diagnostics.h"
 #include "model/family.h"
 
-/* Where the two phases have equal weight, phi is about 1/2. A size below this is well past that. */
-static const double MOST_PHI_IF_COVERED = 1.0 / 3;
-
 static const double SIGNIFICANT = 3; /* errors */
 
 /* In the order in which they are looked for. */

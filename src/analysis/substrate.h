@@ -5,6 +5,9 @@
 
 #include "analysis/model_analysis.h"
 
+/* Where the two phases have equal weight, phi is about 1/2. A size below this is well past that. */
+#define MOST_PHI_IF_COVERED (1.0 / 3)
+
 /* Both need the model's crossings. A model without a substrate energy leaves no doubt. */
 bool substrate_leaves_doubt(const struct model_analysis *model);
 

@@ -208,7 +208,8 @@ static void list_fits(const struct work *work, const struct outcome *outcome, in
         for (int s = 0; outcome->solved[v] && is_varied(work, &fit->plan, v) && s < fit->plan.count; s++) {
             const struct series *series = &fit->plan.series[s];
             const bool is_common = unknown == QUANTITY_TC || unknown == UNKNOWN_OMEGA;
-            if (is_common ? s > 0 && series->unknown != NO_UNKNOWN : series->unknown != unknown) continue;
+            const bool all_bear = unknown == UNKNOWN_G && fit->plan.one_coupling;
+            if (is_common ? s > 0 && series->unknown != NO_UNKNOWN : !all_bear && series->unknown != unknown) continue;
             if (model->scaling_fit_count == MOST_SCALING_FITS) return;
             struct scaling_fit *scaling = &model->scaling_fits[model->scaling_fit_count];
             *scaling = (struct scaling_fit){.quantity = quantity,

@@ -37,13 +37,16 @@ static bool run_report(int argc, char **argv, struct error *error)
     struct analysis analysis = {.inputs = &inputs};
     struct report report = {.analysis = &analysis};
     const char *output = NULL;
-    const struct option_rule rules[] = {
-        {"output", option_text, &output}, DISCARD_RULE(inputs), ANALYSIS_RULES(analysis.options), {0}};
+    const struct option_rule rules[] = {{"output", option_text, &output},
+                                        {"pdf", NULL, &report.wants_pdf},
+                                        DISCARD_RULE(inputs),
+                                        ANALYSIS_RULES(analysis.options),
+                                        {0}};
     struct operands paths;
     const bool ok = options_parse(argc, argv, rules, &paths, error) && inputs_read(&inputs, paths, error) &&
-                    (inputs.count > 0 || inputs_all_read(&inputs.unreadable, error)) && gnuplot_check(error) &&
-                    analysis_run(&analysis, error) && make_report(&report, output, paths.items[0], error) &&
-                    inputs_warn(&analysis, error) &&
+                    (inputs.count > 0 || inputs_all_read(&inputs.unreadable, error)) &&
+                    gnuplot_check(report.wants_pdf, error) && analysis_run(&analysis, error) &&
+                    make_report(&report, output, paths.items[0], error) && inputs_warn(&analysis, error) &&
                     (report.troubles.count == 0 || FAIL(error, "the page lacks some of its figures"));
     warnings_free(&report.troubles);
     analysis_free(&analysis);
@@ -60,7 +63,8 @@ const struct command command_report = {
         "Beside the page, each figure is an SVG file with its data and its gnuplot script. An earlier report is\n"
         "replaced. A PATH is a directory of runs or a result file.\n\n"
         "Options:\n"
-        "  --output DIR     write the report in this directory\n" DISCARD_HELP ANALYSIS_HELP "\n"
+        "  --output DIR     write the report in this directory\n"
+        "  --pdf            draw each figure as a PDF too\n" DISCARD_HELP ANALYSIS_HELP "\n"
         "Examples:\n"
         "  terrace report runs/scan\n"
         "  terrace report --min-size 29 --output talk runs/scan runs/scan-seed2\n",

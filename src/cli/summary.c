@@ -4,6 +4,7 @@
 #include "cli/command.h"
 #include "cli/inputs.h"
 #include "report/table/blocks.h"
+#include "report/table/jackknife_rows.h"
 #include "stats/reweight.h"
 
 enum { MAX_TARGETS = 1024, LABEL_COLUMNS = 8 };
@@ -11,7 +12,11 @@ enum { MAX_TARGETS = 1024, LABEL_COLUMNS = 8 };
 /* Scripts count on the places of the columns up to `verdict`, so any further observable comes after that. */
 enum { EARLY_OBSERVABLES = OBS_HSQ + 1 };
 
-enum view { VIEW_RESULTS, VIEW_BLOCKS, VIEW_COUNT };
+/* These two have no column among the others, and came later than the windings. */
+static const enum observable APPENDED[] = {OBS_M2_BULK, OBS_M_SLOPE};
+enum { AFTER_APPENDED = OBS_G_WIND4 + 1 };
+
+enum view { VIEW_RESULTS, VIEW_BLOCKS, VIEW_JACKKNIFE, VIEW_COUNT };
 
 struct summary {
     int view;
@@ -22,14 +27,19 @@ struct summary {
     struct warnings warnings;
 };
 
+static void add_observable(struct table *table, const struct model *model, const struct estimate values[OBS_COUNT],
+                           enum observable observable)
+{
+    const size_t cell = table->count;
+    table_add_estimate(table, OBSERVABLES[observable].name, values[observable]);
+    table_mark_absent(table, cell, model, observable);
+}
+
 static void add_observables(struct table *table, const struct model *model, const struct estimate values[OBS_COUNT],
                             int first, int end)
 {
-    for (int o = first; o < end; o++) {
-        const size_t cell = table->count;
-        if (OBSERVABLES[o].visibility != HIDDEN) table_add_estimate(table, OBSERVABLES[o].name, values[o]);
-        table_mark_absent(table, cell, model, (enum observable)o);
-    }
+    for (int o = first; o < end; o++)
+        if (OBSERVABLES[o].visibility != HIDDEN) add_observable(table, model, values, (enum observable)o);
 }
 
 static void add_if_shared(struct table *table, const char *name, const uint64_t *value)
@@ -64,7 +74,9 @@ static void end_row(struct table *table, const struct model *model, enum verdict
     table_add_estimate(table, "lnz", lnz);
     add_if_shared(table, "run_id", id);
     table_add_boundary(table, boundary_word((int)model->boundary));
-    add_observables(table, model, values, FIRST_LATE_OBSERVABLE, OBS_COUNT);
+    add_observables(table, model, values, FIRST_LATE_OBSERVABLE, AFTER_APPENDED);
+    for (size_t i = 0; i < sizeof APPENDED / sizeof *APPENDED; i++) add_observable(table, model, values, APPENDED[i]);
+    add_observables(table, model, values, AFTER_APPENDED, OBS_COUNT);
     table_add_parameters(table, model, COLUMNS_NEWEST);
     table_end_row(table);
 }
@@ -179,7 +191,10 @@ static bool summarize_size(struct summary *summary, const struct result *runs, i
     const bool ok = gather_dataset(&dataset, runs, count, warnings, &summary->inputs.unreadable, error) &&
                     (dataset.source_count == 0 || reweight(&dataset, targets, summary->target_count, error));
     for (int i = 0; ok && i < summary->target_count; i++) {
-        add_reweighted_row(&summary->table, &dataset, runs, count, &targets[i]);
+        if (summary->view == VIEW_JACKKNIFE)
+            jackknife_add_rows(&summary->table, &dataset, &targets[i]);
+        else
+            add_reweighted_row(&summary->table, &dataset, runs, count, &targets[i]);
         summary->covered_count += targets[i].covered;
         char subject[80];
         (void)snprintf(subject, sizeof subject, "%s, reweighted to T = %g", size_label(&dataset.model).text,
@@ -202,6 +217,8 @@ static void add_header_alone(struct summary *summary)
     const struct run_data data = {.result = {.rungs = &rung}, .estimates = &estimates};
     if (summary->view == VIEW_BLOCKS)
         blocks_add_header(&summary->table);
+    else if (summary->view == VIEW_JACKKNIFE)
+        jackknife_add_header(&summary->table);
     else if (summary->target_count)
         add_reweighted_row(&summary->table, &(struct dataset){0}, &data.result, 1, &(struct reweighted){0});
     else
@@ -239,7 +256,7 @@ static bool take_target(const char *text, void *target, struct error *error)
 
 static bool take_view(const char *text, void *target, struct error *error)
 {
-    static const char *const names[VIEW_COUNT] = {"results", "blocks"};
+    static const char *const names[VIEW_COUNT] = {"results", "blocks", "jackknife"};
     return option_choose(text, names, VIEW_COUNT, target, error);
 }
 
@@ -256,6 +273,8 @@ static bool run_summary(int argc, char **argv, struct error *error)
     const bool ok = options_parse(argc, argv, rules, &paths, error) &&
                     (summary.view != VIEW_BLOCKS || !summary.target_count ||
                      REFUSE(error, "--show blocks cannot go with --at, since blocks are not reweighted")) &&
+                    (summary.view != VIEW_JACKKNIFE || summary.target_count ||
+                     REFUSE(error, "--show jackknife needs a temperature, as in --at 2.17")) &&
                     inputs_read(&summary.inputs, paths, error) && summarize(&summary, format, error);
     inputs_free(&summary.inputs);
     table_free(&summary.table);
@@ -266,15 +285,15 @@ static bool run_summary(int argc, char **argv, struct error *error)
 const struct command command_summary = {
     .name = "summary",
     .job = "every observable with its error, for each run and temperature",
-    .help =
-        "Usage: terrace summary [OPTIONS] PATH...\n\n"
-        "Prints every observable with its jackknife error, and the autocorrelation times in sweeps, for each run\n"
-        "and temperature. A PATH is a directory of runs or a result file. Safe while a job writes.\n\n"
-        "Options:\n"
-        "  --at T           reweight to T instead, pooling the runs of each model, boundary and size; may be "
-        "repeated\n" DISCARD_HELP "  --show WHAT      results (the default), or blocks for the means of each block\n"
-        "  --format FORMAT  table (the default), tsv or json\n\n"
-        "Examples:\n"
-        "  terrace summary runs/ladder\n"
-        "  terrace summary --at 2.1685 --format tsv runs/scan runs/scan-seed2 > critical.tsv\n",
+    .help = "Usage: terrace summary [OPTIONS] PATH...\n\n"
+            "Prints every observable with its jackknife error, and the autocorrelation times in sweeps, for each run\n"
+            "and temperature. A PATH is a directory of runs or a result file. Safe while a job writes.\n\n"
+            "Options:\n"
+            "  --at T           reweight to T instead, pooling the runs of each model, boundary and size; may be "
+            "repeated\n" DISCARD_HELP "  --show WHAT      results (the default); blocks for the means of each block; "
+            "with --at, jackknife for its samples\n"
+            "  --format FORMAT  table (the default), tsv or json\n\n"
+            "Examples:\n"
+            "  terrace summary runs/ladder\n"
+            "  terrace summary --at 2.1685 --format tsv runs/scan runs/scan-seed2 > critical.tsv\n",
     .run = run_summary};

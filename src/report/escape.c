@@ -42,3 +42,12 @@ char *escape_json(const char *text)
 {
     return escape(text, true);
 }
+
+void escape_html(FILE *stream, const char *text, size_t length)
+{
+    for (const char *at = text; at < text + length; at++)
+        if (strchr("&<>\"'", *at))
+            (void)fprintf(stream, "&#%d;", *at);
+        else
+            (void)fputc(*at, stream);
+}

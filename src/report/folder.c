@@ -40,7 +40,7 @@ static FILE *open_stream(const struct folder *folder, const char *name, int flag
     return stream;
 }
 
-bool folder_read(const struct folder *folder, const char *name, char **text, struct error *error)
+bool folder_read(const struct folder *folder, const char *name, char **text, size_t *size, struct error *error)
 {
     FILE *stream = open_stream(folder, name, O_RDONLY, "r");
     struct stat facts;
@@ -48,6 +48,7 @@ bool folder_read(const struct folder *folder, const char *name, char **text, str
     const bool ok = (*text && fread(*text, 1, (size_t)facts.st_size, stream) == (size_t)facts.st_size) ||
                     fail_on(folder, "read", name, error);
     if (stream) (void)fclose(stream);
+    if (ok && size) *size = (size_t)facts.st_size;
     if (ok) return true;
     free(*text);
     *text = NULL;
@@ -78,7 +79,8 @@ static bool could_be_ours(const char *name)
 {
     const char *suffix = strrchr(name, '.');
     return suffix && !strchr(name, '/') &&
-           (!strcmp(suffix, ".svg") || !strcmp(suffix, ".gp") || !strcmp(suffix, ".dat") || !strcmp(suffix, ".html"));
+           (!strcmp(suffix, ".svg") || !strcmp(suffix, ".pdf") || !strcmp(suffix, ".gp") || !strcmp(suffix, ".dat") ||
+            !strcmp(suffix, ".html"));
 }
 
 bool folder_open(struct folder *folder, const char *path, struct error *error)
@@ -90,7 +92,7 @@ bool folder_open(struct folder *folder, const char *path, struct error *error)
     (void)flock(folder->descriptor, LOCK_EX); /* some cluster file systems have no locks; go on without */
     if (!exists(folder, LIST)) return true;
     char *list, *rest;
-    if (!folder_read(folder, LIST, &list, error)) return false;
+    if (!folder_read(folder, LIST, &list, NULL, error)) return false;
     for (const char *name = strtok_r(list, "\n", &rest); name; name = strtok_r(NULL, "\n", &rest))
         if (could_be_ours(name)) warnings_add(&folder->old, "%s", name);
     free(list);

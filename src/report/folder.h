@@ -25,8 +25,9 @@ MUST_CHECK bool folder_reserve(struct folder *folder, struct error *error);
 MUST_CHECK bool folder_write(const struct folder *folder, const char *name, const struct buffer *buffer,
                              struct error *error);
 
-/* The text is to be freed. */
-MUST_CHECK bool folder_read(const struct folder *folder, const char *name, char **text, struct error *error);
+/* The text is to be freed. `size` may be NULL. */
+MUST_CHECK bool folder_read(const struct folder *folder, const char *name, char **text, size_t *size,
+                            struct error *error);
 MUST_CHECK bool folder_remove(const struct folder *folder, const char *name, struct error *error);
 
 /* Removes what earlier reports made and this one has not claimed. */

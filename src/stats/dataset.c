@@ -215,3 +215,13 @@ double dataset_beta_scale(const struct dataset *dataset, int source)
     const struct dataset_source *own = &dataset->sources[source];
     return beta_scale(&dataset->model, own->temperature, moments_from_sums(own->sums).energy_variance);
 }
+
+double dataset_slice_share(const struct dataset *dataset, int slice)
+{
+    double part = 0, whole = 0;
+    for (int k = 0; k < dataset->source_count; k++) {
+        part += dataset->sources[k].counts[slice];
+        whole += dataset->sources[k].counts[DATASET_SLICES];
+    }
+    return part / whole;
+}

@@ -48,6 +48,9 @@ void dataset_free(struct dataset *dataset);
 /* Sets, for each member, the place of one that it disagrees with, or -1. */
 void dataset_find_conflicts(const struct dataset *dataset, int *conflicts);
 
+/* The part of all samples that lies in a slice. Short runs leave some empty. */
+double dataset_slice_share(const struct dataset *dataset, int slice);
+
 /* The place of the source whose 1/T is nearest to `beta`. The dataset must have one. */
 int dataset_nearest(const struct dataset *dataset, double beta);
 

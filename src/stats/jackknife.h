@@ -14,6 +14,11 @@ struct estimate {
     double value, error;
 };
 
+static inline struct estimate estimate_exp(struct estimate x)
+{
+    return (struct estimate){exp(x.value), exp(x.value) * x.error};
+}
+
 /* The signed root of one block's term. */
 static inline double jackknife_shift(double whole, double without_block, double share)
 {

@@ -27,16 +27,6 @@ static bool is_covered(const struct dataset *dataset, const struct reweighted *t
            target->independent >= fmax(50, 8 * sqrt(source->counts[DATASET_SLICES]));
 }
 
-static double slice_share(const struct dataset *dataset, int slice)
-{
-    double part = 0, whole = 0;
-    for (int k = 0; k < dataset->source_count; k++) {
-        part += dataset->sources[k].counts[slice];
-        whole += dataset->sources[k].counts[DATASET_SLICES];
-    }
-    return part / whole;
-}
-
 /* The part of the weight from which a verdict counts. Samples that are merely few or early are off by some of their
  * own errors, which a hundredth of the weight turns into a fraction of the total. Stuck ones can be off by any amount.
  */
@@ -115,7 +105,7 @@ static void allow_for_rare_events(const struct dataset *dataset, struct reweight
                                       target->temperature, nearest, target->independent};
     couplings_set_shifts(&dataset->model, target->value, &target->shift[0][0], DATASET_SLICES);
     int filled = 0;
-    for (int slice = 0; slice < DATASET_SLICES; slice++) filled += slice_share(dataset, slice) > 0;
+    for (int slice = 0; slice < DATASET_SLICES; slice++) filled += dataset_slice_share(dataset, slice) > 0;
     const struct rarity rarity = rarity_of(&ensemble, &target->shift[0][0], DATASET_SLICES, filled);
     memcpy(target->least_error, rarity.least_error, sizeof target->least_error);
     /* ln Z is the integral of the energy over 1/T, and that of rare events falls off within 1 over their cost. */
@@ -129,7 +119,7 @@ bool reweight(const struct dataset *dataset, struct reweighted *targets, int cou
     bool ok = multihistogram_solve(&multi, dataset, error) &&
               (judge_targets(dataset, &multi, targets, count) || FAIL(error, "out of memory for reweighting"));
     for (int slice = 0; ok && slice < DATASET_SLICES; slice++) {
-        const double share = slice_share(dataset, slice);
+        const double share = dataset_slice_share(dataset, slice);
         ok = multihistogram_leave_out(&multi, slice, error);
         for (struct reweighted *target = targets; ok && target < targets + count; target++) {
             double values[OBS_COUNT];

@@ -136,7 +136,7 @@ class OwnAnalysis(ProgramTest):
         jackknife, correlation = (
             [[*map(float, line.split())] for line in
              subprocess.check_output([sys.executable, "-c", code], cwd=self.scratch, env=env, text=True).splitlines()]
-            for code in re.findall(r"(?s)```python\n(.*?)```", page))
+            for code in re.findall(r"(?s)```python\n(.*?)```", page)[:2])
         cold, *_, warm = self.summary("runs/own")
         ((variance, error),) = jackknife
         self.assertAlmostEqual(variance, cold["hsq"] - cold["hbar"] ** 2)

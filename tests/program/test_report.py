@@ -28,17 +28,19 @@ class Page(html.parser.HTMLParser):
     def handle_starttag(self, tag, attrs):
         self.tags[tag] += 1
         self.attributes += attrs
-        self.in_cell = tag in ("td", "th")
+        if tag in ("td", "th"):
+            self.in_cell = True
+            self.rows[-1].append("")
         if tag == "tr":
             self.rows.append([])
 
     def handle_endtag(self, tag):
-        self.in_cell = False
+        self.in_cell &= tag not in ("td", "th")
 
     def handle_data(self, data):
         self.text += data
         if self.in_cell:
-            self.rows[-1].append(data)
+            self.rows[-1][-1] += data
 
     def values(self, *names):
         return [value for name, value in self.attributes if name in names]

@@ -1,10 +1,13 @@
 """`analyze` and `report` with runs on a torus, alone and beside those in a frame."""
 import math
+import os
 import re
+import subprocess
+import sys
 
 import h5py
 import numpy
-from program import ProgramTest, parse_tsv
+from program import SOURCE, TERRACE, ProgramTest, environment, parse_tsv
 
 SCAN = dict(size=[4, 6, 8, 12], eps1="inf", temperatures=[2.1, 2.27, 2.45], sweeps=5000)
 
@@ -13,6 +16,32 @@ class Torus(ProgramTest):
     def analyze(self, path):
         done = self.terrace("analyze", "--format", "tsv", path)
         return parse_tsv(done.stdout), done.stderr
+
+    def check_the_recipe_of_the_manual(self, row):
+        code = re.search(r"(?s)## Redo the fit.*?```python\n(.*?)```", (SOURCE / "docs/own-analysis.md").read_text())[1]
+        env = environment(PATH=f"{os.path.dirname(TERRACE)}:{os.environ['PATH']}")
+        printed = subprocess.check_output([sys.executable, "-c", code, "out"], cwd=self.scratch, env=env)
+        n, error = map(float, printed.split())
+        self.assertAlmostEqual(n, row["n"], delta=0.05 * row["n_stat"])
+        self.assertAlmostEqual(error, row["n_stat"], delta=0.01 * row["n_stat"])
+
+    def check_the_parameters(self, row):
+        """Put into their form, they pass through the points."""
+        found = parse_tsv(self.terrace("analyze", "--format", "tsv", "--show", "parameters", "out").stdout)
+        of = {(p["observable"], p["name"]): p for p in found if p["quantity"] == "g"}
+        self.assertAlmostEqual(of["g_wind2", "A"]["value"], row["g"])
+        self.assertAlmostEqual(of["g_wind2", "A"]["value_err"], row["g_stat"])
+        self.assertAlmostEqual(of["m", "b"]["value"], 1 - 6 / row["g"])
+        self.assertTrue(of["all", "omega"]["value"] == 2 and math.isnan(of["all", "omega"]["value_err"]))
+        for point in self.summary("out", "--at", row["Tc"]):
+            name, width = ("m_bulk", point["size"] + 1) if point["boundary"] == "frame" else ("m", point["size"])
+            if point["size"] >= of[name, "a"]["min_size"]:
+                terms = sum(p["value"] * width ** -p["power"] for (observable, _), p in of.items()
+                            if observable == name and p["meaning"] == "correction")
+                fitted = of[name, "a"]["value"] * width ** of[name, "b"]["value"] * math.exp(terms)
+                self.assertAlmostEqual(fitted, point[name], delta=4 * point[name + "_err"])
+        self.assertEqual(of["binder", "A"]["meaning"], "limit")
+        self.assertAlmostEqual(of["binder", "A"]["value"], point["binder"], delta=4 * point["binder_err"] + 0.002)
 
     def test_the_fits_of_the_frame_leave_the_torus_out_and_say_so(self):
         self.terrace("run", self.settings(**SCAN, output="frame"))
@@ -41,6 +70,8 @@ class Torus(ProgramTest):
                 self.assertLess(row[name + "_err"], most, name)
                 self.assertLess(abs(row[name] - exact), 3 * row[name + "_err"], name)
         self.assertNotEqual(row["g"], row["g_magnetic"])
+        self.check_the_recipe_of_the_manual(row)
+        self.check_the_parameters(row)
         crossings = parse_tsv(self.terrace("analyze", "--format", "tsv", "--show", "crossings", "out").stdout)
         self.assertTrue(crossings and all(math.isnan(c["binder"]) and 4 < c["g_wind1"] < 7 for c in crossings))
         self.terrace("report", "out")

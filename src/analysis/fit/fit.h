@@ -53,11 +53,12 @@ struct fit {
     /* Set by the caller: */
     struct ansatz ansatz;
     bool free_temperature;                   /* adds a last parameter dT, and fits y + slope dT */
+    bool free_omega;                         /* a fit of several observables has found the ansatz's omega */
     int point_count, first;                  /* points before `first` are too small, and are left out */
     struct fit_point points[FIT_MAX_POINTS]; /* by rising size */
     enum boundary boundary;                  /* of the points, where the analysis has both */
     /* Found: the law's parameters as written above (but A, b, B for LAW_BACKGROUND), then the corrections'. Their
-     * errors are those of the points alone. */
+     * errors are those of the points alone, but in a fit of several observables the jackknife's. */
     int parameter_count, dof;
     struct estimate parameters[FIT_MAX_PARAMETERS];
     double chi2, q; /* Q is the chance of a larger chi^2; NaN if dof is 0 */

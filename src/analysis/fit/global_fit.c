@@ -262,6 +262,33 @@ static void pass_on_shifts(const struct model_analysis *model, struct global_fit
         if (layout->unknowns[u] != NO_COLUMN) resampled_follow(&found[u], move[layout->unknowns[u]], fit->plan.tc);
 }
 
+/* Gives the parameters of each series the jackknife's errors, that of a given T_c included. */
+static void resample_parameters(const struct model_analysis *model, struct global_fit *fit, const struct layout *layout,
+                                gsl_matrix *equations, const struct least_squares *step)
+{
+    double with_tc[MOST_PARAMETERS], variances[MOST_PARAMETERS] = {0};
+    const gsl_matrix_view used = rows_of(equations, 0, layout->first_row[model->size_count]);
+    (void)equations_respond(&used.matrix, layout->count + 1 + DATASET_SLICES, step, with_tc);
+    for (int place = 0; place < model->size_count; place++)
+        for (int slice = 0; slice < DATASET_SLICES; slice++) {
+            double move[MOST_PARAMETERS] = {0};
+            if (layout->first_row[place] < layout->first_row[place + 1]) {
+                const gsl_matrix_view own = rows_of(equations, layout->first_row[place], layout->first_row[place + 1]);
+                (void)equations_respond(&own.matrix, layout->count + 1 + slice, step, move);
+            }
+            const double tc_shift = fit->plan.tc ? fit->plan.tc->shift[place][slice] : 0;
+            for (int j = 0; j < layout->count; j++) variances[j] += pow(move[j] + with_tc[j] * tc_shift, 2);
+        }
+    for (int s = 0; s < fit->plan.count; s++)
+        for (int j = 0; j < FIT_MAX_PARAMETERS; j++) {
+            const struct series *series = &fit->plan.series[s];
+            const int column = j == shared_parameter(series) ? layout->unknowns[unknown_of(&fit->plan, series)]
+                                                             : layout->amplitudes[s][j];
+            if (column != NO_COLUMN)
+                fit->parameters[s][j].error *= sqrt(variances[column] / step->inverse[column * step->count + column]);
+        }
+}
+
 bool global_fit_solve(const struct model_analysis *model, const struct global_plan *plan, struct global_fit *fit,
                       struct resampled found[UNKNOWN_COUNT])
 {
@@ -282,6 +309,7 @@ bool global_fit_solve(const struct model_analysis *model, const struct global_pl
     const bool ok = equations && isfinite(fit->of[QUANTITY_TC].value) && search(model, fit, &layout, equations, &step);
     if (ok) {
         pass_on_shifts(model, fit, &layout, equations, &step, found);
+        if (found) resample_parameters(model, fit, &layout, equations, &step);
         if (fit->dof > 0.5) fit->q = gsl_cdf_chisq_Q(fit->chi2, fit->dof);
     }
     gsl_matrix_free(equations);
@@ -295,14 +323,14 @@ void global_fit_part(const struct model_analysis *model, const struct global_fit
     double terms[FIT_MAX_PARAMETERS];
     *part = (struct fit){.ansatz = own->ansatz,
                          .free_temperature = !plan->tc,
+                         .free_omega = plan->free_omega,
                          .boundary = own->boundary,
                          .parameter_count = ansatz_linear_terms(own->ansatz, 1, terms),
                          .dof = (int)lround(fit->dof),
                          .chi2 = fit->chi2,
                          .q = fit->q};
     for (int j = 0; j < part->parameter_count; j++) part->parameters[j] = fit->parameters[series][j];
-    struct estimate *a = part->parameters;
-    if (own->ansatz.law == LAW_POWER_EXP) *a = (struct estimate){exp(a->value), exp(a->value) * a->error};
+    if (own->ansatz.law == LAW_POWER_EXP) part->parameters[0] = estimate_exp(part->parameters[0]);
     for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
         struct curve_point y;
         if (!find_point(own, size, plan->temperature, &y)) continue;

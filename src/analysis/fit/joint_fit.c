@@ -42,7 +42,7 @@ struct joint_fit {
     enum quantity quantities[QUANTITY_COUNT];
     int first_parameter[QUANTITY_COUNT + 1];
     int places[FIT_MAX_POINTS]; /* of those sizes in the model */
-    double parameters[MOST_PARAMETERS], move_error, chi2, dof, q;
+    double parameters[MOST_PARAMETERS], variances[MOST_PARAMETERS], move_error, chi2, dof, q;
 };
 
 static int size_at(const struct model_analysis *model, const struct joint_fit *joint, int i)
@@ -111,6 +111,7 @@ static void pass_on_shifts(struct joint_fit *joint, const gsl_matrix *equations,
         for (int slice = 0; slice < DATASET_SLICES; slice++) {
             double move[MOST_PARAMETERS];
             joint->dof += equations_respond(&own.matrix, joint->parameter_count + 1 + slice, solution, move);
+            for (int j = 0; j < joint->parameter_count; j++) joint->variances[j] += move[j] * move[j];
             for (int i = 0; i < joint->count; i++)
                 fits->of[joint->quantities[i]][variation].shift[joint->places[size]][slice] =
                     QUANTITIES[joint->quantities[i]].sign * move[result_parameter(joint, i)];
@@ -257,9 +258,9 @@ static void add_part(struct model_analysis *model, const struct joint_fit *joint
                                      .q = joint->q}};
     struct fit *fit = &scaling->fit;
     scaling_fit_load_points(model, scaling->observable, scaling->temperature, joint->plan.smallest, fit);
-    for (int j = 0; j < fit->parameter_count; j++)
-        fit->parameters[j] = (struct estimate){joint->parameters[joint->first_parameter[i] + j], NAN};
-    if (fit->ansatz.law == LAW_POWER_EXP) fit->parameters[0].value = exp(fit->parameters[0].value);
+    for (int j = 0, k = joint->first_parameter[i]; j < fit->parameter_count; j++, k++)
+        fit->parameters[j] = (struct estimate){joint->parameters[k], sqrt(joint->variances[k])};
+    if (fit->ansatz.law == LAW_POWER_EXP) fit->parameters[0] = estimate_exp(fit->parameters[0]);
 }
 
 static void add_results(struct model_analysis *model, struct resampled_fits *fits, const struct joint_fit *chosen,

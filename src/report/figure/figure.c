@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "model/family.h"
+#include "report/figure/gnuplot.h"
 
 static const struct {
     int width, height;
@@ -28,13 +29,24 @@ static const struct {
                                                 "set bmargin at screen 0.16; set tmargin at screen 0.875\n"
                                                 "set key at screen 0.39, screen 0.875 top left"}};
 
+/* A PDF is as wide as one column of a journal, or as two. The scales give it the proportions of the SVG. */
+static const double CM_PER_PIXEL = 8.6 / 760, PDF_FONT_SCALE = 0.3, PDF_LINE_SCALE = 0.8, PDF_POINT_SCALE = 0.55;
+
 static void write_preamble(struct figure *figure)
 {
-    figure_say(figure, "# In this directory, `gnuplot %s.gp` draws the figure again.", figure->name);
-    figure_say(figure, "set encoding utf8");
-    figure_say(figure, "set terminal svg size %d,%d dynamic enhanced font 'Arial,17' background 'white'",
-               layouts[figure->layout].width, layouts[figure->layout].height);
-    figure_say(figure, "set output '%s.svg'\ndata = '%s.dat'", figure->name, figure->name);
+    const int width = layouts[figure->layout].width, height = layouts[figure->layout].height;
+    figure_say(figure,
+               "# In this directory, `gnuplot %s.gp` draws the figure again, and with -e " GNUPLOT_AS_PDF " as a PDF.",
+               figure->name);
+    figure_say(figure, "set encoding utf8; set minussign\nif (exists('pdf')) {");
+    figure_say(
+        figure,
+        "    set terminal pdfcairo size %.4gcm,%.4gcm enhanced font 'Arial,17' fontscale %g linewidth %g pointscale %g",
+        width * CM_PER_PIXEL, height * CM_PER_PIXEL, PDF_FONT_SCALE, PDF_LINE_SCALE, PDF_POINT_SCALE);
+    figure_say(figure, "    set output '%s.pdf'; label_offset = 0\n} else {", figure->name);
+    figure_say(figure, "    set terminal svg size %d,%d dynamic enhanced font 'Arial,17' background 'white'", width,
+               height);
+    figure_say(figure, "    set output '%s.svg'; label_offset = 1\n}\ndata = '%s.dat'", figure->name, figure->name);
     /* The box is a white disc under each point, which hides a short error bar. gnuplot 5.4 takes a size of 0 for 1. */
     figure_say(figure, "set border linewidth 1.2; set errorbars 1.3; set pointsize 0.8; set pointintervalbox 1e-4");
     figure_say(figure, "set key Left reverse samplen 1.5\n%s", layouts[figure->layout].settings);
@@ -96,7 +108,7 @@ void figure_say(struct figure *figure, const char *format, ...)
 
 void figure_axes(struct figure *figure, const char *x, const char *y)
 {
-    figure_say(figure, "set xlabel '%s' font ',20'\nset ylabel '%s' font ',20' offset 1", x, y);
+    figure_say(figure, "set xlabel '%s' font ',20'\nset ylabel '%s' font ',20' offset label_offset", x, y);
 }
 
 double figure_round_step(double value)

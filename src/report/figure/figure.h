@@ -34,14 +34,15 @@ struct figure {
     const struct model_analysis *model; /* NULL if it is about all of them */
     bool says_torus;                    /* it shows runs on a torus, of a model that could have a frame */
     enum layout layout;
-    char name[FIGURE_NAME_SIZE], caption[512];
+    char name[FIGURE_NAME_SIZE], caption[768];
     const char *verdict; /* NULL if it is ok */
     struct buffer script, data;
     char heading[128]; /* of the current block */
     int blocks, rows;  /* blocks that have rows; rows of the current block */
     int plots;
     bool gap, plotting; /* whether a blank line is due; whether the script ends inside a plot command */
-    char *svg;          /* NULL until gnuplot has drawn it */
+    bool has_pdf;
+    char *svg; /* NULL until gnuplot has drawn it */
 };
 
 /* Starts as {0}. */
@@ -53,6 +54,8 @@ struct gallery {
 /* NULL if memory runs out. */
 struct figure *figure_begin(struct gallery *gallery, const struct model_analysis *model, const char *kind,
                             enum layout layout);
+
+/* In the markup of report/page/markup.h. */
 void figure_caption(struct figure *figure, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Before the first plot: stamps a verdict other than ok on the figure itself, which may be shown without the page. */

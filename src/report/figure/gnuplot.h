@@ -4,10 +4,13 @@
 
 #include "base/error.h"
 
-/* Fails, with advice, if there is none that works or it is too old. */
-MUST_CHECK bool gnuplot_check(struct error *error);
+/* Comes before a script to make it draw a PDF. */
+#define GNUPLOT_AS_PDF "pdf=1"
+
+/* Fails, with advice, if there is none that works, it is too old, or it cannot make the PDFs that are wanted. */
+MUST_CHECK bool gnuplot_check(bool wants_pdf, struct error *error);
 
 /* Runs a script in an open directory. What gnuplot prints is shown only if it fails, in the error. */
-MUST_CHECK bool gnuplot_run(int directory, const char *script, struct error *error);
+MUST_CHECK bool gnuplot_run(int directory, const char *script, bool as_pdf, struct error *error);
 
 #endif

@@ -65,7 +65,7 @@ struct figure *picture_begin(struct gallery *gallery, const struct model_analysi
     char part[64] = "";
     if (window->side < window->size)
         (void)snprintf(part, sizeof part, ": %d × %d sites where steps are densest", window->side, window->side);
-    figure_caption(figure, "The last surface of L = %d at T = %.5g%s. %s", window->size, window->temperature, part,
+    figure_caption(figure, "The last surface of $L$ = %d at $T$ = %.5g%s. %s", window->size, window->temperature, part,
                    explanation);
     figure_say(figure,
                "set label '" ITALIC("L") " = %d,  " ITALIC("T") " = %.5g' at screen 0.97, screen 0.96 right "

@@ -35,7 +35,7 @@ static void add_shell(struct figure *figure, const struct model_analysis *model,
         const double size = pow(fit->first_size, (double)LINE_STEPS / step);
         FIGURE_ROW(figure, abscissa(size), step ? kt_fit_evaluate(fit, shell, size) : 4);
     }
-    figure_plot(figure, "with lines lw 2 %s notitle", style.line);
+    figure_plot(figure, "with lines %s notitle", fit_style(fit->q, style.line).text);
     for (int fitted = 0; fitted < 2; fitted++) {
         figure_block(figure, "shell %d, %s: 1/ln(L) g g_err L", shell + 1, fitted ? "fitted" : "not fitted");
         for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
@@ -83,12 +83,13 @@ void plot_logarithm(struct gallery *gallery, const struct model_analysis *model)
     struct figure *figure = figure_begin(gallery, model, "logarithm", LAYOUT_KEY_RIGHT);
     if (!figure) return;
     const struct estimate_text result = estimate_text(fit_result_total(model->kt.temperature));
-    figure_caption(figure,
-                   "The coupling g from each shell of windings at T_R = %s, for sizes from %d to %d, fitted with %s; "
-                   "χ²/dof = %.3g/%d, Q = %.2g. Open points are not fitted. Below, each point's distance from the fit "
-                   "in units of its error.",
-                   result.text, fit->first_size, fit->last_size, kt_form_text(fit->form).text, fit->chi2, fit->dof,
-                   fit->q);
+    figure_caption(
+        figure,
+        "The coupling $g$ from each shell of windings at $T_R$ = %s, for sizes from %d to %d, fitted with $%s$; "
+        "χ²/dof = %.3g/%d, Q = %.2g%s. Open points are not fitted. Below, each point's distance from the fit "
+        "in units of its error.",
+        result.text, fit->first_size, fit->last_size, kt_form_text(fit->form).text, fit->chi2, fit->dof, fit->q,
+        rejection_mark(fit->q));
     figure_verdict(figure, model->verdict);
     const struct curves *first = model->sizes;
     while (!kt_shell_is_measured(first, 0, fit->temperature)) first++;

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "analysis/coulomb.h"
+#include "analysis/own_study.h"
 #include "analysis/published.h"
 #include "report/figure/plots.h"
 
@@ -61,7 +62,7 @@ static void add_fit_result(struct figure *figure, struct eps1_axis axis, const s
 
 static void plot_moved_aside(struct figure *figure, struct eps1_axis axis, const char *title)
 {
-    figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 5 ps 0.7 " RED " title '%s'", axis.step / 14, title);
+    figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 5 ps 0.7 " RED " title '%s'", axis.step / 10, title);
 }
 
 void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
@@ -70,8 +71,18 @@ void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
     struct figure *figure = begin_against_eps1(gallery, analysis, "fugacity", "loop fugacity " ITALIC("n"),
                                                coulomb_conjectured_fugacity, &axis);
     if (!figure) return;
-    figure_caption(figure, "The loop fugacity n = −2 cos(πg/4) against ε₁, scaled to τ = 2, with the paper's values, "
-                           "moved a little to the right, and its conjecture n = (tanh[(ε₁ + 2)/2π] + 1)/2.");
+    figure_caption(
+        figure,
+        "The loop fugacity $n = -2 cos(πg/4)$ against $ε_1$, scaled to $τ = 2$. Moved a little to the right are "
+        "the paper's values, and to the left those of terrace's own study, which come with the program "
+        "(`docs/results.tsv`) and are not from these runs. "
+        "The line is the paper's conjecture, $n = (tanh[(ε_1 + 2)/2π] + 1)/2$.");
+    figure_block(figure, "terrace's own study, with %g for infinity: eps1 n n_err", axis.infinity);
+    for (const struct own_result *own = OWN_STUDY; !isnan(own->eps1); own++)
+        if (own->eps1 <= axis.last || isinf(own->eps1))
+            FIGURE_ROW(figure, fmin(own->eps1, axis.infinity), own->n.value, own->n.error);
+    figure_plot(figure, "using ($1 - %g):2:3 " POINTS "pt 12 ps 0.9 lc 'black' title \"terrace's own study\"",
+                axis.step / 10);
     figure_block(figure, "published, with %g for infinity: eps1 n n_err", axis.infinity);
     for (int row = 0; row < PUBLISHED_ROWS; row++) {
         const struct published paper = published_row(row);
@@ -97,7 +108,7 @@ void plot_couplings(struct gallery *gallery, const struct analysis *analysis)
     for (const struct model_analysis *m = first; m < end; m++) add_fit_result(figure, axis, m, m->coulomb.g_thermal);
     plot_moved_aside(figure, axis, "thermal");
     figure_block(figure, "magnetic, with %g for infinity: eps1 g g_err", axis.infinity);
-    for (const struct model_analysis *m = first; m < end; m++) add_fit_result(figure, axis, m, m->coulomb.g);
+    for (const struct model_analysis *m = first; m < end; m++) add_fit_result(figure, axis, m, m->coulomb.g_magnetic);
     figure_plot(figure, POINTS "pt 7 " BLUE " title 'magnetic'");
 }
 
@@ -138,7 +149,7 @@ void plot_drift(struct gallery *gallery, const struct analysis *analysis)
     figure_verdict(figure, verdict);
     const struct model ising = {.eps1 = INFINITY, .tau = 2};
     const double limit_place = most * pow(fmax(most / least, 2), 0.2);
-    figure_caption(figure, "The effective β/ν of each pair of sizes, at their geometric mean, and on the right the "
+    figure_caption(figure, "The effective $β/ν$ of each pair of sizes, at their geometric mean, and on the right the "
                            "fitted value. Models of one universality class would draw together.");
     figure_axes(figure, SIZE_LABEL, "effective β/ν");
     figure_log_axis(figure, 'x', least, limit_place);

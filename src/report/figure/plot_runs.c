@@ -68,7 +68,8 @@ static bool read_densities(void *context, struct records *records, struct error 
 
 static void add_histograms(struct figure *figure, const struct result *run, const struct densities *densities)
 {
-    figure_caption(figure, "Histograms of m at L = %d, seed %" PRIu64 ", %swith errors from the jackknife over blocks.",
+    figure_caption(figure,
+                   "Histograms of $m$ at $L$ = %d, seed %" PRIu64 ", %swith errors from the jackknife over blocks.",
                    run->model.size, run->seed,
                    run->model.boundary == BOUNDARY_PERIODIC ? "over the surfaces that do not wind, " : "");
     figure_axes(figure, OBSERVABLES[OBS_M].label, "probability density");

@@ -35,7 +35,7 @@ static void add_shell(struct figure *figure, const struct fit *fit, int shell)
         const double x = widest * fmax(step, 1e-6) / LINE_STEPS;
         FIGURE_ROW(figure, x, fit_evaluate(fit, pow(x, -1 / power)));
     }
-    figure_plot(figure, "with lines lw 1.8 %s notitle", style.line);
+    figure_plot(figure, "with lines %s notitle", fit_style(fit->q, style.line).text);
     add_points(figure, fit, shell, 0, fit->first);
     figure_plot(figure, "using 1:2:3 " POINTS "pt 6 %s notitle", style.line);
     add_points(figure, fit, shell, fit->first, fit->point_count);
@@ -63,12 +63,15 @@ void plot_shells(struct gallery *gallery, const struct model_analysis *model)
     const double widest = pow(fit->points[0].size, -power_of(fit));
     char axis[48];
     (void)snprintf(axis, sizeof axis, ITALIC("L") "^{−%.3g}", power_of(fit));
-    figure_caption(figure,
-                   "The coupling from each shell of windings at T = %.6g, fitted with one limit%s; χ²/dof = %.3g/%d, "
-                   "Q = %.2g. The exponent ω %s. Open circles are too small for the fit. On the right, each point's "
-                   "distance from the fit in units of its error.",
-                   model->of[QUANTITY_TC].value, is_joint ? ", which the magnetic exponents share" : "", fit->chi2,
-                   fit->dof, fit->q, model->omega_source == OMEGA_FIT ? "is fitted" : "is assumed");
+    figure_caption(
+        figure,
+        "The coupling from each shell of windings at $T$ = %.6g, fitted with $%s$ and one limit $A = g$%s; χ²/dof = "
+        "%.3g/%d, "
+        "Q = %.2g%s. The exponent $ω$ %s. Open circles are too small for the fit. On the right, each point's "
+        "distance from the fit in units of its error.",
+        model->of[QUANTITY_TC].value, ansatz_text(fit->ansatz).text,
+        is_joint ? ", which the magnetic exponents share" : "", fit->chi2, fit->dof, fit->q, rejection_mark(fit->q),
+        model->omega_source == OMEGA_FIT ? "is fitted" : "is assumed");
     figure_verdict(figure, model->coulomb.verdict);
     figure_say(figure, "set multiplot layout 1,2 margins 0.08, 0.87, 0.17, 0.9 spacing 0.08");
     figure_axes(figure, axis, ITALIC("g") " from windings");

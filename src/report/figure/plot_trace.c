@@ -53,9 +53,10 @@ static void plot_settling(struct figure *figure, const struct traces *traces)
 {
     const bool has_m = model_has_observable(&traces->run->model, OBS_M);
     figure_caption(figure,
-                   "The energy%s of the first copy at L = %d, seed %" PRIu64 ", every %g sweeps. The warm-up is grey. "
+                   "The energy%s of the first copy at $L$ = %d, seed %" PRIu64
+                   ", every %g sweeps. The warm-up is grey. "
                    "A run that has settled shows no trend after it.",
-                   has_m ? " and m" : "", traces->run->model.size, traces->run->seed, traces->spacing);
+                   has_m ? " and $m$" : "", traces->run->model.size, traces->run->seed, traces->spacing);
     set_time_axis(figure, traces);
     figure_say(figure, "set multiplot layout 1,%d margins 0.08, 0.87, 0.17, 0.9 spacing 0.1", 1 + has_m);
     figure_axes(figure, SWEEPS_LABEL, OBSERVABLES[OBS_E].label);
@@ -80,7 +81,7 @@ static void plot_walks(struct figure *figure, const struct traces *traces)
     const int shown = run->rung_count < MOST_REPLICAS ? run->rung_count : MOST_REPLICAS;
     figure_caption(
         figure,
-        "Where %d replicas of the first copy have been in the ladder at L = %d, every %g sweeps, with 1 the coldest "
+        "Where %d replicas of the first copy have been in the ladder at $L$ = %d, every %g sweeps, with 1 the coldest "
         "place. Each should visit all places again and again.",
         shown, run->model.size, traces->spacing);
     set_time_axis(figure, traces);

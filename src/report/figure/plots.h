@@ -4,8 +4,9 @@
 
 #include "report/figure/figure.h"
 
-/* Against temperature: the Binder cumulant and other observables, and the data collapse. */
-void plot_binder(struct gallery *gallery, const struct model_analysis *model);
+/* Against temperature: an observable close to where the large sizes cross, or over all of the ladders; and the data
+ * collapse. */
+void plot_close_up(struct gallery *gallery, const struct model_analysis *model, enum observable observable);
 void plot_curves(struct gallery *gallery, const struct model_analysis *model, enum observable observable);
 void plot_collapse(struct gallery *gallery, const struct model_analysis *model);
 
@@ -16,8 +17,10 @@ void plot_shells(struct gallery *gallery, const struct model_analysis *model);
 void plot_effective(struct gallery *gallery, const struct model_analysis *model);
 void plot_roughness(struct gallery *gallery, const struct model_analysis *model);
 void plot_logarithm(struct gallery *gallery, const struct model_analysis *model);
+void plot_peaks(struct gallery *gallery, const struct model_analysis *model);
 
 /* All models together. */
+void plot_substrate_scans(struct gallery *gallery, const struct analysis *analysis);
 void plot_fugacity(struct gallery *gallery, const struct analysis *analysis);
 void plot_couplings(struct gallery *gallery, const struct analysis *analysis);
 void plot_drift(struct gallery *gallery, const struct analysis *analysis);

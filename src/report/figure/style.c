@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "analysis/fit/fit.h"
+
 unsigned mix_colours(unsigned from, unsigned to, double share)
 {
     unsigned colour = 0;
@@ -33,6 +35,13 @@ struct series_style series_style(int place, int count)
     (void)snprintf(style.line, sizeof style.line, "lc rgb '#%06X'",
                    ramp_colour(count > 1 ? lightest * place / (count - 1) : 0.3));
     (void)snprintf(style.points, sizeof style.points, "%s pt %d", style.line, markers[place % MOST_SERIES]);
+    return style;
+}
+
+struct line_style fit_style(double q, const char *colour)
+{
+    struct line_style style = {"dt 3 lw 1.5 " GREY};
+    if (!(q < POOR_Q)) (void)snprintf(style.text, sizeof style.text, "lw 2 %s", colour);
     return style;
 }
 

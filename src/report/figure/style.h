@@ -23,6 +23,12 @@ struct series_style {
 };
 struct series_style series_style(int place, int count);
 
+/* The line of a fit with this Q, in the given colour. That of a rejected one is thin, dotted and grey. */
+struct line_style {
+    char text[48];
+};
+struct line_style fit_style(double q, const char *colour);
+
 /* Colours are 0xRRGGBB. This one lies that share of the way between two. */
 unsigned mix_colours(unsigned from, unsigned to, double share);
 

@@ -2,13 +2,12 @@
 
 #include <string.h>
 
+#include "report/escape.h"
+#include "report/page/markup.h"
+
 void html_text(FILE *stream, const char *text)
 {
-    for (; *text; text++)
-        if (strchr("&<>\"'", *text))
-            (void)fprintf(stream, "&#%d;", *text);
-        else
-            (void)fputc(*text, stream);
+    escape_html(stream, text, strlen(text));
 }
 
 void html_table(FILE *stream, const struct table *table)
@@ -21,7 +20,12 @@ void html_table(FILE *stream, const struct table *table)
         for (const struct cell *cell = cells; cell < cells + table->columns; cell++) {
             if (!cell->as[FORMAT_TABLE] || table_lacks_column(table, (int)(cell - cells))) continue;
             (void)fputs(row < 0 ? "<th>" : "<td>", stream);
-            html_text(stream, row < 0 ? cell->name : cell->as[FORMAT_TABLE]);
+            if (row < 0)
+                markup_write(stream, cell->name);
+            else if (cell->is_formula)
+                markup_write_formula(stream, cell->as[FORMAT_TABLE]);
+            else
+                html_text(stream, cell->as[FORMAT_TABLE]);
             (void)fputs(row < 0 ? "</th>" : "</td>", stream);
         }
         (void)fputs("</tr>\n", stream);

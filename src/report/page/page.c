@@ -6,6 +6,7 @@
 #include "config.h"
 #include "report/escape.h"
 #include "report/page/html.h"
+#include "report/page/markup.h"
 #include "report/table/answer.h"
 #include "report/table/listings.h"
 #include "report/table/overview.h"
@@ -29,6 +30,8 @@ static const char head[] =
     "tr:nth-child(even) { background: #f2f5f7; }\n"
     ".remarks { background: #fff6e5; border-left: 4px solid #e69f00; padding: .6rem 1rem .6rem 2rem;\n"
     "           overflow-wrap: anywhere; }\n"
+    ".formula { font-family: serif; font-size: 1.1em; }\n"
+    "sub, sup { line-height: 0; }\n"
     ".verdict { color: #a33f00; }\n"
     ".answers { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(34rem, 100%), 1fr)); gap: 0 2rem; }\n"
     ".answers p { margin: .4rem 0; }\n"
@@ -86,7 +89,8 @@ static void put_figures(struct page *page, const struct model_analysis *model)
             (void)fprintf(page->stream, "<strong class=\"verdict\">Verdict: %s; see the remarks.</strong> ",
                           figure->verdict);
         if (figure->says_torus) (void)fputs("On the torus. ", page->stream);
-        html_text(page->stream, figure->caption);
+        markup_write(page->stream, figure->caption);
+        if (figure->has_pdf) (void)fprintf(page->stream, " <a href=\"%s.pdf\">PDF</a> ·", figure->name);
         (void)fprintf(page->stream,
                       " <a href=\"%s.svg\">SVG</a> · <a href=\"%s.dat\">data</a> · <a href=\"%s.gp\">script</a>"
                       "</figcaption>\n</figure>\n",
@@ -101,7 +105,7 @@ static void put_paragraph(struct page *page, struct paragraph paragraph)
 {
     if (!*paragraph.text) return;
     (void)fputs("<p>", page->stream);
-    html_text(page->stream, paragraph.text);
+    markup_write(page->stream, paragraph.text);
     (void)fputs("</p>\n", page->stream);
 }
 
@@ -128,6 +132,7 @@ static void put_answers(struct page *page)
     answer_fill_side_by_side(&table, analysis, SPELL_AS_SYMBOL);
     if (table.rows < 2) table_drop_rows(&table);
     put_table(page, &table);
+    if (analysis->model_count > 1) put_figures(page, NULL);
     (void)fputs("<div class=\"answers\">\n", page->stream);
     for (int i = 0; i < analysis->model_count; i++) put_answer(page, i);
     (void)fputs("</div>\n<p class=\"small\">Brackets hold the error of the last digits, statistical and systematic "
@@ -135,7 +140,7 @@ static void put_answers(struct page *page)
                 "conjecture are from Drake, Machta, Deng, Abraham and Newman, Phys. Rev. E 85, 061104 (2012), and "
                 "roughening temperatures from Hasenbusch and Pinn, J. Phys. A 30, 63 (1997).</p>\n",
                 page->stream);
-    put_figures(page, NULL);
+    if (analysis->model_count == 1) put_figures(page, NULL);
 }
 
 /* ---- One model ---- */
@@ -163,6 +168,8 @@ static void put_model(struct page *page, int index)
         put_table(page, &table);
     }
     put_listing(page, "Every fit", LISTING_FITS, model);
+    put_listing(page, "Their parameters", LISTING_PARAMETERS, model);
+    put_listing(page, "Peaks of the specific heat", LISTING_PEAKS, model);
     put_listing(page, "Effective exponents", LISTING_EFFECTIVE, model);
 }
 

@@ -7,6 +7,7 @@
 
 struct report {
     const struct analysis *analysis;
+    bool wants_pdf;
     struct warnings troubles; /* figures that could not be made; the caller frees these */
 };
 

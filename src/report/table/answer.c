@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "analysis/peaks.h"
 #include "analysis/published.h"
 #include "base/number.h"
 #include "model/family.h"
@@ -105,7 +106,7 @@ void answer_fill(struct table *table, const struct model_analysis *model, enum s
     const struct answer answer = answer_of(model);
     for (enum line line = 0; line < LINE_COUNT; line++) {
         if (isnan(answer.of[line][SOURCE_RUNS].value)) continue;
-        table_add_text(table, "", answer_line_name(line, spelling));
+        table_add_formula(table, "", answer_line_name(line, spelling));
         for (enum source source = 0; source < SOURCE_COUNT; source++)
             add_value(table, answer_source_name(source), answer.of[line][source]);
         table_end_row(table);
@@ -126,9 +127,9 @@ void answer_fill_side_by_side(struct table *table, const struct analysis *analys
         const struct answer answer = answer_of(m);
         const struct estimate *temperature = answer.of[roughens(m) ? LINE_TR : LINE_TC];
         table_add_text(table, "model", (spelling == SPELL_AS_COLUMN ? model_label : model_symbols)(&m->model).text);
-        add_value(table, answer_line_name(LINE_TC, spelling), temperature[SOURCE_RUNS]);
+        add_value(table, spelling == SPELL_AS_COLUMN ? "Tc" : "$T_c$", temperature[SOURCE_RUNS]);
         add_value(table, "known", known_value(temperature));
-        add_value(table, "n", answer.of[LINE_N][SOURCE_RUNS]);
+        add_value(table, spelling == SPELL_AS_COLUMN ? "n" : "$n$", answer.of[LINE_N][SOURCE_RUNS]);
         add_value(table, "known", known_value(answer.of[LINE_N]));
         table_add_verdict(table, m->verdict);
         table_end_row(table);
@@ -176,11 +177,32 @@ static void note_no_temperature(struct paragraph *notes, const struct model_anal
            estimate_text(last->temperature).text);
 }
 
+/* With a substrate energy, the peak may be all that marks a transition. */
+static void note_peak(struct paragraph *notes, const struct model_analysis *model)
+{
+    static const char *const growths[] = {
+        [GROWTH_UNCLEAR] = "", [GROWTH_NO] = ", and does not grow with L", [GROWTH_YES] = ", and grows with L"};
+    struct peaks peaks;
+    peaks_find(&peaks, model, model->model.boundary);
+    int last = peaks.count - 1;
+    while (last >= 0 && peaks.of[last].miss != PEAK_FOUND) last--;
+    if (last < 0) return;
+    const struct peak *peak = &peaks.of[last];
+    append(notes, "%sThe peak of the specific heat is at T = %s for L = %d (%s)%s.", *notes->text ? " " : "",
+           estimate_text(peak->temperature).text, peak->size->model.size, VERDICTS[peak->verdict].name,
+           growths[peaks.growth]);
+    if (!isnan(peaks.limit.value))
+        append(notes, " In 1/L it tends to T = %s (%s).", estimate_text(fit_result_total(peaks.limit)).text,
+               VERDICTS[peaks.verdict].name);
+}
+
 struct paragraph answer_notes(const struct model_analysis *model)
 {
     struct paragraph notes = {""};
     if (isnan(model->of[QUANTITY_TC].value)) note_no_temperature(&notes, model);
     if (model->tc_fixed) append(&notes, "The temperature is not fitted, but given by --tc.");
+    if (model->model.substrate != 0 || (isnan(model->of[QUANTITY_TC].value) && !roughens(model)))
+        note_peak(&notes, model);
     if (model->why_plain)
         append(&notes, "%sThese errors assume a size for the leading correction to scaling, since %s.",
                *notes.text ? " " : "", model->why_plain);

@@ -48,7 +48,7 @@ void answer_fill_side_by_side(struct table *table, const struct analysis *analys
 
 /* One paragraph each: the runs that the answer rests on; what it assumes or lacks, which may be empty; its verdict. */
 struct paragraph {
-    char text[512];
+    char text[640];
 };
 struct paragraph answer_basis(const struct model_analysis *model);
 struct paragraph answer_notes(const struct model_analysis *model);

@@ -1,5 +1,7 @@
 #include "report/table/listings.h"
 
+#include "analysis/fit_parameters.h"
+#include "analysis/peaks.h"
 #include "analysis/published.h"
 
 enum { MODEL_COLUMNS = 5 };
@@ -176,17 +178,23 @@ void listing_add_basis(struct table *table, const struct fit *fit)
     table_add_rounded(table, "Q", fit->q, 2);
 }
 
+static const char *const ROLES[SCALING_FIT_ROLE_COUNT] = {"chosen", "variation", "paper", "rival", "plain"};
+
+static struct ansatz_text form_of(const struct scaling_fit *scaling)
+{
+    return *scaling->form.text ? scaling->form : ansatz_text(scaling->fit.ansatz);
+}
+
 static void add_fit(struct table *table, const struct model_analysis *model, int row)
 {
-    static const char *const roles[SCALING_FIT_ROLE_COUNT] = {"chosen", "variation", "paper", "rival", "plain"};
     const struct scaling_fit *scaling = &model->scaling_fits[row];
-    table_add_text(table, "quantity", scaling->name ? scaling->name : QUANTITIES[scaling->quantity].name);
-    table_add_text(table, "role", roles[scaling->role]);
+    table_add_text(table, "quantity", scaling_fit_name(scaling));
+    table_add_text(table, "role", ROLES[scaling->role]);
     table_add_estimate(table, "value", scaling->result);
     table_add_rounded(table, "T", scaling->temperature, 6);
     listing_add_basis(table, &scaling->fit);
     table_add_text(table, "observable", listing_points_name(scaling).text);
-    table_add_text(table, "form", *scaling->form.text ? scaling->form.text : ansatz_text(scaling->fit.ansatz).text);
+    table_add_formula(table, "form", form_of(scaling).text);
     table_add_verdict(table, scaling->verdict);
 }
 
@@ -205,12 +213,106 @@ static void add_roughness(struct table *table, const struct model_analysis *mode
     table_add_rounded(table, "T", roughness->temperature, 6);
     table_add_estimate(table, "slope", roughness->fit.parameters[FIT_LEADING]);
     listing_add_basis(table, &roughness->fit);
-    table_add_text(table, "form", ansatz_text(roughness->fit.ansatz).text);
+    table_add_formula(table, "form", ansatz_text(roughness->fit.ansatz).text);
     table_add_verdict(table, roughness->verdict);
 }
 
+/* ---- Listings whose rows start with all of the model ---- */
+
+static void add_model(struct table *table, const struct model *model)
+{
+    table_add_parameters(table, model, COLUMNS_LEADING);
+    table_add_parameters(table, model, COLUMNS_OF_FORMAT_1);
+    table_add_parameters(table, model, COLUMNS_OF_FORMAT_2);
+}
+
+static void end_row(struct table *table, const struct model_analysis *model, bool named)
+{
+    if (named) table_add_parameters(table, &model->model, COLUMNS_NEWEST);
+    table_end_row(table);
+}
+
+static void add_parameter(struct table *table, const struct model_analysis *model, const struct scaling_fit *scaling,
+                          const struct fit_parameter *parameter, bool named)
+{
+    const struct fit *fit = &scaling->fit;
+    const struct scaling_fit own = {.observable = parameter->observable, .is_slope = scaling->is_slope};
+    if (named) add_model(table, &model->model);
+    table_add_text(table, "quantity", scaling_fit_name(scaling));
+    table_add_text(table, "role", ROLES[scaling->role]);
+    table_add_text(table, "observable", parameter->is_shared ? "all" : listing_points_name(&own).text);
+    table_add_text(table, "name", parameter->name);
+    if (table->rows == 0) table->labels = (int)table->count;
+    table_add_estimate(table, "value", parameter->value);
+    table_add_text(table, "meaning", parameter->meaning);
+    table_add_rounded(table, "power", parameter->power, 3);
+    table_add_count(table, "omegas", (uint64_t)parameter->omegas);
+    const unsigned boundaries =
+        parameter->is_shared || model->boundaries != ON_BOTH ? model->boundaries : 1U << fit->boundary;
+    table_add_text(table, "boundary", boundaries_word(boundaries));
+    table_add_count(table, "min_size", (uint64_t)fit->points[fit->first].size);
+    table_add_rounded(table, "T", scaling->temperature, 6);
+    table_add_formula(table, "form", parameter->is_shared && !*scaling->form.text ? "-" : form_of(scaling).text);
+    table_add_verdict(table, scaling->verdict);
+    end_row(table, model, named);
+}
+
+static void add_parameters(struct table *table, const struct model_analysis *model, bool named)
+{
+    struct fit_parameter found[MOST_FIT_PARAMETERS];
+    for (int place = 0; place < model->scaling_fit_count; place++)
+        for (int i = 0, count = fit_parameters_of(model, place, found); i < count; i++)
+            add_parameter(table, model, &model->scaling_fits[place], &found[i], named);
+    for (const struct roughness *at = model->roughness; at < model->roughness + model->roughness_count; at++) {
+        const struct scaling_fit scaling = {
+            .name = "slope", .temperature = at->temperature, .fit = at->fit, .verdict = at->verdict};
+        for (int i = 0, count = fit_parameters_of_ansatz(&at->fit, OBS_HSQ, found); i < count; i++)
+            add_parameter(table, model, &scaling, &found[i], named);
+    }
+}
+
+static void add_peak(struct table *table, const struct model_analysis *model, const struct peaks *peaks,
+                     const struct peak *peak, bool named)
+{
+    static const char *const advice[] = {[PEAK_FOUND] = "none",
+                                         [PEAK_NO_COLD_SIDE] = "run colder or longer",
+                                         [PEAK_NO_WARM_SIDE] = "run warmer or longer",
+                                         [PEAK_NO_SIDES] = "run wider or longer"};
+    if (named) add_model(table, &model->model);
+    table_add_boundary(table, boundary_word((int)peak->size->model.boundary));
+    table_add_count(table, "size", (uint64_t)peak->size->model.size);
+    if (table->rows == 0) table->labels = (int)table->count;
+    table_add_estimate(table, "T", peak->temperature);
+    table_add_estimate(table, "c", peak->height);
+    const size_t cell = table->count;
+    table_add_estimate(table, "phi", peak->phi);
+    table_mark_absent(table, cell, &peak->size->model, OBS_PHI);
+    table_add_verdict(table, peak->verdict);
+    table_add_text(table, "advice", advice[peak->miss]);
+    table_add_text(table, "grows", growth_word(peaks->growth));
+    table_add_estimate(table, "c_slope", peaks->slope);
+    table_add_estimate(table, "T_limit", fit_result_total(peaks->limit));
+    table_add_text(table, "limit_verdict", VERDICTS[peaks->verdict].name);
+    end_row(table, model, named);
+}
+
+static void add_peaks(struct table *table, const struct model_analysis *model, bool named)
+{
+    struct peaks peaks;
+    for (enum boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
+        peaks_find(&peaks, model, boundary);
+        for (int i = 0; i < peaks.count; i++) add_peak(table, model, &peaks, &peaks.of[i], named);
+    }
+}
+
+/* ---- Any listing ---- */
+
 static void add_rows(struct table *table, enum listing listing, const struct model_analysis *model, bool named)
 {
+    if (listing == LISTING_PARAMETERS || listing == LISTING_PEAKS) {
+        (listing == LISTING_PEAKS ? add_peaks : add_parameters)(table, model, named);
+        return;
+    }
     static void (*const adders[LISTING_COUNT])(struct table *, const struct model_analysis *, int) = {
         add_results, add_crossing, add_fit, add_effective, add_roughness};
     const int rows[LISTING_COUNT] = {1, model->crossings.count, model->scaling_fit_count, model->effective_count,
@@ -230,8 +332,7 @@ static void add_rows(struct table *table, enum listing listing, const struct mod
         if (listing == LISTING_RESULTS) add_winding_columns(table, model);
         if (listing == LISTING_RESULTS) table_add_estimate(table, "Tc_published", published_temperature(&model->model));
         if (listing == LISTING_RESULTS) add_rejected(table, model);
-        if (named) table_add_parameters(table, &model->model, COLUMNS_NEWEST);
-        table_end_row(table);
+        end_row(table, model, named);
     }
 }
 
@@ -246,6 +347,8 @@ void listing_fill(struct table *table, enum listing listing, const struct model_
     for (int i = 0; i < count; i++) add_rows(table, listing, &models[i], true);
     if (table->rows > 0) return;
     const struct model_analysis blank = {.method = &plain_method,
+                                         .all_sizes = &(struct curves){.lowest = NAN, .highest = NAN},
+                                         .with[BOUNDARY_FRAME].sizes = 1,
                                          .scaling_fit_count = 1,
                                          .effective_count = 1,
                                          .crossings = {.observable = QUANTITIES[QUANTITY_TC].observable, .count = 1},

@@ -118,7 +118,7 @@ static void fill_rivals(struct table *table, const struct model_analysis *model)
             !has_contest(model, scaling->quantity))
             continue;
         table_add_text(table, "observable", OBSERVABLES[scaling->observable].name);
-        table_add_text(table, "form", ansatz_text(scaling->fit.ansatz).text);
+        table_add_formula(table, "form", ansatz_text(scaling->fit.ansatz).text);
         listing_add_basis(table, &scaling->fit);
         table_add_verdict(table, scaling->verdict);
         table_end_row(table);

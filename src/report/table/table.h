@@ -36,6 +36,7 @@ struct cell {
     char name[CELL_NAME_SIZE];
     char *as[FORMAT_COUNT]; /* the text in each format; NULL if the cell does not show in it */
     bool is_absent;         /* the row's model has no such thing */
+    bool is_formula;        /* which the page sets as one */
     bool is_label;          /* although it is not at the left, where scripts expect older columns */
 };
 
@@ -51,6 +52,7 @@ struct table {
 };
 
 void table_add_text(struct table *table, const char *name, const char *text);
+void table_add_formula(struct table *table, const char *name, const char *text);
 void table_add_flag(struct table *table, const char *name, bool flag);
 void table_add_count(struct table *table, const char *name, uint64_t count);
 /* Scripts get every digit. People get `digits` significant ones, or with table_add_number all of them too. */

@@ -28,7 +28,7 @@ static void add_cell(struct table *table, const char *name, const char *people, 
     }
     const char *const texts[FORMAT_COUNT] = {people, tsv, json};
     struct cell *cell = &table->cells[table->count++];
-    cell->is_label = cell->is_absent = false;
+    cell->is_formula = cell->is_label = cell->is_absent = false;
     (void)snprintf(cell->name, sizeof cell->name, "%s", name);
     for (int format = 0; format < FORMAT_COUNT; format++) {
         cell->as[format] = texts[format] ? strdup(texts[format]) : NULL;
@@ -43,6 +43,12 @@ void table_add_text(struct table *table, const char *name, const char *text)
     add_cell(table, name, plain, plain, json);
     free(plain);
     free(json);
+}
+
+void table_add_formula(struct table *table, const char *name, const char *text)
+{
+    table_add_text(table, name, text);
+    if (!table->failed) table->cells[table->count - 1].is_formula = true;
 }
 
 void table_add_flag(struct table *table, const char *name, bool flag)
