@@ -50,6 +50,7 @@ case $status in
 complete) exit 0 ;;
 no_such_task) echo 'job: past the end of the scan, so nothing to do' && exit 0 ;;
 stop_file) exit 75 ;;
+no_transition) exit 3 ;;
 failed) exit $((code ? code : 1)) ;;
 running | '') status=died code=$((code ? code : 1)) ;;
 *) code=75 ;;

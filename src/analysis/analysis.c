@@ -20,11 +20,19 @@ static void begin_answer(struct model_analysis *model, const struct method *meth
     model->g_wind = model->g_joint = model->omega = NO_FIT_RESULT;
     model->omega_source = OMEGA_NONE;
     model->why_plain = NULL;
+    memset(model->variances, 0, sizeof model->variances);
     resampled_set(&fits->g_wind, NAN, model->size_count);
     for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
         model->of[q] = NO_FIT_RESULT;
         for (int v = 0; v < VARIATION_COUNT; v++) resampled_set(&fits->of[q][v], NAN, model->size_count);
     }
+}
+
+/* Without a fit of its own, g follows beta/nu. */
+static void trace_variances(struct model_analysis *model, const struct resampled_fits *fits)
+{
+    for (enum quantity q = 0; q < QUANTITY_COUNT; q++) resampled_variances(fits->of[q], model->variances[q]);
+    if (isnan(model->g_joint.value)) resampled_variances(fits->of[QUANTITY_BETA_NU], model->variances[RESULT_G]);
 }
 
 /* Whether the earlier answer is put back. */
@@ -63,6 +71,7 @@ bool analysis_apply_methods(struct model_analysis *model)
     if (ok) {
         analysis_select(model, model->method->boundaries);
         coulomb_analyze(model, fits);
+        trace_variances(model, fits);
         diagnose_sizes(model);
         model->method->diagnose(model);
         diagnose_boundaries(model);
@@ -110,6 +119,7 @@ static bool add_model(struct analysis *analysis, const struct result *runs, int 
     if (!model->all_sizes || !model->all_outlines) return FAIL(error, "out of memory");
     for (int taken; count > 0; count -= taken, runs += taken) {
         taken = runs_of_first_size(runs, count);
+        if (!interrupt_check(analysis->interrupt, error)) return false;
         if (is_wanted(runs, &model->options) && !add_size(model, runs, taken, &analysis->inputs->unreadable, error))
             return false;
     }

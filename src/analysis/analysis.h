@@ -10,10 +10,12 @@
 
 #include "analysis/inputs.h"
 #include "analysis/method.h"
+#include "base/interrupt.h"
 
 struct analysis {
     struct inputs *inputs; /* set by the caller; files whose histograms cannot be read join its `unreadable` */
     struct analysis_options options; /* set by the caller */
+    struct interrupt interrupt;      /* likewise; it is asked before each size is read */
     int model_count;
     struct model_analysis *models; /* in the order of the runs */
 };

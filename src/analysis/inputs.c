@@ -10,10 +10,11 @@
 #include "model/parameters.h"
 #include "store/state.h"
 
-/* A checkpoint, a draft or a lock. */
+/* A checkpoint, a draft, a lock or a study's journal. */
 static bool is_companion_name(const char *name)
 {
-    return !result_is_name(name) && (strstr(name, RESULT_SUFFIX ".") || strstr(name, ".checkpoint."));
+    return !result_is_name(name) &&
+           (strstr(name, RESULT_SUFFIX ".") || strstr(name, ".checkpoint.") || strstr(name, JOURNAL_SUFFIX));
 }
 
 static bool add_file(struct inputs *inputs, const char *path, struct error *error)
@@ -66,7 +67,8 @@ static bool add_directory(struct inputs *inputs, const char *path, struct error 
 static bool is_checkpoint_or_draft(const char *path)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    return strstr(name, ".checkpoint.") || (strstr(name, RESULT_SUFFIX ".new") && !result_is_name(name));
+    return strstr(name, ".checkpoint.") ||
+           ((strstr(name, JOURNAL_SUFFIX) || strstr(name, RESULT_SUFFIX ".new")) && !result_is_name(name));
 }
 
 /* A shell pattern such as runs/demo/eps0_* names checkpoints and drafts too, which are passed over. With nothing else

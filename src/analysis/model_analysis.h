@@ -81,6 +81,9 @@ enum omega_source { OMEGA_NONE, OMEGA_FORMULA, OMEGA_LATTICE, OMEGA_OPTION, OMEG
 
 enum { MOST_SCALING_FITS = QUANTITY_COUNT * (VARIATION_COUNT + 6) };
 
+/* The results that are fitted: the quantities, and then these. */
+enum { RESULT_G = QUANTITY_COUNT, RESULT_G_WIND, RESULT_OMEGA, RESULT_COUNT };
+
 /* Sets of boundaries. */
 enum { IN_FRAME = 1 << BOUNDARY_FRAME, ON_TORUS = 1 << BOUNDARY_PERIODIC, ON_BOTH = IN_FRAME | ON_TORUS };
 
@@ -112,6 +115,7 @@ struct model_analysis {
     struct fit_result g_wind, omega; /* g from the windings alone; the exponent of the leading correction */
     struct fit_result g_joint;       /* from a fit with one g for the windings and the exponents */
     enum omega_source omega_source;
+    double variances[RESULT_COUNT][FIT_MAX_POINTS]; /* by place in `sizes`: see resampled_variances */
     int scaling_fit_count, effective_count;
     struct scaling_fit scaling_fits[MOST_SCALING_FITS]; /* by quantity */
     struct effective effectives[FIT_MAX_POINTS];        /* by rising size */

@@ -230,7 +230,13 @@ static void take_quantity(const struct work *work, const struct outcome *outcome
 {
     const int unknown = quantity_is_temperature(quantity) ? QUANTITY_TC : (int)quantity;
     work->model->of[quantity] = result_of(outcome, unknown);
-    *work->fits->of[quantity] = outcome->found[VARIATION_NONE][unknown];
+    for (int v = VARIATION_NONE; v <= VARIATION_SIZES; v++) work->fits->of[quantity][v] = outcome->found[v][unknown];
+}
+
+static void take_variances(const struct work *work, const struct outcome *outcome, int unknown, int result)
+{
+    const struct resampled both[] = {outcome->found[VARIATION_NONE][unknown], outcome->found[VARIATION_SIZES][unknown]};
+    resampled_variances(both, work->model->variances[result]);
 }
 
 static void find_quantity(struct work *work, struct task task, enum quantity quantity)
@@ -294,7 +300,10 @@ static void find_answer(struct work *work, struct task task)
         list_fits(work, last, QUANTITY_TC, QUANTITY_TC, NULL);
     }
     list_fits(work, &work->main, UNKNOWN_G, QUANTITY_TC, "g_wind");
+    take_variances(work, &work->main, UNKNOWN_G, RESULT_G_WIND);
+    take_variances(work, last, UNKNOWN_OMEGA, RESULT_OMEGA);
     if (is_joined) {
+        take_variances(work, last, UNKNOWN_G, RESULT_G);
         model->g_joint = result_of(last, UNKNOWN_G);
         list_fits(work, last, UNKNOWN_G, QUANTITY_TC, "g");
     }

@@ -7,7 +7,7 @@
 #include "base/attributes.h"
 
 /* The program's exit statuses. */
-enum status { STATUS_DONE = 0, STATUS_FAILED = 1, STATUS_USAGE = 2, STATUS_STOPPED = 75 };
+enum status { STATUS_DONE = 0, STATUS_FAILED = 1, STATUS_USAGE = 2, STATUS_NO_TRANSITION = 3, STATUS_STOPPED = 75 };
 
 /* Holds no pointers, so that it can be sent from rank to rank. */
 struct error {

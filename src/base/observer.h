@@ -12,6 +12,8 @@ struct observer {
     /* On rank 0, about ten times a second: the first if the job has one run to do, and otherwise the second. */
     void (*show_run)(void *context, const struct run_header *header);
     void (*show_scan)(void *context, const struct scan_progress *progress);
+    /* In place of both, in a study. */
+    void (*show_study)(void *context, int stage, double share_done, double seconds_left);
     void *context;
 };
 

@@ -104,6 +104,13 @@ static void show_scan(void *display, const struct scan_progress *scan)
     show_progress(display, "scan", scan->share_done, doing, scan->seconds_left, scan->may_end_sooner);
 }
 
+static void show_study(void *display, int stage, double share_done, double seconds_left)
+{
+    char doing[32];
+    (void)snprintf(doing, sizeof doing, "stage %d", stage);
+    show_progress(display, "study", share_done, doing, seconds_left, true);
+}
+
 struct observer display_start(struct display *display, const struct comm *world)
 {
     int columns = isatty(STDERR_FILENO) ? columns_of(STDERR_FILENO) : columns_of_mpirun();
@@ -113,5 +120,5 @@ struct observer display_start(struct display *display, const struct comm *world)
                                 .is_root = world->rank == 0,
                                 .began = now,
                                 .next_line = columns ? now : now + LEAST_GAP_SECONDS};
-    return (struct observer){show_note, show_run, show_scan, display};
+    return (struct observer){show_note, show_run, show_scan, show_study, display};
 }

@@ -5,6 +5,7 @@
 #include "analysis/gather.h"
 #include "cli/command.h"
 #include "cli/inputs.h"
+#include "cli/study_status.h"
 #include "report/table/status.h"
 #include "settings/keys.h"
 #include "store/lock.h"
@@ -13,6 +14,7 @@
 struct run_list {
     const char *scan; /* a settings file, or NULL */
     struct option_list overrides;
+    enum format format;
     struct inputs inputs;
     int count;
     struct run_status *statuses;
@@ -40,8 +42,10 @@ static bool make_room(struct run_list *list, int count, struct error *error)
 
 static bool list_paths(struct run_list *list, struct operands paths, struct error *error)
 {
-    if (list->overrides.count) return REFUSE(error, "--set goes with --scan");
-    if (!inputs_read(&list->inputs, paths, error) || !make_room(list, list->inputs.count, error)) return false;
+    if (list->overrides.count && !list->scan) return REFUSE(error, "--set goes with --scan");
+    if (!inputs_read(&list->inputs, paths, error) || !make_room(list, list->inputs.count, error) ||
+        (list->format == FORMAT_TABLE && !study_status_write(paths, &list->inputs, error)))
+        return false;
     for (; list->count < list->inputs.count; list->count++) {
         struct run_status *status = &list->statuses[list->count];
         *status = (struct run_status){.run = list->inputs.runs[list->count], .task = -1};
@@ -98,11 +102,25 @@ static bool list_task(struct run_list *list, struct run_settings *settings, int 
     return true;
 }
 
+/* A study's runs are known only as it begins them. */
+static bool list_study(struct run_list *list, char *output, struct error *error)
+{
+    if (disk_has(output)) return list_paths(list, (struct operands){.items = &output, .count = 1}, error);
+    warnings_add(&list->warnings, "%s: the study has not begun", output);
+    return make_room(list, 0, error);
+}
+
 static bool list_scan(struct run_list *list, struct operands paths, struct error *error)
 {
     struct settings *settings;
     if (paths.count) return REFUSE(error, "give either paths or --scan, which takes the directory from the settings");
     if (!settings_read(&settings, list->scan, list->overrides.items, list->overrides.count, error)) return false;
+    if (settings_is_study(settings)) {
+        struct study_settings study;
+        settings_study(settings, 0, &study);
+        settings_free(settings);
+        return list_study(list, study.common.output, error);
+    }
     bool ok = make_room(list, settings_run_count(settings), error);
     for (int task = 0; ok && task < settings_run_count(settings); task++) {
         struct run_settings run;
@@ -157,7 +175,7 @@ static void check_goal(struct run_list *list, struct run_status *status)
         warnings_add(&list->warnings, "%s: %s", run->path, progress_blockage(&run->progress).text);
 }
 
-static bool show(struct run_list *list, enum format format, struct error *error)
+static bool show(struct run_list *list, struct error *error)
 {
     /* NOLINTNEXTLINE(*.Malloc): the caller frees the statuses */
     for (int i = 0; i < list->count; i++) {
@@ -165,7 +183,7 @@ static bool show(struct run_list *list, enum format format, struct error *error)
         compare_copies(list, &list->statuses[i]);
         if (list->inputs.unreadable.count == unreadable) check_goal(list, &list->statuses[i]);
     }
-    if (!run_status_write(list->statuses, list->count, format, stdout, error)) return false;
+    if (!run_status_write(list->statuses, list->count, list->format, stdout, error)) return false;
     warn_of_stop_files(list);
     print_warnings(NULL, &list->warnings);
     return inputs_all_read(&list->inputs.unreadable, error);
@@ -173,15 +191,14 @@ static bool show(struct run_list *list, enum format format, struct error *error)
 
 static bool run_status(int argc, char **argv, struct error *error)
 {
-    struct run_list list = {0};
-    enum format format = FORMAT_TABLE;
-    const struct option_rule rules[] = {{"format", option_format, &format},
+    struct run_list list = {.format = FORMAT_TABLE};
+    const struct option_rule rules[] = {{"format", option_format, &list.format},
                                         {"scan", option_text, &list.scan},
                                         {"set", option_append, &list.overrides},
                                         {0}};
     struct operands paths;
     const bool ok = options_parse(argc, argv, rules, &paths, error) &&
-                    (list.scan ? list_scan : list_paths)(&list, paths, error) && show(&list, format, error);
+                    (list.scan ? list_scan : list_paths)(&list, paths, error) && show(&list, error);
     for (int i = 0; i < list.count; i++) result_free(&list.statuses[i].run);
     free(list.statuses);
     free(list.overrides.items);
@@ -197,7 +214,7 @@ const struct command command_status = {
             "       terrace status [OPTIONS] --scan SETTINGS\n\n"
             "Shows whether a job is working on each run, its progress and time left, the share of time that ranks\n"
             "wait, round trips, and the swap rate of each pair of temperatures. A PATH is a directory of runs or a\n"
-            "result file. Safe while a job writes.\n\n"
+            "result file. Of a study it shows the stage and the answer so far. Safe while a job writes.\n\n"
             "Options:\n"
             "  --scan SETTINGS  show every run of a settings file by task number, also those not yet begun\n"
             "  --set KEY=VALUE  with --scan: override a setting, as the job did; may be repeated\n"

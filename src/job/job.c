@@ -70,6 +70,7 @@ void job_end(const struct job *job, enum status exit_status)
     if (!job->status_path) return;
     const char *word = job->no_such_task ? "no_such_task" : "failed";
     if (exit_status == STATUS_DONE) word = "complete";
+    if (exit_status == STATUS_NO_TRANSITION) word = "no_transition";
     if (job->stopped_by != STOP_NONE) word = stop_name(job->stopped_by);
     struct error error;
     if (!write_word(job->status_path, word, &error)) NOTE(job->observer, "warning: %s", error.message);

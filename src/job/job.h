@@ -18,6 +18,7 @@ struct job {
     double deadline;             /* on clock_seconds */
     enum stop_reason stopped_by; /* if a stop has left work undone */
     bool no_such_task;
+    bool has_worked; /* in an earlier scan or between two, so that running out of time is no failure */
 };
 
 /* The runs from `first` up to `end`. Only rank 0 fills it in. */

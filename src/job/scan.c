@@ -95,14 +95,16 @@ static bool survey_runs(struct scan_state *state, const struct scan *scan, struc
 {
     struct run_settings any;
     state->next_look = clock_seconds() + PATIENCE;
-    state->schedule =
-        (struct schedule){.first = scan->first, .count = scan->end - scan->first, .deadline = state->job->deadline};
+    state->schedule = (struct schedule){.first = scan->first,
+                                        .count = scan->end - scan->first,
+                                        .deadline = state->job->deadline,
+                                        .is_first_plan = !state->job->has_worked};
     settings_run(scan->settings, scan->first, &any);
     run_paths_init(&state->schedule.paths, &any);
     if (check_runs(state, scan, error)) return true;
     if (error->status != STATUS_STOPPED) return false;
     /* A requeued job would get no further. */
-    if (state->interrupted_by == STOP_TIME_LIMIT)
+    if (state->interrupted_by == STOP_TIME_LIMIT && !state->job->has_worked)
         return FAIL(error, "the time limit is too short to check the runs; raise it, or give each its own --task");
     state->job->stopped_by = state->interrupted_by;
     return stop_announce(state->interrupted_by, &state->schedule.paths, "before any work", error);
@@ -236,7 +238,7 @@ static bool follow_plans(struct scan_state *state, struct error *error)
     for (bool goes_on = state->schedule.to_do > 0, is_first = true; goes_on; is_first = false) {
         if (!comm_agree(world, !coordinator || check_directory_stays(state, error), error)) return false;
         if (coordinator) make_plan(state, is_first);
-        state->schedule.is_first_plan = is_first;
+        state->schedule.is_first_plan &= is_first;
         struct assignment assignment;
         MPI_Scatter(state->coordinator.plan.assignments, sizeof assignment, MPI_BYTE, &assignment, sizeof assignment,
                     MPI_BYTE, 0, world->mpi);
@@ -258,6 +260,7 @@ bool scan_run(struct job *job, const struct scan *scan, struct error *error)
     comm_sleep_until_all(job->world); /* Rank 0 may take long over that. */
     ok = comm_agree(job->world, ok, error) && share_schedule(&state, error) &&
          (state.schedule.to_do < 2 || check_shared_directory(&state, error)) && follow_plans(&state, error);
+    job->has_worked |= state.schedule.to_do > 0;
     if (state.directory >= 0) (void)close(state.directory);
     for (int run = 0; state.schedule.texts && run < state.schedule.count; run++) {
         free(state.schedule.texts[run].settings);

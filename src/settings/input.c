@@ -106,7 +106,7 @@ static bool read_document(struct value *values, struct document *document, enum 
     if (config_setting_length(root)) return collect(values, document, root, "", error);
     return REFUSE(error, "%.1000s: %s", name,
                   kind == TEXT_ARGUMENT ? "sets nothing"
-                                        : "is empty; settings need at least model.size, model.eps1 and a ladder");
+                                        : "is empty; settings need model.eps1, and a study or sizes and a ladder");
 }
 
 /* After the shell has taken the quotes away, a path is meant letter for letter, spaces and # included. */

@@ -47,6 +47,14 @@ enum observable run_precision_observable(const struct run_settings *run)
     return (enum observable)found;
 }
 
+/* The columns of `analyze` that a study can aim at: see study/target.c. */
+static const char *result_word(int index)
+{
+    static const char *const words[] = {"n",        "g",        "g_wind",   "omega",  "Tc", "Tc_power", "beta_nu",
+                                        "gamma_nu", "alpha_nu", "betap_nu", "inv_nu", "B",  "B_h0",     NULL};
+    return words[index];
+}
+
 #define FIELD(member) .size = sizeof((struct draft *)0)->member, .offset = offsetof(struct draft, member)
 #define EACH_MODEL .one_for_each = {"model.eps1", "model.substrate", "model.fugacity"}
 
@@ -91,6 +99,13 @@ const struct key KEYS[] = {
      .may_change = true},
     {"run.surfaces", KEY_WHOLE, FIELD(run.surfaces), "0", 0, 1e7, .may_change = false},
     {"run.name_substrate", KEY_FLAG, FIELD(run.name_substrate), "false", .may_change = true},
+    {"run.stage", KEY_WHOLE, FIELD(run.stage), "0", 0, STUDY_MOST_STAGES, .label = "stage", .in_id = true},
+
+    {"study.hours", KEY_REAL, FIELD(goal.hours), "0.5", 1e-3, 1e7, .may_change = true},
+    {"study.precision", KEY_REAL, FIELD(goal.precision), "0", 0, 1e6, .may_change = true},
+    {"study.precision_of", KEY_WORD, FIELD(goal.precision_of), "n", .word = result_word, .may_change = true},
+    {"study.max_size", KEY_WHOLE, FIELD(goal.max_size), "auto", 32, MODEL_MAX_SIZE, .or_auto = true,
+     .may_change = true},
 
     /* Released versions know no "auto" here, so it must leave no trace. They always stored a number. */
     {"checkpoint.every", KEY_REAL, FIELD(run.checkpoint_every), "auto", 1e-6, 1e9, .or_auto = true, .may_change = true},

@@ -8,11 +8,12 @@
 #include "settings/settings.h"
 #include "settings/text/characters.h"
 
-/* What the rows fill in: a run, and the keys that serve only to space its temperatures. */
+/* What the rows fill in: a run, the keys that serve only to space its temperatures, and those of a study. */
 struct draft {
     struct run_settings run;
     double min, max, around, width;
     int count;
+    struct study_goal goal;
 };
 
 /* Each with the type of its field. */

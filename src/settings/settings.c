@@ -9,6 +9,7 @@
 #include "model/parameters.h"
 #include "settings/input.h"
 #include "settings/ladder.h"
+#include "settings/study_settings.h"
 
 #define MAX_MOVES 1e18 /* sweeps times sites, which is counted in 64 bits */
 
@@ -23,6 +24,8 @@ struct column {
 
 struct settings {
     int run_count;
+    bool is_study;
+    unsigned boundaries;             /* as in struct study_settings */
     struct column columns[MAX_KEYS]; /* by row */
 };
 
@@ -149,6 +152,7 @@ static bool read_column(struct settings *settings, const struct input *input, co
     const struct key *key = &KEYS[k];
     struct column *column = &settings->columns[k];
     struct value value = input->values[k];
+    if (settings->is_study && (study_chooses(key) || k == key_index("model.boundary"))) value.setting = NULL;
     if (key->scanned && value.setting) {
         if (!read_scanned(column, value, settings->run_count, error)) return false;
         settings->run_count *= column->count;
@@ -159,7 +163,7 @@ static bool read_column(struct settings *settings, const struct input *input, co
         column->values[0] = value;
         return value_read_default(key, model, column->fields, error);
     }
-    if (key->scanned && !key->default_text)
+    if (key->scanned && !key->default_text && !(settings->is_study && study_chooses(key)))
         return REFUSE_VALUE(error, value, "is missing; give it as in %s = { %s = %s; }", key_group(key->name).text,
                             key_member(key->name), key->type == KEY_WHOLE ? "49" : "0");
     /* One entry of the temperatures is itself a list. */
@@ -197,12 +201,7 @@ static bool check_run(struct draft *draft, const struct value *values, enum text
     struct run_settings *run = &draft->run;
     const struct model *model = &run->model;
     const struct value eps1 = values[key_index("model.eps1")];
-    const struct model_fault fault = model_find_fault(model);
-    if (fault.key) {
-        const struct value value = values[key_index(fault.key)];
-        return REFUSE_VALUE(error, value, "%s %s", field_text(value.key, (char *)draft + value.key->offset).text,
-                            fault.reason);
-    }
+    if (!value_check_model(model, values, error)) return false;
     const double most = MAX_MOVES / model->size / model->size;
     for (int k = 0; k < KEY_COUNT; k++) {
         const double sweeps = KEYS[k].counts_sweeps ? (double)field_whole(&KEYS[k], (char *)draft + KEYS[k].offset) : 0;
@@ -247,8 +246,11 @@ static bool read_runs(struct settings *settings, const struct input *input, enum
     struct model model = {0};
     if (!value_read(input->values[key_index("model.steps")], &model.steps, error)) return false;
     settings->run_count = 1;
+    settings->is_study = study_is_given(input);
+    if (settings->is_study && !study_read_keys(input, &settings->boundaries, error)) return false;
     for (int k = 0; k < KEY_COUNT; k++) {
-        if (KEYS[k].type == KEY_LADDER && !ladder_require_form(input->values, error)) return false;
+        if (KEYS[k].type == KEY_LADDER && !settings->is_study && !ladder_require_form(input->values, error))
+            return false;
         if (!read_column(settings, input, &model, k, error)) return false;
         if (k == key_index("output")) default_output(settings->columns[k].fields, path);
     }
@@ -257,7 +259,9 @@ static bool read_runs(struct settings *settings, const struct input *input, enum
         struct draft draft;
         struct value values[MAX_KEYS];
         draft_run(settings, index, &draft, values);
-        if (!check_run(&draft, values, kind, error)) return false;
+        if (settings->is_study ? !study_check_model(&draft, settings->boundaries, input->values, error)
+                               : !check_run(&draft, values, kind, error))
+            return false;
     }
     return true;
 }
@@ -298,10 +302,29 @@ bool run_settings_parse(struct run_settings *run, const char *text, struct error
 {
     struct settings *settings;
     if (!settings_parse(&settings, text, NULL, 0, error)) return false;
-    const int count = settings_run_count(settings);
+    const int count = settings->is_study ? 0 : settings_run_count(settings);
     if (count == 1) settings_run(settings, 0, run);
     settings_free(settings);
     return count == 1 || REFUSE(error, "settings: they describe %d runs, not one", count);
+}
+
+bool settings_create(struct settings **settings, int run_count, struct error *error)
+{
+    *settings = calloc(1, sizeof **settings);
+    if (!*settings) return OUT_OF_MEMORY(error);
+    (*settings)->run_count = run_count;
+    for (int k = 0; k < KEY_COUNT; k++)
+        if (!column_allocate(&(*settings)->columns[k], &KEYS[k], run_count, 1, error)) return false;
+    return true;
+}
+
+void settings_set_run(struct settings *settings, int index, const struct run_settings *run)
+{
+    struct draft draft = {.run = *run};
+    if (run->update_is_auto) draft.run.update = UPDATE_AUTO;
+    for (int k = 0; k < KEY_COUNT; k++)
+        memcpy(settings->columns[k].fields + (size_t)index * KEYS[k].size, (char *)&draft + KEYS[k].offset,
+               KEYS[k].size);
 }
 
 void settings_free(struct settings *settings)
@@ -316,6 +339,19 @@ void settings_free(struct settings *settings)
 int settings_run_count(const struct settings *settings)
 {
     return settings->run_count;
+}
+
+bool settings_is_study(const struct settings *settings)
+{
+    return settings->is_study;
+}
+
+void settings_study(const struct settings *settings, int index, struct study_settings *study)
+{
+    struct draft draft;
+    struct value values[MAX_KEYS];
+    draft_run(settings, index, &draft, values);
+    *study = (struct study_settings){draft.run, draft.goal, settings->boundaries};
 }
 
 void settings_run(const struct settings *settings, int index, struct run_settings *run)

@@ -11,7 +11,8 @@ enum {
     SETTINGS_MAX_PATH = 2048,
     SETTINGS_MAX_NAME = 64,
     SETTINGS_MAX_RUNS = 10000,
-    SETTINGS_MAX_COPIES = 65536
+    SETTINGS_MAX_COPIES = 65536,
+    STUDY_MOST_STAGES = 999
 };
 
 /* The words of run.start, and then any other text. */
@@ -32,12 +33,28 @@ struct run_settings {
     int copies;   /* of the whole ladder; 0 for "auto" */
     int surfaces; /* to keep of each temperature */
     bool name_substrate;
+    int stage; /* of the study that began the run; 0 for none */
     char start[SETTINGS_MAX_PATH];
     double precision;                     /* the relative error at which the run stops; 0 for never */
     char precision_of[SETTINGS_MAX_NAME]; /* the observable meant, by its column's name */
     double checkpoint_every;              /* seconds; 0 for "auto" */
     char output[SETTINGS_MAX_PATH];
     char name[SETTINGS_MAX_NAME]; /* the stem of the run's files, such as eps0_L199 */
+};
+
+/* The keys of the group `study`. */
+struct study_goal {
+    double hours;                         /* of work at the nominal speed */
+    double precision;                     /* the total error at which the study stops; 0 for never */
+    char precision_of[SETTINGS_MAX_NAME]; /* a column of `analyze` */
+    int max_size;                         /* 0 for "auto" */
+};
+
+/* The study of one model. */
+struct study_settings {
+    struct run_settings common; /* what all its runs share; the rest, which it chooses, is zero or the default */
+    struct study_goal goal;
+    unsigned boundaries; /* a bit for each one that the user has named */
 };
 
 struct settings;
@@ -49,6 +66,14 @@ MUST_CHECK bool settings_read(struct settings **settings, const char *path, cons
 MUST_CHECK bool settings_parse(struct settings **settings, const char *text, const char *const *overrides,
                                int override_count, struct error *error);
 void settings_free(struct settings *settings);
+
+/* A scan of runs that the caller has checked, and sets one by one. It must be freed on failure too. */
+MUST_CHECK bool settings_create(struct settings **settings, int run_count, struct error *error);
+void settings_set_run(struct settings *settings, int index, const struct run_settings *run);
+
+/* A study has a model wherever a scan has a run. */
+bool settings_is_study(const struct settings *settings);
+void settings_study(const struct settings *settings, int index, struct study_settings *study);
 
 /* Runs count from 0, with sizes varying fastest. */
 int settings_run_count(const struct settings *settings);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/family.h"
 #include "settings/text/numeral.h"
 
 struct location value_location(struct value value)
@@ -165,7 +166,7 @@ static bool read_word(struct value value, void *field, struct error *error)
     const struct key *key = value.key;
     char allowed[1024] = "";
     for (int i = 0; key->word && key->word(i); i++) {
-        if (strcmp(plain_word(value).text, key->word(i)) == 0) {
+        if (strcasecmp(plain_word(value).text, key->word(i)) == 0) {
             if (key->type != KEY_CHOICE) return snprintf(field, key->size, "%s", key->word(i)) > 0;
             memcpy(field, &i, sizeof i);
             return true;
@@ -199,6 +200,15 @@ bool value_read_list(struct value list, void *fields, size_t size, struct error 
                                     field_text(list.key, field).text);
     }
     return true;
+}
+
+bool value_check_model(const struct model *model, const struct value *values, struct error *error)
+{
+    const struct model_fault fault = model_find_fault(model);
+    if (!fault.key) return true;
+    const struct value value = values[key_index(fault.key)];
+    const char *field = (const char *)model + (value.key->offset - offsetof(struct draft, run.model));
+    return REFUSE_VALUE(error, value, "%s %s", field_text(value.key, field).text, fault.reason);
 }
 
 bool value_read_default(const struct key *key, const struct model *model, void *field, struct error *error)

@@ -33,6 +33,9 @@ MUST_CHECK bool value_read(struct value value, void *field, struct error *error)
 /* Reads a checked list into an array of such fields, each of `size` bytes. Refuses a repeated value. */
 MUST_CHECK bool value_read_list(struct value list, void *fields, size_t size, struct error *error);
 
+/* Refuses a model that does not exist, at the value of the key that is at fault. `values` go by row. */
+MUST_CHECK bool value_check_model(const struct model *model, const struct value *values, struct error *error);
+
 /* The default that the key has with this model, into a field that is all zeros. */
 MUST_CHECK bool value_read_default(const struct key *key, const struct model *model, void *field, struct error *error);
 

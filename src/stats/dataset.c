@@ -82,7 +82,7 @@ static bool add_bin(struct dataset *dataset, struct dataset_source *source, cons
 }
 
 /* A cold source may have seen no excitation at all, but the first one, which costs 4 tau, still sets the scale. */
-static double beta_scale(const struct model *model, double temperature, double energy_variance)
+double beta_scale(const struct model *model, double temperature, double energy_variance)
 {
     return 1 / fmax(fmax(sqrt(energy_variance), 4 * model->tau), 5 * temperature);
 }

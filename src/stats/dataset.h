@@ -57,4 +57,7 @@ int dataset_nearest(const struct dataset *dataset, double beta);
 /* The change of 1/T over which a source's weights change by a factor of about e. */
 double dataset_beta_scale(const struct dataset *dataset, int source);
 
+/* The same for a run at that temperature, given the variance of its whole energy. */
+double beta_scale(const struct model *model, double temperature, double energy_variance);
+
 #endif

@@ -89,6 +89,7 @@ MUST_CHECK bool result_read_traces(const struct result *result, struct trace *tr
 /* What a command that is given a directory looks for, and what it passes over. */
 #define RESULT_SUFFIX ".h5"
 #define CHECKPOINT_SUFFIX ".checkpoint.h5"
+#define JOURNAL_SUFFIX ".study"
 bool result_is_name(const char *name);
 
 #endif

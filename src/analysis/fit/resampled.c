@@ -35,6 +35,14 @@ struct estimate resampled_estimate(const struct resampled *number)
     return (struct estimate){number->value, isnan(number->value) ? NAN : sqrt(resampled_covariance(number, number))};
 }
 
+void resampled_variances(const struct resampled *variations, double variances[FIT_MAX_POINTS])
+{
+    memset(variances, 0, FIT_MAX_POINTS * sizeof *variances);
+    for (const struct resampled *number = variations; number <= variations + VARIATION_SIZES; number++)
+        for (int place = 0; !isnan(number->value) && place < number->size_count; place++)
+            variances[place] += pow(jackknife_error(number->shift[place], DATASET_SLICES), 2);
+}
+
 static double variance_of_difference(const struct resampled *a, const struct resampled *b)
 {
     return resampled_covariance(a, a) - 2 * resampled_covariance(a, b) + resampled_covariance(b, b);

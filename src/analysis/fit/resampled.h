@@ -30,6 +30,10 @@ void resampled_follow(struct resampled *number, double derivative, const struct 
 double resampled_covariance(const struct resampled *a, const struct resampled *b);
 struct estimate resampled_estimate(const struct resampled *number);
 
+/* For each size, what its samples add to the variance of the chosen fit and to that of VARIATION_SIZES, whose noise
+ * enters the systematic error. So it tells where more samples help most. */
+void resampled_variances(const struct resampled *variations, double variances[FIT_MAX_POINTS]);
+
 /* The statistical error of a - b. */
 double resampled_error_of_difference(const struct resampled *a, const struct resampled *b);
 
