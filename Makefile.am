@@ -19,7 +19,7 @@ include tests/fuzz/fuzz.am
 check-am: test-tools
 
 # With -j these start first, so that no core is left waiting for one of them at the end.
-longest_tests = test_jobs test_exact test_soak test_run test_continue test_report test_summary test_analyze
+longest_tests = test_jobs test_study test_exact test_soak test_run test_continue test_report test_summary test_analyze
 
 # As Automake has it, but followed by the logs of what failed and a line "N passed, N failed".
 check-TESTS: $(check_PROGRAMS)

@@ -6,6 +6,7 @@
 #include "analysis/coulomb.h"
 #include "analysis/diagnostics.h"
 #include "analysis/gather.h"
+#include "analysis/windings.h"
 #include "model/parameters.h"
 
 /* Those that serve a model are applied in turn, so a method may start from one above it, and then replaces its answer.
@@ -46,13 +47,22 @@ static bool gives_way(struct model_analysis *model, struct model_analysis *earli
     return true;
 }
 
+/* A study that measures in a frame alone has a few tori from its search. They were never meant for a fit. */
+static bool tori_only_searched(const struct model_analysis *model)
+{
+    const struct boundary_counts frames = model->with[BOUNDARY_FRAME], tori = model->with[BOUNDARY_PERIODIC];
+    bool of_study = frames.sizes > 0 && tori.outlines > 0 && tori.sizes < WINDINGS_FEWEST_SIZES;
+    for (int i = 0; of_study && i < tori.outlines; i++) of_study = model->all_outlines[frames.outlines + i].stage > 0;
+    return of_study;
+}
+
 bool analysis_apply_methods(struct model_analysis *model)
 {
     struct resampled_fits *two = malloc(2 * sizeof *two), *fits = two;
     struct model_analysis *earlier = malloc(sizeof *earlier);
     bool ok = two && earlier;
     model->crossings.line = NO_CROSSING_LINE;
-    const unsigned present = analysis_boundaries(model);
+    const unsigned present = tori_only_searched(model) ? IN_FRAME : analysis_boundaries(model);
     for (const struct method *const *method = METHODS; ok && *method; method++) {
         if ((*method)->boundaries & ~present) continue;
         analysis_select(model, (*method)->boundaries);
@@ -74,7 +84,7 @@ bool analysis_apply_methods(struct model_analysis *model)
         trace_variances(model, fits);
         diagnose_sizes(model);
         model->method->diagnose(model);
-        diagnose_boundaries(model);
+        if (present == analysis_boundaries(model)) diagnose_boundaries(model);
     }
     free(earlier);
     free(two);

@@ -23,8 +23,9 @@ static struct list sizes_missing(const struct model_analysis *model, double temp
 {
     struct list list = {""};
     for (const struct curves *size = model->sizes; size < model->sizes + model->size_count; size++) {
-        char word[16];
-        (void)snprintf(word, sizeof word, "%d", size->model.size);
+        char word[32];
+        const bool names_torus = model->boundaries == ON_BOTH && size->model.boundary == BOUNDARY_PERIODIC;
+        (void)snprintf(word, sizeof word, "%d%s", size->model.size, names_torus ? " on the torus" : "");
         if (isnan(temperature) ? isnan(size->lowest) : !isnan(size->lowest) && !curves_cover(size, temperature))
             list_add(&list, word);
     }

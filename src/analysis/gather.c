@@ -57,7 +57,9 @@ static struct advice advise_on_run(const struct run_data *data, enum verdict ver
     const double rounds = (double)progress->rounds, copies = (double)progress->copies;
     struct advice advice = {action_for(verdict), 0, data->result.model.size, data->result.path,
                             weak.remember_start ? curing_share(data->cures) : 0};
-    if (verdict == VERDICT_DRIFT || verdict == VERDICT_DISAGREE) {
+    if (data->result.stage > 0 && progress->complete && verdict != VERDICT_UNSTABLE) {
+        advice.action = ACTION_EXTEND_STUDY;
+    } else if (verdict == VERDICT_DRIFT || verdict == VERDICT_DISAGREE) {
         advice.action = ACTION_RESTART;
         advice.value = round_up((2 * (double)progress->warmup_rounds + rounds / copies / 2) * progress->round_sweeps);
     } else if (advice.action == ACTION_LENGTHEN && !progress->complete) {

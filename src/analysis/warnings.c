@@ -16,6 +16,7 @@ static const struct {
 } ACTIONS[ACTION_COUNT] = {
     [ACTION_FINISH] = {"let the run finish", "", 1U << ACTION_LENGTHEN | 1U << ACTION_WIDEN_OR_LENGTHEN},
     [ACTION_LENGTHEN] = {"run longer", ", with at least --set run.sweeps=", 0},
+    [ACTION_EXTEND_STUDY] = {"raise study.hours, and the study will lengthen it", "", 1U << ACTION_LENGTHEN},
     [ACTION_RESTART] = {"run it anew, in another output directory, with a warmer ladder or a longer warm-up",
                         ", as with --set run.warmup=", 1U << ACTION_FINISH | 1U << ACTION_LENGTHEN},
     [ACTION_REPLACE] = {"find the stuck or unfinished run with `terrace summary`, and leave it out or replace it", "",

@@ -11,6 +11,7 @@ enum action {
     ACTION_NONE,
     ACTION_FINISH,
     ACTION_LENGTHEN,      /* to `value` sweeps, if that is known */
+    ACTION_EXTEND_STUDY,  /* whose run it is */
     ACTION_RESTART,       /* with `value` sweeps of warm-up, if that is known */
     ACTION_REPLACE,       /* a run that disagrees with another */
     ACTION_REACH_PHASES,  /* by another update and a warmer ladder */

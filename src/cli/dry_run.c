@@ -144,8 +144,9 @@ void dry_run_study(const struct study *study, int first, const struct observer *
         char path[PATH_SIZE];
         journal_path(settings, path);
         (void)printf("%4d  %-20s %-9s %-9s %9g %8d %6d  %s\n", first + i, model_run_name(&settings->common.model).text,
-                     boundaries_word(study_boundaries(settings)), model->target.name, settings->goal.hours,
-                     design_largest_size(settings, model->journal, budget), model->journal->stage_count, path);
+                     boundaries_word(study_boundaries(settings, model->journal)), model->target.name,
+                     settings->goal.hours, design_largest_size(settings, model->journal, budget),
+                     model->journal->stage_count, path);
         copies += design_copies(settings, model->journal, budget);
     }
     (void)fflush(stdout); /* main looks at ferror */

@@ -149,7 +149,7 @@ static bool read_path(struct value value, char *field, struct error *error)
 {
     const char *text = typed(value);
     if (!text || !text[0]) return refuse(value, "is empty", "a path in quotes", error);
-    if (value.document->tokens.kind == TEXT_FILE && is_meant_for_a_shell(text))
+    if (value.setting && value.document->tokens.kind == TEXT_FILE && is_meant_for_a_shell(text))
         return REFUSE_VALUE(error, value,
                             "$NAME and ~name are not expanded in a file; write the path out, or let the shell do it, "
                             "as in --set %s=\"$SCRATCH/runs\"",

@@ -24,6 +24,7 @@ static bool fill(struct result *result, struct reader *reader, struct error *err
                               .settings_text = strdup(reader->settings_text),
                               .id = reader->header.id,
                               .seed = settings->seed,
+                              .stage = settings->stage,
                               .model = settings->model,
                               .update = settings->update,
                               .progress = reader->header.progress,

@@ -62,6 +62,7 @@ struct result {
     char *path;
     char *settings_text;
     uint64_t id, seed;
+    int stage; /* of the study that began it; 0 for none */
     struct model model;
     enum update update;
     struct progress progress;

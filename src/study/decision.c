@@ -17,6 +17,10 @@ static const double PRECISION_MARGIN = 1.1, LEAST_GROWTH = 1.3;
 /* Without a fit, the transition is known to about this many scales of the largest torus. */
 static const double ERROR_OF_LEVEL = 0.25;
 
+/* About a third of the surfaces on a critical torus do not wind. Far fewer mean that winding loops stack up, as they do
+ * when tall steps cost little. Such tori are slow, and their corrections outgrow the fits. */
+static const double LEAST_UNWOUND = 0.15;
+
 static PRINTF_LIKE(2, 3) void append(char text[DECISION_SIZE], const char *format, ...)
 {
     const size_t used = strlen(text);
@@ -81,6 +85,15 @@ static int next_search_size(const struct curves *torus, struct location_of_level
     for (int i = 0; i < SEARCH_SIZES; i++)
         if (sizes[i] > torus->model.size) return sizes[i];
     return 0;
+}
+
+static void choose_boundaries(struct journal *journal, struct stage *stage, const struct measuring *plan)
+{
+    const double unwound = curves_at(plan->torus, OBS_WIND0, plan->temperature).value;
+    const unsigned before = study_boundaries(plan->study, journal);
+    journal->shuns_tori = unwound < LEAST_UNWOUND && plan->target.result < RESULT_G_WIND;
+    if (study_boundaries(plan->study, journal) != before)
+        append(stage->decision, ", and wind0 = %.2g, so a frame serves better", unwound);
 }
 
 static bool has_lacked_tc_for_long(const struct journal *journal)
@@ -152,7 +165,7 @@ enum decision study_decide(struct journal *journal, const struct study_settings 
     stage.had_tc = !searches && !isnan(tc.value);
     if (stage.had_tc) {
         append(stage.decision, "%s = %.7g +- %.2g", design->symbol, tc.value, tc.error);
-        if (tc.error < scale || study_boundaries(study) == IN_FRAME) plan.temperature = tc.value;
+        if (tc.error < scale || study_boundaries(study, journal) == IN_FRAME) plan.temperature = tc.value;
         if (tc.error < scale) plan.error = tc.error;
     } else {
         describe_level(stage.decision, torus, level);
@@ -161,6 +174,7 @@ enum decision study_decide(struct journal *journal, const struct study_settings 
     if (journal->stage_count == STUDY_MOST_STAGES || journal->run_count > JOURNAL_MOST_RUNS - MEASURING_MOST_SIZES)
         return end_for_hours(journal, &stage, "the study has as many stages and runs as it can hold");
     const int size = searches ? next_search_size(torus, level) : 0;
+    if (size == 0 && searches) choose_boundaries(journal, &stage, &plan);
     if (size == 0) return add_measuring(journal, &stage, &plan);
     if (journal->stage_count == MOST_SEARCH_STAGES)
         return find_none(journal, stage.decision, "and the search does not settle");

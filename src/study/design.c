@@ -49,9 +49,10 @@ const struct design *design_of(const struct model *model)
     return &DESIGNS[model_family(model)->transition];
 }
 
-unsigned study_boundaries(const struct study_settings *study)
+unsigned study_boundaries(const struct study_settings *study, const struct journal *journal)
 {
-    return study->boundaries ? study->boundaries : design_of(&study->common.model)->boundaries;
+    const unsigned usual = design_of(&study->common.model)->boundaries, frame = 1U << BOUNDARY_FRAME;
+    return study->boundaries ? study->boundaries : journal && journal->shuns_tori && usual & frame ? frame : usual;
 }
 
 int study_most_size(const struct study_settings *study)
@@ -59,9 +60,9 @@ int study_most_size(const struct study_settings *study)
     return study->goal.max_size ? study->goal.max_size : MOST_AUTO_SIZE;
 }
 
-int study_least_size(const struct study_settings *study)
+int study_least_size(const struct study_settings *study, const struct journal *journal)
 {
-    const int factor = study_boundaries(study) == 1 << BOUNDARY_FRAME ? 2 : 1;
+    const int factor = study_boundaries(study, journal) == 1U << BOUNDARY_FRAME ? 2 : 1;
     return MIN(factor * design_of(&study->common.model)->least_largest, study_most_size(study));
 }
 
@@ -103,7 +104,7 @@ static struct study_run typical_run(const struct study_settings *study, const st
                                     double seconds)
 {
     const enum boundary boundary =
-        study_boundaries(study) & 1U << BOUNDARY_PERIODIC ? BOUNDARY_PERIODIC : BOUNDARY_FRAME;
+        study_boundaries(study, journal) & 1U << BOUNDARY_PERIODIC ? BOUNDARY_PERIODIC : BOUNDARY_FRAME;
     return design_run(study, journal, boundary, size, study->common.model.tau, seconds);
 }
 
@@ -112,9 +113,9 @@ int design_largest_size(const struct study_settings *study, const struct journal
     int largest = 0, count = 0;
     for (const int *size = design_of(&study->common.model)->sizes; *size && *size <= study_most_size(study); size++) {
         const struct study_run run = typical_run(study, journal, *size, 0);
-        count += __builtin_popcount(study_boundaries(study));
+        count += __builtin_popcount(study_boundaries(study, journal));
         const double least = LEAST_LENGTHS * (double)run.sweeps * run_sweep_seconds(&run, journal);
-        if (*size > study_least_size(study) && least > seconds / count) break;
+        if (*size > study_least_size(study, journal) && least > seconds / count) break;
         largest = *size;
     }
     return largest;
@@ -123,7 +124,7 @@ int design_largest_size(const struct study_settings *study, const struct journal
 double design_copies(const struct study_settings *study, const struct journal *journal, double seconds)
 {
     const int *sizes = design_of(&study->common.model)->sizes, largest = design_largest_size(study, journal, seconds);
-    const int boundaries = __builtin_popcount(study_boundaries(study));
+    const int boundaries = __builtin_popcount(study_boundaries(study, journal));
     int count = 0;
     while (sizes[count] && sizes[count] <= largest) count++;
     double copies = 0;

@@ -18,10 +18,12 @@ struct design {
 
 const struct design *design_of(const struct model *model);
 
-unsigned study_boundaries(const struct study_settings *study);
+/* Those that the user has named, or else the design's; but a frame alone where that serves better. The journal may be
+ * NULL. */
+unsigned study_boundaries(const struct study_settings *study, const struct journal *journal);
 
 /* The largest size that every measuring stage has, and the largest that any may have. */
-int study_least_size(const struct study_settings *study);
+int study_least_size(const struct study_settings *study, const struct journal *journal);
 int study_most_size(const struct study_settings *study);
 
 /* A run of the journal's next stage, with the fewest sweeps that give sound errors. `seconds` is about what it will

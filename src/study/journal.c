@@ -125,6 +125,7 @@ static bool read_root(const config_setting_t *root, struct journal *journal)
     char seed[32];
     if (!stages || !runs || !read_text(root, "model", journal->model.text, sizeof journal->model.text) ||
         !read_text(root, "seed", seed, sizeof seed) || !read_real(root, "budget", 1e-3, 1e15, &journal->budget) ||
+        !read_flag(root, "shuns_tori", &journal->shuns_tori) ||
         !read_text(root, "ending", journal->ending, DECISION_SIZE))
         return false;
     journal->seed = strtoull(seed, NULL, 10);
@@ -215,6 +216,7 @@ static void write_journal(const struct journal *journal, FILE *file)
     for (int b = 0; b < BOUNDARY_COUNT; b++)
         (void)fprintf(file, "%s = { per_move = %.16e; per_sweep = %.16e; per_start = %.16e; };\n", boundary_word(b),
                       journal->speeds[b].per_move, journal->speeds[b].per_sweep, journal->speeds[b].per_start);
+    (void)fprintf(file, "shuns_tori = %s;\n", journal->shuns_tori ? "true" : "false");
     write_text("ending", journal->ending, ";\nstages = (", file);
     for (const struct stage *stage = journal->stages; stage < journal->stages + journal->stage_count; stage++) {
         (void)fprintf(file, "%s\n  { work = %.16e; searches = %s; had_tc = %s;\n    ",

@@ -32,6 +32,7 @@ struct journal {
     struct model_text model; /* its label */
     uint64_t seed;
     struct speed speeds[BOUNDARY_COUNT]; /* as they were when the study began */
+    bool shuns_tori;                     /* since the search has found that they serve this model badly */
     double budget;                       /* nominal seconds, as last asked for */
     char ending[DECISION_SIZE];          /* why there is no further stage; empty until that is known */
     int stage_count, run_count;

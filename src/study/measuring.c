@@ -51,8 +51,7 @@ static bool has_bad_verdict(const struct study_run *run, const struct measuring 
     const struct run_paths paths = study_run_paths(run, plan->study);
     const struct warnings *warnings = &plan->model->warnings;
     for (const struct advice *advice = warnings->advice; advice < warnings->advice + warnings->count; advice++)
-        if (advice->file && strcmp(advice->file, paths.result) == 0 && advice->action != ACTION_STABLE_MODEL)
-            return true;
+        if (advice->action == ACTION_EXTEND_STUDY && strcmp(advice->file, paths.result) == 0) return true;
     return false;
 }
 
@@ -84,7 +83,7 @@ static int choose_largest(const struct journal *journal, const struct measuring 
     for (const int *size = design_of(&study->common.model)->sizes; *size && *size <= study_most_size(study); size++) {
         const bool may_begin = *size <= affordable && *size <= MOST_SIZE_GROWTH * so_far &&
                                plan->error <= MOST_ERROR * locate_scale(plan->torus, *size, plan->temperature);
-        if (*size > MAX(so_far, study_least_size(study)) && !may_begin) break;
+        if (*size > MAX(so_far, study_least_size(study, journal)) && !may_begin) break;
         largest = *size;
     }
     return largest;
@@ -170,7 +169,7 @@ struct measuring_done measuring_plan(struct journal *journal, const struct measu
     lengthen_weak_runs(journal, plan, MOST_FOR_VERDICTS * work, &done);
     for (enum boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++)
         for (const int *size = design->sizes; *size && *size <= done.largest; size++)
-            if (study_boundaries(plan->study) & 1U << boundary && *size >= design->smallest[boundary])
+            if (study_boundaries(plan->study, journal) & 1U << boundary && *size >= design->smallest[boundary])
                 add_slot(&stage, boundary, *size);
     shares_weigh(stage.shares, stage.count);
     shares_divide(stage.shares, stage.count, work - done.work);

@@ -18,7 +18,7 @@ static bool gives_quantity(const struct study_settings *study, enum quantity qua
 {
     struct model model = study->common.model;
     for (model.boundary = 0; model.boundary < BOUNDARY_COUNT; model.boundary++)
-        if (study_boundaries(study) & 1U << model.boundary &&
+        if (study_boundaries(study, NULL) & 1U << model.boundary &&
             model_has_observable(&model, QUANTITIES[quantity].observable))
             return true;
     return false;
@@ -33,7 +33,7 @@ bool target_find(struct target *target, const struct study_settings *study, stru
     if (strcmp(name, target->name) == 0 || (!has_exponents && strcmp(name, "n") == 0)) return true;
     for (size_t i = 0; has_exponents && i < sizeof COUPLINGS / sizeof *COUPLINGS; i++) {
         *target = COUPLINGS[i].target;
-        if (strcmp(name, target->name) == 0 && !(COUPLINGS[i].boundaries & ~study_boundaries(study)) &&
+        if (strcmp(name, target->name) == 0 && !(COUPLINGS[i].boundaries & ~study_boundaries(study, NULL)) &&
             (target->result != RESULT_OMEGA || model_loops_touch(model)))
             return true;
     }
@@ -42,7 +42,7 @@ bool target_find(struct target *target, const struct study_settings *study, stru
         if (strcmp(name, target->name) == 0 && gives_quantity(study, q)) return true;
     }
     return REFUSE(error, "study.precision_of: a study of %s does not fit \"%s\" with the boundary \"%s\"",
-                  model_label(model).text, name, boundaries_word(study_boundaries(study)));
+                  model_label(model).text, name, boundaries_word(study_boundaries(study, NULL)));
 }
 
 struct fit_result target_result(struct target target, const struct model_analysis *model)

@@ -5,6 +5,7 @@ import time
 from program import SOURCE, TERRACE
 from runs import RESULT, progress
 from scenarios import CHOSEN, MPIRUN, SRUN, JobTest, side_by_side
+from studies import HONEYCOMB, SOLID_ON_SOLID, study_text
 
 SCAN = "jobs/scan.sbatch"
 
@@ -125,6 +126,29 @@ class Jobs(JobTest):
         job = self.submit(f"--export=ALL,TERRACE={picky}", launcher=CHOSEN, sweeps=100)
         self.assert_ends(job, "COMPLETED", restarts=0, status=0)
         self.assertRegex(self.log(), "(?s)launching with mpirun.*on 2 ranks")
+
+    def submit_study(self, model, **options):
+        job = self.submit(held=True, **options)
+        (self.scratch / "my run.cfg").write_text(study_text(model, "hours = 0.002;"))
+        self.await_file("waiting.0.0")
+        return job
+
+    @side_by_side
+    def test_a_study_requeues_and_ends_with_the_digits_of_an_undisturbed_one(self):
+        job = self.submit_study(SOLID_ON_SOLID)
+        self.ask_for_checkpoint(job)
+        self.until(lambda: "asked for a checkpoint" in self.log())
+        self.touch("go")
+        self.assert_ends(job, "COMPLETED", restarts=1, status=0)
+        self.assertRegex(self.log(), "(?s)stopped by the signal USR1.*going on with stage")
+        self.assertIn(self.terrace("run", "my run.cfg", "--set", "output=undisturbed").stdout, self.log())
+        self.assert_same_summary("out", "undisturbed")
+
+    @side_by_side
+    def test_a_study_without_a_transition_is_not_requeued(self):
+        job = self.submit_study(f"{HONEYCOMB} fugacity = 3;")
+        self.touch("go")
+        self.assert_ends(job, "FAILED", restarts=0, status=3)
 
     @side_by_side
     def test_the_released_run_script_still_works(self):

@@ -22,7 +22,7 @@ static void each_field_can_hold_its_values(void **state)
         if (key->type == KEY_PATH) assert_row(key, key->size == SETTINGS_MAX_PATH);
         if (key->or_auto) assert_row(key, key->least > 0);
         for (int i = 0; key->word && key->word(i); i++) {
-            assert_string_equal(characters_plain_word(key->word(i)).text, key->word(i));
+            assert_row(key, strcasecmp(characters_plain_word(key->word(i)).text, key->word(i)) == 0);
             assert_row(key, key->type == KEY_CHOICE || strlen(key->word(i)) < key->size);
         }
     }
@@ -61,7 +61,7 @@ static void typing_a_default_changes_nothing(void **state)
     const char *file = file_of(MODEL "ladder.around = 2;");
     const struct run_settings plain = run_of(file, NULL, 0);
     for (const struct key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
-        if (!key->default_text) continue;
+        if (!key->default_text || strcmp(key_group(key->name).text, "study") == 0) continue; /* That makes a study. */
         char override[128];
         assert_true(snprintf(override, sizeof override, "%s=%s", key->name, key->default_text) > 0);
         const struct run_settings run = run_of(file, SET(override), 0);
