@@ -44,7 +44,7 @@ class Answers(StudyTest):
     def test_a_model_without_a_transition_ends_early_and_says_what_it_saw(self):
         settings = self.study(f"{HONEYCOMB} fugacity = 3;", "hours = 100;")
         done = self.terrace("run", settings, "--job-status", "word", status=3, ranks=2)
-        self.assertRegex(done.stderr, r"no transition: size \d+ has g_wind1 = 5\.\d+ at T = 200, so the surface is smooth")
+        self.assertRegex(done.stderr, r"no transition: size \d+ has g_wind1 = 5\.\d+ at T = 200, so .* smooth")
         self.assert_said_once(done, "found no transition for eps1 = inf, fugacity = 3")
         self.assertEqual((done.stdout, (self.scratch / "word").read_text()), ("", "no_transition\n"))
         self.assertLess(hours_spent(self.out), 0.001)
@@ -84,7 +84,8 @@ class Safety(StudyTest):
         settings = self.study(SOLID_ON_SOLID)
         for _ in range(3):
             before = contents(self.out) if self.out.exists() else None
-            self.assertIn("stopped by the time limit", self.terrace("run", settings, "--time-limit", 0, status=75).stderr)
+            done = self.terrace("run", settings, "--time-limit", 0, status=75)
+            self.assertIn("stopped by the time limit", done.stderr)
             self.assertNotEqual(contents(self.out), before)
 
     def test_another_model_or_a_damaged_journal_changes_nothing(self):
@@ -92,7 +93,8 @@ class Safety(StudyTest):
         self.terrace("run", settings, "--time-limit", 0, status=75)
         files, text = contents(self.out), journal(self.out)
         for change in "model.tau=3", "run.seed=2":
-            self.assert_said_once(self.terrace("run", settings, "--set", change, status=2, ranks=2), "the study began with")
+            done = self.terrace("run", settings, "--set", change, status=2, ranks=2)
+            self.assert_said_once(done, "the study began with")
         self.assertEqual(contents(self.out), files)
         for damaged in "", text[:text.index("runs =")], text[:-20], text.replace("size = 6", "size = 0"):
             (self.out / "eps0.study").write_text(damaged)

@@ -16,7 +16,8 @@ LONG_STUDY = (SOURCE / "docs/results.tsv").read_text()
 
 
 def show(row, *names):
-    return ", ".join(f"{name} = {row[name]:.7g} +- {row[name + '_err']:.2g}" for name in names if not math.isnan(row[name]))
+    return ", ".join(f"{name} = {row[name]:.7g} +- {row[name + '_err']:.2g}" for name in names
+                     if not math.isnan(row[name]))
 
 
 class Studies(StudyTest):
@@ -37,8 +38,8 @@ class Studies(StudyTest):
 
     def within_budget(self, model, hours):
         row = self.answer("one", self.study(model, f"hours = {hours};"))
-        print(f"# {model} {show(row, 'Tc', 'n')}, {row['verdict']}, {row['boundary']}, up to L = {row['max_size']:.0f}, "
-              f"in {row['cpu_hours'] / hours:.2f} of {hours} hours", flush=True)
+        print(f"# {model} {show(row, 'Tc', 'n')}, {row['verdict']}, {row['boundary']}, "
+              f"up to L = {row['max_size']:.0f}, in {row['cpu_hours'] / hours:.2f} of {hours} hours", flush=True)
         with self.subTest("CPU time"):
             self.assertTrue(1 / 1.5 <= row["cpu_hours"] / hours <= 1.5)
         return row
