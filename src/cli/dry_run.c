@@ -152,5 +152,5 @@ void dry_run_study(const struct study *study, int first, const struct observer *
     (void)fflush(stdout); /* main looks at ferror */
     for (int i = 0; i < study->count; i++) tell_stages(&study->models[i], observer);
     NOTE(observer, "The last stages can use about %.0f ranks, and fill the vector lanes of %.0f.",
-         number_round(copies, 2), number_round(ceil(copies / 64), 2));
+         number_round(copies, 2), number_round(ceil(copies / 128), 2));
 }

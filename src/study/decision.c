@@ -69,7 +69,7 @@ static enum decision add_search(struct journal *journal, const struct study_sett
     const struct study_run run = design_run(study, journal, BOUNDARY_PERIODIC, size, temperature, 0);
     journal->runs[journal->run_count++] = run;
     stage->searches = true;
-    stage->work += journal->speeds[run.boundary].per_start + run_setup_seconds(&run, study, journal) +
+    stage->work += run_upkeep_seconds(&run, journal) + run_warmup_seconds(&run, study, journal) +
                    (double)run.sweeps * run_sweep_seconds(&run, journal);
     append(stage->decision, "%strying the torus of size %d at T = %.5g", *stage->decision ? "; " : "", size,
            temperature);

@@ -5,6 +5,7 @@
 
 #include "model/family.h"
 #include "settings/copies.h"
+#include "update/batch.h"
 
 /* Steps of about sqrt(2). The body-centred model needs even sizes. */
 static const int SIZES[] = {4,   5,   6,   8,    11,   16,   23,   32,   45,   64,   91,    128,   181, 256,
@@ -35,14 +36,16 @@ static const struct design DESIGNS[] = {
 /* Beyond this, the copies of a run outgrow a node's memory. */
 enum { MOST_AUTO_SIZE = 2048 };
 
-/* The copies fill the vector lanes, and a round of this many moves is long beside its upkeep. */
-enum { LEAST_COPIES = 64, LEAST_ROUND = 16, MOVES_OF_ROUND = 4096, LEAST_WARMUP = 300 };
+/* A round of this many moves is long beside its upkeep. */
+enum { LEAST_ROUND = 16, MOVES_OF_ROUND = 8192, LEAST_WARMUP = 300 };
+
+/* The first count of copies nearly fills the vector lanes. The second is a fifth faster, which repays its warm-up and
+ * its files in a run that will get that many seconds and sweeps. About so many runs share a budget. */
+enum { LEAST_COPIES = 64, FULL_COPIES = 128, TYPICAL_RUNS = 24 };
+static const double SECONDS_FOR_FULL = 2, SWEEPS_FOR_FULL = 2e5;
 
 /* A copy measures for at least this many of its own warm-ups, and of rounds. */
-enum { WARMUPS_OF_COPY = 5, ROUNDS_OF_COPY = 16 };
-
-/* A size is worth having once an even share of the work pays for this many times its least sweeps. */
-static const double LEAST_LENGTHS = 2;
+enum { WARMUPS_OF_COPY = 5, ROUNDS_OF_COPY = 8 };
 
 const struct design *design_of(const struct model *model)
 {
@@ -71,7 +74,13 @@ double run_sweep_seconds(const struct study_run *run, const struct journal *jour
     return speed_sweep_seconds(journal->speeds[run->boundary], run->size);
 }
 
-double run_setup_seconds(const struct study_run *run, const struct study_settings *study, const struct journal *journal)
+double run_upkeep_seconds(const struct study_run *run, const struct journal *journal)
+{
+    return speed_start_seconds(journal->speeds[run->boundary], run->copies);
+}
+
+double run_warmup_seconds(const struct study_run *run, const struct study_settings *study,
+                          const struct journal *journal)
 {
     struct run_settings settings;
     study_run_settings(run, study, &settings);
@@ -94,7 +103,10 @@ struct study_run design_run(const struct study_settings *study, const struct jou
     run.warmup = settings.warmup =
         (int64_t)fmax(LEAST_WARMUP, ceil(size * (update->warmup_per_size + size * update->warmup_per_site)));
     settings.sweeps = (int64_t)fmin(fmax(seconds / run_sweep_seconds(&run, journal), 1), 1e15);
-    run.copies = MAX(run_copies(&settings), LEAST_COPIES);
+    const double share = 3600 * study->goal.hours / TYPICAL_RUNS;
+    const bool fills_lanes = batch_has_lanes(&settings.model, settings.update) &&
+                             share >= fmax(SECONDS_FOR_FULL, SWEEPS_FOR_FULL * run_sweep_seconds(&run, journal));
+    run.copies = MAX(run_copies(&settings), fills_lanes ? FULL_COPIES : LEAST_COPIES);
     run.sweeps =
         run.copies * (int64_t)fmax(WARMUPS_OF_COPY * run_own_warmup(&settings), ROUNDS_OF_COPY * (double)run.round);
     return run;
@@ -114,7 +126,7 @@ int design_largest_size(const struct study_settings *study, const struct journal
     for (const int *size = design_of(&study->common.model)->sizes; *size && *size <= study_most_size(study); size++) {
         const struct study_run run = typical_run(study, journal, *size, 0);
         count += __builtin_popcount(study_boundaries(study, journal));
-        const double least = LEAST_LENGTHS * (double)run.sweeps * run_sweep_seconds(&run, journal);
+        const double least = LEAST_COPIES * (double)run.sweeps / run.copies * run_sweep_seconds(&run, journal);
         if (*size > study_least_size(study, journal) && least > seconds / count) break;
         largest = *size;
     }

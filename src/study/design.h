@@ -31,15 +31,17 @@ int study_most_size(const struct study_settings *study);
 struct study_run design_run(const struct study_settings *study, const struct journal *journal, enum boundary boundary,
                             int size, double temperature, double seconds);
 
-/* The largest size that so many nominal seconds pay for, with all below it; at least study_least_size. */
+/* The largest size whose least sweeps an even share of so many nominal seconds pays for; at least study_least_size.
+ * A wide span of sizes fixes exponents better than long runs do. */
 int design_largest_size(const struct study_settings *study, const struct journal *journal, double seconds);
 
 /* About how many copies its runs have, all together, once it has spent that much. */
 double design_copies(const struct study_settings *study, const struct journal *journal, double seconds);
 
-/* Nominal seconds of one of its sweeps, and of what beginning it takes besides the sweeps. */
+/* Nominal seconds of one of its sweeps, of its files in each stage that has it, and of its warm-up. */
 double run_sweep_seconds(const struct study_run *run, const struct journal *journal);
-double run_setup_seconds(const struct study_run *run, const struct study_settings *study,
-                         const struct journal *journal);
+double run_upkeep_seconds(const struct study_run *run, const struct journal *journal);
+double run_warmup_seconds(const struct study_run *run, const struct study_settings *study,
+                          const struct journal *journal);
 
 #endif

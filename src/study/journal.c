@@ -12,7 +12,7 @@
 #include "settings/text/characters.h"
 #include "store/watchdog.h"
 
-enum { JOURNAL_VERSION = 1, TYPICAL_SURFACES = 64 };
+enum { JOURNAL_VERSION = 1, TYPICAL_SURFACES = 128 };
 
 void journal_path(const struct study_settings *study, char path[PATH_SIZE])
 {
@@ -93,7 +93,8 @@ static bool read_speed(const config_setting_t *group, struct speed *speed)
 {
     return group && read_real(group, "per_move", 1e-15, 1, &speed->per_move) &&
            read_real(group, "per_sweep", 0, 1, &speed->per_sweep) &&
-           read_real(group, "per_start", 0, 1e3, &speed->per_start);
+           read_real(group, "per_start", 0, 1e3, &speed->per_start) &&
+           read_real(group, "per_copy", 0, 1, &speed->per_copy);
 }
 
 static bool read_stage(const config_setting_t *group, struct stage *stage)
@@ -214,8 +215,9 @@ static void write_journal(const struct journal *journal, FILE *file)
     write_text("model", journal->model.text, ";\n", file);
     (void)fprintf(file, "seed = \"%" PRIu64 "\";\nbudget = %.16e;\n", journal->seed, journal->budget);
     for (int b = 0; b < BOUNDARY_COUNT; b++)
-        (void)fprintf(file, "%s = { per_move = %.16e; per_sweep = %.16e; per_start = %.16e; };\n", boundary_word(b),
-                      journal->speeds[b].per_move, journal->speeds[b].per_sweep, journal->speeds[b].per_start);
+        (void)fprintf(file, "%s = { per_move = %.16e; per_sweep = %.16e; per_start = %.16e; per_copy = %.16e; };\n",
+                      boundary_word(b), journal->speeds[b].per_move, journal->speeds[b].per_sweep,
+                      journal->speeds[b].per_start, journal->speeds[b].per_copy);
     (void)fprintf(file, "shuns_tori = %s;\n", journal->shuns_tori ? "true" : "false");
     write_text("ending", journal->ending, ";\nstages = (", file);
     for (const struct stage *stage = journal->stages; stage < journal->stages + journal->stage_count; stage++) {

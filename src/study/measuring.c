@@ -61,7 +61,7 @@ static void lengthen_weak_runs(struct journal *journal, const struct measuring *
 {
     for (int i = journal->run_count - 1; i >= 0; i--) {
         struct study_run *run = &journal->runs[i];
-        const double upkeep = journal->speeds[run->boundary].per_start,
+        const double upkeep = run_upkeep_seconds(run, journal),
                      has = (double)run->sweeps * run_sweep_seconds(run, journal);
         const double seconds = fmin((LENGTHENING - 1) * has, most - done->work - upkeep);
         if (seconds < has / 2 || !has_bad_verdict(run, plan)) continue;
@@ -104,7 +104,7 @@ static void add_slot(struct stage_plan *stage, enum boundary boundary, int size)
     struct journal *journal = stage->journal;
     struct share *share = &stage->shares[stage->count];
     struct slot *slot = &stage->slots[stage->count++];
-    *share = (struct share){.size = size, .upkeep = journal->speeds[boundary].per_start};
+    *share = (struct share){.size = size};
     *slot = (struct slot){.boundary = boundary};
     const double scale = locate_scale(plan->torus, size, plan->temperature);
     for (struct study_run *run = journal->runs; run < journal->runs + journal->run_count; run++) {
@@ -114,6 +114,7 @@ static void add_slot(struct stage_plan *stage, enum boundary boundary, int size)
         if (distance <= FARTHEST * scale + plan->error) slot->run = run;
         slot->has_runs |= !(run->stage <= journal->stage_count && journal->stages[run->stage - 1].searches);
     }
+    share->upkeep = slot->run ? run_upkeep_seconds(slot->run, journal) : 0;
     share->variance = share->has > 0 ? variance_from(plan, boundary, size) : NAN;
 }
 
@@ -132,7 +133,8 @@ static void choose_new_runs(struct stage_plan *stage)
         const struct study_run run = new_run(stage, i);
         if (slot->run && run.copies < COPIES_GROWTH * slot->run->copies) continue;
         slot->run = NULL;
-        share->upkeep += run_setup_seconds(&run, stage->plan->study, stage->journal);
+        share->upkeep =
+            run_upkeep_seconds(&run, stage->journal) + run_warmup_seconds(&run, stage->plan->study, stage->journal);
         const double least = (double)run.sweeps * run_sweep_seconds(&run, stage->journal);
         if (share->gets > 0 || share->has < least / 2) share->least = least;
     }
@@ -145,17 +147,16 @@ static void give_shares(struct stage_plan *stage, struct measuring_done *done)
         struct study_run *run = stage->slots[i].run;
         double gets = stage->shares[i].gets;
         if (gets == 0) continue;
-        done->work += journal->speeds[stage->slots[i].boundary].per_start;
         if (!run) {
             run = &journal->runs[journal->run_count];
             *run = new_run(stage, i);
             journal->run_count++;
             const double least = (double)run->sweeps * run_sweep_seconds(run, journal);
-            done->work += least + run_setup_seconds(run, stage->plan->study, journal);
+            done->work += least + run_warmup_seconds(run, stage->plan->study, journal);
             done->moved += stage->slots[i].has_runs;
             gets = fmax(gets - least, 0);
         }
-        done->work += lengthen(run, journal, gets);
+        done->work += run_upkeep_seconds(run, journal) + lengthen(run, journal, gets);
     }
 }
 
