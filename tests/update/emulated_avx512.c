@@ -29,6 +29,12 @@ int64_t emulated_calls;
 #include "update/lanes/vectors_avx512.c" /* NOLINT(bugprone-suspicious-include) */
 #undef lanes_operate_avx512
 
+/* Its code is that of AVX2, compiled for more registers. */
+void lanes_operate_avx512_narrow(struct lanes *lanes)
+{
+    lanes_operate_avx2(lanes);
+}
+
 void lanes_operate_avx512(struct lanes *lanes);
 void lanes_operate_avx512(struct lanes *lanes)
 {

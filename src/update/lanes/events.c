@@ -247,19 +247,24 @@ static void settle_walk(struct lanes *lanes, int lane, bool corral)
     set_byte(lanes, lane, LANE_MODE, MODE_CLEARED);
 }
 
+/* The arrow that the lane's walk is about, which leaves this vertex. */
+static struct new_arrow arrow_of_walk(const struct lanes *lanes, int lane, struct vertex before)
+{
+    const int exit = get_byte(lanes, lane, LANE_EXIT_HEADING) & 3;
+    const int u = grid_number(&lanes->grid, get_vertex(lanes, lane, LANE_FROM));
+    return lanes->searches_diagonals && honeycomb_diagonal_matters(before, exit)
+               ? honeycomb_diagonal_arrow(before, u, exit)
+               : (struct new_arrow){u, exit, exit};
+}
+
 /* Gives the verdict on the last step's exit, by the plain walk. */
 static NEVER_INLINE void walk_plainly(struct lanes *lanes, int lane)
 {
-    const struct point from = get_vertex(lanes, lane, LANE_FROM);
-    const int exit = get_byte(lanes, lane, LANE_EXIT_HEADING) & 3, u = grid_number(&lanes->grid, from);
-    uint16_t *cell = cell_at(lanes, lane, from);
-    *cell = (uint16_t)(*cell - cell_unit(exit));
-    bool corral = false;
-    if (lanes->searches_diagonals && honeycomb_diagonal_matters(cell_vertex(*cell), exit))
-        corral = closes_corral(lanes, lane, honeycomb_diagonal_arrow(cell_vertex(*cell), u, exit));
-    else if (kinds_have_out(cell_kinds(*cell)) || get_byte(lanes, lane, LANE_CROSSINGS) > INT8_MAX)
-        corral = closes_corral(lanes, lane, (struct new_arrow){u, exit, exit});
-    *cell = (uint16_t)(*cell + cell_unit(exit));
+    const int unit = cell_unit(get_byte(lanes, lane, LANE_EXIT_HEADING) & 3);
+    uint16_t *cell = cell_at(lanes, lane, get_vertex(lanes, lane, LANE_FROM));
+    *cell = (uint16_t)(*cell - unit);
+    const bool corral = closes_corral(lanes, lane, arrow_of_walk(lanes, lane, cell_vertex(*cell)));
+    *cell = (uint16_t)(*cell + unit);
     settle_walk(lanes, lane, corral);
 }
 
@@ -270,20 +275,20 @@ static void pass_through_u(struct lanes *lanes, int lane)
     struct lane *state = &lanes->lane[lane];
     const struct point u = get_vertex(lanes, lane, LANE_FROM);
     const int exit = get_byte(lanes, lane, LANE_EXIT_HEADING), heading = exit + get_byte(lanes, lane, LANE_TURNS);
-    const uint16_t cell = (uint16_t)(*cell_at(lanes, lane, u) - cell_unit(exit & 3));
+    const struct vertex before = cell_vertex((uint16_t)(*cell_at(lanes, lane, u) - cell_unit(exit & 3)));
     const struct draws *draws = &state->round->draws;
     const int64_t walk = draws->unmade + draws->end - lanes->first_draw[lane] - get_byte(lanes, lane, LANE_DRAWS_USED);
     if (walk != state->walk) state->ways_taken = 0;
     state->walk = walk;
-    int way = heading + 3; /* the right turn, a whole turn too high */
-    while (way <= heading + 5 && cell_flow(cell, way & 3) <= 0) way++;
-    if (way > heading + 5 || state->ways_taken >> (way & 3) & 1) {
+    const int turn = corral_turn_at_u(&lanes->grid, before, heading & 3, arrow_of_walk(lanes, lane, before));
+    const int way = (heading + turn) & 3;
+    if (turn == CORRAL_NO_WAY_ON || state->ways_taken >> way & 1) {
         settle_walk(lanes, lane, false);
         return;
     }
-    state->ways_taken |= 1U << (way & 3);
-    set_vertex(lanes, lane, LANE_CURSOR, grid_step(&lanes->grid, u, way & 3));
-    set_byte(lanes, lane, LANE_HEADING, way - DIRECTIONS);
+    state->ways_taken |= 1U << way;
+    set_vertex(lanes, lane, LANE_CURSOR, grid_step(&lanes->grid, u, way));
+    set_byte(lanes, lane, LANE_HEADING, heading + turn);
     set_byte(lanes, lane, LANE_MODE, MODE_WALKING);
 }
 
@@ -299,7 +304,7 @@ static bool may_arrive(const struct lanes *lanes, int lane, const struct worm_en
 bool events_handle(struct lanes *lanes, int lane)
 {
     if (lanes->byte[LANE_MODE][lane] == MODE_UNDECIDED) {
-        if (lanes->weighted || get_byte(lanes, lane, LANE_CROSSINGS) > INT8_MAX)
+        if (get_byte(lanes, lane, LANE_CROSSINGS) > INT8_MAX)
             walk_plainly(lanes, lane);
         else
             pass_through_u(lanes, lane);

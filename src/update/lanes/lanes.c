@@ -147,7 +147,10 @@ static void operate(struct lanes *lanes)
     const int width = wide ? AVX512_WIDTH : AVX2_WIDTH, groups = (lanes->busy + width - 1) / width;
     lanes->tick = (width + (groups == 1 ? lone_group_work : 0)) / lanes->busy;
 #ifdef __x86_64__
-    (wide ? lanes_operate_avx512 : lanes_operate_avx2)(lanes);
+    if (lanes->simd == SIMD_AVX2)
+        lanes_operate_avx2(lanes);
+    else
+        (wide ? lanes_operate_avx512 : lanes_operate_avx512_narrow)(lanes);
 #endif
 }
 

@@ -111,8 +111,9 @@ static inline uint32_t lane_cursor_index(const struct lanes *lanes, int lane)
                                                  (uint8_t)cursor[VERTEX_Y][lane] + 256 * cursor[VERTEX_HIGH_Y][lane]);
 }
 
-/* Both operate on all busy lanes until a round has left. They exist only on x86-64. */
+/* All operate on all busy lanes until a round has left. They exist only on x86-64. */
 void lanes_operate_avx2(struct lanes *lanes);
 void lanes_operate_avx512(struct lanes *lanes);
+void lanes_operate_avx512_narrow(struct lanes *lanes);
 
 #endif

@@ -1,5 +1,8 @@
 /* The vector types, and the functions that plain operators give for every width. The file that includes this one first
- * defines WIDTH, VECTOR_INLINE and the type `flags`, which has a truth for each lane. */
+ * defines WIDTH, VECTOR_TARGET and the type `flags`, which has a truth for each lane. */
+#define VECTOR_INLINE VECTOR_TARGET static ALWAYS_INLINE
+#define VECTOR_APART VECTOR_TARGET static NEVER_INLINE
+
 typedef uint8_t bytes __attribute__((vector_size(WIDTH), may_alias));
 typedef uint16_t words __attribute__((vector_size(WIDTH), may_alias));
 typedef uint64_t sums __attribute__((vector_size(WIDTH), may_alias));

@@ -1,11 +1,10 @@
-/* The lanes with AVX-512: 64 to a vector, and flags in mask registers. vectors_avx2.c describes the functions. */
+/* The lanes with AVX-512: 64 to a vector, and flags in mask registers. vectors_256.h describes the functions. */
 #include "update/lanes/registers.h"
 
 #ifdef __x86_64__
 #include "update/lanes/gather.h"
 
-#define VECTOR_INLINE SIMD_AVX512_TARGET static ALWAYS_INLINE
-#define VECTOR_APART SIMD_AVX512_TARGET static NEVER_INLINE
+#define VECTOR_TARGET SIMD_AVX512_TARGET
 
 enum { WIDTH = 64 };
 typedef __mmask64 flags;
@@ -144,7 +143,7 @@ VECTOR_INLINE void store_rows(int8_t *flows, const struct band *band, bytes bloc
 #include "update/lanes/pipeline.h"
 #include "update/lanes/survey_passes.h"
 
-SIMD_AVX512_TARGET void lanes_operate_avx512(struct lanes *lanes)
+VECTOR_TARGET void lanes_operate_avx512(struct lanes *lanes)
 {
     operate_until_one_leaves(lanes);
 }

@@ -3,7 +3,7 @@
 #include "model/family.h"
 
 /* In place of a turn. */
-enum { TURN_IN_DOUBT = 2, NO_WAY_ON };
+enum { TURN_IN_DOUBT = CORRAL_NO_WAY_ON - 1 };
 
 /* Whether a walker that arrives with this heading can reach all edges of a vertex whose flow is conserved. */
 static bool crosses_diagonal(const struct grid *grid, struct vertex vertex, int heading)
@@ -11,7 +11,7 @@ static bool crosses_diagonal(const struct grid *grid, struct vertex vertex, int 
     return !grid->has_diagonals || vertex_half_outflow(vertex, heading ^ 2) < 0;
 }
 
-/* The turn that it takes: -1, 0, 1 or NO_WAY_ON. */
+/* The turn that it takes: -1, 0, 1 or CORRAL_NO_WAY_ON. */
 static int rightmost_turn(struct vertex vertex, int heading, bool may_cross)
 {
     const int beside = direction_beside(heading ^ 2);
@@ -19,7 +19,7 @@ static int rightmost_turn(struct vertex vertex, int heading, bool may_cross)
         const int way = (heading + turn) & 3;
         if (vertex.out[way] > 0 && (way == beside || may_cross)) return turn;
     }
-    return NO_WAY_ON;
+    return CORRAL_NO_WAY_ON;
 }
 
 /* A walker against the arrows sees a vertex in a mirror along its heading, and with the flows reversed. */
@@ -75,21 +75,32 @@ static bool enters_half(struct vertex vertex, int heading, int wanted)
     return vertex_half_outflow(vertex, edge) < 0 && !(beside_is_right && vertex.out[beside] > 0);
 }
 
+/* The half where the new arrow begins also holds the head, so only the other half tells the diagonal's flow. If that
+ * flow is itself the new arrow, it does not count. */
+static ALWAYS_INLINE bool crosses_at_u(const struct grid *grid, struct vertex vertex, int heading,
+                                       struct new_arrow arrow)
+{
+    if (!grid->has_diagonals || !same_half(heading ^ 2, arrow.edge)) return crosses_diagonal(grid, vertex, heading);
+    return arrow.edge == arrow.way && vertex_half_outflow(vertex, heading) > 0;
+}
+
+int corral_turn_at_u(const struct grid *grid, struct vertex vertex, int heading, struct new_arrow arrow)
+{
+    return rightmost_turn(vertex, heading, crosses_at_u(grid, vertex, heading, arrow));
+}
+
 /* One vertex further, by its flows. False if no arrow leads on. */
 static ALWAYS_INLINE bool walk_by_flows(struct corral_walker *walker, const struct grid *grid, enum worm_end end,
                                         struct vertex vertex, struct new_arrow arrow)
 {
     const int heading = (int)walker->heading;
-    bool may_cross = crosses_diagonal(grid, vertex, heading);
-    /* The half where the arrow begins also holds the head, so only the other half tells the diagonal's flow. If that
-     * flow is itself the new arrow, it does not count. */
-    if (grid->has_diagonals && walker->at == arrow.u && same_half(heading ^ 2, arrow.edge))
-        may_cross = arrow.edge == arrow.way && vertex_half_outflow(vertex, heading) > 0;
+    const bool may_cross =
+        walker->at == arrow.u ? crosses_at_u(grid, vertex, heading, arrow) : crosses_diagonal(grid, vertex, heading);
     const int turn = rightmost_turn(as_seen_from(end, vertex, heading), heading, may_cross);
     walker->heading = (size_t)(end == WORM_HEAD ? heading + turn : heading - turn) & 3;
     walker->at = grid_next(grid, (int)walker->at, (int)walker->heading);
     walker->turns += turn;
-    return turn != NO_WAY_ON;
+    return turn != CORRAL_NO_WAY_ON;
 }
 
 /* How much of a walk the vertices' bytes can guide. The compiler knows this, and drops the rest. */

@@ -82,6 +82,10 @@ static inline enum cycle cycle_of_turns(int turns)
     return (enum cycle)((turns > 1) - (turns < -1));
 }
 
+/* How a walk from the head goes on through u, whose flows lack the new arrow: -1, 0 or 1 for right, ahead or left. */
+enum { CORRAL_NO_WAY_ON = 3 };
+int corral_turn_at_u(const struct grid *grid, struct vertex vertex, int heading, struct new_arrow arrow);
+
 /* Whether the arrow closes a corral. It never reads the byte of u, which the fast loop leaves out of date. */
 bool corral_closes(const struct corral_search *search, const struct arrows *arrows, struct new_arrow arrow);
 

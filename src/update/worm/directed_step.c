@@ -1,6 +1,7 @@
 #include "update/worm/directed_step.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "update/worm/honeycomb_corral.h"
 #include "update/worm/vertex_weights.h"
@@ -98,6 +99,7 @@ struct point head_shift_of_starts(int side)
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance)
 {
     corral_search_init(&rules->search, model);
+    memset(rules->known, 0, sizeof rules->known);
     rules->grid = grid_of(model);
     rules->weighs_vertices = model_weighs_vertices(model);
     rules->temperature = temperature;
@@ -145,14 +147,20 @@ int head_exit(const struct head_rules *rules, unsigned kinds, int edge, uint16_t
     return direction_after(edge, turn);
 }
 
+static const double *chances_at(const struct head *head, struct vertex vertex, int edge)
+{
+    uint64_t name = DIRECTIONS + (uint64_t)edge;
+    for (int direction = 0; direction < DIRECTIONS; direction++) name = name << 8 | (uint8_t)vertex.out[direction];
+    struct known_chances *known = &head->rules->known[name * 0x9e3779b97f4a7c15 >> (64 - KNOWN_CHANCES_BITS)];
+    if (known->name != name) weigh_vertex(head->rules, head->model, vertex, edge, known->up_to);
+    known->name = name;
+    return known->up_to;
+}
+
 int head_weighted_exit(const struct head *head, struct vertex vertex, int edge, uint16_t draw)
 {
     int turn = turn_by_row(head->rules, kinds_of_vertex(vertex), edge, draw);
-    if (turn == TURNS) {
-        double up_to[TURN_BACK];
-        weigh_vertex(head->rules, head->model, vertex, edge, up_to);
-        turn = turn_by_chances(up_to, draw_refined(draw, head->random));
-    }
+    if (turn == TURNS) turn = turn_by_chances(chances_at(head, vertex, edge), draw_refined(draw, head->random));
     return direction_after(edge, turn);
 }
 

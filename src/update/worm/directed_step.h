@@ -30,15 +30,24 @@ struct exit_row {
 /* With weights on vertices, a step may need a search on a diagonal, or flows that the vertex's byte does not tell. */
 enum row_use { ROW_NEEDS_FLOWS = -2, ROW_NEEDS_SEARCH, ROW_SUFFICES = DRAW_LEADING_VALUES };
 
+/* With weights on vertices, the chances at one whose byte does not tell its flows. They are kept once worked out. */
+struct known_chances {
+    uint64_t name; /* of the flows and the way in; 0 for none */
+    double up_to[TURN_BACK];
+};
+enum { KNOWN_CHANCES_BITS = 10 };
+
 enum { HEAD_ROWS = DIRECTIONS * VERTEX_KINDS };
 
-/* All that depends on the temperature. The steps change only the count in `search`, so surfaces can share it. */
+/* All that depends on the temperature. The steps change only `known` and the count in `search`, so surfaces can share
+ * it. */
 struct head_rules {
     struct exit_row rows[HEAD_ROWS];       /* by the edge that the head came by, then the vertex's byte */
     double up_to[VERTEX_KINDS][TURN_BACK]; /* the chances behind the limits, by the arrows in the order of the turns */
     double weight[4];                      /* of an edge, by its arrow */
     double climb[MODEL_MAX_STEP + 1];      /* chance of raising a step of this size: what quadratic steps cost extra */
     double start_weight[VERTEX_KINDS][DIRECTIONS]; /* vertex_start_weight; NaN if the byte does not tell the flows */
+    struct known_chances known[1 << KNOWN_CHANCES_BITS];
     struct corral_search search;
     struct grid grid;
     double temperature;
