@@ -28,6 +28,9 @@ bool lanes_serve(const struct model *model)
     return model->steps == STEPS_LINEAR || !model_has(model, HAS_LOOPS) || !grid_of(model).has_diagonals;
 }
 
+/* Where the surfaces take more than this, it pays to fetch the cache lines around each cursor before it gets there. */
+static const size_t bytes_in_cache = 3 << 19;
+
 int lanes_capacity(const struct model *model, enum simd simd, int wanted)
 {
     const struct grid grid = grid_of(model);
@@ -46,9 +49,11 @@ static size_t first_cell(const struct grid *grid, int surface)
            (size_t)surface * cells_in_surface(grid);
 }
 
+/* With a band before the cells, which is only ever fetched. */
 static size_t cell_bytes(const struct grid *grid, int capacity)
 {
-    return (first_cell(grid, capacity) * sizeof(uint16_t) + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    return (((size_t)cells_in_band(grid) + first_cell(grid, capacity)) * sizeof(uint16_t) + HUGE_PAGE - 1) / HUGE_PAGE *
+           HUGE_PAGE;
 }
 
 size_t lanes_memory(const struct model *model, int capacity)
@@ -71,17 +76,19 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
 {
     const struct grid grid = grid_of(model);
     struct lanes *lanes = aligned_alloc(_Alignof(struct lanes), sizeof *lanes);
-    uint16_t *cells = aligned_alloc(HUGE_PAGE, cell_bytes(&grid, capacity));
-    if (!lanes || !cells) {
+    uint16_t *memory = aligned_alloc(HUGE_PAGE, cell_bytes(&grid, capacity));
+    if (!lanes || !memory) {
         free(lanes);
-        free(cells);
+        free(memory);
         return NULL;
     }
 #ifdef MADV_HUGEPAGE
-    (void)madvise(cells, cell_bytes(&grid, capacity), MADV_HUGEPAGE); /* only advice */
+    (void)madvise(memory, cell_bytes(&grid, capacity), MADV_HUGEPAGE); /* only advice */
 #endif
     const bool searches = model_has(model, HAS_LOOPS), weighted = model_weighs_vertices(model);
-    *lanes = (struct lanes){.cells = cells,
+    uint16_t *cells = memory + cells_in_band(&grid);
+    *lanes = (struct lanes){.memory = memory,
+                            .cells = cells,
                             .grid = grid,
                             .simd = simd,
                             .searches = searches,
@@ -96,6 +103,9 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
     }
     for (size_t at = 0; at < first_cell(&grid, capacity); at++) cells[at] = CELL_MARGIN;
     for (int lane = 0; lane < capacity; lane++) lanes->surface[lane] = (uint32_t)first_cell(&grid, lane);
+    const int to_next_line[DIRECTIONS] = {cells_in_band(&grid), -cells_in_band(&grid), LINE_CELLS, -LINE_CELLS};
+    if ((size_t)capacity * (size_t)model_sites(model) * sizeof *cells > bytes_in_cache)
+        for (int i = 0; i < DIRECTIONS; i++) lanes->beside[i] = cells + to_next_line[i];
     lanes_clear(lanes);
     return lanes;
 }
@@ -104,7 +114,7 @@ void lanes_destroy(struct lanes *lanes)
 {
     if (!lanes) return;
     survey_free(&lanes->survey);
-    free(lanes->cells);
+    free(lanes->memory);
     free(lanes);
 }
 

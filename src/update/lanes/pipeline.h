@@ -43,17 +43,29 @@ struct exchange {
     uint16_t *cells;
     const volatile uint16_t *values; /* volatile, or the compiler takes them out of vectors, slowly */
     const volatile uint32_t *last, *next;
+    const uint16_t *beside; /* `cells`, shifted by a cache line in some direction; NULL if that is not worth fetching */
     __m128i loaded[2][WIDTH / 16];
 };
 
 /* NOLINTBEGIN(*.ArraySubscript): the analyzer does not see that vectors have filled the indices */
-VECTOR_INLINE void store_quarter(const struct exchange *exchange, int quarter)
+VECTOR_INLINE void store_cells(const struct exchange *exchange, int quarter, bool fetches)
 {
 #pragma GCC unroll 16
-    for (int i = quarter * WIDTH / 4; i < (quarter + 1) * WIDTH / 4; i++)
-        exchange->cells[exchange->last[widened(i, 4)]] = exchange->values[widened(i, 2)];
+    for (int i = quarter * WIDTH / 4; i < (quarter + 1) * WIDTH / 4; i++) {
+        const uint32_t at = exchange->last[widened(i, 4)];
+        exchange->cells[at] = exchange->values[widened(i, 2)];
+        if (fetches) __builtin_prefetch(exchange->beside + at);
+    }
 }
 /* NOLINTEND(*.ArraySubscript) */
+
+VECTOR_INLINE void store_quarter(const struct exchange *exchange, int quarter)
+{
+    if (exchange->beside)
+        store_cells(exchange, quarter, true);
+    else
+        store_cells(exchange, quarter, false);
+}
 
 VECTOR_INLINE void load_quarter(struct exchange *exchange, int quarter)
 {
@@ -129,6 +141,9 @@ VECTOR_INLINE struct exchange prepare_exchange(struct lanes *lanes, const struct
     if (RARELY(stage->events)) handle_events(lanes, buffers, stage->first, stage->count, stage->events);
     if (stage->count % WINDOW == 0) fill_windows(lanes, stage->first, buffers);
     return (struct exchange){.cells = lanes->cells,
+                             .beside = stage->group.variant.starts && stage->group.variant.walks
+                                           ? NULL
+                                           : lanes->beside[stage->count % DIRECTIONS],
                              .values = buffers->cells,
                              .last = buffers->at[stage->count % 2],
                              .next = buffers->at[(stage->count + 1) % 2]};

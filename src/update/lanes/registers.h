@@ -74,7 +74,8 @@ struct lanes {
     uint32_t surface[MOST_LANES];       /* the index in `cells` of vertex (0, 0) */
     struct lane lane[MOST_LANES];
 
-    uint16_t *cells;
+    uint16_t *memory, *cells;
+    const uint16_t *beside[DIRECTIONS]; /* for struct exchange of pipeline.h, in turn */
     struct grid grid;
     enum simd simd;
     bool searches, searches_diagonals; /* as in struct corral_search */
