@@ -36,6 +36,6 @@ class Latex(ProgramTest):
         for name in *MODELS, "nothing":
             with self.subTest(name):
                 self.assertNotRegex(self.compile(name), "Overfull|Warning")
-        self.compile(*MODELS)
+        self.assertNotRegex(self.compile(*MODELS), "Overfull|Warning")
         for symbol in "T_c", "T_R", "\\beta/\\nu":
             self.assertIn(f"& ${symbol}$", (self.scratch / "table.tex").read_text())

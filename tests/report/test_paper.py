@@ -155,6 +155,6 @@ class Printing(PaperTest):
             self.assertEqual(("with lines dt 3" in script, "rejected" in script), (is_rejected, is_rejected), name)
         self.assertIn("<i>a</i> <i>L</i><sup><i>b</i></sup>", (report / "index.html").read_text())
         study = [[row["n"], row["n_err"]] for row in parse_tsv((SOURCE / "docs/results.tsv").read_text())
-                 if math.isfinite(row["n_conj"]) and row["verdict"] == "ok" and not 4 < row["eps1"] < math.inf]
+                 if math.isfinite(row["n_conj"]) and row["verdict"] == "ok"]
         self.assertGreater(len(study), 2)
         numpy.testing.assert_allclose(block(report / "fugacity.dat", "terrace's own study")[:, 1:], study)

@@ -41,6 +41,8 @@ static struct figure *begin_against_eps1(struct gallery *gallery, const struct a
         last = fmax(fmax(last, 4), isinf(m->coulomb.eps1_conj) ? 0 : ceil(m->coulomb.eps1_conj));
         verdict = verdict_worse(verdict, m->coulomb.verdict);
     }
+    for (const struct own_result *own = OWN_STUDY; !isnan(last) && !isnan(own->eps1); own++)
+        if (isfinite(own->eps1)) last = fmax(last, ceil(own->eps1));
     const double step = ceil(last / 6);
     *axis = (struct eps1_axis){last, step, last + 1.5 * step};
     struct figure *figure = isnan(last) ? NULL : figure_begin(gallery, NULL, kind, LAYOUT_KEY_ABOVE);
@@ -79,8 +81,7 @@ void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
         "The line is the paper's conjecture, $n = (tanh[(ε_1 + 2)/2π] + 1)/2$.");
     figure_block(figure, "terrace's own study, with %g for infinity: eps1 n n_err", axis.infinity);
     for (const struct own_result *own = OWN_STUDY; !isnan(own->eps1); own++)
-        if (own->eps1 <= axis.last || isinf(own->eps1))
-            FIGURE_ROW(figure, fmin(own->eps1, axis.infinity), own->n.value, own->n.error);
+        FIGURE_ROW(figure, fmin(own->eps1, axis.infinity), own->n.value, own->n.error);
     figure_plot(figure, "using ($1 - %g):2:3 " POINTS "pt 12 ps 0.9 lc 'black' title \"terrace's own study\"",
                 axis.step / 10);
     figure_block(figure, "published, with %g for infinity: eps1 n n_err", axis.infinity);

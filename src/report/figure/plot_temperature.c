@@ -160,11 +160,10 @@ static void plot_near_crossings(struct gallery *gallery, const struct model_anal
     const struct crossing *end = crossings->of + crossings->count;
     const struct crossing *first = crossings->count > CLOSE_CROSSINGS ? end - CLOSE_CROSSINGS : crossings->of;
     const struct range x = crossing_temperatures(model, first, end), y = crossing_values(first, end, observable, x);
-    figure_caption(
-        figure,
-        "The $%s$ where the largest sizes cross, reweighted from all runs of each size. Rings are the crossings "
-        "of each size with the one nearest to twice its own. " CURVES_EXPLAINED,
-        OBSERVABLES[observable].label);
+    figure_caption(figure,
+                   "`%s` where the largest sizes cross, reweighted from all runs of each size. Rings are the crossings "
+                   "of each size with the one nearest to twice its own. " CURVES_EXPLAINED,
+                   OBSERVABLES[observable].name);
     set_narrow_axis(figure, 'x', x, 5);
     set_narrow_axis(figure, 'y', y, 7);
     mark_tc(figure, model);

@@ -5,20 +5,18 @@
 #include "report/escape.h"
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-#define ITALIC_GROUP "{/:Italic "
 
 /* These return where they have stopped. */
 static const char *put_symbol(FILE *stream, const char *at)
 {
     const size_t word = strspn(at, LETTERS), length = word ? word : 1;
-    const size_t accent = strncmp(at + length, "\u0304", strlen("\u0304")) == 0 ? strlen("\u0304") : 0;
     if (word == 1)
-        (void)fprintf(stream, "<i>%.*s</i>", (int)(length + accent), at);
+        (void)fprintf(stream, "<i>%c</i>", *at);
     else if (*at == '-')
         (void)fputs("−", stream);
     else if (*at != '{' && *at != '}')
         escape_html(stream, at, length);
-    return at + length + (word == 1 ? accent : 0);
+    return at + length;
 }
 
 static const char *put_script(FILE *stream, const char *at)
@@ -35,11 +33,7 @@ static const char *put_script(FILE *stream, const char *at)
 static const char *put_formula(FILE *stream, const char *at)
 {
     (void)fputs("<span class=\"formula\">", stream);
-    while (*at && *at != '$')
-        if (strncmp(at, ITALIC_GROUP, strlen(ITALIC_GROUP)) == 0)
-            at += strlen(ITALIC_GROUP);
-        else
-            at = *at == '^' || *at == '_' ? put_script(stream, at) : put_symbol(stream, at);
+    while (*at && *at != '$') at = *at == '^' || *at == '_' ? put_script(stream, at) : put_symbol(stream, at);
     (void)fputs("</span>", stream);
     return at;
 }

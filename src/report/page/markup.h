@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 /* Text with `names of columns` and $formulas$. In a formula, a letter that stands alone is italic, and ^ and _ raise
- * and lower a number, a letter or a {group}. So the text of an ansatz and the label of an observable both serve as one.
+ * and lower a number, a letter or a {group}. So the text of an ansatz serves as one.
  */
 void markup_write(FILE *stream, const char *text);
 

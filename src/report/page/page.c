@@ -36,7 +36,7 @@ static const char head[] =
     ".answers { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(34rem, 100%), 1fr)); gap: 0 2rem; }\n"
     ".answers p { margin: .4rem 0; }\n"
     ".figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(28rem, 100%), 1fr));\n"
-    "           gap: 2rem; margin-top: 1.5rem; }\n"
+    "           grid-auto-flow: dense; gap: 2rem; margin-top: 1.5rem; }\n"
     "figure { margin: 0; break-inside: avoid; }\n"
     "figure.wide { grid-column: 1 / -1; }\n"
     "figure > svg { width: 100%; height: auto; }\n"

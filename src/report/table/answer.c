@@ -128,10 +128,10 @@ void answer_fill_side_by_side(struct table *table, const struct analysis *analys
         const struct estimate *temperature = answer.of[roughens(m) ? LINE_TR : LINE_TC];
         table_add_text(table, "model", (spelling == SPELL_AS_COLUMN ? model_label : model_symbols)(&m->model).text);
         add_value(table, spelling == SPELL_AS_COLUMN ? "Tc" : "$T_c$", temperature[SOURCE_RUNS]);
-        add_value(table, "known", known_value(temperature));
         add_value(table, spelling == SPELL_AS_COLUMN ? "n" : "$n$", answer.of[LINE_N][SOURCE_RUNS]);
-        add_value(table, "known", known_value(answer.of[LINE_N]));
         table_add_verdict(table, m->verdict);
+        add_value(table, spelling == SPELL_AS_COLUMN ? "known Tc" : "known $T_c$", known_value(temperature));
+        add_value(table, spelling == SPELL_AS_COLUMN ? "known n" : "known $n$", known_value(answer.of[LINE_N]));
         table_end_row(table);
     }
 }

@@ -45,7 +45,6 @@ static void put_value(FILE *stream, const struct parameter *parameter, const str
         (void)fputs(parameter_text(parameter, model).text, stream);
 }
 
-/* Such a parameter has a column, and the others stand in the caption. */
 static bool varies(const struct analysis *analysis, const struct parameter *parameter)
 {
     const struct number_text first = parameter_text(parameter, &analysis->models->model);
@@ -54,73 +53,29 @@ static bool varies(const struct analysis *analysis, const struct parameter *para
     return false;
 }
 
-static bool is_measured(const struct analysis *analysis, enum line line)
-{
-    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++)
-        if (!isnan(answer_of(m).of[line][SOURCE_RUNS].value)) return true;
-    return false;
-}
-
-struct part {
+/* One parameter that varies has a column. Several would be too wide, so each model then has a heading. */
+struct layout {
+    int varying;
+    const struct parameter *column;
     int count;
     enum line lines[LINE_COUNT];
 };
 
-static bool gives_any(const struct answer *answer, const struct part *part, enum source source)
+static struct layout find_layout(const struct analysis *analysis)
 {
-    for (int i = 0; i < part->count; i++)
-        if (!isnan(answer->of[part->lines[i]][source].value)) return true;
-    return false;
-}
-
-static void put_rows(FILE *stream, const struct analysis *analysis, const struct model_analysis *model,
-                     const struct part *part)
-{
-    const struct answer answer = answer_of(model);
-    for (size_t r = 0; r < sizeof ROWS / sizeof *ROWS; r++) {
-        const bool is_own = ROWS[r].source == SOURCE_RUNS;
-        if (!is_own && !gives_any(&answer, part, ROWS[r].source)) continue;
-        FOR_EACH_PARAMETER (parameter) {
-            if (!varies(analysis, parameter)) continue;
-            if (is_own) put_value(stream, parameter, &model->model);
-            (void)fputs(" & ", stream);
-        }
-        (void)fprintf(stream, "%s%s", ROWS[r].name, is_own && model->verdict != VERDICT_OK ? "$^\\dagger$" : "");
-        for (int i = 0; i < part->count; i++) {
-            (void)fputs(" & ", stream);
-            put_number(stream, answer_value_text(answer.of[part->lines[i]][ROWS[r].source]).text);
-        }
-        (void)fputs(" \\\\\n", stream);
-    }
-}
-
-static void put_part(FILE *stream, const struct analysis *analysis, const struct part *part)
-{
-    (void)fputs("\\par\\medskip\n\\begin{tabular}{l", stream);
+    struct layout layout = {0};
     FOR_EACH_PARAMETER (parameter)
-        if (varies(analysis, parameter)) (void)fputc('l', stream);
-    for (int i = 0; i < part->count; i++) (void)fputc('l', stream);
-    (void)fputs("}\n\\hline\\hline\n", stream);
-    FOR_EACH_PARAMETER (parameter) {
-        if (!varies(analysis, parameter)) continue;
-        put_name(stream, parameter);
-        (void)fputs(" & ", stream);
-    }
-    for (int i = 0; i < part->count; i++)
-        (void)fprintf(stream, " & $%s$", answer_line_name(part->lines[i], SPELL_AS_LATEX));
-    (void)fputs(" \\\\\n\\hline\n", stream);
-    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++)
-        put_rows(stream, analysis, m, part);
-    (void)fputs("\\hline\\hline\n\\end{tabular}\n", stream);
+        if (varies(analysis, parameter)) layout.column = layout.varying++ ? NULL : parameter;
+    return layout;
 }
 
-static void put_shared_parameters(FILE *stream, const struct analysis *analysis)
+/* Those that vary, or the others. One without a symbol is left out at its default. */
+static void put_parameters(FILE *stream, const struct analysis *analysis, const struct model *model, bool varying,
+                           const char *separator)
 {
-    const struct model *model = &analysis->models->model;
-    const char *separator = " for ";
     FOR_EACH_PARAMETER (parameter) {
         const bool is_usual = !parameter->latex && parameter_value(parameter, model) == parameter->standard;
-        if (varies(analysis, parameter) || !model_has_parameter(model, parameter) || is_usual) continue;
+        if (varies(analysis, parameter) != varying || !model_has_parameter(model, parameter) || is_usual) continue;
         (void)fputs(separator, stream);
         separator = ", ";
         if (parameter->type == PARAMETER_CHOICE) {
@@ -132,6 +87,67 @@ static void put_shared_parameters(FILE *stream, const struct analysis *analysis)
         (void)fputs("~$=$~", stream);
         put_value(stream, parameter, model);
     }
+    if (varying && !*separator) (void)fputs("the defaults", stream);
+}
+
+static bool is_measured(const struct analysis *analysis, enum line line)
+{
+    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++)
+        if (!isnan(answer_of(m).of[line][SOURCE_RUNS].value)) return true;
+    return false;
+}
+
+static bool gives_any(const struct answer *answer, const struct layout *layout, enum source source)
+{
+    for (int i = 0; i < layout->count; i++)
+        if (!isnan(answer->of[layout->lines[i]][source].value)) return true;
+    return false;
+}
+
+static void put_rows(FILE *stream, const struct analysis *analysis, const struct model_analysis *model,
+                     const struct layout *layout)
+{
+    const struct answer answer = answer_of(model);
+    if (layout->varying > 1) {
+        (void)fprintf(stream, "\\multicolumn{%d}{l}{", layout->count + 1);
+        put_parameters(stream, analysis, &model->model, true, "");
+        (void)fputs("} \\\\\n", stream);
+    }
+    for (size_t r = 0; r < sizeof ROWS / sizeof *ROWS; r++) {
+        const bool is_own = ROWS[r].source == SOURCE_RUNS;
+        if (!is_own && !gives_any(&answer, layout, ROWS[r].source)) continue;
+        if (layout->column && is_own) put_value(stream, layout->column, &model->model);
+        (void)fprintf(stream, "%s%s%s",
+                      layout->column    ? " & "
+                      : layout->varying ? "\\enspace "
+                                        : "",
+                      ROWS[r].name, is_own && model->verdict != VERDICT_OK ? "$^\\dagger$" : "");
+        for (int i = 0; i < layout->count; i++) {
+            (void)fputs(" & ", stream);
+            put_number(stream, answer_value_text(answer.of[layout->lines[i]][ROWS[r].source]).text);
+        }
+        (void)fputs(" \\\\\n", stream);
+    }
+}
+
+/* A model with no results stands only in the first part. */
+static void put_part(FILE *stream, const struct analysis *analysis, const struct layout *layout, bool is_first)
+{
+    (void)fputs("\\par\\medskip\n\\begin{tabular}{", stream);
+    for (int i = 0; i <= layout->count + (layout->column != NULL); i++) (void)fputc('l', stream);
+    (void)fputs("}\n\\hline\\hline\n", stream);
+    if (layout->column) {
+        put_name(stream, layout->column);
+        (void)fputs(" & ", stream);
+    }
+    for (int i = 0; i < layout->count; i++)
+        (void)fprintf(stream, " & $%s$", answer_line_name(layout->lines[i], SPELL_AS_LATEX));
+    (void)fputs(" \\\\\n\\hline\n", stream);
+    for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++) {
+        const struct answer answer = answer_of(m);
+        if (is_first || gives_any(&answer, layout, SOURCE_RUNS)) put_rows(stream, analysis, m, layout);
+    }
+    (void)fputs("\\hline\\hline\n\\end{tabular}\n", stream);
 }
 
 static void put_doubts(FILE *stream, const struct analysis *analysis)
@@ -157,7 +173,7 @@ static void put_caption(FILE *stream, const struct analysis *analysis)
         cites[1] |= !isnan(answer.of[LINE_TR][SOURCE_PUBLISHED].value);
     }
     (void)fputs("\\caption{Results", stream);
-    put_shared_parameters(stream, analysis);
+    put_parameters(stream, analysis, &analysis->models->model, false, " for ");
     (void)fputs(".\nBrackets hold the error of the last digits, statistical and systematic together.", stream);
     if (cites[0])
         (void)fputs("\nPublished values are from Drake \\emph{et al.}, Phys.\\ Rev.\\ E \\textbf{85}, 061104 (2012).",
@@ -175,13 +191,13 @@ void latex_write(const struct analysis *analysis, FILE *stream)
     if (analysis->model_count == 0) return;
     (void)fputs("\\begin{table}\n", stream);
     put_caption(stream, analysis);
-    (void)fputs("\\centering\\footnotesize\\setlength{\\tabcolsep}{4pt}\n", stream);
+    (void)fputs("\\centering\\footnotesize\\setlength{\\tabcolsep}{3pt}\\renewcommand{\\arraystretch}{1.2}\n", stream);
     for (size_t p = 0; p < sizeof PARTS / sizeof *PARTS; p++) {
-        struct part part = {0};
+        struct layout layout = find_layout(analysis);
         for (const enum line *line = PARTS[p]; *line != LINE_COUNT; line++)
-            if (is_measured(analysis, *line)) part.lines[part.count++] = *line;
-        if (p == 0 && part.count == 0) part.lines[part.count++] = LINE_TC;
-        if (part.count > 0) put_part(stream, analysis, &part);
+            if (is_measured(analysis, *line)) layout.lines[layout.count++] = *line;
+        if (p == 0 && layout.count == 0) layout.lines[layout.count++] = LINE_TC;
+        if (layout.count > 0) put_part(stream, analysis, &layout, p == 0);
     }
     (void)fputs("\\end{table}\n", stream);
 }
