@@ -114,7 +114,8 @@ static void find_growth(struct peaks *peaks)
     if (slope.value - 2 * slope.error > least) peaks->growth = GROWTH_YES;
 }
 
-/* The systematic error is what a term in 1 / L^2 does to the limit. */
+/* The systematic error is what a term in 1 / L^2 does to the limit. Noise may hide that, so it is no less than
+ * the error of that move. */
 static void find_limit(struct peaks *peaks)
 {
     struct fit *fit = &peaks->fit;
@@ -137,7 +138,10 @@ static void find_limit(struct peaks *peaks)
     curved.ansatz.corrections |= CORRECTION_FURTHER;
     curved.ansatz.further = 2;
     const struct estimate limit = fit->parameters[0];
-    const double sys = fit_solve(&curved, NULL) ? fabs(curved.parameters[0].value - limit.value) : NAN;
+    double sys = NAN;
+    if (fit_solve(&curved, NULL))
+        sys = fmax(fabs(curved.parameters[0].value - limit.value),
+                   sqrt(pow(curved.parameters[0].error, 2) - pow(limit.error, 2)));
     peaks->limit = (struct fit_result){limit.value, hypot(limit.error, sys), limit.error, sys};
     peaks->verdict = fit->q >= POOR_Q && !isnan(sys) ? VERDICT_OK : VERDICT_WEAK_FIT;
     for (int i = fit->first; i < fit->point_count; i++) peaks->verdict = verdict_worse(peaks->verdict, verdicts[i]);

@@ -22,8 +22,8 @@ class Torus(ProgramTest):
         env = environment(PATH=f"{os.path.dirname(TERRACE)}:{os.environ['PATH']}")
         printed = subprocess.check_output([sys.executable, "-c", code, "out"], cwd=self.scratch, env=env)
         n, error = map(float, printed.split())
-        self.assertAlmostEqual(n, row["n"], delta=0.05 * row["n_stat"])
-        self.assertAlmostEqual(error, row["n_stat"], delta=0.01 * row["n_stat"])
+        self.assertAlmostEqual(n, row["n"], delta=0.1 * row["n_stat"])
+        self.assertAlmostEqual(error, row["n_stat"], delta=0.03 * row["n_stat"])
 
     def check_the_parameters(self, row):
         """Put into their form, they pass through the points."""

@@ -221,7 +221,7 @@ static void plot_phases(struct gallery *gallery, const struct scan *scan)
                   : " The dashed line is the exact $T_c$ without a substrate energy, which the covered phase shares.");
     figure_axes(figure, SUBSTRATE_LABEL, "temperature " ITALIC("T"));
     figure_x_range(figure, left, right);
-    figure_say(figure, "set yrange [%.8g:%.8g]; set tics out nomirror; set key title 'peaks of " ITALIC("c") "'",
+    figure_say(figure, "set yrange [%.8g:%.8g]; set tics front; set key title 'peaks of " ITALIC("c") "'",
                scan->coldest, scan->warmest);
     figure_say(figure, "set object rectangle from graph 0, 0 to graph 1, 1 behind fc rgb '#BBBBBB' fs solid noborder");
     figure_say(figure,

@@ -201,8 +201,7 @@ struct paragraph answer_notes(const struct model_analysis *model)
     struct paragraph notes = {""};
     if (isnan(model->of[QUANTITY_TC].value)) note_no_temperature(&notes, model);
     if (model->tc_fixed) append(&notes, "The temperature is not fitted, but given by --tc.");
-    if (model->model.substrate != 0 || (isnan(model->of[QUANTITY_TC].value) && !roughens(model)))
-        note_peak(&notes, model);
+    if (model->model.substrate != 0) note_peak(&notes, model);
     if (model->why_plain)
         append(&notes, "%sThese errors assume a size for the leading correction to scaling, since %s.",
                *notes.text ? " " : "", model->why_plain);
@@ -246,9 +245,12 @@ static bool write_table(struct table *table, FILE *stream, struct error *error)
 
 static bool write_model(const struct model_analysis *model, FILE *stream, struct error *error)
 {
-    struct paragraph heading = {""};
-    append(&heading, "%s: %s", model_label(&model->model).text, answer_basis(model).text);
+    struct paragraph heading = {""}, basis = answer_basis(model);
+    append(&heading, "%s:", model_label(&model->model).text);
+    const bool fits = strlen("==  ") + strlen(heading.text) + strlen(basis.text) <= TERMINAL_WIDTH;
+    if (fits) append(&heading, " %s", basis.text);
     write_wrapped(stream, "== ", heading.text);
+    if (!fits) write_wrapped(stream, "   ", basis.text);
     struct table table = {0};
     answer_fill(&table, model, SPELL_AS_COLUMN);
     if (!write_table(&table, stream, error)) return false;
