@@ -27,7 +27,8 @@ static void list_run(int task, const struct run_settings *run, int width, int ra
 {
     struct run_paths paths;
     run_paths_init(&paths, run);
-    double bytes = 0;
+    const int working = ranks < run_usable_ranks(run) ? ranks : run_usable_ranks(run);
+    double bytes = working * (double)simulation_saving_memory(run, working);
     for (int rank = 0; rank < ranks; rank++) bytes += (double)simulation_memory(run, rank, ranks);
     (void)printf("%4d  %-*s %-9s %12d %9.6g %9.6g %12" PRId64 " %7.0f MB  %s\n", task, width, run->name,
                  UPDATES[run->update].name, run->temperature_count, run->temperatures[0],

@@ -22,7 +22,11 @@ const struct run_settings *workload_settings(struct workload *workload, int run)
 
 double workload_bytes(void *workload, int run, int member, int width)
 {
-    return (double)simulation_memory(workload_settings(workload, run), member, width);
+    const struct run_settings *settings = workload_settings(workload, run);
+    struct task *task = &((struct workload *)workload)->tasks[run];
+    if (task->saving_width != width) task->saving_bytes = simulation_saving_memory(settings, width);
+    task->saving_width = width;
+    return (double)(simulation_memory(settings, member, width) + task->saving_bytes);
 }
 
 static void read_task(struct task *task, struct plan_run *run, const struct run_settings *settings, double sweeps_done)

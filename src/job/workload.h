@@ -13,12 +13,14 @@ enum task_state { TASK_WAITING, TASK_RUNNING, TASK_COMPLETE, TASK_FAILED };
 
 struct task {
     enum task_state state;
-    enum update update; /* as the run began with it, whatever "auto" picks today */
-    double guess;       /* seconds of one rank for the whole run */
-    double share_left;  /* of that */
-    double slowness;    /* the measured time over the guessed one; 0 until known */
-    bool is_blocked;    /* by a verdict, so that it may end at any time before its share is done */
-    char *source;       /* the file that run.start leads to, if the run has not begun; or NULL */
+    enum update update;  /* as the run began with it, whatever "auto" picks today */
+    double guess;        /* seconds of one rank for the whole run */
+    double share_left;   /* of that */
+    double slowness;     /* the measured time over the guessed one; 0 until known */
+    bool is_blocked;     /* by a verdict, so that it may end at any time before its share is done */
+    int saving_width;    /* the width that was last asked about, */
+    size_t saving_bytes; /* and its simulation_saving_memory */
+    char *source;        /* the file that run.start leads to, if the run has not begun; or NULL */
 };
 
 struct workload {

@@ -11,8 +11,8 @@ enum { FEW_RANKS = 8, MOST_RANKS_IN_STEP = 256, MOST_CHUNKS_IN_STEP = 50000 };
  * scratch was. */
 enum { HDF5_FIXED_BYTES = 8 << 20 };
 
-/* In a collective write: HDF5 1.10's record of a chunk, and the buffer in which MPI-IO gathers data. */
-enum { CHUNK_RECORD_BYTES = 368, GATHERING_BYTES = 32 << 20 };
+/* HDF5 1.10's record of a chunk in a collective write. Later versions take less. */
+enum { CHUNK_RECORD_BYTES = 368 };
 
 static bool setting_is(const char *word)
 {
@@ -29,15 +29,14 @@ struct save_plan save_plan_of(const struct run_header *header, int ranks)
     return (struct save_plan){STORED_PLAIN, ilogb(ranks)};
 }
 
-size_t save_plan_memory(const struct run_header *header, int rank, int ranks)
+/* In a collective write, MPI-IO gathers the slabs once more on some of the ranks. */
+size_t save_plan_memory(const struct run_header *header, int ranks)
 {
     const struct save_plan plan = save_plan_of(header, ranks);
     const size_t alone = HDF5_FIXED_BYTES + LAYOUT_SLAB_BYTES;
-    if (ranks == 1 || rank % plan.ranks_per_writer != 0) return alone;
+    if (ranks == 1) return alone;
     const size_t writers = (size_t)((ranks + plan.ranks_per_writer - 1) / plan.ranks_per_writer);
     const size_t of_opening = writers * writers * sizeof(int);
     if (plan.storage == STORED_PLAIN) return alone + of_opening;
-    const size_t bytes = layout_bytes(FILE_CHECKPOINT, header);
-    return alone + of_opening + layout_chunks(header) * CHUNK_RECORD_BYTES +
-           (bytes < GATHERING_BYTES ? bytes : GATHERING_BYTES);
+    return alone + of_opening + layout_chunks(header) * CHUNK_RECORD_BYTES + LAYOUT_SLAB_BYTES;
 }

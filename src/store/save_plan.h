@@ -15,7 +15,7 @@ struct save_plan {
 
 struct save_plan save_plan_of(const struct run_header *header, int ranks);
 
-/* The most bytes that HDF5 and MPI-IO take on that rank, with the slab that is on its way. */
-size_t save_plan_memory(const struct run_header *header, int rank, int ranks);
+/* The most bytes that HDF5 and MPI-IO take on a rank, with the slab that is on its way. */
+size_t save_plan_memory(const struct run_header *header, int ranks);
 
 #endif

@@ -360,17 +360,21 @@ bool simulate(const struct comm *comm, const struct run_settings *settings, cons
     return ok;
 }
 
-/* A file is largest once the blocks and the trace are full. */
 size_t simulation_memory(const struct run_settings *settings, int rank, int ranks)
 {
-    const size_t of_surfaces = local_replicas_memory(settings, rank, ranks);
-    if (of_surfaces == 0) return 0;
-    const int copies = run_copies(settings), width = MIN(ranks, run_usable_ranks(settings));
-    const int64_t rounds = 1023;
+    const int width = MIN(ranks, run_usable_ranks(settings));
+    if (rank >= width) return 0;
+    return local_replicas_memory(settings, rank, ranks) +
+           pooling_memory(run_copies(settings), settings->temperature_count, rank, width);
+}
+
+/* A file is largest once the blocks and the trace are full. */
+size_t simulation_saving_memory(const struct run_settings *settings, int ranks)
+{
+    const int64_t copies = run_copies(settings), rounds = 1023;
     const struct run_header header = {.settings = *settings,
                                       .next_round = rounds,
                                       .live_copies = copies,
                                       .progress = {.copies = copies, .rounds = rounds * copies}};
-    return of_surfaces + pooling_memory(copies, settings->temperature_count, rank, width) +
-           save_plan_memory(&header, rank, width);
+    return save_plan_memory(&header, ranks);
 }

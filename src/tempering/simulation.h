@@ -30,7 +30,10 @@ struct outcome {
 MUST_CHECK bool simulate(const struct comm *comm, const struct run_settings *settings, const struct job_hooks *job,
                          struct outcome *outcome, struct error *error);
 
-/* The most bytes that one of `ranks` ranks takes for a run, at a checkpoint; 0 for a spare rank. */
+/* The most bytes that one of `ranks` ranks takes for a run; 0 for a spare rank. */
 size_t simulation_memory(const struct run_settings *settings, int rank, int ranks);
+
+/* What the libraries add to that for a checkpoint, on each of that many ranks, of which none is spare. It is slow. */
+size_t simulation_saving_memory(const struct run_settings *settings, int ranks);
 
 #endif

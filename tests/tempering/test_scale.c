@@ -102,7 +102,8 @@ static void no_rank_takes_much_for_the_others(void **state)
     read_run(&run, NULL);
     for (int rank = 0; rank < RANKS; rank += rank < 64 ? 1 : 61) {
         assert_true(pooling_plan_of(run.copies, 16, rank, RANKS, NULL).slots <= 64 * 13 + 12 * 16);
-        const size_t more = simulation_memory(&run, rank, RANKS) - local_replicas_memory(&run, rank, RANKS);
+        const size_t more = simulation_saving_memory(&run, RANKS) + simulation_memory(&run, rank, RANKS) -
+                            local_replicas_memory(&run, rank, RANKS);
         assert_in_range(more, 12e6, 50e6);
     }
 }
