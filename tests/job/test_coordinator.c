@@ -14,7 +14,7 @@ struct game {
     int node_of[MOST_RANKS];
     double memory[MOST_RANKS];
     double work[MOST_RUNS], left[MOST_RUNS]; /* seconds of one rank */
-    double worked[MOST_RANKS];               /* moves of each rank, in seconds of scalar code */
+    double worked[MOST_RANKS];               /* seconds of each rank, without its waiting */
     double now, tick, pause;
     int plans;
 };
@@ -57,7 +57,7 @@ static void play_tick(struct game *game, struct group_report *group, int first_r
     const int surfaces = plan_usable_ranks(shape);
     for (int member = 0; member < width; member++) {
         const int held = (member + 1) * surfaces / width - member * surfaces / width;
-        game->worked[first_rank + member] += done * held / plan_round_time(shape, 1);
+        game->worked[first_rank + member] += done / speed * held / ceil((double)surfaces / width);
     }
     game->left[run] -= done;
     group->state = game->left[run] > 0 ? TASK_RUNNING : TASK_COMPLETE;
