@@ -89,16 +89,17 @@ def waiting() -> None:
             finish(job)
             state = progress(run.result)
         share = 100 * state["waiting_share"]
-        print(f"{name}: {share:.1f}% of {state['rank_seconds'] / 2:.0f} s, target < {target}: {'met' if share < target else 'MISSED'}; "
-              f"{state['rounds'] * state['round_sweeps'] / state['rank_seconds']:.0f} sweeps a second and rank; "
-              f"saving began {delay:.1f} s after the signal", flush=True)
+        verdict = "met" if share < target else "MISSED"
+        print(f"{name}: {share:.1f}% of {state['rank_seconds'] / 2:.0f} s, target < {target}: {verdict}; "
+              f"saving began {delay:.1f} s after a signal", flush=True)
 
 
 def traffic(folder: pathlib.Path, ranks: int) -> tuple[int, int, int]:
     """The most bytes, messages and peers of any rank, sent and received, those within collective calls included."""
     sizes, messages, peers = collections.Counter(), collections.Counter(), collections.defaultdict(set)
     for rank in range(ranks):
-        for kind, *cells in (line.split() for line in (folder / f"traffic.{rank}.prof").read_text().splitlines() if line):
+        lines = (folder / f"traffic.{rank}.prof").read_text().splitlines()
+        for kind, *cells in (line.split() for line in lines if line):
             for one, other in itertools.permutations(cells[:2]) if kind in "EI" and cells[0] != cells[1] else ():
                 sizes[one] += int(cells[2])
                 messages[one] += int(cells[4])
@@ -108,32 +109,39 @@ def traffic(folder: pathlib.Path, ranks: int) -> tuple[int, int, int]:
 
 def footprints(folder: pathlib.Path, ranks: int) -> dict[str, numpy.ndarray]:
     rows = [dict(line.split(":", 1) for line in (folder / str(rank)).read_text().splitlines()) for rank in range(ranks)]
-    return {name: numpy.array([int(row[name].split()[0]) for row in rows]) for name in ("VmHWM", "rchar", "wchar", "files_made")}
+    return {name: numpy.array([int(row[name].split()[0]) for row in rows])
+            for name in ("VmHWM", "rchar", "wchar", "files_made")}
+
+
+def counting_in(folder: pathlib.Path) -> dict[str, str]:
+    """The variables that make each rank leave its counts there."""
+    library, source = folder / "footprint.so", SOURCE / "tests/bench/footprint.c"
+    subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, source, "-ldl"], check=True)
+    return {"LD_PRELOAD": str(library), "FOOTPRINT": str(folder), "OMPI_MCA_pml": "ob1,monitoring",
+            "OMPI_MCA_pml_monitoring_enable": "2", "OMPI_MCA_pml_monitoring_enable_output": "3",
+            "OMPI_MCA_pml_monitoring_filename": str(folder / "traffic")}
 
 
 def counts() -> None:
-    """The most that any rank takes to load, play a round and save, with 64 surfaces each at L = 49 and 16 temperatures"""
-    print(f"{'form':11}{'ranks':>6}{'memory MB':>10}{'median':>8}{'messages':>9}{'MB':>7}{'peers':>6}{'MB written':>11}{'MB read':>8}"
-          f"{'files of all':>13}{'file MB':>8}")
+    """The most that a rank takes to load, play a round and save, with 64 surfaces each at L = 49 and 16 temperatures"""
+    print(f"{'form':11}{'ranks':>6}{'memory MB':>10}{'median':>8}{'messages':>9}{'MB':>7}{'peers':>6}"
+          f"{'MB written':>11}{'MB read':>8}{'files of all':>13}")
     for word, ranks in [("always", 2**n) for n in (4, 5, 6)] + [("never", 2**n) for n in (4, 5, 6, 7)]:
-        with new_run(size=49, around=CRITICAL, count=16, copies=4 * ranks, sweeps=8 * ranks, warmup=0, swap_every=1) as run:
-            library = run.folder / "footprint.so"
-            subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, SOURCE / "tests/bench/footprint.c", "-ldl"],
-                           check=True)
+        settings = {"copies": 4 * ranks, "sweeps": 8 * ranks, "warmup": 0, "swap_every": 1}
+        with new_run(size=49, around=CRITICAL, count=16, **settings) as run:
             run.add_round(2, TERRACE_COMPRESS=word)
             # This completes the run. After a stop, mpirun would kill ranks before they have written their counts.
-            run.add_round(ranks, TERRACE_COMPRESS=word, LD_PRELOAD=str(library), FOOTPRINT=str(run.folder),
-                          OMPI_MCA_pml="ob1,monitoring", OMPI_MCA_pml_monitoring_enable="2", OMPI_MCA_pml_monitoring_enable_output="3",
-                          OMPI_MCA_pml_monitoring_filename=str(run.folder / "traffic"))
+            run.add_round(ranks, TERRACE_COMPRESS=word, **counting_in(run.folder))
             size, messages, peers = traffic(run.folder, ranks)
             used = footprints(run.folder, ranks)
-            print(f"{'plain' if word == 'never' else 'compressed':11}{ranks:6}{used['VmHWM'].max() * 1024e-6:10.0f}{numpy.median(used['VmHWM']) * 1024e-6:8.0f}{messages:9}{size / 1e6:7.1f}"
-                  f"{peers:6}{used['wchar'].max() / 1e6:11.1f}{used['rchar'].max() / 1e6:8.1f}{used['files_made'].sum():13}"
-                  f"{run.checkpoint.stat().st_size / 1e6:8.0f}", flush=True)
+        memory = used["VmHWM"] * 1024e-6
+        print(f"{'plain' if word == 'never' else 'compressed':11}{ranks:6}{memory.max():10.0f}"
+              f"{numpy.median(memory):8.0f}{messages:9}{size / 1e6:7.1f}{peers:6}{used['wchar'].max() / 1e6:11.1f}"
+              f"{used['rchar'].max() / 1e6:8.1f}{used['files_made'].sum():13}", flush=True)
 
 
 def batch_times() -> list[numpy.ndarray]:
-    """Of two lone ranks side by side, with 64 surfaces at L = 199, relative to the mean of both; from their lock files."""
+    """Of two lone ranks side by side, with 64 surfaces at L = 199, relative to the mean of both."""
     settings = {"size": 199, "temperatures": [CRITICAL], "copies": 64, "warmup": 100, "swap_every": 2}
     with new_run(**settings, seed=1) as one, new_run(**settings, seed=2) as other:
         posts: dict[Run, dict[int, float]] = {one: {}, other: {}}
@@ -168,23 +176,25 @@ def busy_share(series: list[numpy.ndarray], ranks: int, lead: int, batches: int 
 
 
 def estimate() -> None:
-    """For 64 surfaces at L = 199 on each rank, a disk of 1 GB/s and jobs of a day, from the scatter of this machine's pace"""
+    """For 64 surfaces at L = 199 on each rank, a disk of 1 GB/s and jobs of a day, with this machine's scatter"""
     series = batch_times()
     with new_run(size=199, around=CRITICAL, count=16, copies=8, warmup=0, swap_every=1) as run:
         run.add_round(2, TERRACE_COMPRESS="never")
         began = time.monotonic()
         run.add_round(2, TERRACE_COMPRESS="never")
         fixed = time.monotonic() - began
-        of_rank = sum(len(value) for name, (_, value) in arrays(run.checkpoint).items() if name.startswith("copies/")) / 2
-    print(f"{sum(map(len, series))} batches scatter by {numpy.concatenate(series).std():.1%}; a rank has {of_rank / 1e6:.1f} MB, "
-          f"and two take {fixed:.1f} s to start, load, play a round and save")
+        of_rank = sum(len(value) for name, (_, value) in arrays(run.checkpoint).items() if "copies/" in name) / 2
+    print(f"{sum(map(len, series))} batches scatter by {numpy.concatenate(series).std():.1%}, around "
+          f"{series[0].mean():.3f} and {series[1].mean():.3f}. A rank has {of_rank / 1e6:.1f} MB, and two take "
+          f"{fixed:.1f} s to start, load, play a round and save")
     print(f"{'ranks':>6}{'in step':>9}{'ahead':>7}{'save s':>8}{'interval s':>11}{'not saving':>11}{'efficiency':>11}")
     for ranks in 128, 1024, 16384:
         save = fixed + ranks * of_rank / 1e9
         interval = max(600, save / 0.03 - save)
         not_saving = interval / (interval + save) - 3 * save / 86400  # A start loads, and saves first and last.
         ahead = busy_share(series, ranks, 4)
-        print(f"{ranks:6}{busy_share(series, ranks, 0):9.3f}{ahead:7.3f}{save:8.1f}{interval:11.0f}{not_saving:11.3f}{ahead * not_saving:11.3f}")
+        print(f"{ranks:6}{busy_share(series, ranks, 0):9.3f}{ahead:7.3f}{save:8.1f}{interval:11.0f}"
+              f"{not_saving:11.3f}{ahead * not_saving:11.3f}")
 
 
 def main() -> None:

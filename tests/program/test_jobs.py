@@ -20,7 +20,7 @@ class Jobs(JobTest):
 
     @side_by_side
     def test_a_signalled_job_requeues_and_finishes_with_the_srun_that_it_chooses(self):
-        self.signal_while_running(CHOSEN)
+        self.signal_while_running(CHOSEN, copies=8)
         self.assertIn("launching with srun", self.log())
         self.assertIn("srun: ", self.log())
 

@@ -26,7 +26,8 @@ class RunningAhead(FaultTest):
 
     def test_a_pause_of_either_rank_changes_no_digit(self):
         """The other plays on meanwhile, past the ends of several stretches."""
-        job = self.start_and_await_files(self.settings(**COPIES, sweeps=ENDLESS, every=0.2), ranks=2)
+        job = self.start_and_await_files(self.settings(**COPIES, sweeps=ENDLESS, every=0.4), ranks=2)
+        self.wait_until(lambda: self.posted_rounds() > 0, job)
         for pid in reversed(job.rank_pids()):
             os.kill(pid, signal.SIGSTOP)
             time.sleep(0.5)
@@ -44,8 +45,9 @@ class RunningAhead(FaultTest):
         self.assert_as_undisturbed(COPIES)
 
     def test_a_sampler_that_fails_while_the_others_are_elsewhere_stops_them_all(self):
-        settings = self.settings(eps1=-1.99, temperatures=[1000], sweeps=ENDLESS, warmup=0, copies=6, start="flat")
+        settings = self.settings(eps1=-1.99, temperatures=[1000], sweeps=ENDLESS, warmup=0, copies=6, swap_every=0.5)
         self.assert_said_once(self.terrace("run", settings, ranks=3, status=1), "_L4", "T = 1000")
+        self.assertEqual(progress(self.out / "eps-1.99_L4.checkpoint.h5")["next_round"], 1)
 
 
 class PlainCheckpoints(FaultTest):

@@ -9,7 +9,8 @@ STARTS = ((2, "always"), (7, "never"), (2, "never"), (7, "always"))
 
 class ManySurfaces(RunTest):
     def test_65536_are_saved_and_continued_in_both_forms(self):
-        settings = self.settings(min=2.0, max=2.3, count=4, copies=COPIES, warmup=0, swap_every=1, sweeps=len(STARTS) * COPIES)
+        settings = self.settings(min=2.0, max=2.3, count=4, copies=COPIES, warmup=0, swap_every=1,
+                                 sweeps=len(STARTS) * COPIES)
         for rounds, (ranks, word) in enumerate(STARTS, 1):
             began = time.monotonic()
             self.terrace("run", settings, "--time-limit", 0, ranks=ranks, env={"TERRACE_COMPRESS": word},
