@@ -2,8 +2,8 @@
 
     bench.py BASELINE WITHOUT_BULK [SECTION...]
 
-Cost is error^2 x CPU seconds, start-up, warm-up and files included. Runs that are compared take turns, or run side by
-side, so that a busy machine slows them alike. BENCH_SCALE multiplies every duration. RELEASE names a build of the
+Cost is error^2 x CPU seconds, start-up, warm-up and files included. Runs that are compared take turns, or share
+a core, so that a busy machine slows them alike. BENCH_SCALE multiplies every duration. RELEASE names a build of the
 last release; without it, one is made from git.
 """
 from __future__ import annotations
@@ -26,7 +26,7 @@ from typing import Any, Callable
 from program import SOURCE, TERRACE, command, environment, parse_tsv, settings_text
 
 SCALE = float(os.environ.get("BENCH_SCALE") or 1)
-LAST_RELEASE = "819f45f"
+LAST_RELEASE = "c18b159"
 CRITICAL = {-1: 2.0875, 0: 2.1685, 2: 2.230, math.inf: 2.269185}
 ERROR_OF_COST = math.sqrt(2 / 90)  # of one run's squared error, from its 64 to 128 blocks
 
@@ -117,56 +117,79 @@ def judged(value: float, target: float, at_most: bool = False) -> str:
     return f"target {'<=' if at_most else '>='} {target:g}: {'met' if met else 'MISSED'}"
 
 
-def baseline_cost(size: int, eps1: float, seconds: float) -> tuple[float, float]:
-    """Of m, with its relative error."""
-    line = [sys.argv[1], str(size), str(eps1), str(CRITICAL[eps1]), str(seconds * SCALE)]
+def baseline_run(size: int, eps1: float, seconds: float, seed: int) -> tuple[float, float]:
+    """The cost of m, and the independent samples behind it."""
+    line = [sys.argv[1], str(size), str(eps1), str(CRITICAL[eps1]), str(seconds * SCALE), str(seed)]
     rows = {text.split()[0]: text.split() for text in subprocess.check_output(line, text=True).splitlines()}
-    return float(rows["m"][5]), math.sqrt(12 / float(rows["m"][7]))
+    return float(rows["m"][5]), float(rows["m"][7])
+
+
+def on_one_core(*jobs: Callable[[], Any]) -> list[Any]:
+    """Jobs that take turns every few milliseconds meet the same noise, so even a small difference shows."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        with concurrent.futures.ThreadPoolExecutor(len(jobs)) as pool:
+            return list(pool.map(lambda job: job(), jobs))
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def sharing_one_core(*runs: dict[str, Any]) -> list[Run]:
+    return on_one_core(*(functools.partial(run, **settings) for settings in runs))
 
 
 @dataclasses.dataclass
 class Contest:
-    """With default settings, and so many sweeps for this build and for the release."""
+    """With default settings unless they are given. Five seeds give a gain in cost to 10%. Where that would take hours
+    there are fewer, and the time of a sweep is judged in its place."""
 
     name: str
     settings: dict[str, Any]
-    sweeps: tuple[float, float]
     target: float
-    baseline_seconds: float = 0
+    seeds: int = 5
+    observable: str = "m"
+    baseline_seconds: float = 0  # for each seed
 
 
+DISCRETE_GAUSSIAN = {"eps1": 4, "steps": "quadratic", "corrals": True, "temperature": 3.0062}
+SOLID_ON_SOLID = {"eps1": 0, "corrals": True, "temperature": 2.4811}
 CONTESTS = [
-    Contest("L = 49", {"size": 49, "eps1": 0}, (5e6, 1.6e6), 3.5, baseline_seconds=60),
-    Contest("L = 199", {"size": 199, "eps1": 0}, (2.2e5, 9e4), 3, baseline_seconds=150),
-    Contest("L = 199, eps1 = -1", {"size": 199, "eps1": -1}, (2.2e5, 9e4), 2.5),
-    Contest("L = 199, eps1 = 2", {"size": 199, "eps1": 2}, (2.2e5, 9e4), 2.5),
-    Contest("L = 199, 8 T, 2 ranks", {"size": 199, "eps1": 0, "around": CRITICAL[0], "ranks": 2}, (3.6e4, 1.2e4), 2.5),
-    Contest("L = 199, T = 2.25", {"size": 199, "eps1": 0, "temperature": 2.25}, (5.5e4, 5.5e4), 1),
-    Contest("L = 199, Wolff", {"size": 199, "eps1": math.inf}, (5.5e5, 5.5e5), 1, baseline_seconds=60),
-    Contest("L = 1999", {"size": 1999, "eps1": 0, "warmup": 200}, (1000, 1000), 1),
-    Contest("L = 799", {"size": 799, "eps1": 0}, (8e4, 2.6e4), 1.8),
+    Contest("L = 8", {"size": 8, "sweeps": 2e7}, 2.5),
+    Contest("L = 16", {"size": 16, "sweeps": 5e6}, 2),
+    Contest("L = 49", {"size": 49, "sweeps": 6e5}, 1.5, baseline_seconds=8),
+    Contest("L = 49, 8 T, 2e4", {"size": 49, "sweeps": 2e4, "around": CRITICAL[0]}, 2),
+    Contest("Gaussian, L = 63", {"size": 63, "sweeps": 3.3e5, **DISCRETE_GAUSSIAN}, 2, observable="e"),
+    Contest("SOS, L = 63", {"size": 63, "sweeps": 3.3e5, **SOLID_ON_SOLID}, 1.3, observable="e"),
+    Contest("L = 199", {"size": 199, "sweeps": 1.3e5}, 1.15, baseline_seconds=80),
+    Contest("L = 199, Wolff", {"size": 199, "eps1": math.inf, "sweeps": 7e4}, 1, baseline_seconds=70),
+    Contest("L = 199, T = 2.25", {"size": 199, "sweeps": 6000, "temperature": 2.25}, 1, seeds=2),
+    Contest("L = 799", {"size": 799, "sweeps": 6000, "warmup": 100, "copies": 32}, 1.15, seeds=1),
+    Contest("L = 1999", {"size": 1999, "sweeps": 300, "warmup": 200}, 1, seeds=1),
 ]
 
 
+def hold(contest: Contest) -> str:
+    ours, theirs = (Case(program=program, **{"eps1": 0, "warmup": 1000, **contest.settings}) for program in (TERRACE, release()))
+    baselines = []
+    for seed in range(1, contest.seeds + 1):
+        baseline = functools.partial(baseline_run, ours.settings["size"], ours.settings["eps1"], contest.baseline_seconds, seed)
+        baselines += on_one_core(ours.run_again, theirs.run_again, *[baseline] * bool(contest.baseline_seconds))[2:]
+    cost, error = ours.cost(contest.observable), math.hypot(ours.uncertainty(), theirs.uncertainty())
+    gain, per_sweep = theirs.cost(contest.observable) / cost, theirs.sweep_time() / ours.sweep_time()
+    text = (f"{contest.name:18}{ours.runs[0].rows[0]['copies']:7.0f}{ours.sweep_time():8.1f}{cost:10.2e}"
+            f"{gain:7.2f} +-{error:4.0%}{per_sweep:10.2f}")
+    if baselines:
+        costs, samples = zip(*baselines)
+        text += f"{statistics.fmean(costs) / cost:7.0f} +-{math.hypot(math.sqrt(12 / sum(samples)), ours.uncertainty()):4.0%}"
+    return f"{text:83}{judged(gain if error <= 0.1 else per_sweep, contest.target)}{ours.remark()}"
+
+
 def speed() -> None:
-    """Cost of m at T_c and eps1 = 0 unless stated, and how many times smaller than the release's and the baseline's"""
-    print(f"{'':22}{'CPU s':>6}{'copies':>7}{'cost':>10}{'release':>14}{'per sweep':>10}{'baseline':>14}")
+    """Cost at T_c and eps1 = 0 unless stated, and how many times smaller than the release's and the baseline's"""
+    print(f"{'':18}{'copies':>7}{'ns/step':>8}{'cost':>10}{'release':>14}{'per sweep':>10}{'baseline':>14}")
     for contest in CONTESTS:
-        ours, theirs = (Case(sweeps=sweeps, program=program, **{"warmup": 1000, **contest.settings})
-                        for sweeps, program in zip(contest.sweeps, (TERRACE, release())))
-        with concurrent.futures.ThreadPoolExecutor(1 if "ranks" in contest.settings else 2) as pool:
-            turns = [pool.submit(case.run_again) for case in (ours, theirs)]
-            model = contest.settings["size"], contest.settings["eps1"]
-            baseline = pool.submit(baseline_cost, *model, contest.baseline_seconds) if contest.baseline_seconds else None
-        for turn in turns:
-            turn.result()
-        gain, first = theirs.cost("m") / ours.cost("m"), ours.runs[0]
-        text = (f"{contest.name:22}{first.cpu_seconds:6.0f}{first.rows[0]['copies']:7.0f}{ours.cost('m'):10.2e}{gain:7.2f} "
-                f"+-{math.hypot(ours.uncertainty(), theirs.uncertainty()):4.0%}{theirs.sweep_time() / ours.sweep_time():10.2f}")
-        if baseline:
-            cost, error = baseline.result()
-            text += f"{cost / ours.cost('m'):7.0f} +-{math.hypot(error, ours.uncertainty()):4.0%}"
-        print(f"{text:85}{judged(gain, contest.target)}; {ours.sample_time():.0f} ns a sample{ours.remark()}", flush=True)
+        print(hold(contest), flush=True)
 
 
 def loops() -> None:
@@ -178,17 +201,6 @@ def loops() -> None:
         ratio = case.sample_time() / paper.sample_time()
         print(f"n = {n}: {case.sample_time():.0f} ns against {paper.sample_time():.0f} ns, {ratio:.1f} times "
               f"+-{math.hypot(case.uncertainty(), paper.uncertainty()):.0%}; {judged(ratio, 3, at_most=True)}{case.remark()}")
-
-
-def sharing_one_core(*runs: dict[str, Any]) -> list[Run]:
-    """Runs that take turns every few milliseconds meet the same noise, so even a small difference shows."""
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {max(cores)})
-    try:
-        with concurrent.futures.ThreadPoolExecutor(len(runs)) as pool:
-            return list(pool.map(lambda settings: run(**settings), runs))
-    finally:
-        os.sched_setaffinity(0, cores)
 
 
 def bulk() -> None:

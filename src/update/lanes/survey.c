@@ -126,7 +126,8 @@ static bool add_levels(const struct survey *survey, int64_t covered, struct site
         site_sums_add(site_sums, -lowest, (int64_t)survey->grid.size * survey->grid.size - covered);
     } else {
         site_sums->bulk.all = survey->whole_weight;
-        site_sums->centre = (int8_t)survey->heights[place_of(survey, survey->grid.size / 2, survey->grid.size / 2)];
+        const int centre = survey->heights[place_of(survey, survey->grid.size / 2, survey->grid.size / 2)];
+        site_sums->centre = centre > INT8_MAX ? centre - 256 : centre;
     }
     return true;
 }
