@@ -15,6 +15,7 @@ import functools
 import math
 import os
 import pathlib
+import re
 import shutil
 import statistics
 import subprocess
@@ -24,6 +25,7 @@ import time
 from typing import Any, Callable
 
 from program import SOURCE, TERRACE, command, environment, parse_tsv, settings_text
+from studies import study_text
 
 SCALE = float(os.environ.get("BENCH_SCALE") or 1)
 LAST_RELEASE = "c18b159"
@@ -54,17 +56,22 @@ def release() -> str:
 
 def timed(scratch: str, ranks: int | None = None, program: str = TERRACE, **settings: Any) -> Run:
     """Starts or continues a run in this directory."""
+    return timed_text(scratch, settings_text(output=scratch, **settings), "summary", ranks, program)
+
+
+def timed_text(scratch: str, settings: str, reader: str, ranks: int | None = None, program: str = TERRACE) -> Run:
+    """The rows are those of the command `reader`."""
     path = pathlib.Path(scratch, "bench.cfg")
-    path.write_text(settings_text(output=scratch, **settings), encoding="utf-8")
+    path.write_text(settings, encoding="utf-8")
     began = time.monotonic()
     with subprocess.Popen(command("run", path, ranks=ranks, program=program), env=environment(), text=True,
-                          stderr=subprocess.PIPE) as process:
+                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         messages = process.stderr.read() if process.stderr else ""
         _, status, usage = os.wait4(process.pid, 0)
     wall_seconds = time.monotonic() - began
     if status:
         sys.exit(messages)
-    table = subprocess.run(command("summary", "--format", "tsv", scratch), check=True, capture_output=True, text=True)
+    table = subprocess.run(command(reader, "--format", "tsv", scratch), check=True, capture_output=True, text=True)
     return Run(parse_tsv(table.stdout), usage.ru_utime + usage.ru_stime, wall_seconds, 1024 * usage.ru_maxrss)
 
 
@@ -192,6 +199,48 @@ def speed() -> None:
         print(hold(contest), flush=True)
 
 
+def study() -> None:
+    """CPU time of a study from nothing to n +- 0.02, at eps1 = 0"""
+    seconds = []
+    for seed in range(1, 6):
+        with tempfile.TemporaryDirectory(prefix="terrace-bench-") as scratch:
+            text = study_text("eps1 = 0;", "hours = 0.5; precision = 0.02;", scratch) + f"run = {{ seed = {seed}; }};"
+            done = timed_text(scratch, text, "analyze")
+        (row,) = done.rows
+        seconds.append(done.cpu_seconds)
+        print(f"seed {seed}: n = {row['n']:.3f} +- {row['n_err']:.3f}, {row['verdict']}, in {seconds[-1]:.0f} s", flush=True)
+    print(f"{statistics.fmean(seconds):.0f} +- {statistics.stdev(seconds) / math.sqrt(len(seconds)):.0f} s")
+
+
+def estimated_seconds(**settings: Any) -> float:
+    """What --dry-run says, for a run of under two minutes."""
+    with tempfile.TemporaryDirectory(prefix="terrace-bench-") as scratch:
+        path = pathlib.Path(scratch, "bench.cfg")
+        path.write_text(settings_text(output=scratch, **settings), encoding="utf-8")
+        said = subprocess.run(command("run", path, "--dry-run"), env=environment(), check=True, capture_output=True, text=True)
+    (seconds,) = re.findall(r"about (\d+) s of CPU time", said.stderr)
+    return float(seconds)
+
+
+def nominal() -> None:
+    """CPU time against the estimate of --dry-run, by which a study counts its hours; with 128 copies at T_c"""
+    periodic = {"boundary": "periodic"}
+    honeycomb = {"eps1": math.inf, "lattice": "honeycomb", "fugacity": 0.5, "temperature": 3.4163}
+    models: list[tuple[str, list[int], dict[str, Any]]] = [
+        ("frame", [8, 32, 128], {"eps1": 0}),
+        ("torus", [8, 32, 128], {"eps1": 0, **periodic}),
+        ("torus with corrals", [32], {**SOLID_ON_SOLID, **periodic}),
+        ("honeycomb, n = 0.5", [32], honeycomb),
+        ("Wolff", [32], {"eps1": math.inf})]
+    for name, sizes, model in models:
+        for size in sizes:
+            case = Case(size=size, sweeps=1.5e9 / size ** 2, copies=128, **model)
+            case.run_again()
+            estimate = estimated_seconds(**{**case.settings, "sweeps": int(case.settings["sweeps"] * SCALE)})
+            print(f"{name:20}L = {size:3}:{case.sweep_time():5.1f} ns a step, "
+                  f"{case.runs[0].cpu_seconds / estimate:.2f} times the estimate", flush=True)
+
+
 def loops() -> None:
     """Time per site and independent sample at L = 199, on the honeycomb at T_c against the paper's model"""
     paper = Case(199, 0, 1.1e5)
@@ -302,7 +351,7 @@ def variants() -> None:
 
 def main() -> None:
     sections: dict[str, Callable[[], None]] = {
-        section.__name__: section for section in (speed, loops, torus, bulk, memory, ranks, saving, variants)}
+        section.__name__: section for section in (speed, study, nominal, loops, torus, bulk, memory, ranks, saving, variants)}
     wanted = sys.argv[3:] or list(sections)
     if not set(wanted) <= sections.keys():
         sys.exit(f"the sections are: {' '.join(sections)}")

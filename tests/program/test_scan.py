@@ -152,3 +152,15 @@ class Display(Scan):
     def test_dry_run_says_how_many_ranks_the_settings_can_use(self):
         done = self.terrace("run", self.settings(size=[100, 200], sweeps=1e5), "--dry-run")
         self.assertRegex(done.stderr, r"can use 6 ranks.* about 4, .*run\.copies")
+
+    def test_dry_run_estimates_the_cpu_time_of_what_is_left(self):
+        def minutes(**settings):
+            said = self.terrace("run", self.settings(copies=128, **settings), "--dry-run").stderr
+            return float(re.search(r"takes about (\d+) min of CPU time", said)[1])
+
+        # Three temperatures make 3e11 moves, and a move takes some nanoseconds.
+        one = minutes(size=100, sweeps=1e7)
+        self.assertTrue(1e-9 < 60 * one / 3e11 < 1e-8, one)
+        self.assertAlmostEqual(minutes(size=100, eps1=[0, 1], sweeps=2e7) / one, 4, delta=0.3)
+        self.terrace("run", self.settings())
+        self.assertIn("takes about 0 s", self.terrace("run", self.settings(), "--dry-run").stderr)

@@ -7,13 +7,14 @@ from program import SOURCE, ProgramTest
 
 class Settings(ProgramTest):
     def planned(self, *arguments):
-        """The names of the runs that --dry-run lists."""
-        return re.findall(r"(?m)^ *\d+ +(\S+_L\d+)", self.terrace("run", "--dry-run", *arguments).stdout)
+        """The names of the runs or studies that --dry-run lists."""
+        return re.findall(r"(?m)^ *\d+ +(\S+)", self.terrace("run", "--dry-run", *arguments).stdout)
 
     def test_every_example_is_accepted(self):
         runs = {str(path.relative_to(SOURCE / "config")): self.planned(path) for path in (SOURCE / "config").rglob("*.cfg")}
         self.assertTrue(all(runs.values()), runs)
         self.assertEqual(runs["ladder.cfg"], ["eps0_L199"])
+        self.assertEqual(runs["answer.cfg"], ["eps0"])
         self.assertEqual(len(runs["scan.cfg"]), 12)
         self.assertEqual(list(self.scratch.iterdir()), [])
 
@@ -22,7 +23,8 @@ class Settings(ProgramTest):
         self.assertTrue(blocks)
         for block in blocks:
             (self.scratch / "block.cfg").write_text(block)
-            self.assertIn("bcsos_L32" if "bcsos" in block else "eps0_L39", self.planned("block.cfg"))
+            name = "bcsos_L32" if "bcsos" in block else "eps0" if "study" in block else "eps0_L39"
+            self.assertIn(name, self.planned("block.cfg"))
 
     def test_a_mistake_stops_all_ranks_with_one_message_before_any_work(self):
         (self.scratch / "a.cfg").write_text("model = { size = 4; eps1 = 0; };\nladder = { arround = 2.2; };\n")

@@ -24,7 +24,7 @@ class Verdicts(RunTest):
     def test_a_worm_that_seldom_starts_is_not_precise(self):
         verdicts = []
         for seed in range(1, 5):
-            row = self.row(f"seed{seed}", **LARGE_FUGACITY, update="directed", sweeps=100000, precision=1e-4, seed=seed)
+            row = self.row(f"seed{seed}", **LARGE_FUGACITY, update="directed", sweeps=150000, precision=1e-4, seed=seed)
             self.assertGreater(row["samples"], 40000)
             self.assertEqual(self.summary(f"seed{seed}", "--at", 0.56)[0]["verdict"] == "ok", row["verdict"] == "ok")
             if row["verdict"] == "ok":

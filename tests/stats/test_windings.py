@@ -71,7 +71,8 @@ class Windings(TorusTest):
         (row,) = self.run_torus(size=4, steps="bcsos", temperatures=[8.0], sweeps=100000)
         late = ["width2", "w2", *(f"wind{k}" for k in range(5)), *(f"g_wind{k}" for k in range(1, 5))]
         self.assertEqual(list(row)[list(row).index("lnz"):],
-                         ["lnz", "lnz_err", "run_id", "boundary", *(n + end for n in late for end in ("", "_err"))])
+                         ["lnz", "lnz_err", "run_id", "boundary",
+                          *(name + end for name in [*late, "m2_bulk", "m_slope"] for end in ("", "_err"))])
         self.assertNotIn("-", self.terrace("summary", "out").stdout.partition("\n")[2].split())
         blocks = self.summary("out", "--show", "blocks")
         self.assertEqual(list(blocks[0])[list(blocks[0]).index("hbar_bulk"):],

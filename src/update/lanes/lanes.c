@@ -72,6 +72,16 @@ void lanes_clear(struct lanes *lanes)
     }
 }
 
+static const struct survey_passes *passes_of(enum simd simd)
+{
+#ifdef __x86_64__
+    return simd == SIMD_AVX512 ? &survey_passes_avx512 : &survey_passes_avx2;
+#else
+    (void)simd;
+    return NULL; /* other processors have no lanes */
+#endif
+}
+
 struct lanes *lanes_create(const struct model *model, enum simd simd, int capacity)
 {
     const struct grid grid = grid_of(model);
@@ -97,7 +107,7 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
                             .starts = !weighted && grid.size <= (searches ? LARGEST_FOR_STARTS : LARGEST_SMALL),
                             .largest_flow = model->steps == STEPS_LINEAR ? CELL_LARGEST_FLOW : LARGEST_LINEAR_FLOW,
                             .shift = head_shift_of_starts(grid.side)};
-    if (!survey_init(&lanes->survey, model, simd)) {
+    if (!survey_init(&lanes->survey, model, simd, passes_of(simd))) {
         lanes_destroy(lanes);
         return NULL;
     }

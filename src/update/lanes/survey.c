@@ -42,13 +42,14 @@ static void fill_weights(struct survey *survey)
     }
 }
 
-bool survey_init(struct survey *survey, const struct model *model, enum simd simd)
+bool survey_init(struct survey *survey, const struct model *model, enum simd simd, const struct survey_passes *passes)
 {
     const struct grid grid = grid_of(model);
     const int width = simd == SIMD_AVX512 ? WIDEST_VECTOR : WIDEST_VECTOR / 2;
     uint8_t *planes = aligned_alloc(WIDEST_VECTOR, survey_memory(&grid));
     *survey = (struct survey){.grid = grid,
                               .simd = simd,
+                              .passes = passes,
                               .has_loops = model_has(model, HAS_LOOPS),
                               .has_signed_heights = grid.is_periodic || model_has(model, HAS_SIGNED_HEIGHTS),
                               .bands = (grid.side + BAND_ROWS - 1) / BAND_ROWS,
@@ -71,20 +72,10 @@ void survey_free(struct survey *survey)
     free(survey->weights[0]);
 }
 
-static const struct survey_passes *passes_of(const struct survey *survey)
-{
-#ifdef __x86_64__
-    return survey->simd == SIMD_AVX512 ? &survey_passes_avx512 : &survey_passes_avx2;
-#else
-    (void)survey;
-    abort(); /* other processors have no lanes */
-#endif
-}
-
 struct energy_terms survey_to_arrows(const struct survey *survey, const uint16_t *cells, const struct arrows *arrows)
 {
     const struct vertex_sums sums =
-        passes_of(survey)->vertices(survey, cells, arrows->flows, arrows->flows + survey->grid.cells, false);
+        survey->passes->vertices(survey, cells, arrows->flows, arrows->flows + survey->grid.cells, false);
     arrows_derive_all_kinds(arrows, survey->simd);
     return (struct energy_terms){.length = sums.length, .excess = sums.excess};
 }
@@ -114,7 +105,7 @@ static bool add_levels(const struct survey *survey, int64_t covered, struct site
         struct level *pair = levels + count;
         pair[0].height = survey->has_signed_heights ? count / 2 + 1 : count + 1;
         pair[1].height = survey->has_signed_heights ? -pair[0].height : count + 2;
-        passes_of(survey)->levels(survey, pair);
+        survey->passes->levels(survey, pair);
         left -= pair[0].sites + pair[1].sites;
         if (survey->grid.is_periodic) lowest = pair[1].sites ? pair[1].height : lowest;
     }
@@ -136,7 +127,7 @@ bool survey_measure(const struct survey *survey, const uint16_t *cells, int8_t *
 {
     const struct grid *grid = &survey->grid;
     const struct point winding = grid->is_periodic ? begin_torus(survey, cells) : (struct point){0};
-    const struct vertex_sums sums = passes_of(survey)->vertices(
+    const struct vertex_sums sums = survey->passes->vertices(
         survey, cells, flows, grid->is_periodic ? flows + grid->cells : NULL, !grid->has_diagonals);
     const int64_t twist = (int64_t)grid->side * (winding.x + winding.y);
     *site_sums = (struct site_sums){.terms = {.length = sums.length, .excess = sums.excess},

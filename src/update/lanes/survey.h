@@ -14,6 +14,7 @@ struct survey {
     _Alignas(16) int8_t size_of[16], excess_of[16]; /* a step, by its four bits */
     struct grid grid;
     enum simd simd;
+    const struct survey_passes *passes; /* those of that instruction set */
     bool has_loops, has_signed_heights; /* on a torus they are, since they count from the first site */
     int bands, band_bytes;
     uint8_t *heights;     /* a plane, after a band whose last row is the one below the first */
@@ -24,7 +25,8 @@ struct survey {
 size_t survey_memory(const struct grid *grid);
 
 /* False if memory is short. It must be freed either way. */
-MUST_CHECK bool survey_init(struct survey *survey, const struct model *model, enum simd simd);
+MUST_CHECK bool survey_init(struct survey *survey, const struct model *model, enum simd simd,
+                            const struct survey_passes *passes);
 void survey_free(struct survey *survey);
 
 /* Returns the length and the excess of all steps. The surface may be open. */
