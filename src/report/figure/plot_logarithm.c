@@ -43,7 +43,7 @@ static void add_shell(struct figure *figure, const struct model_analysis *model,
             const struct estimate g = coupling_at(fit, size, shell);
             FIGURE_ROW(figure, abscissa(size->model.size), g.value, g.error, size->model.size);
         }
-        char title[24] = "notitle";
+        char title[32] = "notitle";
         if (fitted == (shell < fit->form.shells)) (void)snprintf(title, sizeof title, "title 'shell %d'", shell + 1);
         figure_plot(figure, "using 1:2:3 " POINTS "pt %d ps 1.2 %s %s", marker(shell, fitted), style.line, title);
     }
