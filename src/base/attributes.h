@@ -4,15 +4,9 @@
 
 #define MUST_CHECK __attribute__((warn_unused_result))
 #define PRINTF_LIKE(format_at, values_at) __attribute__((format(printf, format_at, values_at)))
+#define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NEVER_INLINE __attribute__((noinline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
-
-/* Inlined with a check at each access, the vector lanes take the compiler minutes. */
-#ifdef __SANITIZE_ADDRESS__
-#define ALWAYS_INLINE inline
-#else
-#define ALWAYS_INLINE inline __attribute__((always_inline))
-#endif
 #define UNPREDICTABLY(condition) __builtin_expect_with_probability(!!(condition), 1, 0.5)
 
 /* Hides where a value came from, so that a hot loop is compiled as it is written. */

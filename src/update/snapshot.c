@@ -75,7 +75,8 @@ bool sampler_save(struct sampler *sampler, struct snapshot *snapshot, struct err
 
 bool sampler_measured_heights(struct sampler *sampler, int16_t *heights, int32_t winding[2], struct error *error)
 {
-    struct snapshot snapshot = {.heights = heights};
+    struct snapshot snapshot = {0};
+    snapshot.heights = heights;
     if (!sampler_save(sampler, &snapshot, error)) return false;
     memcpy(winding, snapshot.winding, sizeof snapshot.winding);
     return true;

@@ -58,6 +58,7 @@ static inline void bulk_values(const struct scan *scan, double size, double t, d
 static inline void true_values(const struct scan *scan, double size, double temperature, double *y, double *scatter)
 {
     const double t = (temperature - TC) * pow(size, known(QUANTITY_INV_NU)), width = size + 0.5;
+    for (int o = 0; o < OBS_COUNT; o++) y[o] = 0;
     y[OBS_M] = 1.1 * with_rim(size, known(QUANTITY_BETA_NU)) * exp(-0.025 * t) * (1 + scan->bend * pow(size, -4));
     y[OBS_CHI0] = size * size * y[OBS_M] * y[OBS_M] / temperature;
     y[OBS_PHI] = 1.04 * with_rim(size, known(QUANTITY_BETAP_NU) + scan->stray) * exp(-0.012 * t);

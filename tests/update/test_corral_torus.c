@@ -23,10 +23,11 @@ static void read_steps(const struct arrows *arrows, struct steps *steps)
     const struct grid *grid = &arrows->grid;
     const int size = steps->size = grid->size;
     steps->neighbours = grid->neighbours;
-    for (int i = 0; i < size * size; i++) {
-        steps->east[i] = (int)arrows->flows[grid_at(grid, i % size, i / size)];
-        steps->north[i] = (int)arrows->flows[grid->cells + grid_at(grid, i % size, i / size)];
-    }
+    for (int y = 0, i = 0; y < size; y++)
+        for (int x = 0; x < size; x++, i++) {
+            steps->east[i] = (int)arrows->flows[grid_at(grid, x, y)];
+            steps->north[i] = (int)arrows->flows[grid->cells + grid_at(grid, x, y)];
+        }
     for (int y = 0, i = 0; y < size; y++)
         for (int x = 0; x < size; x++, i++) {
             const int lower = steps->east[i] - steps->north[wrapped(size, x, y - 1)];

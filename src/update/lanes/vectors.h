@@ -1,6 +1,10 @@
 /* The vector types, and the functions that plain operators give for every width. The file that includes this one first
  * defines WIDTH, VECTOR_TARGET and the type `flags`, which has a truth for each lane. */
+#ifdef __SANITIZE_ADDRESS__ /* Inlined with a check at each access, they would take the compiler minutes. */
+#define VECTOR_INLINE VECTOR_TARGET static inline
+#else
 #define VECTOR_INLINE VECTOR_TARGET static ALWAYS_INLINE
+#endif
 #define VECTOR_APART VECTOR_TARGET static NEVER_INLINE
 
 typedef uint8_t bytes __attribute__((vector_size(WIDTH), may_alias));
