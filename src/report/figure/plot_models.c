@@ -62,34 +62,27 @@ static void add_fit_result(struct figure *figure, struct eps1_axis axis, const s
     if (is_on_axis(model)) FIGURE_ROW(figure, fmin(model->coulomb.eps1_conj, axis.infinity), y.value, y.error);
 }
 
-static void plot_moved_aside(struct figure *figure, struct eps1_axis axis, const char *title)
-{
-    figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 5 ps 0.7 " RED " title '%s'", axis.step / 10, title);
-}
-
 void plot_fugacity(struct gallery *gallery, const struct analysis *analysis)
 {
     struct eps1_axis axis;
     struct figure *figure = begin_against_eps1(gallery, analysis, "fugacity", "loop fugacity " ITALIC("n"),
                                                coulomb_conjectured_fugacity, &axis);
     if (!figure) return;
-    figure_caption(
-        figure,
-        "The loop fugacity $n = -2 cos(πg/4)$ against $ε_1$, scaled to $τ = 2$. Moved a little to the right are "
-        "the paper's values, and to the left those of terrace's own study, which come with the program "
-        "(`docs/results.tsv`) and are not from these runs. "
-        "The line is the paper's conjecture, $n = (tanh[(ε_1 + 2)/2π] + 1)/2$.");
+    figure_caption(figure,
+                   "The loop fugacity $n = -2 cos(πg/4)$ against $ε_1$, scaled to $τ = 2$. The squares are "
+                   "the paper's values, and the diamonds those of terrace's own study, which come with the program "
+                   "(`docs/results.tsv`) and are not from these runs. "
+                   "The line is the paper's conjecture, $n = (tanh[(ε_1 + 2)/2π] + 1)/2$.");
     figure_block(figure, "terrace's own study, with %g for infinity: eps1 n n_err", axis.infinity);
     for (const struct own_result *own = OWN_STUDY; !isnan(own->eps1); own++)
         FIGURE_ROW(figure, fmin(own->eps1, axis.infinity), own->n.value, own->n.error);
-    figure_plot(figure, "using ($1 - %g):2:3 " POINTS "pt 12 ps 0.9 lc 'black' title \"terrace's own study\"",
-                axis.step / 10);
+    figure_plot(figure, POINTS "pt 12 ps 0.9 lc 'black' title \"terrace's own study\"");
     figure_block(figure, "published, with %g for infinity: eps1 n n_err", axis.infinity);
     for (int row = 0; row < PUBLISHED_ROWS; row++) {
         const struct published paper = published_row(row);
         FIGURE_ROW(figure, fmin(paper.eps1, axis.infinity), paper.n.value, paper.n.error);
     }
-    plot_moved_aside(figure, axis, "published");
+    figure_plot(figure, POINTS "pt 5 ps 0.7 " RED " title 'published'");
     figure_block(figure, "these runs, with %g for infinity: eps1 n n_err", axis.infinity);
     for (const struct model_analysis *m = analysis->models; m < analysis->models + analysis->model_count; m++)
         add_fit_result(figure, axis, m, m->coulomb.n);
@@ -107,7 +100,7 @@ void plot_couplings(struct gallery *gallery, const struct analysis *analysis)
                            "from the thermal ones. If a Coulomb gas describes the model, they are the same.");
     figure_block(figure, "thermal, with %g for infinity: eps1 g g_err", axis.infinity);
     for (const struct model_analysis *m = first; m < end; m++) add_fit_result(figure, axis, m, m->coulomb.g_thermal);
-    plot_moved_aside(figure, axis, "thermal");
+    figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 5 ps 0.7 " RED " title 'thermal'", axis.step / 10);
     figure_block(figure, "magnetic, with %g for infinity: eps1 g g_err", axis.infinity);
     for (const struct model_analysis *m = first; m < end; m++) add_fit_result(figure, axis, m, m->coulomb.g_magnetic);
     figure_plot(figure, POINTS "pt 7 " BLUE " title 'magnetic'");

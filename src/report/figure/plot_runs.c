@@ -75,14 +75,14 @@ static void add_histograms(struct figure *figure, const struct result *run, cons
     figure_axes(figure, OBSERVABLES[OBS_M].label, "probability density");
     figure_say(figure, "set label '" ITALIC("L") " = %d' at graph 1, screen 0.96 right font ',19'", run->model.size);
     figure_x_range(figure, densities->low, densities->high + 0.05 * (densities->high - densities->low));
-    figure_say(figure, "set yrange [0:*]; set errorbars 0.6");
+    figure_say(figure, "set yrange [0:*]; set errorbars 0.6; set key title '" ITALIC("T") "'");
     for (int rung = 0; rung < run->rung_count; rung++) {
         if (!series_is_shown(rung, run->rung_count)) continue;
         const struct density *density = &densities->rungs[rung];
         figure_block(figure, "T = %.10g: m density density_err", density->temperature);
         for (int i = 0; i < density->count; i++)
             FIGURE_ROW(figure, density->m[i], density->of[i].value, density->of[i].error);
-        figure_plot(figure, "with yerrorlines lw 1.3 ps 0.55 %s title '" ITALIC("T") " = %.5g'",
+        figure_plot(figure, "with yerrorlines lw 1.3 ps 0.55 %s title '%.5g'",
                     series_style(rung, run->rung_count).points, density->temperature);
     }
 }
