@@ -27,6 +27,7 @@ from runs import ENDLESS, arrays, progress
 SCALE = float(os.environ.get("BENCH_SCALE") or 1)
 CRITICAL = 2.1685
 STOPPED = 75
+QUIET = 0.05  # a scatter of batches that is assumed, beside the measured one
 
 
 class Run:
@@ -187,14 +188,16 @@ def estimate() -> None:
     print(f"{sum(map(len, series))} batches scatter by {numpy.concatenate(series).std():.1%}, around "
           f"{series[0].mean():.3f} and {series[1].mean():.3f}. A rank has {of_rank / 1e6:.1f} MB, and two take "
           f"{fixed:.1f} s to start, load, play a round and save")
-    print(f"{'ranks':>6}{'in step':>9}{'ahead':>7}{'save s':>8}{'interval s':>11}{'not saving':>11}{'efficiency':>11}")
+    print(f"{'ranks':>6}{'in step':>9}{'ahead':>7}{'save s':>8}{'interval s':>11}{'not saving':>11}{'efficiency':>11}"
+          f"{f'at {QUIET:.0%} scatter':>15}")
+    quiet = [1 + (one - 1) * QUIET / numpy.concatenate(series).std() for one in series]
     for ranks in 128, 1024, 16384:
         save = fixed + ranks * of_rank / 1e9
         interval = max(600, save / 0.03 - save)
         not_saving = interval / (interval + save) - 3 * save / 86400  # A start loads, and saves first and last.
         ahead = busy_share(series, ranks, 4)
         print(f"{ranks:6}{busy_share(series, ranks, 0):9.3f}{ahead:7.3f}{save:8.1f}{interval:11.0f}"
-              f"{not_saving:11.3f}{ahead * not_saving:11.3f}")
+              f"{not_saving:11.3f}{ahead * not_saving:11.3f}{busy_share(quiet, ranks, 4) * not_saving:15.3f}")
 
 
 def main() -> None:
