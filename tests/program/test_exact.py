@@ -19,6 +19,12 @@ class Alone(ExactTest):
     def test_directed_on_a_lattice_with_long_walks(self):
         self.assert_exact(rows(16, math.inf, [2.269185]), PRECISION, update="directed")
 
+    def test_directed_keeps_starting_worms_around_a_single_site(self):
+        (row,) = rows(1, -1.5, [4.5])
+        (found,) = self.simulate([row], update="directed", sweeps=2000000, warmup=2000, copies=32)
+        self.assertEqual(found["verdict"], "ok")
+        self.assertLess(abs(found["m"] - float(row["m"])), 0.02)
+
     def test_worm(self):
         self.assert_exact(rows(3, -1, [2.2]), PRECISION, update="worm")
 

@@ -104,7 +104,8 @@ void head_rules_init(struct head_rules *rules, const struct model *model, double
     rules->weighs_vertices = model_weighs_vertices(model);
     rules->temperature = temperature;
     rules->balance = balance;
-    rules->starts_in_turn = balance == BALANCE_GLOBAL && !rules->weighs_vertices;
+    /* Around a single site, the turns can go round four edges of which none starts a worm. */
+    rules->starts_in_turn = balance == BALANCE_GLOBAL && !rules->weighs_vertices && model->size > 1;
     rules->shift = head_shift_of_starts(rules->grid.side);
     for (unsigned arrow = 0; arrow < 4; arrow++)
         rules->weight[arrow] = exp(-scatter_barrier(model, arrow) / temperature);
