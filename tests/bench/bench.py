@@ -69,7 +69,7 @@ def timed_text(scratch: str, settings: str, reader: str, ranks: int | None = Non
         messages = process.stderr.read() if process.stderr else ""
         _, status, usage = os.wait4(process.pid, 0)
     wall_seconds = time.monotonic() - began
-    if status:
+    if status and "without a single sample" not in messages:  # The runs of `memory` are that short.
         sys.exit(messages)
     table = subprocess.run(command(reader, "--format", "tsv", scratch), check=True, capture_output=True, text=True)
     return Run(parse_tsv(table.stdout), usage.ru_utime + usage.ru_stime, wall_seconds, 1024 * usage.ru_maxrss)
