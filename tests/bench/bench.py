@@ -54,12 +54,13 @@ def release() -> str:
     return f"{folder}/src/terrace"
 
 
-def timed(scratch: str, ranks: int | None = None, program: str = TERRACE, **settings: Any) -> Run:
+def timed(scratch: str, ranks: int | None = None, program: str = TERRACE, needs_samples: bool = True, **settings: Any) -> Run:
     """Starts or continues a run in this directory."""
-    return timed_text(scratch, settings_text(output=scratch, **settings), "summary", ranks, program)
+    return timed_text(scratch, settings_text(output=scratch, **settings), "summary", ranks, program, needs_samples)
 
 
-def timed_text(scratch: str, settings: str, reader: str, ranks: int | None = None, program: str = TERRACE) -> Run:
+def timed_text(scratch: str, settings: str, reader: str, ranks: int | None = None, program: str = TERRACE,
+               needs_samples: bool = True) -> Run:
     """The rows are those of the command `reader`."""
     path = pathlib.Path(scratch, "bench.cfg")
     path.write_text(settings, encoding="utf-8")
@@ -69,7 +70,7 @@ def timed_text(scratch: str, settings: str, reader: str, ranks: int | None = Non
         messages = process.stderr.read() if process.stderr else ""
         _, status, usage = os.wait4(process.pid, 0)
     wall_seconds = time.monotonic() - began
-    if status and "without a single sample" not in messages:  # The runs of `memory` are that short.
+    if status and (needs_samples or "without a single sample" not in messages):
         sys.exit(messages)
     table = subprocess.run(command(reader, "--format", "tsv", scratch), check=True, capture_output=True, text=True)
     return Run(parse_tsv(table.stdout), usage.ru_utime + usage.ru_stime, wall_seconds, 1024 * usage.ru_maxrss)
@@ -295,7 +296,8 @@ def memory() -> None:
                                                       (4999, 0, "substrate", 1, 1, 16), (199, 0, "directed", 1, 128, 8),
                                                       (799, 0, "directed", 2, 32, 8)):
         temperatures = [CRITICAL[eps1] + 1e-4 * rung for rung in range(count)]
-        small, large = (run(size=side, eps1=eps1, update=update, temperatures=temperatures, sweeps=1, warmup=0, copies=copies)
+        small, large = (run(size=side, eps1=eps1, update=update, temperatures=temperatures, sweeps=1, warmup=0, copies=copies,
+                            needs_samples=False)
                         for side in (4, size))
         each = (large.peak_bytes - small.peak_bytes) / size ** 2 / count / copies
         print(f"{update:9} L = {size:4}, {count * copies:3} surfaces: {each:4.1f} bytes per site and surface; "

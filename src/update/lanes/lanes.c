@@ -104,7 +104,7 @@ struct lanes *lanes_create(const struct model *model, enum simd simd, int capaci
                             .searches = searches,
                             .searches_diagonals = searches && grid.has_diagonals,
                             .weighted = weighted,
-                            .starts = !weighted && grid.size > 1 &&
+                            .starts = head_can_start_in_turn(model) &&
                                       grid.size <= (searches ? LARGEST_FOR_STARTS : LARGEST_SMALL),
                             .largest_flow = model->steps == STEPS_LINEAR ? CELL_LARGEST_FLOW : LARGEST_LINEAR_FLOW,
                             .shift = head_shift_of_starts(grid.side)};

@@ -96,6 +96,12 @@ struct point head_shift_of_starts(int side)
     return shift;
 }
 
+/* Around a single site, the turns can go round four edges of which none starts a worm. */
+bool head_can_start_in_turn(const struct model *model)
+{
+    return !model_weighs_vertices(model) && model->size > 1;
+}
+
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance)
 {
     corral_search_init(&rules->search, model);
@@ -104,8 +110,7 @@ void head_rules_init(struct head_rules *rules, const struct model *model, double
     rules->weighs_vertices = model_weighs_vertices(model);
     rules->temperature = temperature;
     rules->balance = balance;
-    /* Around a single site, the turns can go round four edges of which none starts a worm. */
-    rules->starts_in_turn = balance == BALANCE_GLOBAL && !rules->weighs_vertices && model->size > 1;
+    rules->starts_in_turn = balance == BALANCE_GLOBAL && head_can_start_in_turn(model);
     rules->shift = head_shift_of_starts(rules->grid.side);
     for (unsigned arrow = 0; arrow < 4; arrow++)
         rules->weight[arrow] = exp(-scatter_barrier(model, arrow) / temperature);

@@ -67,6 +67,7 @@ struct head {
     bool outgrown; /* it has met a step that cannot be raised any more, and the chain is no longer exact */
 };
 
+bool head_can_start_in_turn(const struct model *model);
 struct point head_shift_of_starts(int side);
 
 void head_rules_init(struct head_rules *rules, const struct model *model, double temperature, enum balance balance);
