@@ -29,7 +29,7 @@ bool lanes_serve(const struct model *model)
 }
 
 /* Where the surfaces take more than this, it pays to fetch the cache lines around each cursor before it gets there. */
-static const size_t bytes_in_cache = 3 << 19;
+static const size_t bytes_in_cache = 3 << 18;
 
 int lanes_capacity(const struct model *model, enum simd simd, int wanted)
 {
