@@ -73,7 +73,7 @@ class ExactTest(ProgramTest):
             shortfall = max(one["m_err"] / float(row["m"]) / precision for one, row in zip(found, rows))
             if shortfall <= 1:
                 break
-            sweeps *= 1.15 * shortfall ** 2
+            sweeps *= min(1.15 * shortfall ** 2, 8)  # what rare events add to an error falls faster than the rest
         for one, row in zip(found, rows):
             for observable, errors in deviations(one, row).items():
                 self.assertLessEqual(abs(errors), MOST_ERRORS, f"{observable} = {one[observable]} with {run} for {row}")
