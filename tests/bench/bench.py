@@ -54,6 +54,12 @@ def release() -> str:
     return f"{folder}/src/terrace"
 
 
+def settings_file(scratch: str, text: str) -> pathlib.Path:
+    path = pathlib.Path(scratch, "bench.cfg")
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
 def timed(scratch: str, ranks: int | None = None, program: str = TERRACE, needs_samples: bool = True, **settings: Any) -> Run:
     """Starts or continues a run in this directory."""
     return timed_text(scratch, settings_text(output=scratch, **settings), "summary", ranks, program, needs_samples)
@@ -62,8 +68,7 @@ def timed(scratch: str, ranks: int | None = None, program: str = TERRACE, needs_
 def timed_text(scratch: str, settings: str, reader: str, ranks: int | None = None, program: str = TERRACE,
                needs_samples: bool = True) -> Run:
     """The rows are those of the command `reader`."""
-    path = pathlib.Path(scratch, "bench.cfg")
-    path.write_text(settings, encoding="utf-8")
+    path = settings_file(scratch, settings)
     began = time.monotonic()
     with subprocess.Popen(command("run", path, ranks=ranks, program=program), env=environment(), text=True,
                           stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
@@ -216,8 +221,7 @@ def study() -> None:
 def estimated_seconds(**settings: Any) -> float:
     """What --dry-run says, for a run of under two minutes."""
     with tempfile.TemporaryDirectory(prefix="terrace-bench-") as scratch:
-        path = pathlib.Path(scratch, "bench.cfg")
-        path.write_text(settings_text(output=scratch, **settings), encoding="utf-8")
+        path = settings_file(scratch, settings_text(output=scratch, **settings))
         said = subprocess.run(command("run", path, "--dry-run"), env=environment(), check=True, capture_output=True, text=True)
     (seconds,) = re.findall(r"about (\d+) s of CPU time", said.stderr)
     return float(seconds)

@@ -82,7 +82,7 @@ class Studies(StudyTest):
         self.check_coverage("hours = 0.0015;")
 
     def test_coverage_when_stopped_by_precision(self):
-        rows = self.check_coverage("hours = 0.1; precision = 0.02;")
+        rows = self.check_coverage("hours = 0.03; precision = 0.012;")
         stages = [len(re.findall("sizes up to", row["log"])) for row in rows]
         print(f"# from {min(stages)} to {max(stages)} measuring stages, {statistics.median(stages)} at the median")
         self.assertTrue(all("study.precision is reached" in row["log"] for row in rows))
