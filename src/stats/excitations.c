@@ -14,7 +14,8 @@ static const double ENOUGH_VISITS = 30;
 
 static const double NEGLIGIBLE = 1e-30;
 
-/* Sites out of place in the mean, up to which a surface is uniform. A layer loses its corners easily. */
+/* Sites out of place in the mean, up to which a surface is uniform. A layer loses its corners easily, but a single site
+ * is never more than half out of place. */
 static const double MOST_ON_BARE = 0.1, MOST_ON_COVERED = 0.5;
 
 struct mesa {
@@ -90,7 +91,8 @@ static double visit_length(const struct model *model, double temperature, struct
 static int uniform_height(const struct ensemble *ensemble)
 {
     const double *mean = ensemble->moments.mean, sites = (double)model_sites(ensemble->model);
-    const double height = rint(sqrt(mean[VALUE_HSQ])), most = height == 0 ? MOST_ON_BARE : MOST_ON_COVERED;
+    const double height = rint(sqrt(mean[VALUE_HSQ]));
+    const double most = height == 0 || sites == 1 ? MOST_ON_BARE : MOST_ON_COVERED;
     const bool uniform = sites * (1 - fabs(mean[VALUE_M])) / 2 < most && height <= MODEL_MAX_STEP &&
                          sites * fabs(mean[VALUE_HSQ] - height * height) < 1 + 2 * height;
     return uniform ? (int)height : -1;

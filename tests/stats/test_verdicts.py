@@ -74,6 +74,13 @@ class Verdicts(RunTest):
                     self.assert_right(row, name, value)
                 self.assertLess(row["hbar_err"], 100 * lone)
 
+    def test_a_single_site_that_wanders_has_the_error_of_its_samples(self):
+        row = self.row(size=1, eps1=-1.5, temperatures=[4.5], sweeps=2000000, warmup=1000)
+        first, further = math.exp(-4 * 2 / 4.5), math.exp(-4 * 0.5 / 4.5)
+        exact = (1 - first / (1 + further)) / (1 + first / (1 - further))
+        self.assert_right(row, "m", exact)
+        self.assertLess(row["m_err"], 1.5 * math.sqrt((1 - exact ** 2) * 2 * row["tauint_m"] / row["samples"]))
+
     def test_towers_that_keep_one_packing_are_not_ok_although_their_heights_move(self):
         for size, eps1, fugacity, T in (4, 4.1, 1e6, 4.6), (2, 0.36, 5000, 3.0):
             row = self.row(f"L{size}", size=size, eps1=eps1, steps="quadratic", lattice="honeycomb", fugacity=fugacity,
