@@ -76,6 +76,14 @@ const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *mode
     return NULL;
 }
 
+const struct scaling_fit *analysis_shell_fit(const struct model_analysis *model, int shell)
+{
+    const struct scaling_fit *found = NULL;
+    for (const struct scaling_fit *s = model->scaling_fits; s < model->scaling_fits + model->scaling_fit_count; s++)
+        if (s->name && s->role == SCALING_FIT_CHOSEN && (int)s->observable == OBS_G_WIND1 + shell) found = s;
+    return found;
+}
+
 struct traced_verdict verdict_of_size(const struct curves *size)
 {
     struct traced_verdict verdict = {0};

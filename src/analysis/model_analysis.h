@@ -158,6 +158,9 @@ const struct result *analysis_largest_run(const struct model_analysis *model);
 const struct scaling_fit *analysis_scaling_fit(const struct model_analysis *model, enum quantity quantity,
                                                enum scaling_fit_role role);
 
+/* This shell's part of the last fit of g, or NULL. Shells count from 0. */
+const struct scaling_fit *analysis_shell_fit(const struct model_analysis *model, int shell);
+
 /* On the samples: at any temperature, of one size and of all; and of the points of a fit. */
 struct traced_verdict verdict_of_size(const struct curves *size);
 enum verdict verdict_of_sizes(const struct model_analysis *model);

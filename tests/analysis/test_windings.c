@@ -1,5 +1,6 @@
 /* The methods for a torus and for both boundaries, on made-up data whose corrections go on to all orders. */
 #include "analysis/made_up.h"
+#include "report/figure/plots.h"
 
 enum { SEEDS = 40, SHELLS = 4 };
 
@@ -328,6 +329,41 @@ static void a_boundary_with_too_few_sizes_leaves_the_answer_to_the_other(void **
     model_analysis_free(&model);
 }
 
+/* Whether the figure's data have a row that ends with this value and error. */
+static bool is_drawn(const struct gallery *gallery, const char *name, double value, double error)
+{
+    const struct figure *figure = gallery->first;
+    while (figure && strcmp(figure->name, name) != 0) figure = figure->next;
+    char end[64];
+    (void)snprintf(end, sizeof end, "\t%.10g\t%.10g\n", value, error);
+    return figure && fflush(figure->data.stream) == 0 && strstr(figure->data.text, end);
+}
+
+static void the_figures_of_all_models_show_their_windings_and_each_fitted_omega(void **state)
+{
+    (void)state;
+    struct model_analysis models[] = {analyze_tori(with_frame(long_runs), (struct analysis_options){0}, 1),
+                                      analyze_tori(long_runs, (struct analysis_options){0}, 2)};
+    const struct analysis analysis = {.model_count = LENGTH(models), .models = models};
+    struct gallery gallery = {0};
+    plot_omega(&gallery, &(struct analysis){.model_count = 1, .models = &models[1]});
+    assert_null(gallery.first);
+    plot_omega(&gallery, &analysis);
+    plot_couplings(&gallery, &analysis);
+    plot_drifts(&gallery, &analysis);
+    assert_true(is_drawn(&gallery, "omega", models[0].omega.value, models[0].omega.error));
+    for (struct model_analysis *model = models; model < models + LENGTH(models); model++) {
+        const struct fit *shell = &analysis_shell_fit(model, 0)->fit;
+        const struct estimate largest = shell->points[shell->point_count - 1].y;
+        assert_near(largest.value, G - 0.85 * pow(128, -coulomb_omega(G)), 5 * largest.error);
+        assert_true(is_drawn(&gallery, "drift_g_wind1", largest.value, largest.error));
+        assert_true(is_drawn(&gallery, "drift_g_wind1", model->coulomb.g.value, model->coulomb.g.error));
+        assert_true(is_drawn(&gallery, "couplings", model->g_wind.value, model->g_wind.error));
+        model_analysis_free(model);
+    }
+    gallery_free(&gallery);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -342,6 +378,7 @@ int main(void)
         cmocka_unit_test(few_sizes_and_ladders_that_miss_give_nothing_but_advice),
         cmocka_unit_test(windings_whose_slope_does_not_grow_show_no_critical_point),
         cmocka_unit_test(a_boundary_with_too_few_sizes_leaves_the_answer_to_the_other),
+        cmocka_unit_test(the_figures_of_all_models_show_their_windings_and_each_fitted_omega),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

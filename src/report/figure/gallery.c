@@ -68,6 +68,7 @@ void gallery_fill(struct gallery *gallery, const struct analysis *analysis, stru
     plot_substrate_scans(gallery, analysis);
     plot_fugacity(gallery, analysis);
     plot_couplings(gallery, analysis);
-    plot_drift(gallery, analysis);
+    plot_omega(gallery, analysis);
+    plot_drifts(gallery, analysis);
     for (int i = 0; i < analysis->model_count; i++) plot_model(gallery, &analysis->models[i], any_substrate, troubles);
 }

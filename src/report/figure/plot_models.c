@@ -1,6 +1,4 @@
-/* Figures that set the models side by side. */
-#include <string.h>
-
+/* The Coulomb gas of each model, side by side. */
 #include "analysis/coulomb.h"
 #include "analysis/own_study.h"
 #include "analysis/published.h"
@@ -96,8 +94,13 @@ void plot_couplings(struct gallery *gallery, const struct analysis *analysis)
     struct figure *figure = begin_against_eps1(gallery, analysis, "couplings", "coupling " ITALIC("g"),
                                                coulomb_conjectured_coupling, &axis);
     if (!figure) return;
-    figure_caption(figure, "The Coulomb-gas coupling from the magnetic exponents and, moved a little to the right, "
-                           "from the thermal ones. If a Coulomb gas describes the model, they are the same.");
+    figure_caption(figure,
+                   "The Coulomb-gas coupling from the magnetic exponents, from the thermal ones a little to the "
+                   "right, and from the windings on a torus a little to the left. If a Coulomb gas describes "
+                   "the model, they are the same.");
+    figure_block(figure, "windings, with %g for infinity: eps1 g g_err", axis.infinity);
+    for (const struct model_analysis *m = first; m < end; m++) add_fit_result(figure, axis, m, m->g_wind);
+    figure_plot(figure, "using ($1 - %g):2:3 " POINTS "pt 8 ps 0.9 lc 'black' title 'windings'", axis.step / 10);
     figure_block(figure, "thermal, with %g for infinity: eps1 g g_err", axis.infinity);
     for (const struct model_analysis *m = first; m < end; m++) add_fit_result(figure, axis, m, m->coulomb.g_thermal);
     figure_plot(figure, "using ($1 + %g):2:3 " POINTS "pt 5 ps 0.7 " RED " title 'thermal'", axis.step / 10);
@@ -106,54 +109,33 @@ void plot_couplings(struct gallery *gallery, const struct analysis *analysis)
     figure_plot(figure, POINTS "pt 7 " BLUE " title 'magnetic'");
 }
 
-static double middle_size(const struct effective *pair)
-{
-    return sqrt((double)pair->small * pair->large);
-}
-
-static void add_drift(struct figure *figure, const struct model_analysis *model, struct series_style style,
-                      double limit_place)
-{
-    const struct fit_result result = model->of[QUANTITY_BETA_NU];
-    figure_block(figure, "%s: L beta_nu beta_nu_err", model_label(&model->model).text);
-    for (const struct effective *e = model->effectives; e < model->effectives + model->effective_count; e++)
-        FIGURE_ROW(figure, middle_size(e), e->of[QUANTITY_BETA_NU].value, e->of[QUANTITY_BETA_NU].error);
-    figure_gap(figure);
-    FIGURE_ROW(figure, limit_place, result.value, result.error);
-    figure_plot(figure, "with yerrorlines lw 1.2 %s title '%s'", style.points, model_markup(&model->model).text);
-}
-
-void plot_drift(struct gallery *gallery, const struct analysis *analysis)
+void plot_omega(struct gallery *gallery, const struct analysis *analysis)
 {
     const struct model_analysis *first = analysis->models, *end = first + analysis->model_count;
     double least = INFINITY, most = 0;
-    int count = 0;
-    enum layout layout = LAYOUT_KEY_RIGHT;
     enum verdict verdict = VERDICT_OK;
     for (const struct model_analysis *m = first; m < end; m++) {
-        if (m->effective_count == 0) continue;
-        count++;
-        if (strlen(model_label(&m->model).text) > strlen("eps1 = -0.5")) layout = LAYOUT_LONG_KEY;
-        verdict = verdict_worse(verdict, verdict_worse(verdict_of_effectives(m), m->verdicts[QUANTITY_BETA_NU]));
-        least = fmin(least, middle_size(m->effectives));
-        most = fmax(most, middle_size(&m->effectives[m->effective_count - 1]));
+        if (m->omega_source != OMEGA_FIT) continue;
+        least = fmin(least, m->coulomb.g.value - 0.05);
+        most = fmax(most, m->coulomb.g.value + 0.05);
+        verdict = verdict_worse(verdict, m->coulomb.verdict);
     }
-    struct figure *figure = count < 2 ? NULL : figure_begin(gallery, NULL, "drift", layout);
+    struct figure *figure = least < most ? figure_begin(gallery, NULL, "omega", LAYOUT_KEY_ABOVE) : NULL;
     if (!figure) return;
     figure_verdict(figure, verdict);
-    const struct model ising = {.eps1 = INFINITY, .tau = 2};
-    const double limit_place = most * pow(fmax(most / least, 2), 0.2);
-    figure_caption(figure, "The effective $β/ν$ of each pair of sizes, at their geometric mean, and on the right the "
-                           "fitted value. Models of one universality class would draw together.");
-    figure_axes(figure, SIZE_LABEL, "effective β/ν");
-    figure_log_axis(figure, 'x', least, limit_place);
-    figure_say(figure, "set label 2 'fit' at first %g, graph 1.04 center; set key invert", limit_place);
+    figure_caption(figure, "The exponent $ω$ of the leading correction to scaling against the coupling, for each model "
+                           "whose data fix it. The line is that of touching loops, $ω = g/2 − (g − 4)^2/8g − 2$.");
+    figure_axes(figure, "coupling " ITALIC("g"), "ω");
+    figure_x_range(figure, least, most);
     figure_say(figure, ROOM_ABOVE_AND_BELOW);
-    int place = 0;
-    for (const struct model_analysis *m = first; m < end; m++) {
-        if (m->effective_count == 0) continue;
-        if (series_is_shown(place, count)) add_drift(figure, m, series_style(place, count), limit_place);
-        place++;
+    figure_block(figure, "the formula: g omega");
+    for (int i = 0; i <= LINE_STEPS; i++) {
+        const double g = least + (most - least) * i / LINE_STEPS;
+        FIGURE_ROW(figure, g, coulomb_omega(g));
     }
-    figure_level(figure, "Ising", published_exact(&ising).of[QUANTITY_BETA_NU].value, least, limit_place);
+    figure_plot(figure, "with lines lw 2 " GREY " title 'formula'");
+    figure_block(figure, "fitted: g omega omega_err");
+    for (const struct model_analysis *m = first; m < end; m++)
+        if (m->omega_source == OMEGA_FIT) FIGURE_ROW(figure, m->coulomb.g.value, m->omega.value, m->omega.error);
+    figure_plot(figure, POINTS "pt 7 " BLUE " title 'fitted'");
 }

@@ -4,15 +4,6 @@
 
 enum { SHELLS = OBS_G_WIND4 - OBS_G_WIND1 + 1 };
 
-/* The shell's part of the last fit of g. */
-static const struct scaling_fit *part_of(const struct model_analysis *model, int shell)
-{
-    const struct scaling_fit *found = NULL;
-    for (const struct scaling_fit *s = model->scaling_fits; s < model->scaling_fits + model->scaling_fit_count; s++)
-        if (s->name && s->role == SCALING_FIT_CHOSEN && (int)s->observable == OBS_G_WIND1 + shell) found = s;
-    return found;
-}
-
 /* The axis is L to minus this. Against L^-2, all large sizes would crowd at 0. */
 static double power_of(const struct fit *fit)
 {
@@ -54,7 +45,7 @@ static void add_residuals(struct figure *figure, const struct fit *fit, int shel
 
 void plot_shells(struct gallery *gallery, const struct model_analysis *model)
 {
-    const struct scaling_fit *inner = part_of(model, 0);
+    const struct scaling_fit *inner = analysis_shell_fit(model, 0);
     struct figure *figure = inner ? figure_begin(gallery, model, "shells", LAYOUT_PAIR) : NULL;
     if (!figure) return;
     const struct fit *fit = &inner->fit;
@@ -78,7 +69,7 @@ void plot_shells(struct gallery *gallery, const struct model_analysis *model)
     figure_x_range(figure, -0.04 * widest, 1.04 * widest);
     figure_say(figure, ROOM_ABOVE_AND_BELOW);
     for (int shell = 0; shell < SHELLS; shell++)
-        if (part_of(model, shell)) add_shell(figure, &part_of(model, shell)->fit, shell);
+        if (analysis_shell_fit(model, shell)) add_shell(figure, &analysis_shell_fit(model, shell)->fit, shell);
     figure_block(figure, "the limit: 0 g g_err");
     FIGURE_ROW(figure, 0, g.value, g.error);
     figure_plot(figure, POINTS "pt 5 " RED " title '%s'", estimate_text(g).text);
@@ -86,5 +77,5 @@ void plot_shells(struct gallery *gallery, const struct model_analysis *model)
     figure_log_axis(figure, 'x', fit->points[fit->first].size, fit->points[fit->point_count - 1].size);
     figure_axes(figure, SIZE_LABEL, "Δ / σ");
     for (int shell = 0; shell < SHELLS; shell++)
-        if (part_of(model, shell)) add_residuals(figure, &part_of(model, shell)->fit, shell);
+        if (analysis_shell_fit(model, shell)) add_residuals(figure, &analysis_shell_fit(model, shell)->fit, shell);
 }

@@ -23,7 +23,8 @@ void plot_peaks(struct gallery *gallery, const struct model_analysis *model);
 void plot_substrate_scans(struct gallery *gallery, const struct analysis *analysis);
 void plot_fugacity(struct gallery *gallery, const struct analysis *analysis);
 void plot_couplings(struct gallery *gallery, const struct analysis *analysis);
-void plot_drift(struct gallery *gallery, const struct analysis *analysis);
+void plot_omega(struct gallery *gallery, const struct analysis *analysis);
+void plot_drifts(struct gallery *gallery, const struct analysis *analysis);
 
 /* From single runs. Those that read a file again add to `troubles` if they cannot. */
 void plot_surface(struct gallery *gallery, const struct model_analysis *model, struct warnings *troubles);
