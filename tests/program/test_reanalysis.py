@@ -1,7 +1,6 @@
 """What can be had from a finished run: --discard, the free energy, block means, and the recipes of the manual."""
 import json
 import math
-import os
 import re
 import subprocess
 import sys
@@ -9,6 +8,7 @@ import sys
 import h5py
 from exact import MOST_ERRORS, ExactTest, loop_ladders
 from program import SOURCE, TERRACE, ProgramTest, environment, parse_tsv
+from recipes import PAGE, run_recipe
 from runs import RESULT, progress
 
 
@@ -130,13 +130,9 @@ class OwnAnalysis(ProgramTest):
         self.assertTrue(math.isnan(self.summary("long", "short", "--at", 2.2)[0]["run_id"]))
 
     def test_the_recipes_of_the_manual(self):
-        page = (SOURCE / "docs/own-analysis.md").read_text()
-        self.terrace(*re.search(r"(?m)^    terrace (run .*)", page)[1].replace("config/", f"{SOURCE}/config/").split())
-        env = environment(PATH=f"{os.path.dirname(TERRACE)}:{os.environ['PATH']}")
-        jackknife, correlation = (
-            [[*map(float, line.split())] for line in
-             subprocess.check_output([sys.executable, "-c", code], cwd=self.scratch, env=env, text=True).splitlines()]
-            for code in re.findall(r"(?s)```python\n(.*?)```", page)[:2])
+        self.terrace(*re.search(r"(?m)^    terrace (run .*)", PAGE)[1].replace("config/", f"{SOURCE}/config/").split())
+        jackknife, correlation = ([[*map(float, line.split())] for line in run_recipe(title, self.scratch).splitlines()]
+                                  for title in ("A quantity of your own", "A correlation function"))
         cold, *_, warm = self.summary("runs/own")
         ((variance, error),) = jackknife
         self.assertAlmostEqual(variance, cold["hsq"] - cold["hbar"] ** 2)

@@ -1,13 +1,11 @@
 """`analyze` and `report` with runs on a torus, alone and beside those in a frame."""
 import math
-import os
 import re
-import subprocess
-import sys
 
 import h5py
 import numpy
-from program import SOURCE, TERRACE, ProgramTest, environment, parse_tsv
+from program import ProgramTest, parse_tsv
+from recipes import run_recipe
 
 SCAN = dict(size=[4, 6, 8, 12], eps1="inf", temperatures=[2.1, 2.27, 2.45], sweeps=5000)
 
@@ -18,10 +16,7 @@ class Torus(ProgramTest):
         return parse_tsv(done.stdout), done.stderr
 
     def check_the_recipe_of_the_manual(self, row):
-        code = re.search(r"(?s)## Redo the fit.*?```python\n(.*?)```", (SOURCE / "docs/own-analysis.md").read_text())[1]
-        env = environment(PATH=f"{os.path.dirname(TERRACE)}:{os.environ['PATH']}")
-        printed = subprocess.check_output([sys.executable, "-c", code, "out"], cwd=self.scratch, env=env)
-        n, error = map(float, printed.split())
+        n, error = map(float, run_recipe("Redo the fit", self.scratch, "out").split())
         self.assertAlmostEqual(n, row["n"], delta=0.1 * row["n_stat"])
         self.assertAlmostEqual(error, row["n_stat"], delta=0.03 * row["n_stat"])
 

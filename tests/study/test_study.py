@@ -3,11 +3,19 @@ import math
 import re
 import signal
 
+from recipes import run_recipe
 from runs import contents
 from studies import HONEYCOMB, SOLID_ON_SOLID, StudyTest, hours_spent, journal, stage_count, sweeps_by_run
 
 
 class Answers(StudyTest):
+    def check_the_recipe_for_n(self, *files):
+        """The solid-on-solid model has n = 2. At n = 1.5, g would be 4.92 and 1/nu 0.75."""
+        printed = run_recipe("Test that a surface roughens", self.scratch, *files)
+        (g, g_err), (inv_nu, inv_nu_err) = (map(float, line.split()[1:]) for line in printed.splitlines())
+        self.assertTrue(abs(g - 4) < 3 * g_err < 4.92 - g, printed)
+        self.assertTrue(0 < inv_nu < 0.75 - 3 * inv_nu_err, printed)
+
     def test_a_solved_model_at_a_small_tau_gets_its_answer_and_more_hours_extend_the_same_runs(self):
         settings = self.study(f"{HONEYCOMB} fugacity = 0.5; tau = 0.01;")
         done = self.terrace("run", settings, ranks=2)
@@ -38,6 +46,7 @@ class Answers(StudyTest):
         self.assertEqual([(row["eps1"], row["verdict"]) for row in rows], [(0, "ok"), (math.inf, "ok")])
         self.assertTrue(all(row["Tc_err"] <= 0.05 for row in rows))
         self.assert_near(rows[0], "Tc", 2.48114)
+        self.check_the_recipe_for_n(*self.out.glob("eps0_*[0-9].h5"))
         alone = self.terrace("run", settings, "--task", 1)
         self.assertNotIn("eps0", alone.stderr)
 
